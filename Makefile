@@ -1,0 +1,89 @@
+# make            build the foreign library
+# make demo       show the solver and the generator
+# make test       run the tests; AREA=solver runs tests/solver/ alone
+# make lint       run rustfmt, clippy, SWI-Prolog's check and shellcheck
+# make stress     run the long forms of the load tests
+# make bench      run the benchmarks
+# make corpus DIR=FOLDER [ARGS=...]
+#                 generate and run tests for every program in a folder
+# make dist       write the pack archive of the last commit
+#
+# SWIPL=/path/to/swipl picks the Prolog. On Debian, demo, test, lint, stress and
+# bench install the system packages they lack. No other target does.
+
+SWIPL ?= swipl
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+
+NAME := selective_unification
+VERSION := $(shell sed -n "s/^version('\(.*\)')\.$$/\1/p" pack.pl)
+PROLOG := "$(SWIPL)" -p library=prolog
+# Through sh, because pack_install/2 unpacks files without their modes.
+REQUIRE := sh scripts/require
+BUILD_TOOLS := swipl cargo cc libclang
+
+# Expanded late, since Prolog may be installed only by then. pack_install/2 sets both.
+runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)";$$/\1/p')
+SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
+SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
+LIBRARY = $(SWIPL_MODULE_DIR)/$(NAME).$(SWIPL_MODULE_EXT)
+BUILT = $(CARGO_TARGET_DIR)/release/lib$(NAME).$(if $(filter Darwin,$(shell uname)),dylib,so)
+
+.PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
+.NOTPARALLEL:
+
+# The library is replaced by a rename: writing into it would crash whoever has it loaded.
+build: tools
+	$(CARGO) build --release --locked --lib
+	@mkdir -p "$(SWIPL_MODULE_DIR)"
+	@library="$(LIBRARY)"; cmp -s "$(BUILT)" "$$library" || \
+	    { cp "$(BUILT)" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; }
+
+tools:
+	@$(REQUIRE) $(BUILD_TOOLS)
+
+setup:
+	@$(REQUIRE) --install $(BUILD_TOOLS)
+
+demo: setup build
+	@$(PROLOG) examples/demo.pl
+
+test: setup build
+	$(if $(AREA),,$(CARGO) test --locked --no-default-features)
+	$(PROLOG) tests/run.pl $(AREA)
+
+lint: setup build
+	@$(REQUIRE) --install rustfmt clippy shellcheck
+	sh scripts/lint
+
+stress: setup build
+	@$(REQUIRE) --install valgrind
+	$(PROLOG) tests/run.pl --long load
+
+bench: setup build
+	@$(REQUIRE) --install z3
+	$(PROLOG) benches/solver.pl
+	$(PROLOG) benches/generator.pl
+	$(PROLOG) benches/mutation.pl
+
+corpus: build
+	$(if $(DIR),,$(error Name a folder of programs: make corpus DIR=FOLDER))
+	$(PROLOG) benches/corpus.pl $(ARGS) "$(DIR)"
+
+dist:
+	git archive --format=tgz --prefix=$(NAME)-$(VERSION)/ --output=$(NAME)-$(VERSION).tgz HEAD
+
+# pack_install/2 runs the default target, check and install; pack_rebuild/1 runs
+# distclean first.
+
+check: build
+	$(PROLOG) examples/demo.pl >/dev/null
+
+install: build
+	chmod +x bin/concolic
+
+clean:
+	rm -rf "$(CARGO_TARGET_DIR)"
+
+distclean: clean
+	rm -rf lib $(NAME)-*.tgz
