@@ -21,6 +21,7 @@ test that leaves a choice point without saying `nondet`.
 :- use_module(library(process)).
 :- use_module(library(readutil)).
 :- use_module(library(time)).
+:- use_module(support/subprocess).
 
 :- initialization(main, main).
 
@@ -87,20 +88,6 @@ area_files(Area, Files) :-
         halt(2)
     ;   maplist(directory_file_path(tests), Found, Files)
     ).
-
-project_path(Relative, Path) :-
-    module_property(test_runner, file(Runner)),
-    atom_concat('../', Relative, FromRunner),
-    absolute_file_name(FromRunner, Path, [relative_to(Runner)]).
-
-% Whatever a test starts, bin/concolic and make among them, gets the Prolog under test.
-prefer_this_prolog :-
-    current_prolog_flag(executable, Swipl),
-    file_directory_name(Swipl, Folder),
-    getenv('PATH', Path0),
-    atomic_list_concat([Folder, Path0], :, Path),
-    setenv('PATH', Path),
-    setenv('SWIPL', Swipl).
 
 run_in_process(Limit, File, Counts) :-
     format("== ~w~n", [File]),
