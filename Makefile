@@ -34,7 +34,7 @@ BUILT = $(CARGO_TARGET_DIR)/release/lib$(NAME).$(if $(filter Darwin,$(shell unam
 
 # The library is replaced by a rename: writing into it would crash whoever has it loaded.
 build: tools
-	$(CARGO) build --release --locked --lib
+	$(CARGO) build --release --locked --lib --target-dir "$(CARGO_TARGET_DIR)"
 	@mkdir -p "$(SWIPL_MODULE_DIR)"
 	@library="$(LIBRARY)"; cmp -s "$(BUILT)" "$$library" || \
 	    { cp "$(BUILT)" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; }
@@ -83,7 +83,7 @@ install: build
 	chmod +x bin/concolic
 
 clean:
-	rm -rf "$(CARGO_TARGET_DIR)"
+	rm -rf target
 
 distclean: clean
 	rm -rf lib $(NAME)-*.tgz
