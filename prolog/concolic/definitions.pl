@@ -1,0 +1,199 @@
+:- module(concolic_definitions,
+          [ definition/4,               % +Code, +Module, +Goal, -Definition
+            clause_refs/4,              % +Clauses, +Which, +Goal, -Refs
+            clause_code/3,              % +Code, +Ref, -Clause
+            add_program_clause/4,       % +Code, +Ref, +Id, -Facts
+            module_sensitive/1          % @MetaArgumentSpecifier
+          ]).
+:- set_module(base(system)).
+:- use_module(library(lists), [member/2]).
+:- use_module(models, []).
+:- use_module(translate).
+
+/** <module> How each predicate is run
+
+Decisions and translated clauses are cached in a trie, Code, that all threads
+share. It is not in the database, because the database is rolled back after
+every run.
+*/
+
+%!  definition(+Code, +Module, +Goal, -Definition) is det.
+%
+%   Definition is definition(Meta, How). Meta is the meta-predicate
+%   declaration or `none`, and How one of:
+%
+%     - program(Clauses): always interpreted.
+%     - library(Clauses): interpreted if an argument depends on the inputs.
+%     - tabled(Clauses, PI): explored by the interpreter, answered natively.
+%     - model(Ref, Else): see models.pl; Else is for the cases without a model.
+%     - special: a built-in that the interpreter implements.
+%     - meta(Meta): native, with its goal arguments interpreted.
+%     - native(Notes), volatile(PI): native. The answers of a volatile
+%       predicate change from run to run.
+
+definition(Code, Module, Goal, Definition) :-
+    (   callable(Goal), Goal \= _:_
+    ->  functor(Goal, Name, Arity, _),
+        (   trie_lookup(Code, predicate(Module, Name, Arity), Known)
+        ->  Definition = Known
+        ;   functor(Head, Name, Arity),
+            predicate_property(Module:Head, defined)
+        ->  classify(Code, Module, Head, Definition),
+            cache(Code, predicate(Module, Name, Arity), Definition)
+        ;   Definition = definition(none, native([]))
+        )
+    ;   Definition = definition(none, native([]))
+    ).
+
+cache(Code, Key, Value) :-
+    sig_atomic(with_mutex(concolic_code,
+                          (   trie_lookup(Code, Key, _)
+                          ->  true
+                          ;   trie_insert(Code, Key, Value)
+                          ))).
+
+classify(Code, Module, Head, definition(Meta, How)) :-
+    predicate_property(Module:Head, implementation_module(Owner)),
+    (   predicate_property(Owner:Head, meta_predicate(Spec)),
+        arg(_, Spec, Argument),
+        module_sensitive(Argument)
+    ->  Meta = Spec
+    ;   Meta = none
+    ),
+    functor(Head, Name, Arity),
+    how(Code, Owner, Head, Name/Arity, Meta, How).
+
+%!  module_sensitive(@Specifier) is semidet.
+
+module_sensitive(Spec) :-
+    (   integer(Spec)
+    ->  true
+    ;   memberchk(Spec, [:, ^, //])
+    ).
+
+how(Code, Owner, Head, PI, Meta, How) :-
+    (   module_property(Owner, class(system))
+    ->  system_how(Head, PI, Meta, How)
+    ;   predicate_property(Owner:Head, foreign)
+    ->  How = native([concrete(PI)])
+    ;   clauses(Owner, Head, Clauses),
+        (   predicate_property(Owner:Head, tabled)
+        ->  How = tabled(Clauses, PI)
+        ;   (   trie_lookup(Code, owns(Owner:PI), _)
+            ;   \+ module_property(Owner, class(library))
+            )
+        ->  How = program(Clauses)
+        ;   library_how(Owner, Head, PI, Meta, Clauses, How)
+        )
+    ).
+
+system_how(Head, PI, Meta, How) :-
+    (   special(PI)
+    ->  How = special
+    ;   model(Head, Ref)
+    ->  How = model(Ref, native([]))
+    ;   memberchk(PI, [get_time/1, statistics/2, getenv/2, tmp_file/2])
+    ->  How = volatile(PI)
+    ;   Meta \== none, arg(_, Meta, 0)
+    ->  How = meta(Meta)
+    ;   How = native([concrete(PI)])
+    ).
+
+special(PI) :-
+    memberchk(PI, [ phrase/2, phrase/3, call_dcg/3, bagof/3, setof/3, assert/1,
+                    asserta/1, assertz/1, retract/1, setarg/3, nb_setarg/3 ]).
+
+model(Head, Ref) :-
+    copy_term(Head, Copy),
+    clause(concolic_models:modelled(Copy, _), _, Ref).
+
+library_how(Owner, Head, PI, Meta, Clauses, How) :-
+    (   Owner == random
+    ->  How = volatile(PI)
+    ;   opaque_library(Owner)
+    ->  (   Meta \== none, arg(_, Meta, 0)
+        ->  How = meta(Meta)
+        ;   How = native([concrete(PI)])
+        )
+    ;   Meta \== none
+    ->  (   model(Head, Ref)
+        ->  How = model(Ref, program(Clauses))
+        ;   How = program(Clauses)
+        )
+    ;   predicate_property(Owner:Head, transparent)
+    ->  How = native([concrete(PI)])
+    ;   How = library(Clauses)
+    ).
+
+% Constraint solvers, and libraries whose insides say nothing of the inputs.
+opaque_library(Module) :-
+    (   current_predicate(Module:attr_unify_hook/2)
+    ->  true
+    ;   memberchk(Module, [ prolog_listing, prolog_pretty_print, ansi_term, time,
+                            prolog_statistics, prolog_debug, thread, read_util ])
+    ->  true
+    ;   module_property(Module, file(File)),
+        member(Folder, ['/clp/', '/clpqr/', '/chr/']),
+        sub_atom(File, _, _, _, Folder)
+    ->  true
+    ).
+
+clauses(Owner, Head, Clauses) :-
+    (   predicate_property(Owner:Head, dynamic)
+    ->  Clauses = dynamic(Owner)
+    ;   findall(Ref, nth_clause(Owner:Head, _, Ref), Refs),
+        (   predicate_property(Owner:Head, ssu)
+        ->  Clauses = rules(Owner, Refs)
+        ;   length(Refs, Count), Count > 16
+        ->  Clauses = dynamic(Owner)
+        ;   Clauses = static(Refs)
+        )
+    ).
+
+%!  clause_refs(+Clauses, +Which, +Goal, -Refs) is det.
+%
+%   The clauses to try for Goal. If Which is `matching`, the system's
+%   indexes may leave out those that cannot match.
+
+clause_refs(static(Refs), _, _, Refs).
+clause_refs(rules(_, Refs), _, _, Refs).
+clause_refs(dynamic(Owner), Which, Goal, Refs) :-
+    (   Which == matching
+    ->  copy_term_nat(Goal, Head)
+    ;   functor(Goal, Name, Arity, _),
+        functor(Head, Name, Arity)
+    ),
+    findall(Ref, clause(Owner:Head, _, Ref), Refs).
+
+%!  clause_code(+Code, +Ref, -Clause) is semidet.
+%
+%   Clause is a fresh copy of the translated clause. Outside the program,
+%   its number is negative and depends only on where the clause stands.
+%   Fails if the clause has been retracted and is gone.
+
+clause_code(Code, Ref, Clause) :-
+    (   trie_lookup(Code, Ref, Known)
+    ->  Clause = Known
+    ;   clause_property(Ref, predicate(PI)),
+        (   clause_property(Ref, line_count(Line))
+        ->  foreign_clause(Ref, PI-Line, Fresh),
+            cache(Code, Ref, Fresh)
+        ;   foreign_clause(Ref, PI, Fresh)
+        )
+    ->  Clause = Fresh
+    ).
+
+foreign_clause(Ref, Place, Clause) :-
+    term_hash(Place, Hash),
+    Id is -2 - Hash,
+    translate_clause(Ref, Id, Clause, _).
+
+%!  add_program_clause(+Code, +Ref, +Id, -Facts) is det.
+%
+%   Make Ref clause number Id of the program. See translate_clause/4.
+
+add_program_clause(Code, Ref, Id, Facts) :-
+    translate_clause(Ref, Id, Clause, Facts),
+    trie_insert(Code, Ref, Clause),
+    clause_property(Ref, predicate(PI)),
+    cache(Code, owns(PI), true).

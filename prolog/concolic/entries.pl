@@ -1,0 +1,405 @@
+:- module(concolic_entries,
+          [ entries/4,                  % +Source, +Program, +Specs, -Entries
+            parse_entry/3,              % +Module, +Spec, -Entry
+            seed_entries/5,             % +Module, +Program, +Seeds, +Entries0, -Entries
+            variants/2,                 % +Entry, -Variants
+            input_modes/2,              % +Entry, -Modes
+            entry_goal/3,               % +Entry, ?Input, -Goal
+            entry_predicate/2           % +Entry, -PI
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, nth1/3, select/4]).
+:- use_module(program).
+:- use_module(types).
+
+/** <module> The goals that tests are made for
+
+An entry is a dict of:
+
+  - module, name: the predicate.
+  - arguments: for each, in(Type), open(Type) or `out`.
+  - label: how it is shown to the user.
+  - det: the determinism that the documentation claims, or `unknown`.
+  - seeds: inputs that the user gave.
+  - penalty: added to the size of its tests, to prefer other variants'.
+
+Its _input_ is the list of the arguments that are not `out`.
+*/
+
+:- op(650, fx, concolic_mode_syntax:[+, -, ?, :, @, !, ++, --]).
+:- op(200, xf, concolic_mode_syntax:(//)).
+:- op(750, xf, concolic_mode_syntax:(...)).
+
+%!  entries(+Source, +Program, +Specs, -Entries) is det.
+%
+%   Entries are those that Specs name, as terms or text. If there are no
+%   Specs they are those that the source declares, or else its exports.
+
+entries(Source, Program, Specs, Entries) :-
+    declared(Source, Program, Declared),
+    (   Specs \== []
+    ->  maplist(parse_entry(Source.module), Specs, Given),
+        maplist(must_be_defined(Program), Given),
+        maplist(documented_det(Declared), Given, Entries0)
+    ;   findall(Entry, query_entry(Source, Entry), Entries0),
+        Entries0 \== []
+    ->  maplist(must_be_defined(Program), Entries0)
+    ;   public_entries(Source.module, Program, Declared, Entries0)
+    ),
+    list_to_set(Entries0, Entries).
+
+must_be_defined(Program, Entry) :-
+    (   defined(Program, Entry)
+    ->  true
+    ;   length(Entry.arguments, Arity),
+        findall(Name/Other,
+                ( Name = Entry.name,
+                  member(clause(_, _:Name/Other, _, _), Program.clauses)
+                ),
+                Found),
+        sort(Found, Similar),
+        throw(error(concolic(undefined_entry(Entry.name/Arity, Similar)), _))
+    ).
+
+defined(Program, Entry) :-
+    entry_predicate(Entry, PI),
+    memberchk(clause(_, PI, _, _), Program.clauses).
+
+documented_det(Declared, Entry0, Entry) :-
+    (   member(Other, Declared),
+        Other.name == Entry0.name,
+        maplist(same_direction, Other.arguments, Entry0.arguments)
+    ->  Entry = Entry0.put(det, Other.det)
+    ;   Entry = Entry0
+    ).
+
+same_direction(Documented, Given) :-
+    (   Documented = open(_)
+    ->  Given \= in(_)
+    ;   functor(Documented, Direction, _),
+        functor(Given, Direction, _)
+    ).
+
+%!  entry_predicate(+Entry, -PI) is det.
+
+entry_predicate(Entry, Owner:Name/Arity) :-
+    _{module:Module, name:Name, arguments:Arguments} :< Entry,
+    length(Arguments, Arity),
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, imported_from(From))
+    ->  Owner = From
+    ;   Owner = Module
+    ).
+
+%!  input_modes(+Entry, -Modes) is det.
+
+input_modes(Entry, Modes) :-
+    exclude(==(out), Entry.arguments, Modes).
+
+%!  entry_goal(+Entry, ?Input, -Goal) is semidet.
+
+entry_goal(Entry, Input, Goal) :-
+    fill(Entry.arguments, Input, Args),
+    Goal =.. [Entry.name|Args].
+
+fill([], [], []).
+fill([Mode|Modes], Input0, [Arg|Args]) :-
+    (   Mode == out
+    ->  Input = Input0
+    ;   Input0 = [Arg|Input]
+    ),
+    fill(Modes, Input, Args).
+
+
+                 /*******************************
+                 *            SYNTAX            *
+                 *******************************/
+
+%!  parse_entry(+Module, +Spec, -Entry) is det.
+%
+%   @error concolic(bad_entry(Spec, Why))
+
+parse_entry(Module, Spec, Entry) :-
+    (   (   ( string(Spec) ; atom(Spec) )
+        ->  read_mode(Spec, Term)
+        ;   Term = Spec
+        ),
+        catch(entry(strict, Module, Term, Entry), unknown(What),
+              throw(error(concolic(bad_entry(Spec, What)), _)))
+    ->  true
+    ;   throw(error(concolic(bad_entry(Spec, syntax)), _))
+    ).
+
+read_mode(Text, Term) :-
+    catch(term_string(Term, Text, [module(concolic_mode_syntax)]), error(_, _), fail),
+    Term \== end_of_file.
+
+% Documentation is read leniently: a type that is not known is any term.
+entry(_, _, Term, _), var(Term) => fail.
+entry(Reading, Module, Head is Det, Entry), atom(Det) =>
+    entry(Reading, Module, Head, Entry0),
+    Entry = Entry0.put(det, Det).
+entry(Reading, _, Module:Head, Entry), atom(Module) =>
+    entry(Reading, Module, Head, Entry).
+entry(Reading, Module, Name/Arity, Entry), atom(Name), integer(Arity) =>
+    length(Args, Arity),
+    Head =.. [Name|Args],
+    entry(Reading, Module, Head, Entry).
+entry(Reading, Module, Name//Arity, Entry), atom(Name), integer(Arity) =>
+    functor(Head, Name, Arity),
+    entry(Reading, Module, //(Head), Entry).
+entry(Reading, Module, //(Head), Entry), callable(Head) =>
+    Head =.. Parts0,
+    append(Parts0, [+list, -], Parts),
+    Extended =.. Parts,
+    entry(Reading, Module, Extended, Entry).
+entry(Reading, Module, Head, Entry) =>
+    callable(Head),
+    \+ ( compound(Head), compound_name_arity(Head, _, 0) ),
+    Head =.. [Name|Args],
+    maplist(argument(Reading), Args, Arguments, Shown),
+    Label0 =.. [Name|Shown],
+    format(string(Label), "~W", [Label0, [quoted(true), module(concolic_mode_syntax)]]),
+    Entry = entry{ module:Module, name:Name, arguments:Arguments, label:Label,
+                   det:unknown, seeds:[], penalty:0 }.
+
+argument(Reading, Arg, Mode, Shown) :-
+    (   argument_parts(Arg, Sign, Written),
+        direction(Sign, Direction)
+    ->  true
+    ;   Reading == lenient
+    ->  Direction = (?)
+    ;   throw(unknown(mode(Arg)))
+    ),
+    (   Direction == (-)
+    ->  Mode = out,
+        Shown = (-)
+    ;   (   input_type(Written, Type)
+        ->  Shown =.. [Direction, Written]
+        ;   nonvar(Written), Reading == strict
+        ->  throw(unknown(type(Written)))
+        ;   subsumes_term(list(_), Written)
+        ->  Type = list(any),
+            Shown =.. [Direction, list]
+        ;   Type = any,
+            Shown = Direction
+        ),
+        (   Direction == (+)
+        ->  Mode = in(Type)
+        ;   Mode = open(Type)
+        )
+    ).
+
+argument_parts(Arg, Sign, _), var(Arg) => Sign = (?).
+argument_parts(Arg, Sign, _), atom(Arg) => Sign = Arg.
+argument_parts(Arg:Written, Sign, Type) =>
+    argument_parts(Arg, Sign, _),
+    Type = Written.
+argument_parts(Arg, Sign, Type) =>
+    compound(Arg),
+    compound_name_arguments(Arg, Sign, [Inner]),
+    (   subsumes_term(_:_, Inner)
+    ->  Inner = _:Type
+    ;   Type = Inner
+    ).
+
+direction(Sign, +) :- memberchk(Sign, [+, ++, :, !, i, g, b, in]).
+direction(Sign, -) :- memberchk(Sign, [-, --, o, f, out]).
+direction(Sign, ?) :- memberchk(Sign, [?, @]).
+
+
+                 /*******************************
+                 *     WHAT THE SOURCE SAYS     *
+                 *******************************/
+
+source_lines(Source, Lines) :-
+    split_string(Source.text, "\n", "\r \t", Lines).
+
+query_entry(Source, Entry) :-
+    source_lines(Source, Lines),
+    member(Line, Lines),
+    string_concat("%", Comment, Line),
+    split_string(Comment, "", " \t", [Plain]),
+    string_concat("query:", Spec0, Plain),
+    split_string(Spec0, "", " \t", [Spec]),
+    (   Comment == Plain
+    ->  parse_entry(Source.module, Spec, Entry)
+    ;   catch(parse_entry(Source.module, Spec, Entry), error(concolic(_), _), fail)
+    ).
+
+declared(Source, Program, Entries) :-
+    source_lines(Source, Lines),
+    documented(Lines, Documented),
+    findall(Mode, ( member(modes(Modes), Source.quirks), comma_member(Mode, Modes) ), Moded),
+    append(Documented, Moded, Terms),
+    convlist(declared_entry(Source.module, Program), Terms, Entries).
+
+declared_entry(Module, Program, Term, Entry) :-
+    entry(lenient, Module, Term, Entry),
+    defined(Program, Entry).
+
+comma_member(X, Terms), nonvar(Terms), Terms = (A, B) =>
+    ( comma_member(X, A) ; comma_member(X, B) ).
+comma_member(X, Terms), is_list(Terms) => member(X, Terms).
+comma_member(X, Term) => X = Term.
+
+% A PlDoc mode starts at `%!` or `%%`, and may go on over further such lines.
+documented([], []).
+documented([Line|Lines0], Terms) :-
+    (   mode_line(Line, Text),
+        continued(Text, Lines0, Term, Lines)
+    ->  Terms = [Term|Rest]
+    ;   Terms = Rest,
+        Lines = Lines0
+    ),
+    documented(Lines, Rest).
+
+mode_line(Line, Text) :-
+    (   string_concat("%!", Text, Line)
+    ->  true
+    ;   string_concat("%% ", Text, Line),
+        sub_string(Text, _, _, _, "(")
+    ).
+
+continued(Text, Lines0, Term, Lines) :-
+    (   read_mode(Text, Term)
+    ->  Lines = Lines0
+    ;   Lines0 = [Line|Lines1],
+        mode_line(Line, More),
+        string_concat(Text, More, Longer),
+        continued(Longer, Lines1, Term, Lines)
+    ).
+
+public_entries(Module, Program, Declared, Entries) :-
+    findall(PI, member(clause(_, PI, _, _), Program.clauses), PIs0),
+    list_to_set(PIs0, PIs),
+    (   module_property(Module, exports(Exports)),
+        Exports \== []
+    ->  findall(Entry,
+                ( member(_:Name/Arity, PIs),
+                  memberchk(Name/Arity, Exports),
+                  export_entry(Module, Name/Arity, Declared, Entry)
+                ),
+                Entries)
+    ;   findall(PI, ( member(PI, PIs), PI = Module:Name/_, Name \== main ), Own),
+        findall(PI, ( member(PI, Own), \+ called_by_another(Program, Own, PI) ), Roots),
+        append(Roots, Own, Candidates),
+        foldl(add_unreached(Program), Candidates, Declared, Entries)
+    ).
+
+export_entry(Module, Name/Arity, Declared, Entry) :-
+    (   member(Entry, Declared),
+        Entry.name == Name,
+        length(Entry.arguments, Arity)
+    *-> true
+    ;   entry(lenient, Module, Name/Arity, Entry)
+    ).
+
+called_by_another(Program, Own, PI) :-
+    trie_gen(Program.calls, Caller-PI),
+    Caller \== PI,
+    memberchk(Caller, Own).
+
+add_unreached(Program, Module:PI, Entries0, Entries) :-
+    maplist(entry_predicate, Entries0, Roots),
+    reachable(Program, Roots, Reached),
+    (   memberchk(Module:PI, Reached)
+    ->  Entries = Entries0
+    ;   entry(lenient, Module, PI, Entry),
+        append(Entries0, [Entry], Entries)
+    ).
+
+
+                 /*******************************
+                 *      SEEDS AND VARIANTS      *
+                 *******************************/
+
+%!  seed_entries(+Module, +Program, +Seeds, +Entries0, -Entries) is det.
+%
+%   Give each of Seeds to an entry that it fits, or to one made for it.
+
+seed_entries(Module, Program, Seeds, Entries0, Entries) :-
+    foldl(add_seed(Module, Program), Seeds, Entries0, Entries).
+
+add_seed(Module0, Program, Seed, Entries0, Entries) :-
+    read_seed(Module0, Seed, Module, Goal),
+    Goal =.. [Name|Args],
+    (   select(Entry0, Entries0, Entry, Entries),
+        Entry0.name == Name,
+        maplist(accepts, Entry0.arguments, Args)
+    ->  true
+    ;   maplist(seed_sign(Goal), Args, Signs),
+        Head =.. [Name|Signs],
+        entry(strict, Module, Head, Entry0),
+        must_be_defined(Program, Entry0),
+        append(Entries0, [Entry], Entries)
+    ),
+    once(entry_goal(Entry0, Input, Goal)),
+    append(Entry0.seeds, [Input], Seeds),
+    Entry = Entry0.put(seeds, Seeds).
+
+read_seed(Module0, Seed, Module, Goal) :-
+    (   (   ( string(Seed) ; atom(Seed) )
+        ->  catch(term_string(Term, Seed, [module(Module0)]), error(_, _), fail)
+        ;   copy_term_nat(Seed, Term)
+        ),
+        strip_module(Module0:Term, Module, Goal),
+        callable(Goal),
+        acyclic_term(Goal)
+    ->  true
+    ;   throw(error(concolic(bad_seed(Seed)), _))
+    ).
+
+accepts(out, Arg) :- var(Arg).
+accepts(in(Type), Arg) :- ground(Arg), has_input_type(Type, Arg).
+accepts(open(Type), Arg) :- has_input_type(Type, Arg).
+
+seed_sign(Goal, Arg, Sign) :-
+    (   ground(Arg)
+    ->  Sign = (+)
+    ;   term_singletons(Goal, Singletons),
+        member(Var, Singletons),
+        Var == Arg
+    ->  Sign = (-)
+    ;   Sign = (?)
+    ).
+
+%!  variants(+Entry, -Variants) is det.
+%
+%   People mostly call a `?` argument ground or unbound, and such tests read
+%   best. So beside Entry itself, search the modes with all of them ground,
+%   all of them unbound, and just one unbound.
+
+variants(Entry, Variants) :-
+    findall(I, nth1(I, Entry.arguments, open(_)), Open),
+    (   last(Open, Last)
+    ->  findall(Outs-Penalty,
+                (   Outs-Penalty = [Last]-0
+                ;   Outs-Penalty = []-3
+                ;   member(I, Open), I \== Last, Outs-Penalty = [I]-3
+                ;   Open = [_, _|_], Outs-Penalty = Open-8
+                ),
+                Choices),
+        maplist(variant(Entry, Open), Choices, Narrowed),
+        append(Narrowed, [Entry.put(_{penalty:12, det:unknown})], Variants)
+    ;   Variants = [Entry]
+    ).
+
+variant(Entry, Open, Outs-Penalty, Variant) :-
+    findall(Mode,
+            ( nth1(I, Entry.arguments, Mode0),
+              (   memberchk(I, Outs)
+              ->  Mode = out
+              ;   Mode0 = open(Type)
+              ->  Mode = in(Type)
+              ;   Mode = Mode0
+              )
+            ),
+            Arguments),
+    (   Entry.det == det, Outs \== Open
+    ->  Det = semidet
+    ;   Det = Entry.det
+    ),
+    Variant = Entry.put(_{arguments:Arguments, penalty:Penalty, det:Det, seeds:[],
+                          claim:Entry.det, guessed:true}).

@@ -1,0 +1,147 @@
+:- module(concolic_generate,
+          [ generate/4                  % +Source, +Start, +Options, -Report
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, reverse/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
+:- use_module(choose).
+:- use_module(entries).
+:- use_module(program).
+:- use_module(replay).
+:- use_module(search).
+:- use_module(session).
+
+/** <module> From a loaded program to tests: search, choose, replay
+*/
+
+%!  generate(+Source, +Start, +Options, -Report) is det.
+%
+%   Report is a dict of `file`, `entries`, `tests` (see replay.pl),
+%   `violations`, `coverage`, `search` (see search/4), and the `session`.
+%   Coverage has clause(PI, File:Line, Reachable, Targets) for each clause,
+%   where Targets pairs each target with the number of tests that cover it.
+
+generate(Source, Start, Options, Report) :-
+    program(Source.files, Program),
+    option_values(entry, Options, Specs),
+    option_values(seed, Options, Seeds),
+    (   Specs == [], Seeds \== []
+    ->  Entries0 = []
+    ;   entries(Source, Program, Specs, Entries0)
+    ),
+    seed_entries(Source.module, Program, Seeds, Entries0, Entries),
+    (   Entries == []
+    ->  throw(error(concolic(no_entries(Source.file)), _))
+    ;   true
+    ),
+    new_session(tests, Start, Program, Options, Session),
+    (   Session.paths == true
+    ->  Searched = Entries
+    ;   maplist(variants, Entries, Lists),
+        append(Lists, Searched)
+    ),
+    interruptible(Session,
+                  ( search(Session, Program, Searched, Outcome),
+                    in_worker(Session, finish(Session, Entries), Outcome.cases,
+                              Tests-Violations-Hurried)
+                  )),
+    (   Hurried == true, \+ memberchk(Outcome.stop, [time_limit, interrupted])
+    ->  Stop = time_limit
+    ;   Stop = Outcome.stop
+    ),
+    coverage(Program, Entries, Tests, Coverage),
+    Report = report{ file:Source.file, entries:Entries, tests:Tests, violations:Violations,
+                     coverage:Coverage, search:Outcome.put(_{cases:[], stop:Stop}),
+                     session:Session }.
+
+finish(Session, Entries, Cases, Tests-Violations-Hurried) :-
+    by_rank(Cases, Ranked),
+    foldl(add_violation(Session), Ranked, [], Reversed),
+    reverse(Reversed, Violations),
+    choose(Session, Cases, Chosen0),
+    (   hurried(Session)
+    ->  Hurried = true
+    ;   Hurried = false
+    ),
+    by_rank(Chosen0, Chosen),
+    partition(unfinished, Chosen, Unfinished, Finished),
+    maplist(replay(Session), Finished, Tests0),
+    foldl(add_unfinished(Session), Unfinished, [], Loops),
+    reverse(Loops, Tests1),
+    append(Tests0, Tests1, Tests2),
+    map_list_to_pairs(entry_index(Entries), Tests2, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Tests).
+
+entry_index(Entries, Test, Index) :-
+    nth1(Index, Entries, Entry),
+    Entry.label == Test.case.entry.label,
+    !.
+
+unfinished(Case) :-
+    Case.ending == unfinished.
+
+% It takes a while to see that a goal loops, and one such test per entry says
+% it all. Others are tried in case they were only slow, while there is time.
+add_unfinished(Session, Case, Tests0, Tests) :-
+    (   Session.paths == false,
+        member(Known, Tests0),
+        Known.outcome == blocked(does_not_terminate),
+        Known.case.entry.label == Case.entry.label
+    ->  (   \+ out_of_time(Session, 0.97),
+            replay(Session, Case, Test),
+            Test.outcome \= blocked(_)
+        ->  Tests = [Test|Tests0]
+        ;   Tests = Tests0
+        )
+    ;   replay(Session, Case, Test),
+        Tests = [Test|Tests0]
+    ).
+
+% The smallest input for each entry and each way of breaking its claim.
+add_violation(Session, Case, Violations0, Violations) :-
+    Entry = Case.entry,
+    (   Case.answers > 1
+    ->  Expected = answers_twice
+    ;   Case.answers =:= 1
+    ->  Expected = choice_point
+    ;   Expected = fails
+    ),
+    (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
+        ( Expected \== choice_point ; \+ out_of_time(Session, 0.9) ),
+        violation(Session, Case, How),
+        \+ memberchk(violation(Entry.label, _, How, _), Violations0)
+    ->  entry_goal(Entry, Case.input, Goal),
+        Violations = [violation(Entry.label, Entry.get(claim, Entry.det), How, Goal)|Violations0]
+    ;   Violations = Violations0
+    ).
+
+coverage(Program, Entries, Tests, Coverage) :-
+    maplist(entry_predicate, Entries, Roots),
+    reachable(Program, Roots, Predicates),
+    trie_new(Hits),
+    forall(( member(Test, Tests),
+             Test.outcome \= blocked(_),
+             member(Feature, Test.case.features)
+           ),
+           ( hits(Hits, Feature, _-Count0),
+             Count is Count0 + 1,
+             trie_update(Hits, Feature, Count)
+           )),
+    maplist(clause_coverage(Predicates, Hits), Program.clauses, Coverage).
+
+clause_coverage(Predicates, Hits, clause(_, PI, Place, Targets),
+                clause(PI, Place, Reachable, Counts)) :-
+    maplist(hits(Hits), Targets, Counts),
+    (   ( ord_memberchk(PI, Predicates) ; member(_-Count, Counts), Count > 0 )
+    ->  Reachable = true
+    ;   Reachable = false
+    ).
+
+hits(Hits, Target, Target-Count) :-
+    (   trie_lookup(Hits, Target, Found)
+    ->  Count = Found
+    ;   Count = 0
+    ).

@@ -1,0 +1,92 @@
+:- module(concolic_literal,
+          [ writable/1,                 % @Term
+            variable_names/3,           % +Term, +Given, -Names
+            literal/4,                  % +Term, +Names, +Priority, -Text
+            shown/2                     % +Term, -Text
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/5]).
+:- use_module(library(lists), [append/3, member/2]).
+
+/** <module> Terms as text that reads back the same
+
+Only the standard operators are used, so the text does not depend on what
+else the writing process had loaded.
+*/
+
+%!  writable(@Term) is semidet.
+%
+%   True if Term is small enough for a test, and survives being written.
+
+writable(Term) :-
+    acyclic_term(Term),
+    term_attvars(Term, []),
+    size_abstract_term(1500, Term, Abstract),
+    Abstract == Term,
+    variable_names(Term, [], Names),
+    literal(Term, Names, 999, Text),
+    string_length(Text, Length),
+    Length < 20 000,
+    reads_as(Text, Term),
+    \+ has_dot_or_dict(Term).
+
+% The compiler would take these for dict calls.
+has_dot_or_dict(Term) :-
+    compound(Term),
+    (   compound_name_arity(Term, '.', 2)
+    ->  true
+    ;   arg(_, Term, Arg),
+        has_dot_or_dict(Arg)
+    ->  true
+    ).
+
+reads_as(Text, Term) :-
+    catch(term_string(Read, Text, [module(user), double_quotes(string)]), error(_, _), fail),
+    Read =@= Term.
+
+%!  variable_names(+Term, +Given, -Names) is det.
+%
+%   Names extends Given, a list of Name=Var, to all variables of Term: `_`
+%   for singletons, and A, B, ... for the others.
+
+variable_names(Term, Given, Names) :-
+    term_variables(Term, Vars),
+    term_singletons(Term, Singletons),
+    foldl(name_variable(Given, Singletons), Vars, Names, 0, _).
+
+name_variable(Given, Singletons, Var, Name = Var, Count0, Count) :-
+    (   member(Single, Singletons), Single == Var
+    ->  Name = '_',
+        Count = Count0
+    ;   member(Name = Known, Given), Known == Var
+    ->  Count = Count0
+    ;   format(atom(Name), '~W', ['$VAR'(Count0), [numbervars(true)]]),
+        Count is Count0 + 1
+    ).
+
+%!  literal(+Term, +Names, +Priority, -Text) is det.
+%
+%   If the program's own operators would change the meaning of the text, it
+%   is written without any.
+
+literal(Term, Names, Priority, Text) :-
+    Options = [ quoted(true), numbervars(false), variable_names(Names), module(system),
+                spacing(next_argument), priority(Priority), character_escapes(true) ],
+    format(string(Plain), "~W", [Term, Options]),
+    (   reads_as(Plain, Term)
+    ->  Text = Plain
+    ;   append(Options, [ignore_ops(true)], Canonical),
+        format(string(Text), "~W", [Term, Canonical])
+    ).
+
+%!  shown(+Term, -Text) is det.
+%
+%   Text shows Term on one line, as a goal to paste if that can be done.
+
+shown(Term, Text) :-
+    copy_term_nat(Term, Plain),
+    (   writable(Plain)
+    ->  variable_names(Plain-Plain, [], Names),
+        literal(Plain, Names, 999, Text)
+    ;   format(string(Text), "~W", [Plain, [quoted(true), max_depth(12), cycles(true)]])
+    ).

@@ -1,0 +1,201 @@
+:- module(concolic_safety,
+          [ install_guards/0,
+            set_guard/1,                % +Level
+            guard_level/1,              % -Level
+            watch_input/0,
+            refused/1,                  % -What
+            clear_refusal/0,
+            check_native/2              % +Site, +Goal
+          ]).
+:- set_module(base(system)).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(prolog_stream), [open_prolog_stream/4]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
+
+/** <module> Keep generated inputs from doing harm
+
+The guards wrap the primitives themselves, so it does not matter how a goal
+gets there: through call/N, a library, a tabled predicate or a woken goal.
+They act only in a thread that has set a level:
+
+  - `halt`: it cannot end the process.
+  - `all`: nor change files, start processes or threads, or call a foreign
+    library that is not known to be harmless.
+
+A refusal throws, and is also remembered, in case the program catches it.
+This guards against accidents. Code that wants to can get around it.
+*/
+
+:- create_prolog_flag(concolic_guard, none, [type(atom), keep(true)]).
+
+:- dynamic installed/0.
+:- public check/2, guard_foreign/0, stream_read/2, stream_close/1.
+
+%!  install_guards is det.
+
+install_guards :-
+    with_mutex(concolic_safety, install_once).
+
+install_once :-
+    installed,
+    !.
+install_once :-
+    forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
+           guard(Level, system:Head)),
+    wrap_predicate(system:call_shared_object_function(_, _), concolic, Install,
+                   ( Install, concolic_safety:guard_foreign )),
+    guard_foreign,
+    assertz(installed).
+
+primitive(halt, halt(_)).
+primitive(halt, abort).
+primitive(halt, thread_exit(_)).
+primitive(all, Head) :-
+    member(Name/Arity,
+           [ open/3, open/4, see/1, tell/1, append/1, protocol/1, protocola/1,
+             delete_file/1, rename_file/2, make_directory/1, delete_directory/1,
+             '$tmp_file_stream'/4, '$chdir'/1, setenv/2, unsetenv/1, shell/2,
+             open_xterm/5, thread_create/3, break/0, trace/0, get_single_char/1,
+             with_tty_raw/1, set_prolog_IO/3, set_system_IO/3 ]),
+    functor(Head, Name, Arity).
+
+guard(Level, Module:Head) :-
+    wrap_predicate(Module:Head, concolic, Wrapped,
+                   ( concolic_safety:check(Level, Head), Wrapped )).
+
+guard_foreign :-
+    forall(( current_module(Module),
+             \+ module_property(Module, class(system)),
+             \+ harmless_library(Module),
+             current_predicate(Module:Name/Arity),
+             functor(Head, Name, Arity),
+             predicate_property(Module:Head, foreign),
+             \+ predicate_property(Module:Head, imported_from(_)),
+             \+ predicate_property(Module:Head, wrapped(_))
+           ),
+           guard(all, Module:Head)).
+
+harmless_library(Module) :-
+    memberchk(Module, [ selective_unification, time, prolog_stream, read_util,
+                        memory_file, crypto_hash, md5, hash_stream, crypt, crypto, uri,
+                        uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
+                        isub, double_metaphone, zlib, mallocinfo, protobufs ]).
+
+check(Level, Goal) :-
+    current_prolog_flag(concolic_guard, Current),
+    (   ( Current == all ; Current == Level ),
+        \+ harmless(Goal)
+    ->  functor(Goal, Name, Arity),
+        public_name(Name/Arity, What),
+        refuse(What)
+    ;   true
+    ).
+
+public_name('$tmp_file_stream'/_, tmp_file_stream/3) :- !.
+public_name('$chdir'/_, working_directory/2) :- !.
+public_name(PI, PI).
+
+harmless(open(File, Mode, Stream)) :-
+    harmless(open(File, Mode, Stream, [])).
+harmless(open(File, Mode, _, _)) :-
+    Mode == read,
+    ordinary_file(File).
+harmless(see(Source)) :-
+    (   standard_or_open(Source)
+    ->  true
+    ;   ordinary_file(Source)
+    ).
+harmless(tell(Sink)) :-
+    standard_or_open(Sink).
+
+standard_or_open(Stream) :-
+    (   Stream == user
+    ->  true
+    ;   is_stream(Stream)
+    ).
+
+% Reading a pipe starts a process, and reading a device may wait for ever.
+ordinary_file(File) :-
+    \+ subsumes_term(pipe(_), File),
+    \+ catch(( sub_atom(File, 0, _, _, '/dev/')
+             ; access_file(File, exist), \+ exists_file(File), \+ exists_directory(File)
+             ), error(_, _), fail).
+
+refuse(What) :-
+    nb_setval('$concolic_refused', What),
+    throw(concolic_stop(refused(What))).
+
+%!  refused(-What) is semidet.
+%!  clear_refusal is det.
+%
+%   What is the predicate that this thread was last refused, or
+%   `standard_input`.
+
+refused(What) :-
+    nb_current('$concolic_refused', What),
+    What \== [].
+
+clear_refusal :-
+    nb_setval('$concolic_refused', []).
+
+%!  set_guard(+Level) is det.
+%!  guard_level(-Level) is det.
+%
+%   Level is `none`, `halt` or `all`, for this thread and its engines.
+
+set_guard(Level) :-
+    set_prolog_flag(concolic_guard, Level).
+
+guard_level(Level) :-
+    current_prolog_flag(concolic_guard, Level).
+
+%!  watch_input is det.
+%
+%   Give this thread a standard input that refuses to be read.
+
+watch_input :-
+    open_prolog_stream(concolic_safety, read, Stream, []),
+    set_stream(Stream, eof_action(reset)),
+    set_stream(Stream, alias(user_input)),
+    set_input(Stream).
+
+stream_read(_, "") :-
+    nb_setval('$concolic_refused', standard_input).
+
+stream_close(_).
+
+%!  check_native(+Site, +Goal) is det.
+%
+%   Refuse a native Goal that no guard can tell from the system's own work:
+%   one that changes Prolog itself for good, or writes to a file that was
+%   opened while the program loaded.
+
+check_native(Site, Goal) :-
+    (   refused(What)
+    ->  refuse(What)
+    ;   compound(Goal),
+        compound_name_arity(Goal, Name, Arity),
+        (   Site >= -0x100000,
+            lasting(Name)
+        ;   arg(1, Goal, Stream),
+            atomic(Stream),
+            is_stream(Stream),
+            stream_property(Stream, output),
+            stream_property(Stream, file_name(_))
+        ),
+        guard_level(all)
+    ->  refuse(Name/Arity)
+    ;   true
+    ).
+
+lasting(op).
+lasting(set_prolog_flag).
+lasting(create_prolog_flag).
+lasting(abolish).
+lasting(consult).
+lasting('[|]').
+lasting(load_files).
+lasting(unload_file).
+lasting(qcompile).
+lasting(compile_predicates).
+lasting(char_conversion).

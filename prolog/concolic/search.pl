@@ -1,0 +1,452 @@
+:- module(concolic_search,
+          [ search/4,                   % +Session, +Program, +Entries, -Outcome
+            out_of_time/2               % +Session, +Share
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(heaps), [add_to_heap/4, empty_heap/1, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
+:- use_module(library(ordsets), [ord_memberchk/2, ord_subtract/3, ord_union/3]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(entries).
+:- use_module(isolate).
+:- use_module(program).
+:- use_module(run).
+:- use_module(solve).
+:- use_module(translate, [site_clause/2]).
+
+/** <module> Choose which decision to flip next
+
+Each event of a run's path is a candidate: keep the events before it, flip
+it, solve, run. A run offers only the events after the point where it left its
+parent's path, so no path is asked for twice.
+
+Candidates wait in one queue. A candidate's priority is the number of earlier
+candidates like it, where "like" means the same decision, reached from the
+same goal, for the same time in its run. So every decision of the program gets
+its turn before any gets a second one, and a recursion, which offers ever more
+of the same, waits. A run that found something new counts apart from the
+others, and a flip straight into an uncovered clause goes first.
+
+Entries are searched independently, in rounds of a fixed amount of work, and
+learn each other's coverage between rounds. Nothing but the time limit looks
+at a clock, so the result does not depend on the number of threads.
+*/
+
+search_share(0.8).                      % of the time limit
+max_queue(10 000).
+cached_paths(512).
+cases_per_variation(25).
+
+% How many runs without news end a search.
+patience(covered, 50).
+patience(only_exits, 1000).
+patience(finding, 30).
+patience(junk_finding, 1500).
+
+%!  search(+Session, +Program, +Entries, -Outcome) is det.
+%
+%   Outcome is a dict of the `cases` worth a second look, the number of
+%   `runs`, the number of conditions `unsolved`, the `concrete` predicates
+%   met, and why the search ended, `stop`: one of `covered`, `found`,
+%   `exhausted`, `no_progress`, `depth`, `time_limit` and `interrupted`.
+
+search(Session, Program, Entries, Outcome) :-
+    maplist(new_search(Session, Program), Entries, Searches0),
+    rounds(Session, 20 000, [], Searches0, Searches),
+    maplist(kept_cases, Searches, CaseLists),
+    append(CaseLists, Cases),
+    total(runs, Searches, Runs),
+    total(unsolved, Searches, Unsolved),
+    findall(PI, ( member(S, Searches), trie_gen(S.stats, noted(concrete(PI)), _) ), PIs),
+    sort(PIs, Concrete),
+    overall_stop(Session, Searches, Stop),
+    forall(member(S, Searches), trie_destroy(S.stats)),
+    Outcome = _{cases:Cases, runs:Runs, unsolved:Unsolved, concrete:Concrete, stop:Stop}.
+
+kept_cases(Search, Cases) :-
+    reverse(Search.cases, Cases).
+
+total(Key, Searches, Total) :-
+    maplist(get_dict(Key), Searches, Counts),
+    sum_list(Counts, Total).
+
+overall_stop(Session, Searches, Stop) :-
+    (   Session.task == finding, member(S, Searches), S.status == found
+    ->  Stop = found
+    ;   member(S, Searches), S.status == running
+    ->  (   trie_lookup(Session.signals, interrupted, _)
+        ->  Stop = interrupted
+        ;   Stop = time_limit
+        )
+    ;   Session.task == tests, Session.paths == false,
+        forall(member(S, Searches), S.open == [])
+    ->  Stop = covered
+    ;   member(S, Searches), S.status == no_progress
+    ->  Stop = no_progress
+    ;   member(S, Searches), trie_lookup(S.stats, noted(too_deep), _)
+    ->  Stop = depth
+    ;   Stop = exhausted
+    ).
+
+%!  out_of_time(+Session, +Share) is semidet.
+%
+%   True once Share of the time limit has passed, or the user interrupted.
+
+out_of_time(Session, Share) :-
+    (   trie_lookup(Session.signals, interrupted, _)
+    ->  true
+    ;   get_time(Now),
+        Now >= Session.start + Share * Session.time_limit
+    ).
+
+new_search(Session, Program, Entry, Search) :-
+    entry_predicate(Entry, PI),
+    reachable(Program, [PI], Predicates),
+    targets(Program, Predicates, Targets),
+    trie_new(Table),
+    empty_heap(Empty),
+    findall(try(Seed, 0, 0), member(Seed, Entry.seeds), Seeds),
+    append(Seeds, [start], Candidates),
+    foldl(enqueue(Table, -1), Candidates, Empty, Queue),
+    (   Session.task == tests, Session.paths == false
+    ->  Goal = coverage
+    ;   Goal = Session.task
+    ),
+    Search = search{ entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
+                     covered:[], cases:[], runs:0, quiet:0, work:0, unsolved:0,
+                     status:running }.
+
+rounds(Session, Budget, Covered0, Searches0, Searches) :-
+    include(running, Searches0, Running),
+    search_share(Share),
+    (   (   Running == []
+        ;   Covered0 \== [], out_of_time(Session, Share)
+        ;   member(S, Searches0), S.status == found
+        )
+    ->  Searches = Searches0
+    ;   pairs_keys_values(Pairs, Running, Advanced),
+        in_workers(Session.jobs, Session.guard, advance(Session, Budget), Pairs),
+        replace_running(Searches0, Advanced, Searches1),
+        foldl(add_covered, Advanced, [started], Covered),
+        maplist(learn(Covered), Searches1, Searches2),
+        Next is Budget + min(Budget, 300 000),
+        rounds(Session, Next, Covered, Searches2, Searches)
+    ).
+
+running(Search) :-
+    Search.status == running.
+
+replace_running([], [], []).
+replace_running([Old|Olds], Advanced0, [New|News]) :-
+    (   running(Old)
+    ->  Advanced0 = [New|Advanced]
+    ;   New = Old,
+        Advanced = Advanced0
+    ),
+    replace_running(Olds, Advanced, News).
+
+add_covered(Search, Covered0, Covered) :-
+    ord_union(Covered0, Search.covered, Covered).
+
+learn(Covered, Search0, Search) :-
+    ord_subtract(Search0.open, Covered, Open),
+    Search = Search0.put(open, Open).
+
+
+                 /*******************************
+                 *          ONE ENTRY           *
+                 *******************************/
+
+advance(Session, Budget, Search0, Search) :-
+    search_share(Share),
+    (   finished(Search0, Status)
+    ->  Search = Search0.put(status, Status)
+    ;   get_from_heap(Search0.queue, _, Candidate, Queue)
+    ->  (   Search0.runs > 0,
+            ( Search0.work >= Budget ; out_of_time(Session, Share) )
+        ->  Search = Search0
+        ;   attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
+            show_progress(Session, Search1),
+            advance(Session, Budget, Search1, Search)
+        )
+    ;   trie_lookup(Search0.stats, best(finding), _)
+    ->  Search = Search0.put(status, found)
+    ;   Search = Search0.put(status, exhausted)
+    ).
+
+finished(Search, Status) :-
+    situation(Search.goal, Search, Situation, Status),
+    patience(Situation, Runs),
+    Search.quiet >= Runs.
+
+situation(coverage, Search, Situation, Status) :-
+    (   Search.open == []
+    ->  Situation-Status = covered-covered
+    ;   forall(member(Target, Search.open), Target = exited(_)),
+        Situation-Status = only_exits-no_progress
+    ).
+situation(finding, Search, Situation, found) :-
+    trie_lookup(Search.stats, best(finding), rank(Class, _)),
+    (   Class == 3
+    ->  Situation = junk_finding
+    ;   Situation = finding
+    ).
+
+show_progress(Session, Search) :-
+    (   Session.progress \== none,
+        Search.runs mod 64 =:= 1
+    ->  length(Search.open, Open),
+        format(Session.progress, "\r\e[K~w: ~D runs, ~D left to cover",
+               [Search.entry.label, Search.runs, Open]),
+        flush_output(Session.progress)
+    ;   true
+    ).
+
+attempt(start, Session, Search0, Search) :-
+    input_modes(Search0.entry, Modes),
+    solve(Modes, [], _, Result),
+    solved(Result, 0, [], 0, Session, Search0, Search).
+attempt(try(Input, Effort, Known), Session, Search0, Search) :-
+    (   Effort > 0, Search0.goal == coverage, Search0.open == []
+    ->  Search = Search0
+    ;   try(Input, Effort, [], Known, Session, Search0, Search)
+    ).
+attempt(flip(Run, Old, Effort, Index), Session, Search0, Search) :-
+    stored_path(Session, Search0, Run, Old, Effort, Path),
+    (   flipped(Index, Path, Conditions)
+    ->  input_modes(Search0.entry, Modes),
+        solve(Modes, Conditions, Old, Result),
+        Work is Search0.work + 20 + 2 * Index,
+        solved(Result, Effort, Path, Index, Session, Search0.put(work, Work), Search)
+    ;   Search = Search0
+    ).
+
+solved(none, _, _, _, _, Search, Search).
+solved(unknown, _, _, _, _, Search0, Search) :-
+    Unsolved is Search0.unsolved + 1,
+    Work is Search0.work + 5000,
+    Search = Search0.put(_{unsolved:Unsolved, work:Work}).
+solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
+    try(Input, Effort, Parent, Index, Session, Search0, Search).
+
+flipped(Index, [event(_, _, Role, Outcome, Cond)|Events], Conditions) :-
+    (   Index =:= 1
+    ->  opposite(Outcome, Wanted),
+        Conditions = [Wanted-Cond]
+    ;   (   Role = wish(_)
+        ->  Conditions = Rest
+        ;   Conditions = [Outcome-Cond|Rest]
+        ),
+        Next is Index - 1,
+        flipped(Next, Events, Rest)
+    ).
+
+opposite(true, false).
+opposite(false, true).
+
+% Paths are large, so only the latest are kept. Others are run again.
+stored_path(Session, Search, Run, Input, Effort, Path) :-
+    path_slot(Run, Slot),
+    (   trie_lookup(Search.stats, Slot, Run-Stored)
+    ->  Path = Stored
+    ;   run(Session, Search.entry, Input, Effort, record, _, Path),
+        trie_update(Search.stats, Slot, Run-Path)
+    ).
+
+path_slot(Run, path(Slot)) :-
+    cached_paths(Size),
+    Slot is Run mod Size.
+
+try(Input, Effort, Parent, Index, Session, Search0, Search) :-
+    Table = Search0.stats,
+    variant_sha1(Input-Effort, Hash),
+    (   trie_insert(Table, tried(Hash), true)
+    ->  run(Session, Search0.entry, Input, Effort, record, Case, Path),
+        Run is Search0.runs + 1,
+        Work is Search0.work + Case.work,
+        take_stock(Session, Case, Path, News, Search0, Search1),
+        (   Parent == []
+        ->  Known = Index
+        ;   shared_prefix(Parent, Path, Index, 0, Known)
+        ),
+        path_slot(Run, Slot),
+        trie_update(Table, Slot, Run-Path),
+        Offer = offer(Search1, Run, Case, News, Known),
+        offer_flips(Path, 1, [], Offer, Search1.queue, Queue1),
+        offer_effort(Offer, Path, Queue1, Queue2),
+        trim(Table, Queue2, Queue),
+        Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
+    ;   Search = Search0
+    ).
+
+% The events up to Known are the parent's to flip, or have just been flipped.
+% A run can leave the path early if a built-in had no model, and after a wish
+% it may stay on the path for longer.
+shared_prefix([event(Site, _, _, Was, _)|Parent], [event(Site, _, _, Is, _)|Path],
+              Index, Count0, Known) :-
+    !,
+    Count is Count0 + 1,
+    (   Was == Is, Count < Index
+    ->  shared_prefix(Parent, Path, Index, Count, Known)
+    ;   Known = Count
+    ).
+shared_prefix(_, _, _, Known, Known).
+
+
+                 /*******************************
+                 *        WHAT A RUN ADDS       *
+                 *******************************/
+
+take_stock(Session, Case0, Path, News, Search0, Search) :-
+    Table = Search0.stats,
+    with_path_feature(Session, Path, Case0, Case),
+    Case.rank = rank(Class, _),
+    findall(Gain-Feature,
+            ( member(Feature, Case.features), improves(Table, Feature, Case.rank, Gain) ),
+            Gains),
+    findall(Count, ( Class < 4, member(Note, Case.notes), count_note(Table, Note, Count) ), Counts),
+    forall(( Class >= 4, member(Note, Case.notes), Note \= variation(_) ),
+           count_note(Table, Note, _)),
+    (   ( memberchk(class-_, Gains) ; memberchk(0, Counts) )
+    ->  News = true
+    ;   News = false
+    ),
+    (   (   Search0.goal == finding
+        ->  memberchk(class-finding, Gains)
+        ;   News == true
+        )
+    ->  Quiet = 0
+    ;   Quiet is Search0.quiet + 1
+    ),
+    cases_per_variation(Enough),
+    (   (   Gains \== []
+        ;   Search0.goal == coverage,
+            ( Search0.runs < 200 ; member(Count, Counts), Count < Enough )
+        )
+    ->  Cases = [Case|Search0.cases]
+    ;   Cases = Search0.cases
+    ),
+    (   Class < 4, memberchk(class-_, Gains)
+    ->  sort(Case.features, Features),
+        ord_subtract(Search0.open, Features, Open),
+        ord_union(Search0.covered, Features, Covered)
+    ;   Open = Search0.open,
+        Covered = Search0.covered
+    ),
+    Search = Search0.put(_{cases:Cases, quiet:Quiet, open:Open, covered:Covered}).
+
+with_path_feature(Session, Path, Case0, Case) :-
+    (   Session.paths == true
+    ->  findall(Site-Outcome,
+                ( member(event(Site, _, Role, Outcome, _), Path), Role \= wish(_) ),
+                Decisions),
+        variant_sha1(Case0.entry.label-Decisions, Hash),
+        Case = Case0.put(features, [path(Hash)|Case0.features])
+    ;   Case = Case0
+    ).
+
+% Gain is `class` if the feature is new or now has a better class of case.
+improves(Table, Feature, Rank, Gain) :-
+    Rank = rank(Class, Size),
+    (   trie_lookup(Table, best(Feature), rank(Class0, Size0))
+    ->  (   Class < Class0
+        ->  Gain = class
+        ;   Class =:= Class0, Size < Size0,
+            Gain = size
+        )
+    ;   Gain = class
+    ),
+    trie_update(Table, best(Feature), Rank).
+
+count_note(Table, Note, Count) :-
+    memberchk(Note, [variation(_), concrete(_), too_deep]),
+    count(Table, noted(Note), Count).
+
+% Count is how often Key was counted before.
+count(Table, Key, Count) :-
+    (   trie_lookup(Table, Key, Count)
+    ->  true
+    ;   Count = 0
+    ),
+    Next is Count + 1,
+    trie_update(Table, Key, Next).
+
+
+                 /*******************************
+                 *           THE QUEUE          *
+                 *******************************/
+
+offer_flips([], _, _, _, Queue, Queue).
+offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
+    Event = event(Site, _, Role, _, _),
+    (   memberchk(Site/Role-Before, Seen)
+    ->  Occurrence is Before + 1
+    ;   Occurrence = 0
+    ),
+    Offer = offer(Search, Run, Case, News, Known),
+    (   Index > Known,
+        priority(Event, Occurrence, Search, News, Priority)
+    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index),
+                Queue0, Queue1)
+    ;   Queue1 = Queue0
+    ),
+    Next is Index + 1,
+    offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
+
+priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, News, Priority) :-
+    Role \== fact,
+    count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
+    worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
+    (   News == true
+    ->  Base is 2 * Earlier + Occurrence / 2.0 + Delay
+    ;   Base is 3 * Earlier + Occurrence + Delay + 2.0
+    ),
+    (   Outcome == false,
+        site_clause(Site, Id),
+        ord_memberchk(entered(Id), Search.open)
+    ->  Priority is Base / 8.0
+    ;   Priority = Base
+    ).
+
+% Some flips are worth only a few tries: a boundary, and a type error.
+worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-
+    !,
+    Goal \== tests,
+    Earlier < 8,
+    Occurrence < 3.
+worth(needs, true, Goal, Earlier, Occurrence, 6) :-
+    Goal \== tests,
+    !,
+    Earlier < 2,
+    Occurrence < 2.
+worth(_, _, _, _, _, 0).
+
+offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
+    Effort is Case.effort + 1,
+    (   (   Case.ending == unfinished
+        ;   Case.ending == more, Search.goal == coverage
+        ),
+        effort(Effort, _, _)
+    ->  count(Search.stats, effort(Effort, Case.ending, News), Earlier),
+        Priority is 3.0 * Effort + 10 ** Effort * Earlier,
+        length(Path, Known),
+        enqueue(Search.stats, Priority, try(Case.input, Effort, Known), Queue0, Queue)
+    ;   Queue = Queue0
+    ).
+
+enqueue(Table, Priority, Candidate, Queue0, Queue) :-
+    count(Table, enqueued, Serial),
+    add_to_heap(Queue0, Priority-Serial, Candidate, Queue).
+
+trim(Table, Queue0, Queue) :-
+    heap_size(Queue0, Size),
+    max_queue(Max),
+    (   Size > 2 * Max
+    ->  heap_to_list(Queue0, All),
+        length(Best, Max),
+        append(Best, _, All),
+        list_to_heap(Best, Queue),
+        count(Table, noted(too_deep), _)
+    ;   Queue = Queue0
+    ).

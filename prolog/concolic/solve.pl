@@ -1,0 +1,319 @@
+:- module(concolic_solve,
+          [ solve/4                     % +Modes, +Conditions, ?Old, -Result
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, member/2, same_length/2]).
+:- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../selective_unification', [selective_unify/5]).
+:- use_module(guards).
+:- use_module(leaves).
+:- use_module(types).
+
+/** <module> From a path condition to an input
+
+A path is one selective unification problem: the inputs are the atom, the
+patterns of the events that must succeed are the positive heads, and those of
+the events that must fail are the negative heads. Inputs that may be partly
+bound go to selective_unify/5 as they are.
+
+Ground inputs can also meet types and guards, in three steps:
+
+  1. A ground input unifies with all positive patterns only if they unify
+     with each other. Unify them; this gives the _shape_.
+  2. Close the lists that a type or a view leaves open.
+  3. Reduce each negative pattern that the shape could still match to a
+     constraint on its variables, the _leaves_, and let leaves.pl fill those.
+
+For `[X|T]` with the negative `[0]`, and the type list(integer), step 2 makes
+T empty and step 3 leaves `integer(X)` and `not(X = 0)`.
+
+Wherever the condition leaves a choice, the old input's value is kept, so
+that the new run differs from the old one as little as possible.
+*/
+
+max_input_size(300).
+
+%!  solve(+Modes, +Conditions, ?Old, -Result) is det.
+%
+%   Modes has in(Type) or open(Type) for each input, and Conditions is a
+%   list of Outcome-cond(Pattern, Views, Guards). Result is input(Input),
+%   `none`, or `unknown` if a solver gave up.
+
+solve(Modes, Conditions, Old, Result) :-
+    catch(findall(Plain,
+                  ( once(solution(Modes, Conditions, Old, Input)),
+                    copy_term_nat(Input, Plain)
+                  ),
+                  Inputs),
+          error(resource_error(_), _),
+          Inputs = unknown),
+    (   Inputs = [Found]
+    ->  Result = input(Found)
+    ;   Inputs == []
+    ->  Result = none
+    ;   Result = unknown
+    ).
+
+solution(Modes, Conditions, Old, Input) :-
+    same_length(Modes, Input),
+    (   \+ memberchk(open(_), Modes)
+    ->  ground_solution(Modes, Conditions, Old, Input)
+    ;   forall(member(_-Cond, Conditions), Cond = cond(_, [], []))
+    ->  partial_solution(Modes, Conditions, Partial),
+        (   maplist(fits, Modes, Partial)
+        ->  Input = Partial
+        ;   ground_solution(Modes, Conditions, Old, Input)
+        )
+    ;   ground_solution(Modes, Conditions, Old, Input)
+    ),
+    small(Input).
+
+fits(Mode, Value) :-
+    arg(1, Mode, Type),
+    has_input_type(Type, Value).
+
+small(Term) :-
+    max_input_size(Max),
+    size_abstract_term(Max, Term, Abstract),
+    (   Abstract == Term
+    ->  true
+    ;   throw(error(resource_error(input_size), _))
+    ).
+
+partial_solution(Modes, Conditions, Input) :-
+    same_length(Modes, Atom),
+    findall(Pattern, member(true-cond(Pattern, _, _), Conditions), Pos),
+    findall(Pattern, member(false-cond(Pattern, _, _), Conditions), Neg),
+    ground_part(Modes, Atom, Ground),
+    selective_unify(Atom, Pos, Neg, Ground, Input).
+
+ground_part([], [], []).
+ground_part([Mode|Modes], [X|Xs], Ground) :-
+    (   Mode = in(_)
+    ->  Ground = [X|Rest]
+    ;   Ground = Rest
+    ),
+    ground_part(Modes, Xs, Rest).
+
+ground_solution(Modes, Conditions, Old, Input) :-
+    foldl(positive(Input, Known), Conditions, Guards0, Guards1),
+    once(length(Known, _)),
+    acyclic_term(Input-Known),
+    keysort(Known, Ordered),
+    maplist(arg(2), Ordered, Views0),
+    settle(Views0),
+    small(Input),
+    foldl(negative(Input, Known), Conditions, Negatives, []),
+    avoids(Negatives),
+    hints(Input, Old, Views0, Hints0),
+    foldl(typed_input(Negatives, Hints0), Modes, Input, Guards1, []),
+    char_views(Guards0, Views0, Views, Guards2),
+    settle(Views),
+    limit(4, maplist(close_view(Negatives, Hints0), Views)),
+    settle(Views),
+    acyclic_term(Input-Views),
+    foldl(view_guards, Views, Guards, Guards2),
+    term_variables(Input-Views-Guards, Leaves),
+    foldl(residue(Leaves), Negatives, Constraints, Guards),
+    hints(Input, Old, Views, Hints),
+    ground_part(Modes, Input, Ground),
+    fill_leaves(problem(Input, Ground, Views, Constraints, Negatives), Leaves, Hints).
+
+positive(Input, Known, Outcome-cond(Pattern, Views, Guards), Guards0, Guards1) :-
+    (   Outcome == true
+    ->  Input = Pattern,
+        maplist(known_view(Known), Views),
+        append(Guards, Guards1, Guards0)
+    ;   Guards0 = Guards1
+    ).
+
+% Known may be an open list, which grows by the views that it lacks.
+known_view(Known, Id-View) :-
+    memberchk(Id-Found, Known),
+    View = Found.
+
+negative(Input, Known, Outcome-cond(Pattern, Views, Guards)) -->
+    (   { Outcome == false,
+          maplist(same_view(Known), Views, Ours),
+          unifiable(Input-Ours, Pattern-Views, _)
+        }
+    ->  [negative(Input-Ours, Pattern-Views, Guards)]
+    ;   []
+    ).
+
+same_view(Known, Id-_, Id-View) :-
+    memberchk(Id-View, Known).
+
+avoids(Negatives) :-
+    \+ ( member(negative(Ours, Pattern, []), Negatives),
+         subsumes_term(Pattern, Ours)
+       ).
+
+
+                 /*******************************
+                 *        TYPES AND VIEWS       *
+                 *******************************/
+
+typed_input(Negatives, Hints, Mode, X) -->
+    { arg(1, Mode, Type) },
+    typed(Type, Negatives, Hints, X).
+
+typed(any, _, _, _) --> [].
+typed(pair, _, _, _-_) --> [].
+typed(char, _, _, X) --> [type(atom, X), char(X)].
+typed(list(Type), Negatives, Hints, List) -->
+    { once(close_list(Negatives, Hints, [0, 1, 2, 3], List)) },
+    foldl(typed(Type, Negatives, Hints), List).
+typed(leaf(Y, Template), _, _, X, Guards0, Guards) :-
+    type_guards(leaf(Y, Template), X, Own),
+    append(Own, Guards, Guards0).
+
+close_list(Negatives, Hints, Lengths, List) :-
+    (   var(List)
+    ->  (   var_value(List, Hints, Old), is_list(Old)
+        ->  length(Old, Kept),
+            (   Length = Kept
+            ;   member(Length, Lengths), Length \== Kept
+            )
+        ;   member(Length, Lengths)
+        ),
+        length(List, Length),
+        avoids(Negatives)
+    ;   List = [_|Tail]
+    ->  close_list(Negatives, Hints, Lengths, Tail)
+    ;   List == []
+    ).
+
+char_views([], Views, Views, []).
+char_views([Guard|Guards0], Views0, Views, Guards) :-
+    (   Guard = char(X)
+    ->  char_views(Guards0, [view(text, X, [_])|Views0], Views, Guards)
+    ;   Guards = [Guard|Rest],
+        char_views(Guards0, Views0, Views, Rest)
+    ).
+
+close_view(Negatives, Hints, view(Kind, _, Parts)) :-
+    (   Kind == text, nonvar(Parts)
+    ->  Lengths = [0, 1, 2, 3]
+    ;   Lengths = [1, 0, 2, 3]
+    ),
+    close_list(Negatives, Hints, Lengths, Parts).
+
+view_guards(view(text, _, Codes)) -->
+    foldl(code_guards, Codes).
+view_guards(view(univ, _, [Name|Args])) -->
+    (   { Args == [] }
+    ->  [type(atomic, Name)]
+    ;   [type(atom, Name)]
+    ).
+
+code_guards(Code) -->
+    [type(integer, Code), code(Code)].
+
+% A whole that is known gives its parts, and one whole has one set of parts.
+settle([]) :-
+    !.
+settle(Views) :-
+    term_variables(Views, Before),
+    settle_each(Views),
+    (   is_most_general_term(Before)
+    ->  true
+    ;   acyclic_term(Views),
+        settle(Views)
+    ).
+
+settle_each([]).
+settle_each([view(Kind, Whole, Parts)|Views]) :-
+    (   nonvar(Whole)
+    ->  parts(Kind, Whole, Parts)
+    ;   Kind == univ, is_list(Parts), Parts = [Name|Args], ( Args == [] ; atom(Name) )
+    ->  (   Args == []
+        ->  Whole = Name
+        ;   Whole =.. Parts
+        )
+    ;   member(view(Kind, Other, OtherParts), Views),
+        Other == Whole
+    ->  Parts = OtherParts
+    ;   true
+    ),
+    settle_each(Views).
+
+parts(text, Whole, Codes) :-
+    atomic(Whole),
+    Whole \== [],
+    atom_codes(Whole, Found),
+    Codes = Found.
+parts(univ, Whole, Parts) :-
+    (   compound(Whole)
+    ->  compound_name_arguments(Whole, Name, Args),
+        Parts = [Name|Args]
+    ;   Parts = [Whole]
+    ).
+
+% Hints pairs variables with what the old input had in their place.
+hints(Input, Old, Views, Hints) :-
+    hint(Input, Old, Hints0, []),
+    foldl(view_hints, Views, Hints0, Hints).
+
+view_hints(view(Kind, Whole, Parts), Hints0, Hints) :-
+    (   var(Whole),
+        var_value(Whole, Hints0, Old),
+        parts(Kind, Old, OldParts)
+    ->  hint(Parts, OldParts, Hints, Hints0)
+    ;   Hints = Hints0
+    ).
+
+hint(X, Old) -->
+    (   { var(X) }
+    ->  (   { ground(Old) }
+        ->  [X-Old]
+        ;   []
+        )
+    ;   { compound(X), compound(Old),
+          compound_name_arguments(X, Name, Xs),
+          compound_name_arguments(Old, Name, Olds),
+          same_length(Xs, Olds)
+        }
+    ->  foldl(hint, Xs, Olds)
+    ;   []
+    ).
+
+
+                 /*******************************
+                 *           NEGATIVES          *
+                 *******************************/
+
+% What is left of a negative: the equations on leaves under which it would
+% match, with its guards. They must not all hold.
+residue(Leaves, negative(Ours, Pattern, Guards)) -->
+    (   { unifiable(Ours, Pattern, _),
+          copy_term(Pattern-Guards, Fresh-FreshGuards),
+          equations(Leaves, Fresh, Ours, All, FreshGuards)
+        }
+    ->  { All \== [] },
+        [not(All)]
+    ;   []
+    ).
+
+equations(Leaves, Pattern, Ours) -->
+    (   { Pattern == Ours }
+    ->  []
+    ;   { var(Pattern), \+ is_leaf(Leaves, Pattern) }
+    ->  { Pattern = Ours }
+    ;   { var(Ours) }
+    ->  [same(Ours, Pattern)]
+    ;   { var(Pattern) }
+    ->  [same(Pattern, Ours)]
+    ;   { compound(Pattern), compound(Ours),
+          compound_name_arguments(Pattern, Name, Patterns),
+          compound_name_arguments(Ours, Name, Parts)
+        },
+        foldl(equations(Leaves), Patterns, Parts)
+    ).
+
+is_leaf([Leaf|Leaves], Var) :-
+    (   Leaf == Var
+    ->  true
+    ;   is_leaf(Leaves, Var)
+    ).
