@@ -1,0 +1,26 @@
+//! The foreign predicates.
+//!
+//! [`prolog`] wraps the raw interface, and holds all `unsafe` code. The `swipl` crate's
+//! own term API is not used for reading and writing: it takes a new term reference for
+//! each subterm, which is three times slower and runs out on large terms.
+
+mod cursor;
+mod predicates;
+mod prolog;
+mod read;
+mod settings;
+mod symbols;
+mod write;
+
+/// SWI-Prolog calls this when it loads the library.
+#[no_mangle]
+pub extern "C" fn install() {
+    match prolog::version_mismatch() {
+        None => predicates::register(),
+        // The calling conventions may differ, so not even an exception can be raised.
+        Some((built, running)) => eprintln!(
+            "selective_unification: this library was built for SWI-Prolog {built} \
+             and cannot run in {running}; rebuild it"
+        ),
+    }
+}

@@ -1,0 +1,161 @@
+//! The predicates. They are defined in the module that loads the library.
+//!
+//! `selective_unify/4,5` are complete as they stand. The others serve
+//! `library(selective_unification)`, which checks their options, and passes new variables
+//! for the results of the nondeterministic ones: a failed unification would end those.
+
+// `predicates!` adds a context and a state to the arguments of each predicate.
+#![allow(clippy::too_many_arguments)]
+
+use swipl::prelude::{predicates, PrologError, PrologResult, Term};
+
+use super::prolog::{interrupted, Ref};
+use super::read::Arguments;
+use super::settings::{default_rules, read_rules};
+use super::symbols::Symbols;
+use super::write::{unify_code, unify_indexes};
+use crate::problem::{OwnedProblem, Workspace};
+use crate::query::{first_solution, Answers, Question};
+
+pub fn register() {
+    register_in_place();
+    register_with_defaults();
+    register_with_settings();
+    register_solutions();
+    register_subsets();
+    register_positive_unifiers();
+}
+
+predicates! {
+    #[name("selective_unify")]
+    semidet fn in_place(_context, atom, pos, neg, ground) {
+        solve(arguments(atom, pos, Some(neg), Some(ground)), None, atom)
+    }
+
+    #[name("selective_unify")]
+    semidet fn with_defaults(_context, atom, pos, neg, ground, instance) {
+        solve(arguments(atom, pos, Some(neg), Some(ground)), None, instance)
+    }
+
+    #[name("selective_unify_")]
+    semidet fn with_settings(_context, atom, pos, neg, ground, settings, instance) {
+        solve(arguments(atom, pos, Some(neg), Some(ground)), Some(settings), instance)
+    }
+
+    #[name("selective_solution_")]
+    nondet fn solutions<Search>(context, atom, pos, neg, ground, settings, instance) {
+        setup => {
+            Search::start(arguments(atom, pos, Some(neg), Some(ground)), Some(settings), Question::Solutions)
+        },
+        call(search) => {
+            search.next(arguments(atom, pos, Some(neg), Some(ground)), instance, None, None)
+        }
+    }
+
+    #[name("selective_subset_")]
+    nondet fn subsets<Search>(context, atom, heads, ground, settings, indexes, instance) {
+        setup => {
+            Search::start(arguments(atom, heads, None, Some(ground)), Some(settings), Question::Subsets)
+        },
+        call(search) => {
+            search.next(arguments(atom, heads, None, Some(ground)), instance, Some(indexes), None)
+        }
+    }
+
+    #[name("positive_unify_")]
+    nondet fn positive_unifiers<Search>(context, atom, pos, instance, frozen) {
+        setup => {
+            Search::start(arguments(atom, pos, None, None), None, Question::PositiveUnifiers)
+        },
+        call(search) => {
+            search.next(arguments(atom, pos, None, None), instance, None, Some(frozen))
+        }
+    }
+}
+
+fn arguments<'a>(
+    atom: &'a Term,
+    pos: &'a Term,
+    neg: Option<&'a Term>,
+    ground: Option<&'a Term>,
+) -> Arguments<'a> {
+    Arguments {
+        atom: atom.into(),
+        pos: pos.into(),
+        neg: neg.map(Ref::from),
+        ground: ground.map(Ref::from),
+    }
+}
+
+#[inline]
+fn load(
+    arguments: Arguments,
+    settings: Option<&Term>,
+    symbols: &mut Symbols,
+) -> PrologResult<(Workspace, OwnedProblem)> {
+    let rules = match settings {
+        None => default_rules(),
+        Some(settings) => read_rules(settings.into(), symbols)?,
+    };
+    let mut space = Workspace::new(rules, interrupted).map_err(|error| arguments.raise(error))?;
+    let problem = arguments.read(&mut space, symbols)?;
+    Ok((space, problem))
+}
+
+fn solve(arguments: Arguments, settings: Option<&Term>, instance: &Term) -> PrologResult<()> {
+    let mut symbols = Symbols::default();
+    let (mut space, problem) = load(arguments, settings, &mut symbols)?;
+    let code =
+        first_solution(&mut space, problem.borrow()).map_err(|error| arguments.raise(error))?;
+    unify_code(
+        &mut symbols,
+        &space.terms,
+        &code.ok_or(PrologError::Failure)?,
+        instance.into(),
+        None,
+    )
+}
+
+/// The state of a nondeterministic call. Prolog drops it at a cut or an exception.
+struct Search {
+    symbols: Symbols,
+    answers: Answers,
+}
+
+impl Search {
+    fn start(
+        arguments: Arguments,
+        settings: Option<&Term>,
+        question: Question,
+    ) -> PrologResult<Option<Search>> {
+        let mut symbols = Symbols::default();
+        let (space, problem) = load(arguments, settings, &mut symbols)?;
+        symbols.pin(&space);
+        let answers =
+            Answers::new(space, problem, question).map_err(|error| arguments.raise(error))?;
+        Ok(Some(Search { symbols, answers }))
+    }
+
+    /// Returns whether to leave a choice point.
+    fn next(
+        &mut self,
+        arguments: Arguments,
+        instance: &Term,
+        indexes: Option<&Term>,
+        frozen: Option<&Term>,
+    ) -> PrologResult<bool> {
+        let answer = self.answers.next_answer().map_err(|error| arguments.raise(error))?;
+        let answer = answer.ok_or(PrologError::Failure)?;
+        if let Some(indexes) = indexes {
+            unify_indexes(&answer.heads, indexes.into())?;
+        }
+        unify_code(
+            &mut self.symbols,
+            &self.answers.space.terms,
+            &answer.code,
+            instance.into(),
+            frozen.map(Ref::from),
+        )?;
+        Ok(!self.answers.is_finished())
+    }
+}

@@ -1,0 +1,388 @@
+//! Safe wrappers for the part of SWI-Prolog's C interface that this crate uses.
+//!
+//! Their soundness rests on three invariants:
+//!
+//! - **(R)** A [`Ref`] is a valid term reference of this thread's engine. It is made
+//!   from an argument of the running predicate or in a [`Frame`], cannot outlive
+//!   either, and cannot leave the thread.
+//! - **(A)** An [`Atom`] is alive. It occurs in an argument of the running predicate, or
+//!   a [`Pinned`] holds it. [`Symbols`](super::symbols::Symbols) sees to that.
+//! - **(E)** An engine is active: all this is called from foreign predicates only.
+
+use std::ffi::{c_char, c_int, CStr, CString};
+use std::marker::PhantomData;
+use std::sync::LazyLock;
+
+use libc::size_t;
+use swipl::fli::{self, atom_t, term_t};
+use swipl::prelude::{PrologError, PrologResult, Term};
+
+/// Failure and an exception look the same to the caller: Prolog checks for a pending one.
+fn check(result: c_int) -> PrologResult<()> {
+    if result != 0 {
+        Ok(())
+    } else {
+        Err(PrologError::Failure)
+    }
+}
+
+/// The versions that the library was built for and runs in, if they differ.
+pub fn version_mismatch() -> Option<(String, String)> {
+    let show =
+        |version: u32| format!("{}.{}.{}", version / 10_000, version / 100 % 100, version % 100);
+    // SAFETY: this function has the same signature in every version, and no precondition.
+    let running = unsafe { fli::PL_version_info(fli::PL_VERSION_SYSTEM as c_int) };
+    (running != fli::PLVERSION).then(|| (show(fli::PLVERSION), show(running)))
+}
+
+/// Runs pending signal handlers. True if one raised an exception.
+pub fn interrupted() -> bool {
+    // SAFETY: (E). Handlers may collect garbage, which term references survive.
+    unsafe { fli::PL_handle_signals() < 0 }
+}
+
+/// Whether the Prolog flag `occurs_check` is anything but `false`.
+pub fn occurs_check_flag() -> bool {
+    static NAMES: LazyLock<[Pinned; 2]> =
+        LazyLock::new(|| ["occurs_check", "false"].map(Pinned::new));
+    let [flag, off] = &*NAMES;
+    let mut value: atom_t = 0;
+    // SAFETY: (A), (E), and for `PL_ATOM` the function stores one `atom_t`.
+    let known = unsafe {
+        fli::PL_current_prolog_flag(flag.0 .0, fli::PL_ATOM as c_int, (&raw mut value).cast())
+    };
+    known != 0 && value != off.0 .0
+}
+
+/// Raises `resource_error(resource)`.
+pub fn resource_error(resource: &CStr) -> PrologError {
+    // SAFETY: (E), and the string ends in NUL.
+    unsafe { fli::PL_resource_error(resource.as_ptr()) };
+    PrologError::Exception
+}
+
+/// An atom, a blob or a reserved symbol such as `[]`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Atom(pub(super) atom_t);
+
+impl Atom {
+    /// A blob that no program can write, to name terms of our own.
+    pub fn private() -> Atom {
+        static PRIVATE: LazyLock<Atom> = LazyLock::new(|| {
+            // SAFETY: zero is a valid value for each field, and asks for the default behaviour.
+            let kind = Box::leak(Box::new(unsafe { std::mem::zeroed::<fli::PL_blob_t>() }));
+            kind.magic = fli::PL_BLOB_MAGIC as _;
+            kind.name = CString::from(c"selective_unification").into_raw();
+            let mut data = 0u8;
+            let mut atom = 0;
+            // SAFETY: (E). The type and its name are on the heap for good, so they
+            // outlive even this library, and Prolog copies the one byte of data.
+            unsafe {
+                let term = fli::PL_new_term_ref();
+                fli::PL_put_blob(term, (&raw mut data).cast(), 1, kind);
+                assert!(fli::PL_get_atom(term, &mut atom) != 0, "a blob is an atom");
+                fli::PL_register_atom(atom);
+            }
+            Atom(atom)
+        });
+        *PRIVATE
+    }
+
+    pub fn pin(self) -> Pinned {
+        // SAFETY: (A).
+        unsafe { fli::PL_register_atom(self.0) };
+        Pinned(self)
+    }
+
+    pub fn functor(self, arity: usize) -> Functor {
+        // SAFETY: (A), (E). Functors are never freed, and keep their name alive.
+        Functor(unsafe { fli::PL_new_functor_sz(self.0, arity) })
+    }
+}
+
+/// Keeps an atom from being collected.
+pub struct Pinned(Atom);
+
+impl Pinned {
+    /// The atom with this ASCII text.
+    pub fn new(text: &str) -> Pinned {
+        // SAFETY: (E), and the pointer is good for the length. The atom comes registered.
+        Pinned(Atom(unsafe { fli::PL_new_atom_nchars(text.len(), text.as_ptr().cast()) }))
+    }
+
+    pub fn atom(&self) -> Atom {
+        self.0
+    }
+}
+
+impl Drop for Pinned {
+    fn drop(&mut self) {
+        // SAFETY: this gives back the one registration that `self` stands for.
+        unsafe { fli::PL_unregister_atom(self.0 .0) };
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Functor(fli::functor_t);
+
+/// A float, string, rational or large integer, as bytes that are equal if the terms unify.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Serialized(Box<[u8]>);
+
+impl Serialized {
+    pub fn bytes(&self) -> usize {
+        self.0.len()
+    }
+}
+
+/// What is at the root of a term.
+pub enum Shape {
+    Compound(Atom, usize),
+    Atom(Atom),
+    Integer(i64),
+    Variable,
+    Attributed,
+    /// Anything that [`Ref::serialize`] takes.
+    Other,
+}
+
+/// A scope for term references. Dropping it undoes the bindings made since it was
+/// opened, unless it is [kept](Frame::keep).
+pub struct Frame(fli::PL_fid_t, PhantomData<*const ()>);
+
+impl Frame {
+    pub fn open() -> PrologResult<Frame> {
+        // SAFETY: (E).
+        match unsafe { fli::PL_open_foreign_frame() } {
+            0 => Err(PrologError::Exception),
+            id => Ok(Frame(id, PhantomData)),
+        }
+    }
+
+    /// References to new variables. Callers use only the innermost frame.
+    pub fn refs<const N: usize>(&self) -> PrologResult<[Ref<'_>; N]> {
+        // SAFETY: (E). The references last as long as the frame, which they borrow.
+        match unsafe { fli::PL_new_term_refs(N) } {
+            0 => Err(PrologError::Exception),
+            first => Ok(std::array::from_fn(|index| Ref(first + index, PhantomData))),
+        }
+    }
+
+    pub fn keep(self) {
+        // SAFETY: the frame is open, and `forget` stops `drop` from ending it again.
+        unsafe { fli::PL_close_foreign_frame(self.0) };
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        // SAFETY: the frame is open. No reference outside it was pointed at a term made
+        // inside it: `put` and its kin are used on the frame's own references only.
+        unsafe { fli::PL_discard_foreign_frame(self.0) };
+    }
+}
+
+/// A term reference: a register that holds a term.
+#[derive(Clone, Copy)]
+pub struct Ref<'a>(term_t, PhantomData<&'a *const ()>);
+
+impl<'a> From<&'a Term<'_>> for Ref<'a> {
+    fn from(term: &'a Term<'_>) -> Ref<'a> {
+        Ref(term.term_ptr(), PhantomData)
+    }
+}
+
+/// Reading.
+impl Ref<'_> {
+    #[inline]
+    pub fn shape(self) -> Shape {
+        let (mut atom, mut arity, mut integer): (atom_t, size_t, i64) = (0, 0, 0);
+        // SAFETY: (R), and each pointer is to a local of the right type.
+        unsafe {
+            if fli::PL_get_compound_name_arity_sz(self.0, &mut atom, &mut arity) != 0 {
+                return Shape::Compound(Atom(atom), arity);
+            }
+            if fli::PL_get_atom(self.0, &mut atom) != 0 {
+                return Shape::Atom(Atom(atom));
+            }
+            match fli::PL_term_type(self.0) as u32 {
+                fli::PL_VARIABLE if fli::PL_is_attvar(self.0) != 0 => Shape::Attributed,
+                fli::PL_VARIABLE => Shape::Variable,
+                // Only after the type test: this would also take the float 1.0.
+                fli::PL_INTEGER if fli::PL_get_int64(self.0, &mut integer) != 0 => {
+                    Shape::Integer(integer)
+                }
+                _ => Shape::Other,
+            }
+        }
+    }
+
+    /// The value of a term that is known to be a small integer.
+    #[inline]
+    pub fn integer(self) -> Option<i64> {
+        let mut value = 0;
+        // SAFETY: (R), and the pointer is to a local of the right type.
+        (unsafe { fli::PL_get_int64(self.0, &mut value) } != 0).then_some(value)
+    }
+
+    pub fn serialize(self) -> PrologResult<Serialized> {
+        let mut length: size_t = 0;
+        // SAFETY: (R). A record that is not null has `length` bytes, and is ours to erase.
+        unsafe {
+            let record = fli::PL_record_external(self.0, &mut length);
+            if record.is_null() {
+                return Err(resource_error(c"memory"));
+            }
+            let mut bytes = Vec::new();
+            let fits = bytes.try_reserve_exact(length).is_ok();
+            if fits {
+                bytes.extend_from_slice(std::slice::from_raw_parts(record.cast::<u8>(), length));
+            }
+            fli::PL_erase_external(record);
+            fits.then(|| Serialized(bytes.into())).ok_or_else(|| resource_error(c"memory"))
+        }
+    }
+
+    pub fn is_acyclic(self) -> bool {
+        // SAFETY: (R).
+        unsafe { fli::PL_is_acyclic(self.0) != 0 }
+    }
+
+    /// Whether both are the very same compound term in memory.
+    #[inline]
+    pub fn is_same_compound(self, other: Ref) -> bool {
+        // SAFETY: (R).
+        unsafe { fli::PL_same_compound(self.0, other.0) != 0 }
+    }
+
+    /// The kind of list, as `PL_LIST` and its kin, and the number of cells.
+    #[inline]
+    fn skip_list(self) -> (u32, usize) {
+        let mut length: size_t = 0;
+        // SAFETY: (R). 0 means that the tail is not wanted.
+        (unsafe { fli::PL_skip_list(self.0, 0, &mut length) } as u32, length)
+    }
+
+    /// The length, if this is a proper list.
+    #[inline]
+    pub fn proper_length(self) -> Option<usize> {
+        let (kind, length) = self.skip_list();
+        (kind == fli::PL_LIST).then_some(length)
+    }
+
+    /// Raises the error for a term that should have been a proper list.
+    pub fn list_error(self) -> PrologError {
+        if self.skip_list().0 != fli::PL_PARTIAL_LIST {
+            return self.type_error(c"list");
+        }
+        // SAFETY: (R).
+        unsafe { fli::PL_instantiation_error(self.0) };
+        PrologError::Exception
+    }
+
+    /// Raises a type error that names this term.
+    pub fn type_error(self, expected: &CStr) -> PrologError {
+        // SAFETY: (R), and the string ends in NUL.
+        unsafe { fli::PL_type_error(expected.as_ptr(), self.0) };
+        PrologError::Exception
+    }
+
+    /// Raises a domain error that names this term, even if it is a variable.
+    pub fn domain_error(self, domain: &str) -> PrologError {
+        // `PL_domain_error` would turn that case into an instantiation error.
+        let raise = || {
+            let frame = Frame::open()?;
+            let [error, formal, part] = frame.refs()?;
+            error.unify_compound(Pinned::new("error").atom().functor(2))?;
+            formal.put_arg(1, error)?;
+            formal.unify_compound(Pinned::new("domain_error").atom().functor(2))?;
+            part.put_arg(1, formal)?;
+            part.unify_atom(Pinned::new(domain).atom())?;
+            formal.unify_arg(2, self)?;
+            // SAFETY: (R).
+            unsafe { fli::PL_raise_exception(error.0) };
+            frame.keep();
+            Ok(())
+        };
+        raise().err().unwrap_or(PrologError::Exception)
+    }
+}
+
+/// Loading the register. This binds nothing.
+impl Ref<'_> {
+    #[inline]
+    pub fn put(self, term: Ref) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_put_term(self.0, term.0) })
+    }
+
+    /// Loads argument `index`, from 1. Fails if there is no such argument.
+    #[inline]
+    pub fn put_arg(self, index: usize, compound: Ref) -> PrologResult<()> {
+        // SAFETY: (R). The function checks the term and the index.
+        check(unsafe { fli::PL_get_arg_sz(index, compound.0, self.0) })
+    }
+
+    pub fn put_serialized(self, term: &Serialized) -> PrologResult<()> {
+        // SAFETY: (R), and only `serialize` makes a `Serialized`, so it is a whole record.
+        check(unsafe { fli::PL_recorded_external(term.0.as_ptr().cast::<c_char>(), self.0) })
+    }
+
+    /// Makes this list one longer, at the front.
+    pub fn push(self, head: Ref) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_cons_list(self.0, head.0, self.0) })
+    }
+
+    /// Moves the first element of this list to `head`. Fails if there is none.
+    #[inline]
+    pub fn pop(self, head: Ref) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_get_list(self.0, head.0, self.0) })
+    }
+}
+
+/// Unifying.
+impl Ref<'_> {
+    pub fn unify(self, other: Ref) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_unify(self.0, other.0) })
+    }
+
+    #[inline]
+    pub fn unify_atom(self, atom: Atom) -> PrologResult<()> {
+        // SAFETY: (R), (A).
+        check(unsafe { fli::PL_unify_atom(self.0, atom.0) })
+    }
+
+    #[inline]
+    pub fn unify_integer(self, value: i64) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_unify_int64(self.0, value) })
+    }
+
+    /// Unifies with a compound term whose arguments are new variables.
+    #[inline]
+    pub fn unify_compound(self, functor: Functor) -> PrologResult<()> {
+        // SAFETY: (R), and functors are never freed.
+        check(unsafe { fli::PL_unify_compound(self.0, functor.0) })
+    }
+
+    /// Unifies argument `index`, from 1, of this term with `value`.
+    pub fn unify_arg(self, index: usize, value: Ref) -> PrologResult<()> {
+        // SAFETY: (R). The function checks the term and the index.
+        check(unsafe { fli::PL_unify_arg_sz(index, self.0, value.0) })
+    }
+
+    /// Unifies with a list cell, and loads its head into `head` and its tail into this register.
+    pub fn unify_cell(self, head: Ref) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_unify_list(self.0, head.0, self.0) })
+    }
+
+    pub fn unify_nil(self) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_unify_nil(self.0) })
+    }
+}

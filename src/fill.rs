@@ -1,0 +1,221 @@
+//! Generating substitutions, smallest first.
+//!
+//! The *size* of a substitution is its number of symbols plus its number of repeated
+//! variables. Holes are filled in a fixed order, and fresh constants and variables
+//! are introduced in a fixed order, so no two results are variants.
+
+use crate::error::Result;
+use crate::problem::{room_below, Hole, Workspace};
+use crate::term::{Mark, Symbol, Term};
+
+/// What filling one hole costs, in steps, apart from the checks on it.
+const HOLE_STEPS: usize = 4;
+
+/// What may go into a hole, besides a new variable.
+#[derive(Clone)]
+pub struct Menu {
+    pub symbols: Vec<Symbol>,
+    pub fresh_constants: bool,
+    pub repeated_variables: bool,
+}
+
+/// Whether a partly filled instance is worth going on with.
+pub enum Prospect {
+    Open,
+    /// Not at this size, but maybe at a larger one.
+    NeedsMore,
+    Dead,
+}
+
+/// How far the generator is: all but the bindings, which are in the arena.
+#[derive(Clone, Copy)]
+struct Progress {
+    /// Holes before this one are filled.
+    filled: usize,
+    holes: usize,
+    variables: usize,
+    constants: u64,
+    /// What is left of the size.
+    left: usize,
+    /// The unfilled holes that must be ground. Each takes some of the size.
+    ground: usize,
+}
+
+/// A hole with options left to try.
+struct Frame {
+    mark: Mark,
+    progress: Progress,
+    next_option: usize,
+}
+
+/// A depth-first search for the substitutions of one size after the other.
+pub struct Filler {
+    menu: Menu,
+    /// A queue: the arguments of a symbol join at the end.
+    holes: Vec<Hole>,
+    /// The holes that were left as new variables.
+    variables: Vec<Term>,
+    frames: Vec<Frame>,
+    start: (Mark, Progress),
+    progress: Progress,
+    /// The size of the next round, if anything was too large for this one.
+    next_size: Option<usize>,
+    size: usize,
+}
+
+impl Filler {
+    pub fn new(space: &Workspace, holes: Vec<Hole>, menu: Menu) -> Filler {
+        let ground = holes.iter().filter(|hole| hole.ground).count();
+        let progress =
+            Progress { filled: 0, holes: holes.len(), variables: 0, constants: 0, left: 0, ground };
+        let start = (space.terms.mark(), progress);
+        Filler {
+            menu,
+            holes,
+            variables: Vec::new(),
+            frames: Vec::new(),
+            start,
+            progress,
+            next_size: Some(ground),
+            size: 0,
+        }
+    }
+
+    /// Binds the holes to the next substitution that `judge` lets through at each stage.
+    /// False, with nothing bound, when there is none.
+    pub fn advance(
+        &mut self,
+        space: &mut Workspace,
+        mut judge: impl FnMut(&mut Workspace, &Filler) -> Result<Prospect>,
+    ) -> Result<bool> {
+        while self.step(space)? {
+            match judge(space, self)? {
+                Prospect::Dead => {}
+                Prospect::NeedsMore => self.next_size = Some(self.size + 1),
+                Prospect::Open if self.is_complete() => {
+                    // With size left over, an earlier round had it.
+                    if self.progress.left == 0 {
+                        return Ok(true);
+                    }
+                }
+                Prospect::Open => {
+                    space.meter.held = space.meter.held.max(self.bytes());
+                    self.frames.push(Frame {
+                        mark: space.terms.mark(),
+                        progress: self.progress,
+                        next_option: 0,
+                    });
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.progress.filled == self.holes.len()
+    }
+
+    /// Whether this round has shown that a larger size must be tried.
+    pub fn will_grow(&self) -> bool {
+        self.next_size.is_some()
+    }
+
+    /// The unbound variables. Those that were left as variables have no room, and with
+    /// `within_size`, no other has more than the size that is left.
+    pub fn open_holes(&self, within_size: bool) -> Vec<Hole> {
+        let most = if within_size {
+            u32::try_from(self.progress.left).unwrap_or(u32::MAX)
+        } else {
+            u32::MAX
+        };
+        let unfilled = self.holes[self.progress.filled..]
+            .iter()
+            .map(|&hole| Hole { room: hole.room.min(most), ..hole });
+        unfilled
+            .chain(self.variables.iter().map(|&var| Hole { var, ground: false, room: 0 }))
+            .collect()
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.holes[..]) + size_of_val(&self.frames[..])
+    }
+
+    /// Takes the next option, going back or starting a new round as needed.
+    fn step(&mut self, space: &mut Workspace) -> Result<bool> {
+        while let Some(frame) = self.frames.last_mut() {
+            let (mark, progress, option) = (frame.mark, frame.progress, frame.next_option);
+            frame.next_option += 1;
+            self.restore(space, mark, progress);
+            space.spend(HOLE_STEPS)?;
+            match self.fill(space, option) {
+                Some(true) => return Ok(true),
+                Some(false) => {}
+                None => drop(self.frames.pop()),
+            }
+        }
+        let (mark, progress) = self.start;
+        self.restore(space, mark, progress);
+        let Some(size) = self.next_size.take() else { return Ok(false) };
+        (self.size, self.progress.left) = (size, size);
+        Ok(true)
+    }
+
+    fn restore(&mut self, space: &mut Workspace, mark: Mark, progress: Progress) {
+        space.terms.roll_back(mark);
+        self.holes.truncate(progress.holes);
+        self.variables.truncate(progress.variables);
+        self.progress = progress;
+    }
+
+    /// Fills the next hole with its `option`-th option. `Some(false)` if that one does
+    /// not fit, `None` if there are no more.
+    fn fill(&mut self, space: &mut Workspace, option: usize) -> Option<bool> {
+        let hole = self.holes[self.progress.filled];
+        self.progress.filled += 1;
+        self.progress.ground -= usize::from(hole.ground);
+
+        let Some(option) = option.checked_sub(1) else {
+            self.variables.push(hole.var);
+            self.progress.variables += 1;
+            return Some(!hole.ground);
+        };
+        let repeats =
+            if self.menu.repeated_variables && !hole.ground { self.variables.len() } else { 0 };
+        let Some(option) = option.checked_sub(repeats) else {
+            space.terms.bind(hole.var, self.variables[option]);
+            return self.pay(0).then_some(true);
+        };
+        if hole.room == 0 {
+            return None;
+        }
+        let symbol = match option.checked_sub(self.menu.symbols.len()) {
+            None => self.menu.symbols[option],
+            Some(name) if self.menu.fresh_constants && name as u64 <= self.progress.constants => {
+                self.progress.constants = self.progress.constants.max(name as u64 + 1);
+                Symbol::fresh(name as u64, 0)
+            }
+            Some(_) => return None,
+        };
+        let new_ground = if hole.ground { symbol.arity as usize } else { 0 };
+        if (new_ground > 0 && hole.room == 1) || !self.pay(new_ground) {
+            return (self.progress.left > self.progress.ground).then_some(false);
+        }
+        space.terms.give_root(hole.var, symbol);
+        let args = space.terms.args(hole.var).iter();
+        self.holes.extend(args.map(|&var| Hole { var, room: room_below(hole.room), ..hole }));
+        self.progress.holes = self.holes.len();
+        Some(true)
+    }
+
+    /// Takes one from the size, if that leaves enough for the ground holes.
+    fn pay(&mut self, new_ground: usize) -> bool {
+        let affordable = self.progress.left > self.progress.ground + new_ground;
+        if affordable {
+            self.progress.left -= 1;
+            self.progress.ground += new_ground;
+        } else {
+            self.next_size = Some(self.size + 1);
+        }
+        affordable
+    }
+}

@@ -1,0 +1,161 @@
+//! The four questions that a host can ask, each sent to the algorithm that the rules name.
+
+use crate::error::Result;
+use crate::paper::{check_linear, Generation, PositiveUnifiers};
+use crate::problem::{Algorithm, OwnedProblem, Problem, Workspace};
+use crate::solve::{self, Enumeration, Subsets};
+use crate::term::{Cell, Mark};
+
+/// The code of one solution, if there is any.
+pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<Option<Vec<Cell>>> {
+    check_input(space, problem)?;
+    Ok(bind_solution(space, problem)?.then(|| space.terms.encode(&[problem.atom])))
+}
+
+fn check_input(space: &mut Workspace, problem: Problem) -> Result<()> {
+    match space.rules.algorithm {
+        Algorithm::Linear => check_linear(&mut space.terms, problem),
+        _ => Ok(()),
+    }
+}
+
+fn bind_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
+    match space.rules.algorithm {
+        Algorithm::Auto => solve::solve(space, problem),
+        _ => Solutions::new(space, problem)?.advance(space, problem),
+    }
+}
+
+enum Generator {
+    Auto(Box<Enumeration>),
+    Paper(Box<Generation>),
+    Done,
+}
+
+struct Solutions {
+    generator: Generator,
+    /// Set while running out of candidates would be taken as a proof.
+    unproven: bool,
+    clean: Mark,
+}
+
+impl Solutions {
+    fn new(space: &mut Workspace, problem: Problem) -> Result<Solutions> {
+        let clean = space.terms.mark();
+        let generator = match space.rules.algorithm {
+            Algorithm::Auto => Generator::Auto(Box::new(Enumeration::new(space, problem)?)),
+            _ => Generator::Paper(Box::new(Generation::new(space, problem)?)),
+        };
+        let complete = matches!(space.rules.algorithm, Algorithm::Auto | Algorithm::Naive);
+        Ok(Solutions { generator, unproven: complete && space.rules.signature.is_none(), clean })
+    }
+
+    fn advance(&mut self, space: &mut Workspace, problem: Problem) -> Result<bool> {
+        let mut max_depth = space.rules.max_depth;
+        let found = match &mut self.generator {
+            Generator::Auto(enumeration) => enumeration.advance(space, problem)?,
+            Generator::Paper(generation) => {
+                max_depth = generation.max_depth(space);
+                generation.advance(space, problem)?
+            }
+            Generator::Done => false,
+        };
+        if !std::mem::take(&mut self.unproven) || found {
+            return Ok(found);
+        }
+        // A generator knows only some fresh symbols, and every solution may need another.
+        self.generator = Generator::Done;
+        space.terms.roll_back(self.clean);
+        let given = std::mem::replace(&mut space.rules.max_depth, max_depth);
+        let solved = solve::solve(space, problem);
+        space.rules.max_depth = given;
+        solved
+    }
+}
+
+/// A question with many answers.
+#[derive(Clone, Copy)]
+pub enum Question {
+    Solutions,
+    /// Of the problem's positive heads.
+    Subsets,
+    #[cfg_attr(not(feature = "prolog"), allow(dead_code))]
+    PositiveUnifiers,
+}
+
+pub struct Answer {
+    /// The instance, and for [`Question::PositiveUnifiers`] its frozen variables.
+    pub code: Vec<Cell>,
+    /// For [`Question::Subsets`], the indexes of the heads.
+    pub heads: Vec<usize>,
+}
+
+enum Source {
+    Solutions(Solutions),
+    Subsets(Subsets),
+    PositiveUnifiers(PositiveUnifiers, usize),
+}
+
+/// The answers to a question, found one at a time. Each gets the whole budget.
+pub struct Answers {
+    pub space: Workspace,
+    problem: OwnedProblem,
+    /// `None` after the last answer, and after an error.
+    source: Option<Source>,
+}
+
+impl Answers {
+    pub fn new(mut space: Workspace, problem: OwnedProblem, question: Question) -> Result<Answers> {
+        let borrowed = problem.borrow();
+        check_input(&mut space, borrowed)?;
+        let source = match question {
+            Question::Solutions => Source::Solutions(Solutions::new(&mut space, borrowed)?),
+            Question::Subsets => Source::Subsets(Subsets::new(&mut space, borrowed)?),
+            Question::PositiveUnifiers => {
+                Source::PositiveUnifiers(PositiveUnifiers::new(&mut space, borrowed)?, 0)
+            }
+        };
+        Ok(Answers { space, problem, source: Some(source) })
+    }
+
+    /// True if there is known to be no further answer.
+    #[cfg(feature = "prolog")]
+    pub fn is_finished(&self) -> bool {
+        match &self.source {
+            Some(Source::PositiveUnifiers(unifiers, index)) => unifiers.ends_before(*index),
+            source => source.is_none(),
+        }
+    }
+
+    pub fn next_answer(&mut self) -> Result<Option<Answer>> {
+        let Some(mut source) = self.source.take() else { return Ok(None) };
+        let (space, problem) = (&mut self.space, self.problem.borrow());
+        let instance = |space: &mut Workspace, heads| Answer {
+            code: space.terms.encode(&[problem.atom]),
+            heads,
+        };
+        let answer = match &mut source {
+            Source::Solutions(solutions) => {
+                solutions.advance(space, problem)?.then(|| instance(space, Vec::new()))
+            }
+            Source::Subsets(subsets) => subsets
+                .advance(space, problem, bind_solution)?
+                .then(|| instance(space, subsets.chosen().to_vec())),
+            Source::PositiveUnifiers(unifiers, index) => {
+                unifiers.get(space, *index)?.map(|theta| {
+                    *index += 1;
+                    space.scoped(|space| {
+                        let frozen = theta.apply(&mut space.terms, &unifiers.vars);
+                        Answer {
+                            code: space.terms.encode(&[&[problem.atom], &frozen[..]].concat()),
+                            heads: Vec::new(),
+                        }
+                    })
+                })
+            }
+        };
+        space.meter.steps = space.rules.max_steps;
+        self.source = answer.is_some().then_some(source);
+        Ok(answer)
+    }
+}

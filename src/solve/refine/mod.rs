@@ -1,0 +1,250 @@
+//! Method 3: refine the atom step by step, driven by the negatives.
+//!
+//! A [`State`] is a problem in itself. It has one *slot* for each variable that is
+//! still open, and for each head one [`row`]: what unifying with that head would
+//! make of the slots. Take the atom `p(X, Y)`, the positives `p(_, a)` and `p(b, _)`,
+//! and the negative `p(b, a)`:
+//!
+//! ```text
+//! + Y = a        + X = b        - X = b, Y = a
+//! ```
+//!
+//! 1. Something must exclude the negative, and [`branch`] lists all that could. The
+//!    positives allow no roots but `b` for `X` and `a` for `Y`, and those do not
+//!    clash with it. That leaves making `X` and `Y` one variable.
+//! 2. Each row is updated. The positives become `X = a` and `X = b`. The negative
+//!    would need both, so it is excluded, and `p(X, X)` is a solution.
+//!
+//! The search ends in failure only when no state is left. Steps may introduce new
+//! variables, so it need not end. Two things help. A state that comes up again is
+//! not expanded again, which closes the common loops. And a step that does not
+//! shrink the state costs one, and cheaper states go first: no endless branch can
+//! hide a solution, while finite descents run depth first.
+
+mod answer;
+mod branch;
+mod row;
+mod state;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use self::branch::{Brancher, Choice};
+use self::row::Rows;
+use self::state::{Event, State};
+use super::sat;
+use crate::error::Result;
+use crate::problem::{Hole, Problem, Workspace};
+use crate::term::{Term, Trees};
+
+/// The steps that a closed ground problem gets before the SAT solver takes over.
+const STEPS_BEFORE_SAT: u64 = 20_000;
+
+/// What a step costs apart from its terms: allocation, hashing, the queue.
+const STEP_OVERHEAD: usize = 60;
+
+/// Which fresh compound symbols a search may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fresh {
+    /// [`Symbol::PAIR`](crate::term::Symbol::PAIR) alone, with no limit on the depth
+    /// beneath it. It then stands in for any fresh symbol, so failure is a proof;
+    /// but a solution may be too deep.
+    Pairs,
+    /// Any number of symbols of this arity. A solution is within the depth, but
+    /// another arity might find one where this one fails.
+    Arity(u32),
+}
+
+/// Binds `holes`, the unbound variables in the values of `vars`, to a solution.
+pub fn solve(
+    space: &mut Workspace,
+    problem: Problem,
+    vars: &[Term],
+    holes: &[Hole],
+) -> Result<bool> {
+    let start = space.terms.mark();
+    let mut fresh = Fresh::Pairs;
+    loop {
+        let found = space.scoped(|space| {
+            let mut search = Search::new(space, holes, fresh);
+            let events = search.run(space, problem, holes)?;
+            Ok((events, search.brancher.offered_fresh_compound))
+        })?;
+        match found {
+            (Some(events), _) => {
+                answer::bind(space, problem, holes, &events)?;
+                assert!(space.separates(problem)?, "the search returned a wrong instance");
+                if space.obeys_limits(vars) {
+                    return Ok(true);
+                }
+                space.terms.roll_back(start);
+            }
+            (None, wider_might_help) if fresh == Fresh::Pairs || !wider_might_help => {
+                return Ok(false)
+            }
+            (None, _) => {}
+        }
+        fresh = match fresh {
+            Fresh::Pairs => Fresh::Arity(2),
+            Fresh::Arity(arity) => Fresh::Arity(arity + 1),
+        };
+    }
+}
+
+/// False only if there is no solution in which the `holes` keep to their room.
+pub fn may_be_solvable(space: &mut Workspace, problem: Problem, holes: &[Hole]) -> Result<bool> {
+    space.scoped(|space| {
+        Ok(Search::new(space, holes, Fresh::Pairs).run(space, problem, holes)?.is_some())
+    })
+}
+
+/// A state that was expanded.
+struct Node {
+    state: State,
+    size: usize,
+    choices: Vec<Choice>,
+    /// Its entry in [`Search::history`].
+    entry: usize,
+}
+
+struct Search {
+    rows: Rows,
+    brancher: Brancher,
+    /// For each state, the entry of its parent and the events that led from there.
+    history: Vec<(Option<usize>, Vec<Event>)>,
+    seen: FxHashSet<State>,
+    /// A node and the index of a choice, to be tried at the current cost.
+    now: Vec<(Rc<Node>, usize)>,
+    /// The same, at the next cost.
+    later: Vec<(Rc<Node>, usize)>,
+}
+
+impl Search {
+    fn new(space: &Workspace, holes: &[Hole], fresh: Fresh) -> Search {
+        // Against a ground term the occurs check changes nothing, and it keeps rows finite.
+        let trees =
+            if holes.iter().all(|hole| hole.ground) { Trees::Finite } else { space.rules.trees };
+        Search {
+            rows: Rows::new(trees),
+            brancher: Brancher::new(fresh),
+            history: Vec::new(),
+            seen: FxHashSet::default(),
+            now: Vec::new(),
+            later: Vec::new(),
+        }
+    }
+
+    /// The events that lead from the problem to a solution.
+    fn run(
+        &mut self,
+        space: &mut Workspace,
+        problem: Problem,
+        holes: &[Hole],
+    ) -> Result<Option<Vec<Event>>> {
+        let closed_ground = space.rules.signature.is_some() && holes.iter().all(|hole| hole.ground);
+        let Some(mut root) = State::initial(space, &mut self.rows, problem, holes)? else {
+            return Ok(None);
+        };
+        let mut events = Vec::new();
+        if !root.simplify(space, &mut self.rows, self.brancher.fresh, &mut events)? {
+            return Ok(None);
+        }
+        space.work(0)?;
+        if !closed_ground {
+            return space.charging(|space| self.explore(space, root, events));
+        }
+        let explore = |space: &mut Workspace| self.explore(space, root.clone(), events.clone());
+        match space.charging(|space| space.within(STEPS_BEFORE_SAT, explore))? {
+            Some(verdict) => Ok(verdict),
+            None => Ok(self.hand_to_sat(space, &root)?.map(|rest| [events, rest].concat())),
+        }
+    }
+
+    fn explore(
+        &mut self,
+        space: &mut Workspace,
+        root: State,
+        events: Vec<Event>,
+    ) -> Result<Option<Vec<Event>>> {
+        self.history.push((None, events));
+        if self.expand(space, root, usize::MAX)? {
+            return Ok(Some(self.events_so_far()));
+        }
+        loop {
+            if self.now.is_empty() {
+                self.now.extend(self.later.drain(..).rev());
+            }
+            let Some((node, index)) = self.now.pop() else { return Ok(None) };
+            if index + 1 < node.choices.len() {
+                self.now.push((Rc::clone(&node), index + 1));
+            } else {
+                space.meter.held -= node.bytes();
+            }
+
+            let mut state = node.state.clone();
+            let mut events =
+                vec![branch::take(&mut state, &node.choices, index, self.brancher.fresh)];
+            let alive = state.apply(space, &mut self.rows, &events)?
+                && state.simplify(space, &mut self.rows, self.brancher.fresh, &mut events)?;
+            space.spend(STEP_OVERHEAD + state.bytes() / 8)?;
+            if alive && (!node.choices[index].may_repeat() || self.is_new(space, &state)) {
+                space.meter.held += size_of_val(&events[..]) * 3;
+                self.history.push((Some(node.entry), events));
+                if self.expand(space, state, node.size)? {
+                    return Ok(Some(self.events_so_far()));
+                }
+            }
+        }
+    }
+
+    fn is_new(&mut self, space: &mut Workspace, state: &State) -> bool {
+        let new = self.seen.insert(state.clone());
+        space.meter.held += if new { state.bytes() } else { 0 };
+        new
+    }
+
+    /// Queues the choices of the state that entered the history last. True if it is solved.
+    fn expand(&mut self, space: &mut Workspace, state: State, parent_size: usize) -> Result<bool> {
+        let Some(choices) = self.brancher.choices(space, &self.rows, &state)? else {
+            return Ok(true);
+        };
+        if !choices.is_empty() {
+            let size = state.size(&self.rows);
+            let node = Node { state, size, choices, entry: self.history.len() - 1 };
+            space.meter.held += node.bytes();
+            let queue = if size < parent_size { &mut self.now } else { &mut self.later };
+            queue.push((Rc::new(node), 0));
+        }
+        Ok(false)
+    }
+
+    fn events_so_far(&mut self) -> Vec<Event> {
+        let mut steps = Vec::new();
+        let mut entry = Some(self.history.len() - 1);
+        while let Some(index) = entry {
+            steps.push(std::mem::take(&mut self.history[index].1));
+            entry = self.history[index].0;
+        }
+        steps.into_iter().rev().flatten().collect()
+    }
+
+    fn hand_to_sat(&self, space: &mut Workspace, state: &State) -> Result<Option<Vec<Event>>> {
+        let rooms: Vec<Option<u32>> =
+            state.slots.iter().map(|slot| slot.map(|slot| slot.room)).collect();
+        let negatives: Vec<_> = state.neg.iter().map(|&row| &self.rows[row].views[..]).collect();
+        let model = sat::solve(space, &rooms, &negatives)?;
+        let event = |node: sat::Value| Event::Bind {
+            slot: node.position,
+            symbol: node.symbol,
+            args: node.args,
+        };
+        Ok(model.map(|values| values.into_iter().map(event).collect()))
+    }
+}
+
+impl Node {
+    fn bytes(&self) -> usize {
+        size_of::<Node>() + self.state.bytes() + size_of_val(&self.choices[..])
+    }
+}
