@@ -1,0 +1,35 @@
+/** <module> The solver's benchmarks
+
+    swipl -p library=prolog benches/solver.pl [GROUP ...]
+
+Prints each figure beside its target. All are timed from Prolog, so they include
+reading the problem and writing the answer. Needs `z3` on the PATH.
+*/
+
+:- use_module(library(lists)).
+:- use_module(library(main)).
+:- use_module(solver/algorithms).
+:- use_module(solver/cases).
+:- use_module(solver/cost).
+:- use_module(solver/sat).
+
+:- initialization(main, main).
+
+main([peak, Family, Size]) :-
+    !,
+    atom_number(Size, Count),
+    print_peak(Family, Count).
+main(Names) :-
+    forall(( group(Name, Goal),
+             ( Names == [] -> true ; memberchk(Name, Names) )
+           ),
+           ( format("~n== ~w~n", [Name]), call(Goal) )).
+
+group(check, beside_the_check).
+group(scaling, scaling).
+group(cases, search_cases).
+group(z3, ground_cases_beside_z3).
+group(subsets, subsets_scaling).
+group(closed, closed_3sat).
+group(open, open_3sat).
+group(paper, beside_the_paper).

@@ -1,0 +1,87 @@
+:- module(cases, [search_cases/0, ground_cases_beside_z3/0]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(selective_unification)).
+:- use_module('../../tests/solver/problems', [case/5]).
+:- use_module(measure).
+:- use_module(z3).
+
+/** <module> The random problems of the test suite */
+
+family_problem(Family, Problem) :-
+    case(random, Id, _, _, Problem),
+    sub_atom(Id, 0, _, _, Family).
+
+%!  search_cases is det.
+
+search_cases :-
+    forall(( member(Family, [ground, linear, general, planted]), member(Check, [false, true]) ),
+           search_cases(Family, Check)).
+
+search_cases(Family, Check) :-
+    findall(Verdict-Seconds,
+            ( family_problem(Family, Problem),
+              verdict(Problem, [occurs_check(Check)], Verdict),
+              seconds_once(forall(between(1, 20, _), verdict(Problem, [occurs_check(Check)], _)), Total),
+              Seconds is Total / 20
+            ),
+            Results),
+    findall(Seconds, member(_-Seconds, Results), Unsorted),
+    msort(Unsorted, Times),
+    length(Times, Count),
+    sum_list(Times, Sum),
+    Mean is Sum / Count,
+    Rank is ceiling(0.99 * Count),
+    nth1(Rank, Times, Slow),
+    findall(x, member(undecided-_, Results), Open),
+    length(Open, Undecided),
+    format(atom(Name), "~w, occurs_check(~w)", [Family, Check]),
+    row(Name, "mean ~w, 99th percentile ~w, ~d of ~d undecided",
+        [time(Mean), time(Slow), Undecided, Count], none).
+
+%!  ground_cases_beside_z3 is det.
+
+ground_cases_beside_z3 :-
+    findall(Problem, family_problem(ground, Problem), Problems),
+    z3(script(Problems), Theirs, Z3),
+    maplist(quick_verdict, Problems, Ours),
+    seconds(maplist(quick_verdict, Problems, _), Seconds),
+    Ratio is Z3 / Seconds,
+    row('the ground problems beside Z3', "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
+        'the same verdicts, at least 100x'-(Ours == Theirs, Ratio >= 100)).
+
+quick_verdict(problem(Atom, Pos, Neg, Ground), Verdict) :-
+    (   selective_unify(Atom, Pos, Neg, Ground, _)
+    ->  Verdict = sat
+    ;   Verdict = unsat
+    ).
+
+% Matching a head is spelled with testers and selectors, so no quantifier is needed.
+script(Problems) :-
+    format("(declare-datatypes ((T 0)) (((a) (b) (f (f1 T)) (g (g1 T) (g2 T)) (fresh (id Int)))))~n"),
+    forall(between(1, 3, I), format("(declare-const p~d T)~n", [I])),
+    forall(member(problem(_, Pos, Neg, _), Problems),
+           ( format("(push)~n"),
+             forall(member(Head, Pos), format("(assert ~@)~n", [matches(Head)])),
+             forall(member(Head, Neg), format("(assert (not ~@))~n", [matches(Head)])),
+             format("(check-sat)~n(pop)~n")
+           )).
+
+matches(Head) :-
+    copy_term(Head, Copy),
+    format("(and true"),
+    Copy =.. [p|Args],
+    foldl(argument_matches(p, "~w~d~i"-none), Args, 1, _),
+    format(")").
+
+argument_matches(Name, Format-Parent, Term, I, Next) :-
+    Next is I + 1,
+    format(string(Place), Format, [Name, I, Parent]),
+    (   var(Term)
+    ->  Term = Place
+    ;   string(Term)
+    ->  format(" (= ~w ~w)", [Term, Place])
+    ;   Term =.. [Root|Args],
+        format(" ((_ is ~w) ~w)", [Root, Place]),
+        foldl(argument_matches(Root, "(~w~d ~w)"-Place), Args, 1, _)
+    ).
