@@ -32,10 +32,7 @@ fn generate() -> Result<()> {
     }
 
     let raw = bindgen::builder()
-        .header_contents(
-            "swipl.h",
-            "#include <SWI-Stream.h>\n#include <SWI-Prolog.h>\n",
-        )
+        .header_contents("swipl.h", "#include <SWI-Stream.h>\n#include <SWI-Prolog.h>\n")
         .clang_arg(format!("-I{}", include.display()))
         .allowlist_file(".*SWI-(Prolog|Stream)\\.h")
         .formatter(bindgen::Formatter::None)
@@ -65,10 +62,8 @@ impl Prolog {
         }
         println!("cargo:rerun-if-changed={}", program.display());
 
-        let output = Command::new(&program)
-            .arg("--dump-runtime-variables")
-            .output()
-            .map_err(|error| {
+        let output =
+            Command::new(&program).arg("--dump-runtime-variables").output().map_err(|error| {
                 let program = program.display();
                 format!("cannot run {program}: {error}. Install SWI-Prolog, or set SWIPL.")
             })?;
