@@ -32,12 +32,33 @@ max_expression_size(60).
 %
 %   Code runs the system predicate C beside S.
 
-builtin(Site, A = B, SA = SB, concolic_symbolic:unify(Site, A, B, SA, SB)).
-builtin(Site, A \= B, SA \= SB, \+ concolic_symbolic:unify(Site, A, B, SA, SB)).
-builtin(Site, A == B, SA == SB, concolic_symbolic:identical(Site, A, B, SA, SB)).
-builtin(Site, A \== B, SA \== SB, \+ concolic_symbolic:identical(Site, A, B, SA, SB)).
-builtin(Site, X is E, SX is SE, concolic_builtins:evaluate(Site, X, E, SX, SE)).
-builtin(Site, C, S, concolic_builtins:Code) :-
+builtin(Site, C, S, Code) :-
+    once(builtin_code(Site, C, S, Plain)),
+    (   Plain = _:Call,
+        functor(Call, Name, _),
+        memberchk(Name, [evaluate, comparison]),
+        volatile_function(C)
+    ->  Code = ( concolic_trace:note(volatile), Plain )
+    ;   Code = Plain
+    ).
+
+volatile_function(Expr) :-
+    callable(Expr),
+    (   functor(Expr, Name, _, _),
+        memberchk(Name, [random, random_float, cputime, realtime])
+    ->  true
+    ;   compound(Expr),
+        arg(_, Expr, Arg),
+        volatile_function(Arg)
+    ->  true
+    ).
+
+builtin_code(Site, A = B, SA = SB, concolic_symbolic:unify(Site, A, B, SA, SB)).
+builtin_code(Site, A \= B, SA \= SB, \+ concolic_symbolic:unify(Site, A, B, SA, SB)).
+builtin_code(Site, A == B, SA == SB, concolic_symbolic:identical(Site, A, B, SA, SB)).
+builtin_code(Site, A \== B, SA \== SB, \+ concolic_symbolic:identical(Site, A, B, SA, SB)).
+builtin_code(Site, X is E, SX is SE, concolic_builtins:evaluate(Site, X, E, SX, SE)).
+builtin_code(Site, C, S, concolic_builtins:Code) :-
     compound(C),
     compound_name_arguments(C, Name, Args),
     compound_name_arguments(S, Name, SArgs),
@@ -139,19 +160,10 @@ evaluate(Site, X, Expr, SX, SExpr) :-
         ->  SValue = E
         ;   derived(E, Size, SValue)
         )
-    ;   note_volatile(Expr),
-        Value is Expr,
+    ;   Value is Expr,
         SValue = Value
     ),
     unify(Site, X, Value, SX, SValue).
-
-note_volatile(Expr) :-
-    (   callable(Expr),
-        functor(Expr, Name, _, _),
-        memberchk(Name, [random, random_float, cputime, realtime])
-    ->  note(volatile)
-    ;   true
-    ).
 
 % E is the expression over inputs that S stands for. Its size is counted as
 % a tree, since the solver will walk it as one.

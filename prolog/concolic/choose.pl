@@ -138,6 +138,7 @@ informative(Case) :-
     class(Case, Class),
     Class < 3,
     Case.effort < 2,
+    Case.bound \== time,
     \+ memberchk(volatile, Case.notes).
 
 % Each variation, with the cases that came to its place, best first.

@@ -33,7 +33,6 @@ opt_type(help, help, boolean).
 opt_type(h, help, boolean).
 
 opt_help(help(header), "Generate plunit tests for a Prolog program, or search it for bugs.").
-opt_help(help(usage), " FILE [option ...]").
 opt_help(help(footer), "Exit status: 0 on success, 1 with a finding, 2 on a usage or load error.").
 opt_help(entry, "Test this predicate, as in 'qsort(+list(integer),-)'. + is a ground input, \c
                  - an output, ? may be partly bound. Repeatable. Default: the modes that \c
@@ -74,9 +73,12 @@ interrupt(_) :-
     halt(130).
 
 run(Argv, Status) :-
-    argv_options(concolic_cli:Argv, Positional, Options0, []),
+    (   Argv = [Only], memberchk(Only, ['-h', '-?', '--help'])
+    ->  Options0 = [help(true)]
+    ;   argv_options(concolic_cli:Argv, Positional, Options0, [])
+    ),
     (   memberchk(help(true), Options0)
-    ->  argv_usage(concolic_cli:debug),
+    ->  help,
         Status = 0
     ;   Positional = [Argument]
     ->  program_spec(Argument, File),
@@ -87,6 +89,25 @@ run(Argv, Status) :-
         )
     ;   print_message(error, format("name one Prolog file; --help lists the options", [])),
         Status = 2
+    ).
+
+% The help of library(main), on standard output, with the command and the
+% options spelled as people type them.
+help :-
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(opt_usage(_), _, Lines) :-
+                     print_message_lines(current_output, '', Lines)), Hook),
+        with_output_to(string(Text), argv_usage(concolic_cli:debug)),
+        erase(Hook)),
+    split_string(Text, "\n", "", Rows),
+    forall(member(Row, Rows), help_row(Row)).
+
+help_row(Row) :-
+    (   sub_string(Row, 0, _, _, "Usage:")
+    ->  writeln("Usage: concolic FILE [option ...]")
+    ;   atomic_list_concat(Parts, time_limit, Row),
+        atomic_list_concat(Parts, 'time-limit', Spelled),
+        writeln(Spelled)
     ).
 
 program_spec(Argument, Spec) :-

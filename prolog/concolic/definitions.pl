@@ -96,6 +96,8 @@ system_how(Head, PI, Meta, How) :-
     ->  How = volatile(PI)
     ;   Meta \== none, arg(_, Meta, 0)
     ->  How = meta(Meta)
+    ;   memberchk(PI, [ground/1, acyclic_term/1, cyclic_term/1, repeat/0])
+    ->  How = native([])
     ;   How = native([concrete(PI)])
     ).
 

@@ -95,7 +95,7 @@ confirm(Session, Cases, Finding-Skipped) :-
     by_rank(Cases, Ranked),
     (   member(Case, Ranked),
         (   memberchk(finding, Case.features)
-        ;   memberchk(loops(_), Case.features), get_dict(old, Case.entry, _)
+        ;   memberchk(loops(_, _), Case.features), get_dict(old, Case.entry, _)
         ),
         finding(Session, Case.entry, Case.input, First)
     ->  shrink(Case.entry, minimal, same_finding(Session, Case.entry, First),
@@ -159,4 +159,4 @@ comparable(Result, Comparable) :-
 native_result(Session, Goal, Limit, Result) :-
     observe(Session, Goal, Limit, 3 000 000, seen(Ending, _, Answers, _)),
     memberchk(Ending-Result, [ done-answers(Answers), threw(Ball)-throws(Ball),
-                               unfinished-does_not_terminate ]).
+                               unfinished-does_not_terminate, timed_out-does_not_terminate ]).

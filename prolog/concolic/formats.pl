@@ -54,7 +54,8 @@ body(Report, tests, [ tests = Tests, predicates = Predicates, uncovered = Uncove
     findall(json([file = Path, line = Line, predicate = Name, gap = Gap, reachable = @(Reachable)]),
             ( member(Clause, Report.coverage),
               gap(Clause, Gap),
-              Clause = clause(PI, File:Line, Reachable, _),
+              Clause = clause(PI, File:Line, _, _),
+              ( reachable(Clause) -> Reachable = true ; Reachable = false ),
               atom_string(File, Path),
               predicate_text(PI, Name)
             ),

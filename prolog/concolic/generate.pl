@@ -20,8 +20,9 @@
 %
 %   Report is a dict of `file`, `entries`, `tests` (see replay.pl),
 %   `violations`, `coverage`, `search` (see search/4), and the `session`.
-%   Coverage has clause(PI, File:Line, Reachable, Targets) for each clause,
-%   where Targets pairs each target with the number of tests that cover it.
+%   Coverage has clause(PI, File:Line, Reach, Targets) for each clause. Reach
+%   is `seen` if some run entered it, else `reachable` or `unreachable`, and
+%   Targets pairs each target with the number of tests that cover it.
 
 generate(Source, Start, Options, Report) :-
     program(Source.files, Program),
@@ -51,7 +52,7 @@ generate(Source, Start, Options, Report) :-
     ->  Stop = time_limit
     ;   Stop = Outcome.stop
     ),
-    coverage(Program, Entries, Tests, Coverage),
+    coverage(Program, Entries, Outcome.cases, Tests, Coverage),
     Report = report{ file:Source.file, entries:Entries, tests:Tests, violations:Violations,
                      coverage:Coverage, search:Outcome.put(_{cases:[], stop:Stop}),
                      session:Session }.
@@ -68,10 +69,8 @@ finish(Session, Entries, Cases, Tests-Violations-Hurried) :-
     by_rank(Chosen0, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     maplist(replay(Session), Finished, Tests0),
-    foldl(add_unfinished(Session), Unfinished, [], Loops),
-    reverse(Loops, Tests1),
-    append(Tests0, Tests1, Tests2),
-    map_list_to_pairs(entry_index(Entries), Tests2, Pairs),
+    foldl(add_unfinished(Session), Unfinished, Tests0, Tests1),
+    map_list_to_pairs(entry_index(Entries), Tests1, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Tests).
 
@@ -84,21 +83,34 @@ unfinished(Case) :-
     Case.ending == unfinished.
 
 % It takes a while to see that a goal loops, and one such test per entry says
-% it all. Others are tried in case they were only slow, while there is time.
+% it all. Other goals are tried if they would add coverage, in case they were
+% only slow.
 add_unfinished(Session, Case, Tests0, Tests) :-
-    (   Session.paths == false,
-        member(Known, Tests0),
-        Known.outcome == blocked(does_not_terminate),
-        Known.case.entry.label == Case.entry.label
-    ->  (   \+ out_of_time(Session, 0.97),
+    (   (   Session.paths == true
+        ->  replay(Session, Case, Test)
+        ;   \+ ( member(Known, Tests0),
+                 Known.outcome == blocked(does_not_terminate),
+                 Known.case.entry.label == Case.entry.label
+               )
+        ->  replay(Session, Case, Test),
+            ( Test.outcome = blocked(_) ; adds_coverage(Case, Tests0) )
+        ;   \+ out_of_time(Session, 0.97),
+            adds_coverage(Case, Tests0),
             replay(Session, Case, Test),
             Test.outcome \= blocked(_)
-        ->  Tests = [Test|Tests0]
-        ;   Tests = Tests0
         )
-    ;   replay(Session, Case, Test),
-        Tests = [Test|Tests0]
+    ->  append(Tests0, [Test], Tests)
+    ;   Tests = Tests0
     ).
+
+adds_coverage(Case, Tests) :-
+    member(Feature, Case.features),
+    Feature \= loops(_, _),
+    \+ ( member(Test, Tests),
+         Test.outcome \= blocked(_),
+         memberchk(Feature, Test.case.features)
+       ),
+    !.
 
 % The smallest input for each entry and each way of breaking its claim.
 add_violation(Session, Case, Violations0, Violations) :-
@@ -118,7 +130,7 @@ add_violation(Session, Case, Violations0, Violations) :-
     ;   Violations = Violations0
     ).
 
-coverage(Program, Entries, Tests, Coverage) :-
+coverage(Program, Entries, Cases, Tests, Coverage) :-
     maplist(entry_predicate, Entries, Roots),
     reachable(Program, Roots, Predicates),
     trie_new(Hits),
@@ -130,14 +142,18 @@ coverage(Program, Entries, Tests, Coverage) :-
              Count is Count0 + 1,
              trie_update(Hits, Feature, Count)
            )),
-    maplist(clause_coverage(Predicates, Hits), Program.clauses, Coverage).
+    findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
+    sort(Ids, Seen),
+    maplist(clause_coverage(Predicates, Seen, Hits), Program.clauses, Coverage).
 
-clause_coverage(Predicates, Hits, clause(_, PI, Place, Targets),
-                clause(PI, Place, Reachable, Counts)) :-
+clause_coverage(Predicates, Seen, Hits, clause(Id, PI, Place, Targets),
+                clause(PI, Place, Reach, Counts)) :-
     maplist(hits(Hits), Targets, Counts),
-    (   ( ord_memberchk(PI, Predicates) ; member(_-Count, Counts), Count > 0 )
-    ->  Reachable = true
-    ;   Reachable = false
+    (   ord_memberchk(Id, Seen)
+    ->  Reach = seen
+    ;   ord_memberchk(PI, Predicates)
+    ->  Reach = reachable
+    ;   Reach = unreachable
     ).
 
 hits(Hits, Target, Target-Count) :-

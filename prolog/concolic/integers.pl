@@ -2,7 +2,7 @@
           [ solve_integers/2            % +Numbers, +Constraints
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(clpfd)).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(occurs), [sub_term/2]).
@@ -26,6 +26,7 @@ solve_integers(Numbers, Constraints) :-
     maplist(arg(1), Numbers, Vars),
     copy_term_nat(Vars-Constraints, Copies-Copied),
     convlist(formula, Copied, Formulas),
+    \+ \+ orderable(Copies, Formulas),
     limited(300 000, maplist(post, Formulas), Posted),
     (   Posted == false
     ->  throw(error(resource_error(integers), _))
@@ -37,6 +38,22 @@ solve_integers(Numbers, Constraints) :-
         ;   true
         )
     ).
+
+% On a large domain, propagation refutes a cycle such as X < Y, Y < X one
+% value at a time. If N variables can be ordered at all, 1..N will do.
+orderable(Vars, Formulas) :-
+    include(between_variables, Formulas, Orders),
+    (   Orders = [_, _|_]
+    ->  length(Vars, Count),
+        Vars ins 1..Count,
+        maplist(post, Orders)
+    ;   true
+    ).
+
+between_variables(Formula) :-
+    Formula =.. [Op, A, B],
+    var(A), var(B),
+    memberchk(Op, [#<, #=<, #>, #>=, #=, #\=]).
 
 limited(Limit, Goal, Finished) :-
     call_with_inference_limit(Goal, Limit, Result),

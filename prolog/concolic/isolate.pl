@@ -26,7 +26,7 @@ is bounded, its output is captured and its changes are undone.
 %!  isolated(:Goal, +Limits, -Ending, -Effects) is det.
 %
 %   Run Goal once within limits(Inferences, Seconds). Ending is `done`,
-%   threw(Ball), `unfinished` or refused(What). Effects lists what a test of
+%   threw(Ball), `unfinished`, `timed_out` or refused(What). Effects lists what a test of
 %   Goal would have to contain: output(String), `database`, `state` and
 %   `terminal`.
 
@@ -85,7 +85,7 @@ bounded(Goal, Inferences, Seconds, Ending) :-
 
 %!  call_within(+Seconds, :Goal) is semidet.
 %
-%   As call_with_time_limit/2, but throws concolic_stop(unfinished), and
+%   As call_with_time_limit/2, but throws concolic_stop(timed_out), and
 %   throws it again and again if Goal catches it.
 
 call_within(Seconds, Goal) :-
@@ -104,7 +104,7 @@ ring :-
     ->  true
     ;   uninstall_alarm(Alarm),
         install_alarm(Alarm, 0.05),
-        throw(concolic_stop(unfinished))
+        throw(concolic_stop(timed_out))
     ).
 
 %!  in_workers(+Jobs, +Level, :Goal, +Pairs) is det.
@@ -182,7 +182,8 @@ serve(Goal, Tasks, Results) :-
     repeat,
     thread_get_message(Tasks, Message),
     (   Message = task(I, In)
-    ->  catch(( call(Goal, In, Out)
+    ->  set_random(seed(I)),
+        catch(( call(Goal, In, Out)
               ->  Result = value(Out)
               ;   Result = error(error(goal_failed(Goal), _))
               ),

@@ -34,7 +34,7 @@ modelled(length(L, N), Body) :-
         )
     ).
 modelled('$skip_list'(N, L, Tail), (skip_list(L, 0, N0, Tail0), N-Tail = N0-Tail0)) :-
-    acyclic_term(L).
+    concrete(acyclic_term(L)).
 modelled('$seek_list'(I, L, RestI, Rest), seek_list(I, L, RestI, Rest)) :-
     integer(I), I >= 0, proper_list(L).
 % Integers
@@ -195,11 +195,10 @@ skip_list(L, N0, N, Tail) :-
     ).
 
 seek_list(I, L, RestI, Rest) :-
-    L = [_|Tail],
-    (   I =:= 0
-    ->  RestI-Rest = 0-L
-    ;   J is I - 1,
+    (   L = [_|Tail], I > 0
+    ->  J is I - 1,
         seek_list(J, Tail, RestI, Rest)
+    ;   RestI-Rest = I-L
     ).
 
 first_member(L, X) :-
@@ -317,8 +316,7 @@ spelled(Type, Codes, Text) :-
 
 code(Code) :-
     integer(Code),
-    Code >= 0,
-    Code =< 0xD7FF.
+    within(Code, [0-0xD7FF, 0xE000-0x10FFFF]).
 
 codes([]).
 codes([Code|Codes]) :-
@@ -373,7 +371,7 @@ concatenation(Type, A, B, C, Body) :-
     ->  text(A, As), text(B, Bs),
         Body = (append(As, Bs, Cs), spelled(Type, Cs, C))
     ;   text(C, Cs), known_codes(A, As), known_codes(B, Bs),
-        Body = (append(As, Bs, Cs), spelled(Type, As, A), spelled(Type, Bs, B))
+        Body = (split(Cs, _, As, Bs), spelled(Type, As, A), spelled(Type, Bs, B))
     ).
 
 known_codes(Text, Codes) :-
@@ -398,12 +396,17 @@ optional_count(N) :-
     ;   integer(N), N >= 0
     ).
 
+% A front that is known is matched in one step, so one flip finds it.
 split(List, Length, Front, Back) :-
-    (   var(Length)
+    (   var(Length), var(Front)
     ->  append(Front, Back, List),
         skip_list(Front, 0, Length, _)
-    ;   skeleton(Length, Front),
-        append(Front, Back, List)
+    ;   (   var(Front)
+        ->  skeleton(Length, Front)
+        ;   skip_list(Front, 0, Length, _)
+        ),
+        append(Front, Back, Pattern),
+        List = Pattern
     ).
 
 joined([], []).

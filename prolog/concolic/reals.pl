@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(clpq), [{}/1, inf/2, sup/2]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [member/2, reverse/2, same_length/2]).
 
 /** <module> Constraints with floats, for library(clpq)
 
@@ -24,7 +24,7 @@ solve_reals(Numbers, Constraints) :-
     copy_term_nat(Vars-Constraints, Copies-Copied),
     convlist(formula, Copied, Formulas),
     call_with_inference_limit(( maplist(post, Formulas),
-                                maplist(pick, Numbers, Copies, Values),
+                                pick_all(Numbers, Copies, Values),
                                 Vars = Values
                               ), 300 000, Result),
     !,
@@ -58,13 +58,22 @@ expression(E, X) =>
     maplist(expression, Args, Xs),
     compound_name_arguments(X, Name, Xs).
 
+% A product becomes linear once one factor is known, so the order matters.
+pick_all(Numbers, Xs, Values) :-
+    same_length(Numbers, Values),
+    (   maplist(pick, Numbers, Xs, Values)
+    ;   Numbers = [_, _|_],
+        maplist(reverse, [Numbers, Xs, Values], [Numbers1, Xs1, Values1]),
+        maplist(pick, Numbers1, Xs1, Values1)
+    ).
+
 pick(number(_, Kinds, Wish, _), X, Value) :-
     (   var(X)
     ->  findall(Candidate, candidate(X, Wish, Candidate), Candidates),
         (   member(Exact, Candidates), integer(Exact)
         ;   member(Exact, Candidates), \+ integer(Exact)
         ),
-        {X =:= Exact}
+        catch({X =:= Exact}, error(evaluation_error(_), _), fail)
     ;   Exact = X
     ),
     (   integer(Exact), memberchk(integer, Kinds)

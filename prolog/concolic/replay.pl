@@ -36,6 +36,9 @@ replay(Session, Case, test{ module:Module, goal:Goal, case:Case,
     (   Case.ending = refused(What)
     ->  Outcome = blocked(unsafe(What)),
         Effects = []
+    ;   Case.ending == unfinished, Case.bound == time
+    ->  Outcome = blocked(does_not_terminate),
+        Effects = []
     ;   first_look(Session, Case, Module:Goal, Limit, Seen),
         settled(Session, Case, Module:Goal, Limit, Seen, Outcome, Effects)
     ).
@@ -94,7 +97,7 @@ increment(Counter) :-
 % random numbers gets more looks, and its answers are never kept.
 settled(Session, Case, Goal, Limit, Seen, Outcome, Effects) :-
     Seen = seen(Ending, _, _, _),
-    (   Ending == unfinished
+    (   memberchk(Ending, [unfinished, timed_out])
     ->  Outcome = blocked(does_not_terminate),
         Effects = []
     ;   Ending = refused(What)
@@ -106,9 +109,7 @@ settled(Session, Case, Goal, Limit, Seen, Outcome, Effects) :-
         ),
         inferences(Case, Inferences),
         findall(Again,
-                ( between(1, Looks, Look),
-                  Seed is Look + 1,
-                  set_random(seed(Seed)),
+                ( between(1, Looks, _),
                   observe(Session, Goal, Limit, Inferences, Again)
                 ),
                 Others),

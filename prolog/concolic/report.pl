@@ -2,6 +2,7 @@
           [ print_report/3,             % +Report, +Destination, +Stream
             print_finding/2,            % +Report, +Stream
             predicate_coverage/2,       % +Coverage, -Rows
+            reachable/1,                % +Clause
             gap/2,                      % +Clause, -Gap
             predicate_text/2            % +PI, -Text
           ]).
@@ -36,7 +37,10 @@ print_report(Report, Destination, Out) :-
     ;   format(Out, "Wrote ~s to ~w.~n", [Tests, Destination])
     ).
 
-reachable(clause(_, _, true, _)).
+%!  reachable(+Clause) is semidet.
+
+reachable(clause(_, _, Reach, _)) :-
+    Reach \== unreachable.
 
 section(Out, Title, Generator) :-
     findall(Line, call(Generator, Line), Lines),
@@ -113,8 +117,11 @@ cell(Covered/Total, Text) :-
 %!  gap(+Clause, -Gap) is semidet.
 %
 %   Gap is the first thing that the coverage of Clause lacks: `not_entered`,
-%   `not_succeeded` or `branch_not_taken`.
+%   `only_blocked`, `not_succeeded` or `branch_not_taken`.
 
+gap(clause(_, _, seen, [entered(_)-0|_]), Gap) :-
+    !,
+    Gap = only_blocked.
 gap(clause(_, _, _, Targets), Gap) :-
     member(Target-Gap, [ entered(_)-not_entered, exited(_)-not_succeeded,
                          branch(_)-branch_not_taken ]),
@@ -125,6 +132,7 @@ uncovered_line(Coverage, Line) :-
     member(Clause, Coverage),
     gap(Clause, Gap),
     memberchk(Gap-Words, [ not_entered-"never entered", not_succeeded-"never succeeded",
+                           only_blocked-"entered only by goals that loop or are blocked",
                            branch_not_taken-"a branch was never taken" ]),
     place_text(Clause, Place),
     format(string(Line), "~s: ~s", [Place, Words]).

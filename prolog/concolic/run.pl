@@ -22,6 +22,7 @@ A run ends in a _case_, a dict of:
   - ending: `done`, `more` (stopped after some answers), threw(Ball),
     `unfinished` or refused(What).
   - answers: how many there were.
+  - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
   - digest: a hash of all that a test of this input would see.
   - notes: see trace.pl.
   - features: the reasons to keep it, such as entered(Clause).
@@ -42,7 +43,7 @@ effort(2, 150 000, 200).
 %   The last resort against a built-in that sleeps or computes for too long.
 
 seconds_per_run(Session, Seconds) :-
-    Seconds is max(1, min(10, Session.time_limit / 4)).
+    Seconds is max(1, min(10, Session.time_limit / 10)).
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
@@ -84,13 +85,19 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Note, ( member(Note-At, Timed), \+ ( Ending == more, At >= Count ) ), Notes),
     digest(Ending, Hashes, Effects, Digest),
     class(Entry, Ending, Count, Notes, Class),
-    findall(Feature,
-            feature(Session.task, Entry, Input, Ending, Count, Class, Notes, Path, Feature),
-            Features),
+    Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, class:Class,
+             notes:Notes, path:Path },
+    findall(Feature, feature(Session.task, Entry, Run, Feature), Features),
     size(Entry, Input, Ending, Size),
     length(Path, Events),
     Work is 30 + Steps + 5 * Events,
-    Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes,
+    (   ( Steps > MaxSteps ; Count >= MaxAnswers )
+    ->  Bound = effort
+    ;   Ending0 == timed_out
+    ->  Bound = time
+    ;   Bound = none
+    ),
+    Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
                  features:Features, rank:rank(Class, Size), work:Work }.
 
 how(record, Session, Session.depth, none).
@@ -120,7 +127,6 @@ result_argument(Mode, Arg) -->
     ).
 
 answers(Module, Goal, SGoal, Max, Digests) :-
-    set_random(seed(1)),
     (   interpret(Module, Goal, SGoal),
         hash(Goal, Hash),
         arg(1, Digests, Hashes),
@@ -141,9 +147,11 @@ hash(Term, Hash) :-
 
 ending(Ending0, Count, Max, Ending) :-
     (   (   Ending0 == done, Count >= Max
-        ;   Ending0 == unfinished, Count > 0
+        ;   memberchk(Ending0, [unfinished, timed_out]), Count > 0
         )
     ->  Ending = more
+    ;   Ending0 == timed_out
+    ->  Ending = unfinished
     ;   Ending0 = threw(Ball0)
     ->  (   subsumes_term(error(_, _), Ball0)
         ->  Ball0 = error(Formal, _),
@@ -189,38 +197,37 @@ vague_input(Entry, Index) :-
     arg(1, Mode, Type),
     vague_type(Type).
 
-feature(_, _, _, _, _, Class, Notes, _, Note) :-
-    Class < 5,
-    member(Note, Notes),
+feature(_, _, Run, Note) :-
+    member(Note, Run.notes),
     coverage(Note).
-feature(_, Entry, _, Ending, _, _, _, _, Feature) :-
-    (   Ending == unfinished
-    ->  Feature = loops(Entry.label)
-    ;   Ending = refused(What),
+feature(_, Entry, Run, Feature) :-
+    (   Run.ending == unfinished
+    ->  Feature = loops(Entry.label, Run.effort)
+    ;   Run.ending = refused(What),
         Feature = refused(Entry.label, What)
     ).
-feature(tests, Entry, _, Ending, _, Class, _, _, Feature) :-
-    (   Class < 2
-    ->  Feature = outcome(Entry.label, Class)
-    ;   Class == 2,
-        Ending = threw(Ball),
+feature(tests, Entry, Run, Feature) :-
+    (   Run.class < 2
+    ->  Feature = outcome(Entry.label, Run.class)
+    ;   Run.class == 2,
+        Run.ending = threw(Ball),
         ball_kind(Ball, Kind),
         Feature = raises(Entry.label, Kind)
     ).
-feature(tests, Entry, Input, Ending, Count, _, Notes, Path, violates(Entry.label, How)) :-
+feature(tests, Entry, Run, violates(Entry.label, How)) :-
     memberchk(Entry.det, [det, semidet]),
-    (   Count > 1
+    (   Run.answers > 1
     ->  How = answers_twice
-    ;   Entry.det == det, Ending == done, Count == 0,
-        \+ memberchk(ill_typed, Notes),
-        \+ matches_nothing(Entry, Input, Path),
+    ;   Entry.det == det, Run.class == 1,
+        \+ memberchk(ill_typed, Run.notes),
+        \+ matches_nothing(Entry, Run.input, Run.path),
         How = fails
     ).
-feature(tests, Entry, Input, _, _, _, _, _, seed(Entry.label, Index)) :-
+feature(tests, Entry, Run, seed(Entry.label, Index)) :-
     nth1(Index, Entry.seeds, Seed),
-    Seed =@= Input.
-feature(finding, _, _, _, _, Class, _, _, finding) :-
-    between(1, 3, Class).
+    Seed =@= Run.input.
+feature(finding, _, Run, finding) :-
+    between(1, 3, Run.class).
 
 coverage(entered(_)).
 coverage(exited(_)).

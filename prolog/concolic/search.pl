@@ -53,7 +53,7 @@ patience(junk_finding, 1500).
 
 search(Session, Program, Entries, Outcome) :-
     maplist(new_search(Session, Program), Entries, Searches0),
-    rounds(Session, 20 000, [], Searches0, Searches),
+    rounds(Session, 2 000, [], Searches0, Searches),
     maplist(kept_cases, Searches, CaseLists),
     append(CaseLists, Cases),
     total(runs, Searches, Runs),
@@ -305,9 +305,12 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     findall(Gain-Feature,
             ( member(Feature, Case.features), improves(Table, Feature, Case.rank, Gain) ),
             Gains),
-    findall(Count, ( Class < 4, member(Note, Case.notes), count_note(Table, Note, Count) ), Counts),
-    forall(( Class >= 4, member(Note, Case.notes), Note \= variation(_) ),
-           count_note(Table, Note, _)),
+    findall(Count,
+            ( member(Note, Case.notes),
+              counted(Note, Class),
+              count(Table, noted(Note), Count)
+            ),
+            Counts),
     (   ( memberchk(class-_, Gains) ; memberchk(0, Counts) )
     ->  News = true
     ;   News = false
@@ -359,9 +362,9 @@ improves(Table, Feature, Rank, Gain) :-
     ),
     trie_update(Table, best(Feature), Rank).
 
-count_note(Table, Note, Count) :-
-    memberchk(Note, [variation(_), concrete(_), too_deep]),
-    count(Table, noted(Note), Count).
+counted(variation(_), Class) :- Class < 3.
+counted(concrete(_), _).
+counted(too_deep, _).
 
 % Count is how often Key was counted before.
 count(Table, Key, Count) :-
@@ -424,9 +427,8 @@ worth(_, _, _, _, _, 0).
 
 offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
     Effort is Case.effort + 1,
-    (   (   Case.ending == unfinished
-        ;   Case.ending == more, Search.goal == coverage
-        ),
+    (   Case.bound == effort,
+        ( Case.ending == unfinished ; Search.goal == coverage ),
         effort(Effort, _, _)
     ->  count(Search.stats, effort(Effort, Case.ending, News), Earlier),
         Priority is 3.0 * Effort + 10 ** Effort * Earlier,

@@ -200,7 +200,7 @@ load_checked(File, Text, Seconds, Hooks0, Load, Quirks) :-
     findall(Message, member(error(Message), Items), Messages),
     (   refused(_)
     ->  throw(error(concolic(load_halts(File)), _))
-    ;   memberchk(unfinished, Items)
+    ;   memberchk(timed_out, Items)
     ->  throw(error(concolic(load_unfinished(File, Seconds)), _))
     ;   Messages \== []
     ->  throw(error(concolic(load_failed(File, Messages)), _))

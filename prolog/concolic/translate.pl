@@ -122,6 +122,9 @@ control(!, _, Where, Code) -->
 control((A, B), (SA, SB), Where, (CodeA, CodeB)) -->
     goal(A, SA, Where, CodeA),
     goal(B, SB, Where, CodeB).
+control((A ; B), S, where(Module, Cut, sites(Site)), Code) -->
+    { Site > 0, inlined_constraint((A ; B)) },
+    goal((A ; B), S, where(Module, Cut, sites(-0x200000)), Code).
 control((A ; B), (SA ; SB), Where, (CodeA ; CodeB)) -->
     arm(A, SA, Where, CodeA),
     (   { nonvar(B), B = (_ ; _) }
@@ -137,6 +140,18 @@ control((If *-> Then), (SIf *-> SThen), Where, (IfCode *-> ThenCode)) -->
 control(Module:C, _:S, where(_, Cut, Sites), Code) -->
     { atom(Module) },
     goal(C, S, where(Module, Cut, Sites), Code).
+
+% library(clpfd) expands a constraint to a test for integers with a call to
+% itself as the last resort. These are not branches that the user wrote.
+inlined_constraint((Test -> _ ; Else)) =>
+    once(( subsumes_term(integer(_), Test) ; subsumes_term((integer(_), _), Test) )),
+    last_resort(Else).
+inlined_constraint(_) => fail.
+
+last_resort(Goal), var(Goal) => fail.
+last_resort((_ -> _ ; Else)) => last_resort(Else).
+last_resort((_, Goal)) => last_resort(Goal).
+last_resort(Goal) => subsumes_term(clpfd:_, Goal).
 
 arm(C, S, Where, Code) -->
     (   { nonvar(C), ( C = (_ -> _) ; C = (_ *-> _) ) }

@@ -1,0 +1,81 @@
+:- module(concolic_harness,
+          [ concolic_in/4,              % +Folder, +Arguments, -Status, -Output
+            passes/2,                   % +Folder, +TestFile
+            save/3,                     % +Folder, +Name, +Text
+            save/4,                     % +Folder, +Name, +Text, +OpenOptions
+            contents/3,                 % +Folder, +Name, -Text
+            says/2,                     % +Output, +Part
+            example/2,                  % ?Name, -File
+            fixture/2                   % +Name, -File
+          ]).
+
+/** <module> Drive the generator as a user does */
+
+:- use_module(library(filesex)).
+:- use_module(library(lists)).
+:- use_module(library(readutil)).
+:- reexport('../support/subprocess').
+
+:- initialization(prefer_this_prolog).
+
+%!  concolic_in(+Folder, +Arguments, -Status, -Output) is det.
+
+concolic_in(Folder, Arguments, Status, Output) :-
+    project_path('bin/concolic', Command),
+    run(Command, Arguments, [cwd(Folder), time_limit(60)], Status, Output).
+
+%!  passes(+Folder, +TestFile) is semidet.
+%
+%   True if the tests pass in a clean Prolog without a warning.
+
+passes(Folder, File) :-
+    run_prolog(['--on-warning=status', '--on-error=status', '-g', run_tests, '-t', halt, File],
+               [cwd(Folder), time_limit(60)], Status, Output),
+    (   Status == exit(0)
+    ->  true
+    ;   format(user_error, "~s~n", [Output]),
+        fail
+    ).
+
+%!  save(+Folder, +Name, +Text) is det.
+%!  save(+Folder, +Name, +Text, +OpenOptions) is det.
+
+save(Folder, Name, Text) :-
+    save(Folder, Name, Text, [encoding(utf8)]).
+
+save(Folder, Name, Text, Options) :-
+    directory_file_path(Folder, Name, File),
+    file_directory_name(File, Parent),
+    make_directory_path(Parent),
+    setup_call_cleanup(open(File, write, Out, Options), write(Out, Text), close(Out)).
+
+%!  contents(+Folder, +Name, -Text) is det.
+
+contents(Folder, Name, Text) :-
+    directory_file_path(Folder, Name, File),
+    read_file_to_string(File, Text, [encoding(utf8)]).
+
+%!  says(+Output, +Part) is semidet.
+
+says(Output, Part) :-
+    (   sub_string(Output, _, _, _, Part)
+    ->  true
+    ;   format(user_error, "Expected ~q in:~n~s~n", [Part, Output]),
+        fail
+    ).
+
+%!  example(?Name, -File) is nondet.
+
+example(Name, File) :-
+    project_path('examples/programs', Folder),
+    directory_files(Folder, Entries),
+    msort(Entries, Sorted),
+    member(Entry, Sorted),
+    file_name_extension(Name, pl, Entry),
+    directory_file_path(Folder, Entry, File).
+
+%!  fixture(+Name, -File) is det.
+
+fixture(Name, File) :-
+    format(atom(Relative), 'tests/concolic/fixtures/~w.pl', [Name]),
+    project_path(Relative, File).

@@ -1,0 +1,81 @@
+:- module(test_findings, []).
+
+/** <module> Counterexamples, differences and broken determinism */
+
+:- use_module(library(plunit)).
+:- use_module(library(concolic)).
+:- use_module(harness).
+:- use_module(fixtures/properties).
+
+against(New, Old, Status, Output) :-
+    Main = ":- module(price, [price/2]).\n:- use_module(rate).\n\c
+            %! price(+N:integer, -P) is det.\nprice(N, P) :- price:base(N, P).\n\c
+            base(N, P) :- rate(N, P).\n",
+    with_temporary_folder(Folder,
+        ( forall(member(Version-Body, [new-New, old-Old]),
+                 ( format(string(Rate), ":- module(rate, [rate/2]).~nrate(N, P) :- ~s.~n", [Body]),
+                   atom_concat(Version, '/rate.pl', RateFile),
+                   atom_concat(Version, '/price.pl', PriceFile),
+                   save(Folder, RateFile, Rate),
+                   save(Folder, PriceFile, Main)
+                 )),
+          concolic_in(Folder, ['new/price.pl', '--against', 'old/price.pl'], Status, Output)
+        )).
+
+:- begin_tests(findings).
+
+test(a_magic_value_inside_a_list,
+     throws(error(concolic(counterexample(sorts([0, 31337]), answers([]))), _))) :-
+    concolic_check(sorts(+list(integer)), [time_limit(50)]).
+
+test(a_real_failure_beats_a_type_error,
+     throws(error(concolic(counterexample(sorts([0, 31337]), _)), _))) :-
+    concolic_check(sorts(+list), [time_limit(50)]).
+
+test(an_exception_is_a_finding,
+     throws(error(concolic(counterexample(divides(4242),
+                                          throws(error(evaluation_error(_), _)))), _))) :-
+    concolic_check(divides(+integer)).
+
+test(a_true_property_succeeds) :-
+    concolic_check(reverses(+list), [depth(20)]).
+
+test(check_exits_with_its_verdict) :-
+    fixture(properties, File),
+    concolic_in('.', [File, '--check', 'divides(+integer)'], exit(1), Found),
+    says(Found, "?- divides(4242)."),
+    concolic_in('.', [File, '--check', 'reverses(+list)', '--depth', 10], exit(0), None),
+    says(None, "No counterexample"),
+    says(None, "depth limit of 10").
+
+test(versions_that_differ_without_a_branch) :-
+    against("P is min(N, 1000)", "P is min(N, 1001)", exit(1), Output),
+    says(Output, "?- price(1001, A)."),
+    says(Output, "The new version answers A = 1000."),
+    says(Output, "The old version answers A = 1001.").
+
+test(versions_of_which_one_loops) :-
+    against("( N =:= 77 -> rate(N, P) ; P = N )", "P = N", exit(1), Output),
+    says(Output, "The new version does not terminate.").
+
+test(versions_that_agree) :-
+    against("( N < 0 -> P is -N ; P = N )", "( N > 0 -> P = N ; P is 0 - N )", exit(0), Output),
+    says(Output, "No difference").
+
+test(documented_determinism) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl',
+               "%! sign(+N:integer, -S) is det.\n\c
+                sign(N, S) :- ( N > 0 -> S = 1 ; N < 0 -> S = -1 ).\n\c
+                %! larger(+A:integer, +B:integer, -C) is semidet.\n\c
+                larger(A, B, A) :- A >= B.\nlarger(A, B, B) :- A =< B.\n\c
+                %! size(+List, -N) is det.\n\c
+                size([], 0).\nsize([_|T], s(N)) :- size(T, N).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report)
+        )),
+    says(Report, "is det, but sign(0, A) fails"),
+    says(Report, "answers twice"),
+    says(Report, "leaves a choice point"),
+    \+ sub_string(Report, _, _, _, "but size(").
+
+:- end_tests(findings).

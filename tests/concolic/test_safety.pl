@@ -1,0 +1,91 @@
+:- module(test_safety, []).
+
+/** <module> A run does no harm and leaves no trace */
+
+:- use_module(library(filesex)).
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(process)).
+:- use_module(harness).
+
+files(Folder, Files) :-
+    directory_files(Folder, All),
+    subtract(All, ['.', '..'], Unsorted),
+    msort(Unsorted, Files).
+
+:- begin_tests(safety).
+
+test(effects_are_refused_or_undone, Files == [precious, 'tests.plt']) :-
+    fixture(effects, File),
+    with_temporary_folder(Folder,
+        ( save(Folder, precious, "keep me"),
+          concolic_in(Folder, [File, '-o', 'tests.plt', '--time-limit', 50], exit(0), Report),
+          forall(member(Act, [ write, delete, shell, process, socket, halt, read, line,
+                               library, tabled, woken, operator ]),
+                 ( format(string(Line), "act(~w): unsafe", [Act]), says(Report, Line) )),
+          says(Report, "act(loop): does not terminate"),
+          says(Report, "act(dice): its result varies"),
+          contents(Folder, 'tests.plt', Tests),
+          forall(member(Act, [assert, global, flag, record, gensym, print, warn]),
+                 ( format(string(Call), "findall(true, act(~w), Answers)", [Act]),
+                   says(Tests, Call) )),
+          run_prolog(['--on-warning=status', '-g', 'run_tests, run_tests', '-t', halt, 'tests.plt'],
+                     [cwd(Folder)], exit(0), Output),
+          \+ ( member(Text, [Report, Output]), sub_string(Text, _, _, _, "shouting") ),
+          files(Folder, Files)
+        )).
+
+test(unsafe_lifts_the_guard, Files == [made, 'p.pl']) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p :- open(made, write, Out), close(Out)."),
+          concolic_in(Folder, ['p.pl', '--unsafe'], exit(0), _),
+          files(Folder, Files)
+        )).
+
+test(a_file_opened_at_load_is_not_written, Log == "") :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- open(log, write, _, [alias(log)]).\np :- writeln(log, x)."),
+          concolic_in(Folder, ['p.pl'], exit(0), Report),
+          says(Report, "p: unsafe"),
+          contents(Folder, log, Log)
+        )).
+
+test(foreign_files_need_force, [forall(member(Flag, ['--output', '--json', '--lcov']))]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(1)."),
+          save(Folder, mine, "my own work"),
+          concolic_in(Folder, ['p.pl', Flag, mine], exit(2), Refusal),
+          says(Refusal, "--force"),
+          contents(Folder, mine, "my own work"),
+          concolic_in(Folder, ['p.pl', Flag, mine, '--force'], exit(0), _),
+          concolic_in(Folder, ['p.pl', Flag, mine], exit(0), _),
+          files(Folder, [mine, 'p.pl'])
+        )).
+
+test(the_program_is_never_overwritten, Text == "p(1).") :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(1)."),
+          concolic_in(Folder, ['p.pl', '-o', './p.pl', '--force'], exit(2), _),
+          contents(Folder, 'p.pl', Text)
+        )).
+
+% The last clause cannot be reached, so only the signal ends the search. The
+% program itself says when the search is under way.
+test(interrupt_writes_what_was_found) :-
+    project_path('bin/concolic', Command),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(f(X,Y)) :- p(X), p(Y).
+                                p(a) :- open(searching, write, Out), close(Out).
+                                p(X) :- X \\= X, q. q."),
+          directory_file_path(Folder, searching, Sign),
+          process_create(Command, ['p.pl', '-e', 'p(+)', '-o', 'p.plt', '--unsafe', '--time-limit', 60],
+                         [cwd(Folder), stdout(pipe(Out)), process(Pid)]),
+          once(( between(1, 3000, _), sleep(0.01), exists_file(Sign) )),
+          process_kill(Pid, int),
+          call_cleanup(read_string(Out, _, Report), close(Out)),
+          process_wait(Pid, exit(0)),
+          says(Report, "interrupted"),
+          passes(Folder, 'p.plt')
+        )).
+
+:- end_tests(safety).
