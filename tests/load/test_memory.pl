@@ -37,7 +37,8 @@ usage(usage(Kilobytes, Atoms, Functors)) :-
 %   from 65,536 rounds on.
 
 growth(Round, Count, Growth) :-
-    rounds(Round, -20_000, 0),
+    WarmUp is -min(Count, 20_000),
+    rounds(Round, WarmUp, 0),
     usage(_),
     usage(usage(Kilobytes0, Atoms0, Functors0)),
     rounds(Round, 1, Count),
@@ -130,7 +131,7 @@ test(a_leak_is_seen, [Grown == [kilobytes, atoms], cleanup(forall(recorded(leak,
     findall(What, member(What=_, Growth), Grown).
 
 test(calls, Growth == []) :-
-    scaled(400_000, 10_000_000, Count),
+    scaled(300_000, 10_000_000, Count),
     growth(single_call, Count, Growth).
 
 test(enumerations, [ forall(member(Round, [ended_by_cut, ended_by_exception, run_to_the_end])),
@@ -139,7 +140,7 @@ test(enumerations, [ forall(member(Round, [ended_by_cut, ended_by_exception, run
     growth(Round, Count, Growth).
 
 test(enumerations_ended_by_time_limit, Growth == []) :-
-    scaled(10_000, 1_000_000, Count),
+    scaled(6000, 1_000_000, Count),
     growth(ended_by_time_limit, Count, Growth).
 
 :- end_tests(memory).

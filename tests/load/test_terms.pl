@@ -118,14 +118,25 @@ junk(X, Junk) :-
 
 :- begin_tests(terms).
 
-test(property, [ forall(member(Property, [ comes_back_unchanged,
-                                           positive_head_unifies_as_in_prolog,
-                                           negative_head_unifies_as_in_prolog,
-                                           planted_solution_is_found,
-                                           subsets_are_exact,
-                                           signature_holds_any_constant,
-                                           junk_gets_an_iso_error_and_binds_nothing ])),
-                 Seeds == [] ]) :-
-    failing_seeds(Property, Seeds).
+test(round_trip, Seeds == []) :-
+    failing_seeds(comes_back_unchanged, Seeds).
+
+test(positive_heads, Seeds == []) :-
+    failing_seeds(positive_head_unifies_as_in_prolog, Seeds).
+
+test(negative_heads, Seeds == []) :-
+    failing_seeds(negative_head_unifies_as_in_prolog, Seeds).
+
+test(planted_solutions, Seeds == []) :-
+    failing_seeds(planted_solution_is_found, Seeds).
+
+test(subsets, Seeds == []) :-
+    failing_seeds(subsets_are_exact, Seeds).
+
+test(signatures, Seeds == []) :-
+    failing_seeds(signature_holds_any_constant, Seeds).
+
+test(junk, Seeds == []) :-
+    failing_seeds(junk_gets_an_iso_error_and_binds_nothing, Seeds).
 
 :- end_tests(terms).
