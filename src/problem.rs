@@ -46,6 +46,7 @@ pub struct Problem<'a> {
 }
 
 /// A [`Problem`] that owns its lists.
+#[derive(Default)]
 pub struct OwnedProblem {
     pub atom: Term,
     pub pos: Vec<Term>,
@@ -108,17 +109,28 @@ pub struct Workspace {
     pub meter: Meter,
 }
 
+impl Default for Workspace {
+    fn default() -> Workspace {
+        let rules = Rules::new(Trees::Finite);
+        Workspace { terms: Terms::default(), meter: Meter::new(rules.max_steps, || false), rules }
+    }
+}
+
 impl Workspace {
-    pub fn new(rules: Rules, interrupt: fn() -> bool) -> Result<Workspace> {
-        let mut meter = Meter::new(rules.max_steps, interrupt);
+    /// Clears the workspace for a call.
+    #[inline]
+    pub fn start(&mut self, rules: Rules, interrupt: fn() -> bool) -> Result<()> {
+        self.terms.clear();
+        self.meter = Meter::new(rules.max_steps, interrupt);
         if let Some(signature) = &rules.signature {
             // A term is built in one go, so the widest must fit before any is tried.
             let widest =
                 signature.symbols().iter().map(|symbol| symbol.arity as usize).max().unwrap_or(0);
-            meter.held = widest.saturating_mul(ARGUMENT_BYTES);
-            meter.work(widest, || 0)?;
+            self.meter.held = widest.saturating_mul(ARGUMENT_BYTES);
+            self.meter.work(widest, || 0)?;
         }
-        Ok(Workspace { terms: Terms::default(), rules, meter })
+        self.rules = rules;
+        Ok(())
     }
 
     /// Counts `units`, and the arena's effort so far, as work that is free unless
@@ -137,7 +149,7 @@ impl Workspace {
     }
 
     /// Makes sure that there is memory for a term with this many arguments, and counts
-    /// it as work. Hosts call it for each node that they read.
+    /// it as work.
     #[inline]
     pub fn admit(&mut self, arity: usize) -> Result<()> {
         self.meter.work(1 + arity, || {
@@ -225,10 +237,14 @@ impl Workspace {
     }
 
     /// Gives each variable of `roots` a constant, numbering fresh ones from `first`.
-    /// False if there is such a variable and the signature has no constant.
+    /// False if that makes no finite term: `roots` is cyclic, or the signature has no constant.
     pub fn fill_with_constants(&mut self, roots: &[Term], first: u64) -> bool {
+        let mut vars = Vec::new();
+        if !self.terms.bottom_up(roots, |term, depth| vars.extend((depth == 0).then_some(term))) {
+            return false;
+        }
         let shared = self.rules.signature.as_ref().map(Signature::constant);
-        for (var, index) in self.terms.variables(roots).into_iter().zip(first..) {
+        for (var, index) in vars.into_iter().zip(first..) {
             let Some(constant) = shared.unwrap_or(Some(Symbol::fresh(index, 0))) else {
                 return false;
             };

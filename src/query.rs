@@ -4,12 +4,23 @@ use crate::error::Result;
 use crate::paper::{check_linear, Generation, PositiveUnifiers};
 use crate::problem::{Algorithm, OwnedProblem, Problem, Workspace};
 use crate::solve::{self, Enumeration, Subsets};
-use crate::term::{Cell, Mark};
+use crate::term::{Mark, Term};
 
-/// The code of one solution, if there is any.
-pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<Option<Vec<Cell>>> {
+/// Binds the atom to a solution, if there is one.
+pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
     check_input(space, problem)?;
-    Ok(bind_solution(space, problem)?.then(|| space.terms.encode(&[problem.atom])))
+    bind_solution(space, problem)
+}
+
+/// If negatives can only reject the solution of `problem`, never change it, binds the atom
+/// to that solution and returns true.
+#[cfg(feature = "prolog")]
+pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bool> {
+    let vars = space.terms.variables(&[problem.atom]).len();
+    let method_1 = space.rules.algorithm == Algorithm::Auto
+        && space.rules.signature.is_none()
+        && space.terms.variables(problem.ground).len() == vars;
+    Ok(method_1 && solve::solve(space, problem)?)
 }
 
 fn check_input(space: &mut Workspace, problem: Problem) -> Result<()> {
@@ -83,9 +94,10 @@ pub enum Question {
     PositiveUnifiers,
 }
 
+/// Its terms are in the workspace until the next answer is asked for.
 pub struct Answer {
     /// The instance, and for [`Question::PositiveUnifiers`] its frozen variables.
-    pub code: Vec<Cell>,
+    pub terms: Vec<Term>,
     /// For [`Question::Subsets`], the indexes of the heads.
     pub heads: Vec<usize>,
 }
@@ -93,7 +105,8 @@ pub struct Answer {
 enum Source {
     Solutions(Solutions),
     Subsets(Subsets),
-    PositiveUnifiers(PositiveUnifiers, usize),
+    /// With the index of the next one, and the state before the last was bound.
+    PositiveUnifiers(PositiveUnifiers, usize, Mark),
 }
 
 /// The answers to a question, found one at a time. Each gets the whole budget.
@@ -111,9 +124,11 @@ impl Answers {
         let source = match question {
             Question::Solutions => Source::Solutions(Solutions::new(&mut space, borrowed)?),
             Question::Subsets => Source::Subsets(Subsets::new(&mut space, borrowed)?),
-            Question::PositiveUnifiers => {
-                Source::PositiveUnifiers(PositiveUnifiers::new(&mut space, borrowed)?, 0)
-            }
+            Question::PositiveUnifiers => Source::PositiveUnifiers(
+                PositiveUnifiers::new(&mut space, borrowed)?,
+                0,
+                space.terms.mark(),
+            ),
         };
         Ok(Answers { space, problem, source: Some(source) })
     }
@@ -122,7 +137,7 @@ impl Answers {
     #[cfg(feature = "prolog")]
     pub fn is_finished(&self) -> bool {
         match &self.source {
-            Some(Source::PositiveUnifiers(unifiers, index)) => unifiers.ends_before(*index),
+            Some(Source::PositiveUnifiers(unifiers, index, _)) => unifiers.ends_before(*index),
             source => source.is_none(),
         }
     }
@@ -130,27 +145,21 @@ impl Answers {
     pub fn next_answer(&mut self) -> Result<Option<Answer>> {
         let Some(mut source) = self.source.take() else { return Ok(None) };
         let (space, problem) = (&mut self.space, self.problem.borrow());
-        let instance = |space: &mut Workspace, heads| Answer {
-            code: space.terms.encode(&[problem.atom]),
-            heads,
-        };
+        let instance = |heads| Answer { terms: vec![problem.atom], heads };
         let answer = match &mut source {
             Source::Solutions(solutions) => {
-                solutions.advance(space, problem)?.then(|| instance(space, Vec::new()))
+                solutions.advance(space, problem)?.then(|| instance(Vec::new()))
             }
             Source::Subsets(subsets) => subsets
                 .advance(space, problem, bind_solution)?
-                .then(|| instance(space, subsets.chosen().to_vec())),
-            Source::PositiveUnifiers(unifiers, index) => {
+                .then(|| instance(subsets.chosen().to_vec())),
+            Source::PositiveUnifiers(unifiers, index, clean) => {
+                space.terms.roll_back(*clean);
                 unifiers.get(space, *index)?.map(|theta| {
                     *index += 1;
-                    space.scoped(|space| {
-                        let frozen = theta.apply(&mut space.terms, &unifiers.vars);
-                        Answer {
-                            code: space.terms.encode(&[&[problem.atom], &frozen[..]].concat()),
-                            heads: Vec::new(),
-                        }
-                    })
+                    let mut answer = instance(Vec::new());
+                    answer.terms.extend(theta.apply(&mut space.terms, &unifiers.vars));
+                    answer
                 })
             }
         };

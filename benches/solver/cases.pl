@@ -43,12 +43,15 @@ search_cases(Family, Check) :-
 
 ground_cases_beside_z3 :-
     findall(Problem, family_problem(ground, Problem), Problems),
-    z3(script(Problems), Theirs, Z3),
     maplist(quick_verdict, Problems, Ours),
     seconds(maplist(quick_verdict, Problems, _), Seconds),
-    Ratio is Z3 / Seconds,
-    row('the ground problems beside Z3', "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
-        'the same verdicts, at least 100x'-(Ours == Theirs, Ratio >= 100)).
+    forall(member(Encoding, [quantifiers, selectors]),
+           ( z3(script(Encoding, Problems), Theirs, Z3),
+             Ratio is Z3 / Seconds,
+             format(atom(Name), "200 ground problems, Z3 with ~w", [Encoding]),
+             row(Name, "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
+                 'the same verdicts, at least 100x'-(Ours == Theirs, Ratio >= 100))
+           )).
 
 quick_verdict(problem(Atom, Pos, Neg, Ground), Verdict) :-
     (   selective_unify(Atom, Pos, Neg, Ground, _)
@@ -56,23 +59,42 @@ quick_verdict(problem(Atom, Pos, Neg, Ground), Verdict) :-
     ;   Verdict = unsat
     ).
 
-% Matching a head is spelled with testers and selectors, so no quantifier is needed.
-script(Problems) :-
+% All problems go to one process. With `quantifiers`, "matches a head" is written as it
+% is defined. With `selectors`, the quantifiers are eliminated beforehand, at no charge.
+script(Encoding, Problems) :-
     format("(declare-datatypes ((T 0)) (((a) (b) (f (f1 T)) (g (g1 T) (g2 T)) (fresh (id Int)))))~n"),
     forall(between(1, 3, I), format("(declare-const p~d T)~n", [I])),
     forall(member(problem(_, Pos, Neg, _), Problems),
            ( format("(push)~n"),
-             forall(member(Head, Pos), format("(assert ~@)~n", [matches(Head)])),
-             forall(member(Head, Neg), format("(assert (not ~@))~n", [matches(Head)])),
+             forall(member(Head, Pos), format("(assert ~@)~n", [matches(Encoding, Head)])),
+             forall(member(Head, Neg), format("(assert (not ~@))~n", [matches(Encoding, Head)])),
              format("(check-sat)~n(pop)~n")
            )).
 
-matches(Head) :-
-    copy_term(Head, Copy),
-    format("(and true"),
-    Copy =.. [p|Args],
-    foldl(argument_matches(p, "~w~d~i"-none), Args, 1, _),
-    format(")").
+matches(quantifiers, Head) :-
+    Head =.. [p|Args],
+    numbervars(Args, 0, Count),
+    (   Count =:= 0
+    ->  equations(Args)
+    ;   format("(exists (~@) ~@)",
+               [forall(between(1, Count, I), format("(v~d T)", [I])), equations(Args)])
+    ).
+matches(selectors, Head) :-
+    Head =.. [p|Args],
+    format("(and true~@)", [foldl(argument_matches(p, "~w~d~i"-none), Args, 1, _)]).
+
+equations(Args) :-
+    format("(and true~@)", [forall(nth1(I, Args, Arg), format(" (= p~d~@)", [I, smt_term(Arg)]))]).
+
+smt_term('$VAR'(Number)) :-
+    !,
+    I is Number + 1,
+    format(" v~d", [I]).
+smt_term(Term) :-
+    (   Term =.. [Name, Arg|Args]
+    ->  format(" (~w~@)", [Name, maplist(smt_term, [Arg|Args])])
+    ;   format(" ~w", [Term])
+    ).
 
 argument_matches(Name, Format-Parent, Term, I, Next) :-
     Next is I + 1,

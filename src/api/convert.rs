@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Term as Tree;
 use crate::error::{Error, Result};
 use crate::problem::Workspace;
-use crate::term::{spelling, Cell, Symbol, Term};
+use crate::term::{spelling, Symbol, Term};
 
 /// What a node of a [`Tree`] takes, apart from its name.
 const TREE_BYTES: usize = 2 * size_of::<Tree>();
@@ -78,10 +78,9 @@ impl Names {
         Ok(term)
     }
 
-    /// Builds the term of `code`, copying what it shares.
-    pub fn write(&mut self, space: &mut Workspace, code: &[Cell]) -> Result<Tree> {
+    /// Builds the tree of `root`, copying what it shares.
+    pub fn write(&mut self, space: &mut Workspace, root: Term) -> Result<Tree> {
         space.scoped(|space| {
-            let root = space.terms.decode(code)[0];
             let mut variables = FxHashMap::default();
             let mut fresh = FxHashMap::default();
             let mut tree = Tree::Var(String::new());
@@ -91,10 +90,13 @@ impl Names {
                 let name = match space.terms.symbol(term) {
                     None => {
                         let next = variables.len();
-                        *target = Tree::Var(format!("_{}", variables.entry(term).or_insert(next)));
+                        *target = Tree::Var(format!(
+                            "_{}",
+                            variables.entry(space.terms.find(term)).or_insert(next)
+                        ));
                         continue;
                     }
-                    Some(symbol) if symbol.fresh => {
+                    Some(symbol) if symbol.is_fresh() => {
                         let next = fresh.len();
                         self.fresh_name(*fresh.entry(symbol).or_insert(next))
                     }

@@ -69,8 +69,8 @@ impl Problem {
     pub fn solve(&self, options: &Options) -> Result<Option<Term>, Error> {
         let (mut names, mut space, problem) =
             load(&self.atom, &self.pos, &self.neg, &self.ground, options)?;
-        let code = first_solution(&mut space, problem.borrow())?;
-        code.map(|code| names.write(&mut space, &code)).transpose()
+        let solved = first_solution(&mut space, problem.borrow())?;
+        solved.then(|| names.write(&mut space, problem.atom)).transpose()
     }
 
     /// The solutions, smallest first and without variants. They end after an error.
@@ -118,7 +118,8 @@ fn load(
         max_steps: options.max_steps,
         ..Rules::new(if options.occurs_check { Trees::Finite } else { Trees::Rational })
     };
-    let mut space = Workspace::new(rules, options.interrupt)?;
+    let mut space = Workspace::default();
+    space.start(rules, options.interrupt)?;
     let (atom, ground) = names.read_atom(&mut space, atom, ground)?;
     let (pos, neg) = (names.read_heads(&mut space, pos)?, names.read_heads(&mut space, neg)?);
     Ok((names, space, OwnedProblem { atom, pos, neg, ground }))
@@ -133,8 +134,9 @@ fn answers(
     Ok(std::iter::from_fn(move || {
         let mut source = answers.take()?;
         let answer = source.next_answer().transpose()?;
-        let answer = answer
-            .and_then(|answer| Ok((answer.heads, names.write(&mut source.space, &answer.code)?)));
+        let answer = answer.and_then(|answer| {
+            Ok((answer.heads, names.write(&mut source.space, answer.terms[0])?))
+        });
         answers = answer.is_ok().then_some(source);
         Some(answer)
     }))

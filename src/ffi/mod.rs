@@ -4,7 +4,9 @@
 //! own term API is not used for reading and writing: it takes a new term reference for
 //! each subterm, which is three times slower and runs out on large terms.
 
-mod cursor;
+mod arguments;
+mod descent;
+mod markers;
 mod predicates;
 mod prolog;
 mod read;

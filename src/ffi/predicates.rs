@@ -7,13 +7,15 @@
 // `predicates!` adds a context and a state to the arguments of each predicate.
 #![allow(clippy::too_many_arguments)]
 
+use std::cell::Cell;
+
 use swipl::prelude::{predicates, PrologError, PrologResult, Term};
 
+use super::arguments::Arguments;
 use super::prolog::{interrupted, Ref};
-use super::read::Arguments;
 use super::settings::{default_rules, read_rules};
 use super::symbols::Symbols;
-use super::write::{unify_code, unify_indexes};
+use super::write::{unify_indexes, unify_terms};
 use crate::problem::{OwnedProblem, Workspace};
 use crate::query::{first_solution, Answers, Question};
 
@@ -84,36 +86,61 @@ fn arguments<'a>(
         pos: pos.into(),
         neg: neg.map(Ref::from),
         ground: ground.map(Ref::from),
+        once: false,
     }
 }
 
-#[inline]
-fn load(
-    arguments: Arguments,
-    settings: Option<&Term>,
-    symbols: &mut Symbols,
-) -> PrologResult<(Workspace, OwnedProblem)> {
-    let rules = match settings {
-        None => default_rules(),
-        Some(settings) => read_rules(settings.into(), symbols)?,
-    };
-    let mut space = Workspace::new(rules, interrupted).map_err(|error| arguments.raise(error))?;
-    let problem = arguments.read(&mut space, symbols)?;
-    Ok((space, problem))
+/// A problem that was read from Prolog.
+#[derive(Default)]
+struct Call {
+    symbols: Symbols,
+    space: Workspace,
+    problem: OwnedProblem,
 }
 
+impl Call {
+    #[inline]
+    fn load(&mut self, arguments: Arguments, settings: Option<&Term>) -> PrologResult<()> {
+        let rules = match settings {
+            None => default_rules(),
+            Some(settings) => read_rules(settings.into(), &mut self.symbols)?,
+        };
+        self.space.start(rules, interrupted).map_err(|error| arguments.raise(error))?;
+        arguments.read(&mut self.space, &mut self.symbols, &mut self.problem)
+    }
+
+    fn solve(&mut self, arguments: Arguments, instance: Ref) -> PrologResult<()> {
+        match first_solution(&mut self.space, self.problem.borrow()) {
+            Ok(true) => unify_terms(
+                &mut self.symbols,
+                &mut self.space.terms,
+                &[self.problem.atom],
+                instance,
+                None,
+            ),
+            Ok(false) => Err(PrologError::Failure),
+            Err(error) => Err(arguments.raise(error)),
+        }
+    }
+}
+
+/// The largest arena, in nodes, that a thread keeps for its next call.
+const SPARE_NODES: usize = 1 << 14;
+
 fn solve(arguments: Arguments, settings: Option<&Term>, instance: &Term) -> PrologResult<()> {
-    let mut symbols = Symbols::default();
-    let (mut space, problem) = load(arguments, settings, &mut symbols)?;
-    let code =
-        first_solution(&mut space, problem.borrow()).map_err(|error| arguments.raise(error))?;
-    unify_code(
-        &mut symbols,
-        &space.terms,
-        &code.ok_or(PrologError::Failure)?,
-        instance.into(),
-        None,
-    )
+    // For a small problem, allocating would take as long as solving. The spare is taken,
+    // not borrowed, because a signal handler may call us again.
+    thread_local!(static SPARE: Cell<Option<Box<Call>>> = const { Cell::new(None) });
+    let mut call = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let outcome = call
+        .load(Arguments { once: true, ..arguments }, settings)
+        .and_then(|()| call.solve(arguments, instance.into()));
+    if call.space.terms.capacity() <= SPARE_NODES && call.space.rules.signature.is_none() {
+        call.symbols = Symbols::default();
+        // This fails only while the thread ends, and then the spare is dropped.
+        let _ = SPARE.try_with(|spare| spare.set(Some(call)));
+    }
+    outcome
 }
 
 /// The state of a nondeterministic call. Prolog drops it at a cut or an exception.
@@ -128,8 +155,9 @@ impl Search {
         settings: Option<&Term>,
         question: Question,
     ) -> PrologResult<Option<Search>> {
-        let mut symbols = Symbols::default();
-        let (space, problem) = load(arguments, settings, &mut symbols)?;
+        let mut call = Call::default();
+        call.load(arguments, settings)?;
+        let Call { mut symbols, space, problem } = call;
         symbols.pin(&space);
         let answers =
             Answers::new(space, problem, question).map_err(|error| arguments.raise(error))?;
@@ -149,10 +177,10 @@ impl Search {
         if let Some(indexes) = indexes {
             unify_indexes(&answer.heads, indexes.into())?;
         }
-        unify_code(
+        unify_terms(
             &mut self.symbols,
-            &self.answers.space.terms,
-            &answer.code,
+            &mut self.answers.space.terms,
+            &answer.terms,
             instance.into(),
             frozen.map(Ref::from),
         )?;

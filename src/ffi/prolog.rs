@@ -43,15 +43,15 @@ pub fn interrupted() -> bool {
 
 /// Whether the Prolog flag `occurs_check` is anything but `false`.
 pub fn occurs_check_flag() -> bool {
-    static NAMES: LazyLock<[Pinned; 2]> =
-        LazyLock::new(|| ["occurs_check", "false"].map(Pinned::new));
-    let [flag, off] = &*NAMES;
+    static NAMES: LazyLock<[Atom; 2]> =
+        LazyLock::new(|| ["occurs_check", "false"].map(|name| Pinned::new(name).for_ever()));
+    let [flag, off] = *NAMES;
     let mut value: atom_t = 0;
     // SAFETY: (A), (E), and for `PL_ATOM` the function stores one `atom_t`.
     let known = unsafe {
-        fli::PL_current_prolog_flag(flag.0 .0, fli::PL_ATOM as c_int, (&raw mut value).cast())
+        fli::PL_current_prolog_flag(flag.0, fli::PL_ATOM as c_int, (&raw mut value).cast())
     };
-    known != 0 && value != off.0 .0
+    known != 0 && value != off.0
 }
 
 /// Raises `resource_error(resource)`.
@@ -66,26 +66,25 @@ pub fn resource_error(resource: &CStr) -> PrologError {
 pub struct Atom(pub(super) atom_t);
 
 impl Atom {
-    /// A blob that no program can write, to name terms of our own.
-    pub fn private() -> Atom {
-        static PRIVATE: LazyLock<Atom> = LazyLock::new(|| {
-            // SAFETY: zero is a valid value for each field, and asks for the default behaviour.
-            let kind = Box::leak(Box::new(unsafe { std::mem::zeroed::<fli::PL_blob_t>() }));
-            kind.magic = fli::PL_BLOB_MAGIC as _;
-            kind.name = CString::from(c"selective_unification").into_raw();
-            let mut data = 0u8;
+    /// New blobs that no program can write, and that last as long as the process.
+    pub fn private<const N: usize>() -> [Atom; N] {
+        // SAFETY: zero is a valid value for each field, and asks for the default behaviour.
+        let kind = Box::leak(Box::new(unsafe { std::mem::zeroed::<fli::PL_blob_t>() }));
+        kind.magic = fli::PL_BLOB_MAGIC as _;
+        kind.name = CString::from(c"selective_unification").into_raw();
+        // SAFETY: (E).
+        let term = unsafe { fli::PL_new_term_ref() };
+        assert!(term != 0, "no room for a term reference");
+        std::array::from_fn(|mut index| {
             let mut atom = 0;
-            // SAFETY: (E). The type and its name are on the heap for good, so they
-            // outlive even this library, and Prolog copies the one byte of data.
+            // SAFETY: (R). The type and its name are on the heap for good, so they
+            // outlive even this library, and Prolog copies the data.
             unsafe {
-                let term = fli::PL_new_term_ref();
-                fli::PL_put_blob(term, (&raw mut data).cast(), 1, kind);
+                fli::PL_put_blob(term, (&raw mut index).cast(), size_of::<usize>(), kind);
                 assert!(fli::PL_get_atom(term, &mut atom) != 0, "a blob is an atom");
-                fli::PL_register_atom(atom);
             }
-            Atom(atom)
-        });
-        *PRIVATE
+            Atom(atom).pin().for_ever()
+        })
     }
 
     pub fn pin(self) -> Pinned {
@@ -113,6 +112,11 @@ impl Pinned {
     pub fn atom(&self) -> Atom {
         self.0
     }
+
+    /// Keeps the atom for as long as the process runs.
+    pub fn for_ever(self) -> Atom {
+        std::mem::ManuallyDrop::new(self).0
+    }
 }
 
 impl Drop for Pinned {
@@ -139,6 +143,8 @@ impl Serialized {
 pub enum Shape {
     Compound(Atom, usize),
     Atom(Atom),
+    /// An atom that is not text.
+    Blob(Atom),
     Integer(i64),
     Variable,
     Attributed,
@@ -195,23 +201,48 @@ impl<'a> From<&'a Term<'_>> for Ref<'a> {
 
 /// Reading.
 impl Ref<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn shape(self) -> Shape {
-        let (mut atom, mut arity, mut integer): (atom_t, size_t, i64) = (0, 0, 0);
-        // SAFETY: (R), and each pointer is to a local of the right type.
+        let mut value =
+            fli::term_value_t { t: fli::term_value_t__bindgen_ty_1 { name: 0, arity: 0 } };
+        // SAFETY: (R), and the pointer is to a local of the right type.
+        let kind = unsafe { fli::PL_get_term_value(self.0, &mut value) } as u32;
+        // SAFETY: all of the union is initialized, and `kind` says which field was set.
+        let (compound, atom, integer) = unsafe { (value.t, value.a, value.i) };
+        // A `match` would be an indirect jump, which takes a tenth of the reading time.
+        if kind == fli::PL_TERM || kind == fli::PL_LIST_PAIR {
+            Shape::Compound(Atom(compound.name), compound.arity)
+        } else if kind == fli::PL_ATOM {
+            Shape::Atom(Atom(atom))
+        } else {
+            self.other_shape(kind, Atom(atom), compound.arity, integer)
+        }
+    }
+
+    #[inline(never)]
+    fn other_shape(self, kind: u32, atom: Atom, arity: usize, integer: i64) -> Shape {
+        // SAFETY: (R).
         unsafe {
-            if fli::PL_get_compound_name_arity_sz(self.0, &mut atom, &mut arity) != 0 {
-                return Shape::Compound(Atom(atom), arity);
+            if kind == fli::PL_VARIABLE {
+                let attributed = fli::PL_is_attvar(self.0) != 0;
+                return if attributed { Shape::Attributed } else { Shape::Variable };
             }
-            if fli::PL_get_atom(self.0, &mut atom) != 0 {
-                return Shape::Atom(Atom(atom));
+            // Before version 10 this is any rational number, with a value that may be
+            // wrong. From 9.3 on, `integer` takes the numerator of a fraction.
+            if kind == fli::PL_INTEGER
+                && (fli::PLVERSION < 90300 || fli::PL_is_integer(self.0) != 0)
+            {
+                return self.integer().map_or(Shape::Other, Shape::Integer);
             }
-            match fli::PL_term_type(self.0) as u32 {
-                fli::PL_VARIABLE if fli::PL_is_attvar(self.0) != 0 => Shape::Attributed,
-                fli::PL_VARIABLE => Shape::Variable,
-                // Only after the type test: this would also take the float 1.0.
-                fli::PL_INTEGER if fli::PL_get_int64(self.0, &mut integer) != 0 => {
-                    Shape::Integer(integer)
+            match kind {
+                fli::PL_INT64 => Shape::Integer(integer),
+                fli::PL_NIL => Shape::Atom(atom),
+                fli::PL_BLOB => Shape::Blob(atom),
+                fli::PL_DICT => Shape::Compound(atom, arity),
+                // Version 10 tries to round a large number to a float, and may overflow.
+                0 => {
+                    fli::PL_clear_exception();
+                    Shape::Other
                 }
                 _ => Shape::Other,
             }
@@ -247,13 +278,6 @@ impl Ref<'_> {
     pub fn is_acyclic(self) -> bool {
         // SAFETY: (R).
         unsafe { fli::PL_is_acyclic(self.0) != 0 }
-    }
-
-    /// Whether both are the very same compound term in memory.
-    #[inline]
-    pub fn is_same_compound(self, other: Ref) -> bool {
-        // SAFETY: (R).
-        unsafe { fli::PL_same_compound(self.0, other.0) != 0 }
     }
 
     /// The kind of list, as `PL_LIST` and its kin, and the number of cells.
@@ -335,11 +359,17 @@ impl Ref<'_> {
         check(unsafe { fli::PL_cons_list(self.0, head.0, self.0) })
     }
 
-    /// Moves the first element of this list to `head`. Fails if there is none.
+    /// Loads the first element of this list into `head` and the others into `tail`, which
+    /// may be this register. Fails if there is none.
     #[inline]
-    pub fn pop(self, head: Ref) -> PrologResult<()> {
+    pub fn split(self, head: Ref, tail: Ref) -> PrologResult<()> {
         // SAFETY: (R).
-        check(unsafe { fli::PL_get_list(self.0, head.0, self.0) })
+        check(unsafe { fli::PL_get_list(self.0, head.0, tail.0) })
+    }
+
+    /// Moves the first element of this list to `head`.
+    pub fn pop(self, head: Ref) -> PrologResult<()> {
+        self.split(head, self)
     }
 }
 

@@ -1,88 +1,20 @@
-//! Reading a problem from Prolog terms.
-//!
-//! Prolog gives variables no identity that is cheap to look up. So each is bound, when
-//! it is first met, to a private term that holds its number. Dropping the frame undoes that.
+//! Reading Prolog terms into the arena.
 
-use std::sync::LazyLock;
+use swipl::prelude::PrologError;
 
-use swipl::prelude::{PrologError, PrologResult};
-
-use super::cursor::Cursor;
-use super::prolog::{resource_error, Atom, Frame, Functor, Ref, Shape};
+use super::descent::{Descent, Visitor};
+use super::markers::{Markers, MARKERS};
+use super::prolog::{Ref, Shape};
 use super::symbols::Symbols;
 use crate::error::Error;
-use crate::problem::{OwnedProblem, Workspace};
+use crate::problem::{Workspace, ARGUMENT_BYTES};
 use crate::term::{Place, Symbol, Term};
 
-/// The compound terms that are read from one term before we look out for a cycle.
-const UNSUSPECTED: usize = 256;
+/// The nodes between two looks at memory, signals and cycles.
+const BATCH: usize = 1 << 10;
 
-/// The bytes of a constant that take about as long to read as one node.
-const BYTES_PER_NODE: usize = 64;
-
-/// The arguments of a predicate that make up a problem.
-#[derive(Clone, Copy)]
-pub struct Arguments<'a> {
-    pub atom: Ref<'a>,
-    pub pos: Ref<'a>,
-    pub neg: Option<Ref<'a>>,
-    pub ground: Option<Ref<'a>>,
-}
-
-impl Arguments<'_> {
-    pub fn read(self, space: &mut Workspace, symbols: &mut Symbols) -> PrologResult<OwnedProblem> {
-        // The frame ends first, so that an error shows its culprit with free variables.
-        let outcome = {
-            let frame = Frame::open()?;
-            Reader::new(&frame, space, symbols)?.problem(self)
-        };
-        outcome.map_err(|Fault { cause, list, index }| match cause {
-            Cause::Prolog(error) => error,
-            Cause::Solver(error) => self.raise(error),
-            Cause::Cyclic => blame(list, index, |culprit| culprit.type_error(c"acyclic_term")),
-            Cause::Attributed => {
-                blame(list, index, |culprit| culprit.type_error(c"free_of_attvar"))
-            }
-            Cause::NoList => list.list_error(),
-        })
-    }
-
-    /// Raises the solver's `error` in Prolog.
-    pub fn raise(self, error: Error) -> PrologError {
-        let not_linear = |culprit: Ref| culprit.domain_error("linear_term");
-        match error {
-            Error::MaxSteps => resource_error(c"max_steps"),
-            Error::Memory => resource_error(c"memory"),
-            // The signal handler's exception is pending.
-            Error::Interrupted => PrologError::Exception,
-            Error::NonLinearAtom => not_linear(self.atom),
-            Error::NonLinearHead(index) => blame(self.pos, Some(index), not_linear),
-            Error::NotInAtom(index) => match self.ground {
-                Some(ground) => {
-                    blame(ground, Some(index), |culprit| culprit.domain_error("variable_of_atom"))
-                }
-                None => unreachable!("there are no ground terms"),
-            },
-        }
-    }
-}
-
-/// Raises an error about `term`, or about its element `index`.
-fn blame(term: Ref, index: Option<usize>, raise: impl FnOnce(Ref) -> PrologError) -> PrologError {
-    let Some(index) = index else { return raise(term) };
-    let raise_on_element = || {
-        let frame = Frame::open()?;
-        let [rest, element] = frame.refs()?;
-        rest.put(term)?;
-        (0..=index).try_for_each(|_| rest.pop(element))?;
-        let error = raise(element);
-        frame.keep();
-        Ok(error)
-    };
-    raise_on_element().unwrap_or_else(|error| error)
-}
-
-enum Cause {
+/// Why reading stopped.
+pub enum Cause {
     Prolog(PrologError),
     Solver(Error),
     Cyclic,
@@ -102,169 +34,160 @@ impl From<Error> for Cause {
     }
 }
 
-/// What went wrong, in which argument, and in which of its elements.
-struct Fault<'a> {
-    cause: Cause,
-    list: Ref<'a>,
-    index: Option<usize>,
+/// Where a term came from, so that it can be loaded again.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Argument(Ref<'a>),
+    ListCell(Ref<'a>),
 }
 
-struct Reader<'a> {
-    space: &'a mut Workspace,
+impl Source<'_> {
+    fn load(self, register: Ref) -> Result<(), PrologError> {
+        match self {
+            Source::Argument(term) => register.put(term),
+            Source::ListCell(cell) => register.put_arg(1, cell),
+        }
+    }
+}
+
+pub struct Reader<'a> {
+    pub space: &'a mut Workspace,
+    /// The term that is in the top register.
+    source: Source<'a>,
     symbols: &'a mut Symbols,
-    cursor: Cursor<'a, Place>,
-    /// The term that is being read, and the list elements after it.
-    root: Ref<'a>,
-    rest: Ref<'a>,
+    descent: &'a Descent<'a>,
     scratch: Ref<'a>,
-    /// How many compound terms of `root` are read, and one of them to compare later ones with.
-    compounds: usize,
-    checkpoint: Ref<'a>,
-    /// Whether `root` is known to be acyclic.
-    acyclic: bool,
-    marker: (Atom, Functor),
+    /// Where the node of that term goes.
+    result: Place,
+    /// What is left of the current batch.
+    credit: usize,
+    /// The batches that have ended inside that term.
+    batches: usize,
+    markers: &'static Markers,
     /// By number: the scope in which the variable was last met, and its node there.
     variables: Vec<(usize, Term)>,
-    /// Each head is a scope of its own, which renames it apart.
     scope: usize,
 }
 
 impl<'a> Reader<'a> {
-    fn new(
-        frame: &'a Frame,
+    #[inline]
+    pub fn new(
         space: &'a mut Workspace,
         symbols: &'a mut Symbols,
-    ) -> PrologResult<Self> {
-        static MARKER: LazyLock<(Atom, Functor)> =
-            LazyLock::new(|| (Atom::private(), Atom::private().functor(1)));
-        let [root, rest, scratch, checkpoint] = frame.refs()?;
-        let cursor = Cursor::new(frame)?;
-        Ok(Reader {
+        descent: &'a Descent<'a>,
+        scratch: Ref<'a>,
+    ) -> Self {
+        Reader {
+            result: space.terms.spare_place(),
             space,
+            source: Source::Argument(descent.top()),
             symbols,
-            cursor,
-            root,
-            rest,
+            descent,
             scratch,
-            compounds: 0,
-            checkpoint,
-            acyclic: false,
-            marker: *MARKER,
-            variables: Vec::new(),
+            credit: BATCH,
+            batches: 0,
+            markers: &MARKERS,
+            variables: Vec::with_capacity(16),
             scope: 0,
-        })
+        }
     }
 
-    fn problem<'b>(mut self, arguments: Arguments<'b>) -> Result<OwnedProblem, Fault<'b>> {
-        let atom = self.atom(arguments.atom).map_err(|cause| Fault {
-            cause,
-            list: arguments.atom,
-            index: None,
-        })?;
-        let known = self.variables.len();
-        let ground = self.list(arguments.ground, |reader, index| {
-            let term = reader.term()?;
-            if reader.variables.len() > known {
-                return Err(Error::NotInAtom(index).into());
-            }
-            Ok(term)
-        })?;
-        let head = |reader: &mut Self, _| {
-            reader.scope += 1;
-            reader.term()
-        };
-        Ok(OwnedProblem {
-            atom,
-            ground,
-            pos: self.list(Some(arguments.pos), head)?,
-            neg: self.list(arguments.neg, head)?,
-        })
+    /// How many distinct variables have been read.
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
     }
 
-    fn atom(&mut self, atom: Ref) -> Result<Term, Cause> {
-        self.root.put(atom)?;
+    /// Makes `argument` the next term to read.
+    #[inline]
+    pub fn load(&mut self, argument: Ref<'a>) -> Result<(), Cause> {
+        self.source = Source::Argument(argument);
+        Ok(self.source.load(self.descent.top())?)
+    }
+
+    /// Makes the first element of `list` the next term to read. `tail` is another register.
+    #[inline]
+    pub fn load_first(&mut self, list: Ref<'a>, tail: Ref) -> Result<(), Cause> {
+        self.source = Source::ListCell(list);
+        Ok(list.split(self.descent.top(), tail)?)
+    }
+
+    /// Reads the term, with the variables of the terms before it.
+    pub fn term(&mut self) -> Result<Term, Cause> {
+        let result = self.result;
+        self.batches = 0;
+        self.descent.walk(self, result)?;
+        Ok(self.space.terms.at(result))
+    }
+
+    /// Reads the term, renamed apart.
+    #[inline]
+    pub fn head(&mut self) -> Result<Term, Cause> {
+        self.scope += 1;
         self.term()
     }
 
-    fn list<'b>(
-        &mut self,
-        list: Option<Ref<'b>>,
-        mut element: impl FnMut(&mut Self, usize) -> Result<Term, Cause>,
-    ) -> Result<Vec<Term>, Fault<'b>> {
-        let Some(list) = list else { return Ok(Vec::new()) };
-        let fault = |cause, index| Fault { cause, list, index };
-        let length = list.proper_length().ok_or(fault(Cause::NoList, None))?;
-        self.space.admit(length).map_err(|error| fault(error.into(), None))?;
-        self.rest.put(list).map_err(|error| fault(error.into(), None))?;
-        let mut terms = Vec::with_capacity(length);
-        while self.rest.pop(self.root).is_ok() {
-            let index = terms.len();
-            terms.push(element(self, index).map_err(|cause| fault(cause, Some(index)))?);
-        }
-        Ok(terms)
-    }
-
-    /// Reads the term in `self.root`.
+    /// As [`head`](Self::head), but `None` if the term has a symbol where `candidate` has
+    /// another. That builds nothing, but it does visit every node: bad input is an error
+    /// wherever it stands, and a fresh constant must occur nowhere.
     #[inline]
-    fn term(&mut self) -> Result<Term, Cause> {
-        (self.compounds, self.acyclic) = (0, false);
-        self.cursor.current().put(self.root)?;
-        let root = self.node()?;
-        while let Some((first, index)) = self.cursor.advance()? {
-            let arg = self.node()?;
-            self.space.terms.put(first.plus(index), arg);
+    pub fn head_unless_clash(&mut self, candidate: Term) -> Result<Option<Term>, Cause> {
+        let descent = self.descent;
+        self.batches = 0;
+        let mut skimmer = Skimmer { reader: self, clash: false };
+        descent.walk(&mut skimmer, Some(candidate))?;
+        if skimmer.clash {
+            return Ok(None);
         }
-        Ok(root)
+        self.source.load(descent.top())?;
+        self.head().map(Some)
     }
 
+    /// Accounts for a compound term. Returns whether that ended a batch.
     #[inline(always)]
-    fn node(&mut self) -> Result<Term, Cause> {
-        let current = self.cursor.current();
-        let symbol = match current.shape() {
-            Shape::Compound(name, _) if name == self.marker.0 => {
-                return self.known_variable(current)
-            }
-            Shape::Compound(name, arity) => {
-                self.space.admit(arity)?;
-                self.compounds += 1;
-                if self.compounds >= UNSUSPECTED && !self.acyclic {
-                    self.watch_for_cycle(current)?;
-                }
-                Symbols::compound(name, arity as u32)
-            }
-            Shape::Atom(atom) => Symbols::atom(atom),
-            Shape::Integer(value) => {
-                Symbols::integer(value).map_or_else(|| self.constant(current), Ok)?
-            }
-            Shape::Other => self.constant(current)?,
-            Shape::Variable => return self.new_variable(current),
-            Shape::Attributed => return Err(Cause::Attributed),
-        };
-        let (term, first) = self.space.terms.open(symbol);
-        self.cursor.enter(symbol.arity, first);
-        Ok(term)
+    fn count(&mut self, arity: usize) -> Result<bool, Cause> {
+        match self.credit.checked_sub(arity) {
+            Some(left) => self.credit = left,
+            None => return self.end_batch(arity).map(|()| true),
+        }
+        Ok(false)
     }
 
+    /// Only a term that outlasts a whole batch can be cyclic, so only then is Prolog asked.
+    #[cold]
+    fn end_batch(&mut self, arity: usize) -> Result<(), Cause> {
+        self.credit = BATCH;
+        self.batches += 1;
+        if self.batches == 2 {
+            self.source.load(self.scratch)?;
+            if !self.scratch.is_acyclic() {
+                return Err(Cause::Cyclic);
+            }
+        }
+        Ok(self.space.admit(BATCH + arity)?)
+    }
+
+    /// The symbol of a constant that has no handle and is no small integer.
     fn constant(&mut self, term: Ref) -> Result<Symbol, Cause> {
         let (symbol, bytes) = self.symbols.constant(term)?;
         // Each occurrence counts, as it does for a shared compound term.
-        self.space.meter.held += 2 * (bytes + BYTES_PER_NODE);
-        self.space.work(bytes / BYTES_PER_NODE)?;
+        self.space.meter.held += 2 * (bytes + ARGUMENT_BYTES);
+        self.space.work(bytes / ARGUMENT_BYTES)?;
         Ok(symbol)
     }
 
+    #[inline]
+    fn integer(&mut self, term: Ref, value: i64) -> Result<Symbol, Cause> {
+        Symbols::integer(value).map_or_else(|| self.constant(term), Ok)
+    }
+
     fn new_variable(&mut self, variable: Ref) -> Result<Term, Cause> {
-        variable.unify_compound(self.marker.1)?;
-        self.scratch.put_arg(1, variable)?;
-        self.scratch.unify_integer(self.variables.len() as i64)?;
+        self.markers.bind(variable, self.variables.len(), self.scratch)?;
         let term = self.space.terms.var();
         self.variables.push((self.scope, term));
         Ok(term)
     }
 
-    fn known_variable(&mut self, marker: Ref) -> Result<Term, Cause> {
-        self.scratch.put_arg(1, marker)?;
-        let number = self.scratch.integer().and_then(|number| usize::try_from(number).ok());
+    fn known_variable(&mut self, marker: Ref, number: Option<usize>) -> Result<Term, Cause> {
         let entry = number.and_then(|number| self.variables.get_mut(number));
         let (scope, term) = entry.ok_or_else(|| marker.type_error(c"term"))?;
         if *scope != self.scope {
@@ -272,18 +195,90 @@ impl<'a> Reader<'a> {
         }
         Ok(*term)
     }
+}
 
-    /// Brent's cycle detection, on the sequence of a term's compound subterms. If one
-    /// comes up again, the term is cyclic or just shared. Only then is Prolog asked which.
-    fn watch_for_cycle(&mut self, current: Ref) -> Result<(), Cause> {
-        if self.compounds.is_power_of_two() {
-            self.checkpoint.put(current)?;
-        } else if self.checkpoint.is_same_compound(current) {
-            self.acyclic = self.root.is_acyclic();
-            if !self.acyclic {
-                return Err(Cause::Cyclic);
+impl Visitor for Reader<'_> {
+    type Label = Place;
+    type Parent = Place;
+    type Error = Cause;
+
+    #[inline(always)]
+    fn visit(&mut self, term: Ref, place: Place) -> Result<(Place, usize), Cause> {
+        let leaf = match term.shape() {
+            Shape::Compound(name, _) if name == self.markers.name => {
+                self.known_variable(term, self.markers.number_of_compound(term, self.scratch))?
             }
-        }
-        Ok(())
+            Shape::Compound(name, arity) => {
+                self.count(arity)?;
+                let (node, first) = self.space.terms.open(Symbols::compound(name, arity as u32));
+                self.space.terms.put(place, node);
+                return Ok((first, arity));
+            }
+            Shape::Atom(atom) => self.space.terms.constant(Symbols::atom(atom)),
+            Shape::Integer(value) => {
+                self.integer(term, value).map(|symbol| self.space.terms.constant(symbol))?
+            }
+            Shape::Other => self.constant(term).map(|symbol| self.space.terms.constant(symbol))?,
+            Shape::Blob(blob) => match self.markers.number_of_blob(blob) {
+                None => self.space.terms.constant(Symbols::atom(blob)),
+                number => self.known_variable(term, number)?,
+            },
+            Shape::Variable => self.new_variable(term)?,
+            Shape::Attributed => return Err(Cause::Attributed),
+        };
+        self.space.terms.put(place, leaf);
+        Ok((place, 0))
+    }
+
+    #[inline]
+    fn label(&self, first: Place, index: usize) -> Place {
+        first.plus(index as u32)
+    }
+}
+
+/// Compares a term with a candidate. The label is the candidate's subterm, while there is one.
+struct Skimmer<'a, 'b> {
+    reader: &'b mut Reader<'a>,
+    clash: bool,
+}
+
+impl Visitor for Skimmer<'_, '_> {
+    type Label = Option<Term>;
+    type Parent = Option<Term>;
+    type Error = Cause;
+
+    #[inline(always)]
+    fn visit(&mut self, term: Ref, guide: Option<Term>) -> Result<(Option<Term>, usize), Cause> {
+        let reader = &mut *self.reader;
+        let (symbol, arity) = match term.shape() {
+            Shape::Compound(name, _) if name == reader.markers.name => return Ok((None, 0)),
+            Shape::Compound(name, arity) => {
+                if reader.count(arity)? {
+                    // The size limit is the same as for a term that is kept.
+                    reader.space.meter.held += (BATCH + arity) * ARGUMENT_BYTES;
+                }
+                reader.symbols.mention(name);
+                (Symbols::compound(name, arity as u32), arity)
+            }
+            Shape::Atom(atom) => {
+                reader.symbols.mention(atom);
+                (Symbols::atom(atom), 0)
+            }
+            Shape::Attributed => return Err(Cause::Attributed),
+            Shape::Blob(blob) if reader.markers.number_of_blob(blob).is_none() => {
+                (Symbols::atom(blob), 0)
+            }
+            Shape::Integer(value) if guide.is_some() => (reader.integer(term, value)?, 0),
+            Shape::Other if guide.is_some() => (reader.constant(term)?, 0),
+            _ => return Ok((None, 0)),
+        };
+        let wanted = guide.and_then(|guide| reader.space.terms.symbol(guide));
+        self.clash |= wanted.is_some_and(|wanted| wanted != symbol);
+        Ok((guide.filter(|_| wanted.is_some()), arity))
+    }
+
+    #[inline]
+    fn label(&self, guide: Option<Term>, index: usize) -> Option<Term> {
+        guide.filter(|_| !self.clash).map(|guide| self.reader.space.terms.args(guide)[index])
     }
 }

@@ -64,8 +64,8 @@ fn read_signature(frame: &Frame, list: Ref, symbols: &mut Symbols) -> PrologResu
         // Any arity this large is beyond the memory limit.
         let arity = arity.integer().and_then(|arity| u32::try_from(arity).ok()).unwrap_or(u32::MAX);
         let small = match (name.shape(), arity) {
-            (Shape::Atom(atom), 0) => Some(Symbols::atom(atom)),
-            (Shape::Atom(atom), _) | (Shape::Compound(atom, 0), 0) => {
+            (Shape::Atom(atom) | Shape::Blob(atom), 0) => Some(Symbols::atom(atom)),
+            (Shape::Atom(atom) | Shape::Blob(atom), _) | (Shape::Compound(atom, 0), 0) => {
                 Some(Symbols::compound(atom, arity))
             }
             (Shape::Integer(value), 0) => Symbols::integer(value),

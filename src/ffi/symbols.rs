@@ -4,6 +4,8 @@
 //! two-bit tag. The payload is an atom's handle or a small integer, so the common cases
 //! need no table.
 
+use std::sync::LazyLock;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use swipl::prelude::PrologResult;
 
@@ -19,15 +21,65 @@ const INTEGER: u64 = 2;
 /// An index into [`Symbols::constants`].
 const TABLE: u64 = 3;
 
-/// Spellings that are checked by a scan of the problem, before a set becomes cheaper.
-const SCANS: usize = 8;
+const RECENT: usize = 32;
+
+/// The first spellings of fresh symbols, which most problems get by with.
+static LETTERS: LazyLock<Letters> = LazyLock::new(Letters::new);
+
+struct Letters {
+    atoms: [Atom; 26],
+    /// Each letter's bit, at the letter's hash. A hash that is shared only costs a comparison.
+    by_hash: [u32; 256],
+}
+
+impl Letters {
+    fn new() -> Letters {
+        let atoms = std::array::from_fn(|index| Pinned::new(&spelling(index)).for_ever());
+        let mut by_hash = [0; 256];
+        for (index, &atom) in atoms.iter().enumerate() {
+            by_hash[Letters::hash(atom)] |= 1 << index;
+        }
+        Letters { atoms, by_hash }
+    }
+
+    fn hash(atom: Atom) -> usize {
+        ((atom.0 as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize
+    }
+
+    /// One bit for each letter that is not among `names`.
+    fn unused(&self, names: impl Iterator<Item = Atom>) -> u32 {
+        names.fold((1 << 26) - 1, |mut unused, name| {
+            let mut suspects = self.by_hash[Letters::hash(name)] & unused;
+            while suspects != 0 {
+                let index = suspects.trailing_zeros();
+                suspects &= suspects - 1;
+                unused &= !(u32::from(self.atoms[index as usize] == name) << index);
+            }
+            unused
+        })
+    }
+}
 
 /// What a symbol stands for.
-pub enum Meaning<'a> {
+pub enum Meaning {
     Atom(Atom),
     Compound(Atom),
     Integer(i64),
-    Serialized(&'a Serialized),
+    /// For [`Symbols::serialized`].
+    Constant(usize),
+}
+
+impl Meaning {
+    /// For a symbol that is not fresh.
+    #[inline]
+    pub fn of(symbol: Symbol) -> Meaning {
+        match (name(symbol), symbol.name % (1 << TAG_BITS)) {
+            (Some(atom), ATOM) if symbol.is_constant() => Meaning::Atom(atom),
+            (Some(atom), _) => Meaning::Compound(atom),
+            (None, INTEGER) => Meaning::Integer(symbol.name as i64 >> TAG_BITS),
+            (None, _) => Meaning::Constant((symbol.name >> TAG_BITS) as usize),
+        }
+    }
 }
 
 /// The symbols of one problem.
@@ -35,7 +87,12 @@ pub enum Meaning<'a> {
 pub struct Symbols {
     constants: Vec<Serialized>,
     indexes: FxHashMap<Serialized, u64>,
-    /// Atoms that are not in the problem, for fresh symbols.
+    /// The atoms of those parts of the problem that are not in the arena.
+    mentioned: Vec<Atom>,
+    /// By hash, where in the start of `mentioned` an atom may be.
+    recent: [u8; RECENT],
+    unused_letters: Option<u32>,
+    /// Longer spellings that are not in the problem.
     fresh: Vec<Pinned>,
     spellings_tried: usize,
     taken: Option<FxHashSet<Atom>>,
@@ -48,7 +105,7 @@ fn tagged(payload: u64, tag: u64, arity: u32) -> Symbol {
 
 /// The atom that names a symbol of the problem, if one does.
 fn name(symbol: Symbol) -> Option<Atom> {
-    let named = !symbol.fresh && matches!(symbol.name % (1 << TAG_BITS), ATOM | EMPTY);
+    let named = !symbol.is_fresh() && matches!(symbol.name % (1 << TAG_BITS), ATOM | EMPTY);
     named.then_some(Atom((symbol.name >> TAG_BITS) as usize))
 }
 
@@ -80,29 +137,34 @@ impl Symbols {
         Ok((tagged(index, TABLE, 0), bytes))
     }
 
-    /// For a symbol that is not fresh.
+    /// Notes an atom that is in the problem but not in the arena.
     #[inline]
-    pub fn meaning(&self, symbol: Symbol) -> Meaning<'_> {
-        match (name(symbol), symbol.name % (1 << TAG_BITS)) {
-            (Some(atom), ATOM) if symbol.is_constant() => Meaning::Atom(atom),
-            (Some(atom), _) => Meaning::Compound(atom),
-            (None, INTEGER) => Meaning::Integer(symbol.name as i64 >> TAG_BITS),
-            (None, _) => Meaning::Serialized(&self.constants[(symbol.name >> TAG_BITS) as usize]),
+    pub fn mention(&mut self, atom: Atom) {
+        // Most problems repeat a few atoms, and need not list them again.
+        let recent = &mut self.recent[Letters::hash(atom) % RECENT];
+        if self.mentioned.get(usize::from(*recent)) != Some(&atom) {
+            *recent = self.mentioned.len() as u8;
+            self.mentioned.push(atom);
         }
+    }
+
+    pub fn serialized(&self, index: usize) -> &Serialized {
+        &self.constants[index]
     }
 
     /// The `index`-th short atom that does not occur in the problem, which is in `terms`.
     pub fn fresh(&mut self, index: usize, terms: &Terms) -> Atom {
+        let names = || terms.all_symbols().filter_map(name).chain(self.mentioned.iter().copied());
+        let letters = *self.unused_letters.get_or_insert_with(|| LETTERS.unused(names()));
+        let Some(index) = index.checked_sub(letters.count_ones() as usize) else {
+            let rest = (0..index).fold(letters, |bits, _| bits & (bits - 1));
+            return LETTERS.atoms[rest.trailing_zeros() as usize];
+        };
+        let taken = self.taken.get_or_insert_with(|| names().collect());
         while self.fresh.len() <= index {
-            let candidate = Pinned::new(&spelling(self.spellings_tried));
+            let candidate = Pinned::new(&spelling(LETTERS.atoms.len() + self.spellings_tried));
             self.spellings_tried += 1;
-            let mut names = terms.all_symbols().filter_map(name);
-            let taken = if self.spellings_tried <= SCANS {
-                names.any(|name| name == candidate.atom())
-            } else {
-                self.taken.get_or_insert_with(|| names.collect()).contains(&candidate.atom())
-            };
-            if !taken {
+            if !taken.contains(&candidate.atom()) {
                 self.fresh.push(candidate);
             }
         }

@@ -6,33 +6,34 @@
 use rustc_hash::FxHashMap;
 use swipl::prelude::{PrologError, PrologResult};
 
-use super::cursor::Cursor;
-use super::prolog::{interrupted, Atom, Frame, Ref};
+use super::descent::{Descent, Visitor, REFS};
+use super::markers::MARKERS;
+use super::prolog::{interrupted, Frame, Ref};
 use super::symbols::{Meaning, Symbols};
-use crate::term::{Cell, Symbol, Terms};
+use crate::term::{Symbol, Term, Terms};
 
-/// The cells between two looks at signals.
+/// The nodes between two looks at signals.
 const POLL_INTERVAL: usize = 1 << 12;
 
-/// Unifies `first` with the first term of `code`, and `others` with a list of the rest.
-/// `terms` holds the problem, whose atoms are not fresh.
-pub fn unify_code(
+/// Unifies `first` with the first of `roots`, and `others` with a list of the rest.
+pub fn unify_terms(
     symbols: &mut Symbols,
-    terms: &Terms,
-    code: &[Cell],
+    terms: &mut Terms,
+    roots: &[Term],
     first: Ref,
     others: Option<Ref>,
 ) -> PrologResult<()> {
     let frame = Frame::open()?;
-    let mut writer = Writer::new(&frame, symbols, terms, code)?;
-    writer.cursor.current().put(first)?;
-    writer.term()?;
+    let [scratch, table, rest, descent @ ..] = frame.refs::<{ REFS + 3 }>()?;
+    let descent = Descent::new(descent);
+    let mut writer = Writer::new(symbols, terms, roots, scratch, table)?;
+    descent.top().put(first)?;
+    descent.walk(&mut writer, roots[0])?;
     if let Some(others) = others {
-        let [rest] = frame.refs()?;
         rest.put(others)?;
-        while writer.code.len() > 0 {
-            rest.unify_cell(writer.cursor.current())?;
-            writer.term()?;
+        for &root in &roots[1..] {
+            rest.unify_cell(descent.top())?;
+            descent.walk(&mut writer, root)?;
         }
         rest.unify_nil()?;
     }
@@ -58,101 +59,97 @@ pub fn unify_indexes(indexes: &[usize], list: Ref) -> PrologResult<()> {
 struct Writer<'a> {
     symbols: &'a mut Symbols,
     terms: &'a Terms,
-    code: std::slice::Iter<'a, Cell>,
-    cursor: Cursor<'a, ()>,
     scratch: Ref<'a>,
     table: Ref<'a>,
-    /// For the numbers of the cells that occur again, their argument of `table`.
-    shared: FxHashMap<u32, usize>,
-    /// How many numbered cells are written.
-    numbered: u32,
+    /// For the nodes that occur twice, their argument of `table`, and whether it is written.
+    shared: FxHashMap<Term, (usize, bool)>,
     /// Fresh symbols get their atoms in order of appearance.
     fresh: FxHashMap<Symbol, usize>,
+    written: usize,
 }
 
 impl<'a> Writer<'a> {
+    #[inline]
     fn new(
-        frame: &'a Frame,
         symbols: &'a mut Symbols,
-        terms: &'a Terms,
-        code: &'a [Cell],
+        terms: &'a mut Terms,
+        roots: &[Term],
+        scratch: Ref<'a>,
+        table: Ref<'a>,
     ) -> PrologResult<Self> {
-        let [scratch, table] = frame.refs()?;
         let mut shared = FxHashMap::default();
-        for cell in code {
-            if let Cell::Seen(number) = cell {
+        terms.top_down(roots, |visit| {
+            if visit.seen.is_some() {
                 let next = shared.len() + 1;
-                shared.entry(*number).or_insert(next);
+                shared.entry(visit.term).or_insert((next, false));
             }
-        }
+        });
         if !shared.is_empty() {
             // Functors are never freed, so use few arities.
-            table.unify_compound(Atom::private().functor(shared.len().next_power_of_two()))?;
+            table.unify_compound(MARKERS.name.functor(shared.len().next_power_of_two()))?;
         }
-        let cursor = Cursor::new(frame)?;
         Ok(Writer {
             symbols,
             terms,
-            code: code.iter(),
-            cursor,
             scratch,
             table,
             shared,
-            numbered: 0,
             fresh: FxHashMap::default(),
+            written: 0,
         })
     }
 
-    /// Unifies the term that the cursor is at with the next term of the code.
-    fn term(&mut self) -> PrologResult<()> {
-        while let Some(&cell) = self.code.next() {
-            let current = self.cursor.current();
-            let number = match cell {
-                Cell::Seen(number) => Some(number),
-                _ => cell.is_numbered().then_some(self.numbered),
-            };
-            self.numbered += u32::from(cell.is_numbered());
-            let argument = number.and_then(|number| self.shared.get(&number));
-            // Under the flag `occurs_check`, each use of the table may take long.
-            if (argument.is_some() || self.code.len() % POLL_INTERVAL == POLL_INTERVAL - 1)
-                && interrupted()
-            {
-                return Err(PrologError::Exception);
-            }
-            if let Some(&argument) = argument {
-                self.table.unify_arg(argument, current)?;
-            }
-            if let Cell::App(symbol) = cell {
-                self.unify_root(current, symbol)?;
-                self.cursor.enter(symbol.arity, ());
-            }
-            if self.cursor.advance()?.is_none() {
-                break;
+    #[inline]
+    fn meaning(&mut self, symbol: Symbol) -> Meaning {
+        if !symbol.is_fresh() {
+            return Meaning::of(symbol);
+        }
+        let next = self.fresh.len();
+        let name = self.symbols.fresh(*self.fresh.entry(symbol).or_insert(next), self.terms);
+        if symbol.is_constant() {
+            Meaning::Atom(name)
+        } else {
+            Meaning::Compound(name)
+        }
+    }
+}
+
+impl Visitor for Writer<'_> {
+    type Label = Term;
+    type Parent = Term;
+    type Error = PrologError;
+
+    #[inline]
+    fn visit(&mut self, target: Ref, term: Term) -> PrologResult<(Term, usize)> {
+        let shared = self.shared.get_mut(&self.terms.find(term));
+        self.written += 1;
+        // Under the flag `occurs_check`, each use of the table may take long.
+        if (shared.is_some() || self.written % POLL_INTERVAL == 0) && interrupted() {
+            return Err(PrologError::Exception);
+        }
+        if let Some((argument, written)) = shared {
+            self.table.unify_arg(*argument, target)?;
+            if std::mem::replace(written, true) {
+                return Ok((term, 0));
             }
         }
-        Ok(())
+        let Some(symbol) = self.terms.symbol(term) else { return Ok((term, 0)) };
+        match self.meaning(symbol) {
+            Meaning::Atom(atom) => target.unify_atom(atom)?,
+            Meaning::Compound(name) => {
+                target.unify_compound(name.functor(symbol.arity as usize))?
+            }
+            Meaning::Integer(value) => target.unify_integer(value)?,
+            Meaning::Constant(index) => {
+                self.scratch.put_serialized(self.symbols.serialized(index))?;
+                target.unify(self.scratch)?;
+            }
+        }
+        Ok((term, symbol.arity as usize))
     }
 
-    fn unify_root(&mut self, term: Ref, symbol: Symbol) -> PrologResult<()> {
-        let meaning = if symbol.fresh {
-            let next = self.fresh.len();
-            let name = self.symbols.fresh(*self.fresh.entry(symbol).or_insert(next), self.terms);
-            if symbol.is_constant() {
-                Meaning::Atom(name)
-            } else {
-                Meaning::Compound(name)
-            }
-        } else {
-            self.symbols.meaning(symbol)
-        };
-        match meaning {
-            Meaning::Atom(atom) => term.unify_atom(atom),
-            Meaning::Compound(name) => term.unify_compound(name.functor(symbol.arity as usize)),
-            Meaning::Integer(value) => term.unify_integer(value),
-            Meaning::Serialized(constant) => {
-                self.scratch.put_serialized(constant)?;
-                term.unify(self.scratch)
-            }
-        }
+    #[inline]
+    fn label(&self, parent: Term, index: usize) -> Term {
+        self.terms.args(parent)[index]
     }
 }

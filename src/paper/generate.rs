@@ -157,7 +157,7 @@ fn canonical(space: &mut Workspace, roots: &[Term]) -> Result<Vec<Cell>> {
         let (next_variable, next_constant) = (variables.len() as u32, constants.len() as u64);
         code.push(match terms.symbol(term) {
             None => Cell::Seen(*variables.entry(terms.find(term)).or_insert(next_variable)),
-            Some(symbol) if symbol.fresh => {
+            Some(symbol) if symbol.is_fresh() => {
                 Cell::App(Symbol::fresh(*constants.entry(symbol).or_insert(next_constant), 0))
             }
             Some(symbol) => Cell::App(symbol),

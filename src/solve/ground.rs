@@ -18,8 +18,7 @@ pub fn solve(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<O
         space.work(0)?;
     }
     // One occurs check does for all heads. Solutions are finite in either mode.
-    let finite = space.terms.depth(vars).is_some();
-    if !(finite && space.fill_with_constants(vars, 0) && space.obeys_limits(vars)) {
+    if !(space.fill_with_constants(vars, 0) && space.obeys_limits(vars)) {
         return Ok(Some(false));
     }
     let solved = space.unifies_with_none(problem.atom, problem.neg, Trees::Rational)?;

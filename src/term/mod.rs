@@ -16,11 +16,11 @@ pub use symbol::{spelling, Signature, Symbol};
 pub use unify::Trees;
 
 /// A node of a [`Terms`] arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(u32);
 
 /// A place in the arena where a compound term keeps one argument.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Place(u32);
 
 impl Place {
@@ -52,6 +52,7 @@ pub struct Mark {
 }
 
 /// The arena.
+#[derive(Default)]
 pub struct Terms {
     nodes: Vec<Node>,
     args: Vec<Term>,
@@ -63,24 +64,30 @@ pub struct Terms {
     to_visit: Vec<Term>,
 }
 
-impl Default for Terms {
-    fn default() -> Self {
-        Terms {
-            nodes: Vec::with_capacity(32),
-            args: Vec::with_capacity(32),
-            trail: Vec::with_capacity(16),
-            stamp: 0,
-            effort: 0,
-            to_unify: Vec::new(),
-            to_visit: Vec::new(),
-        }
-    }
-}
-
 impl Terms {
+    /// Forgets all terms, but keeps the memory.
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.args.clear();
+        self.trail.clear();
+        self.effort = 0;
+    }
+
+    /// The most nodes or arguments that the arena has had room for.
+    #[cfg(feature = "prolog")]
+    pub fn capacity(&self) -> usize {
+        self.nodes.capacity().max(self.args.capacity())
+    }
+
     /// A new variable.
     pub fn var(&mut self) -> Term {
         self.push(None)
+    }
+
+    #[inline]
+    pub fn constant(&mut self, symbol: Symbol) -> Term {
+        debug_assert!(symbol.is_constant());
+        self.push(Some(symbol))
     }
 
     /// `symbol` applied to `args`.
@@ -107,13 +114,28 @@ impl Terms {
     pub fn open(&mut self, symbol: Symbol) -> (Term, Place) {
         let first = self.args.len();
         let term = self.push(Some(symbol));
-        self.args.resize(first + symbol.arity as usize, term);
+        // Not `resize`: its setup would take longer than the usual one or two arguments.
+        for _ in 0..symbol.arity {
+            self.args.push(term);
+        }
         (term, Place(first as u32))
     }
 
     #[inline]
     pub fn put(&mut self, place: Place, arg: Term) {
         self.args[place.0 as usize] = arg;
+    }
+
+    /// A place that belongs to no term.
+    #[cfg(feature = "prolog")]
+    pub fn spare_place(&mut self) -> Place {
+        self.args.push(Term::default());
+        Place(self.args.len() as u32 - 1)
+    }
+
+    #[cfg(feature = "prolog")]
+    pub fn at(&self, place: Place) -> Term {
+        self.args[place.0 as usize]
     }
 
     // The indexes fit: the memory limit keeps the arena far below 2^32 nodes.
@@ -178,12 +200,19 @@ impl Terms {
         Mark { nodes: self.nodes.len(), args: self.args.len(), trail: self.trail.len() }
     }
 
+    /// Undoes the bindings that were made since `mark`.
+    #[inline]
+    pub fn unbind(&mut self, mark: Mark) {
+        while self.trail.len() > mark.trail {
+            let term = self.trail.pop().expect("the trail is not empty");
+            self.nodes[term.0 as usize].link = term;
+        }
+    }
+
     /// Undoes the bindings and forgets the terms that were made since `mark`.
     #[inline]
     pub fn roll_back(&mut self, mark: Mark) {
-        for term in self.trail.drain(mark.trail..) {
-            self.nodes[term.0 as usize].link = term;
-        }
+        self.unbind(mark);
         self.nodes.truncate(mark.nodes);
         self.args.truncate(mark.args);
     }

@@ -10,7 +10,15 @@ use rustc_hash::FxHashSet;
 pub struct Symbol {
     pub name: u64,
     pub arity: u32,
-    pub fresh: bool,
+    origin: Origin,
+}
+
+// As wide as the arity, which leaves a symbol no padding to copy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u32)]
+enum Origin {
+    Host,
+    Solver,
 }
 
 impl Symbol {
@@ -20,12 +28,16 @@ impl Symbol {
 
     /// A symbol of the host.
     pub const fn given(name: u64, arity: u32) -> Symbol {
-        Symbol { name, arity, fresh: false }
+        Symbol { name, arity, origin: Origin::Host }
     }
 
     /// A symbol that the solver made up.
     pub const fn fresh(name: u64, arity: u32) -> Symbol {
-        Symbol { name, arity, fresh: true }
+        Symbol { name, arity, origin: Origin::Solver }
+    }
+
+    pub const fn is_fresh(self) -> bool {
+        matches!(self.origin, Origin::Solver)
     }
 
     pub const fn is_constant(self) -> bool {

@@ -11,6 +11,10 @@ pub enum Trees {
     Rational,
 }
 
+/// Linking compound terms pays only on shared or cyclic ones. A mere test is usually over
+/// before it has met this many pairs, and then has less to undo.
+const UNLINKED: u32 = 16;
+
 /// Two runs of arguments that remain to be unified.
 pub(super) struct Pairs {
     left: u32,
@@ -23,19 +27,22 @@ impl Terms {
     #[inline]
     pub fn unify(&mut self, left: Term, right: Term, trees: Trees) -> bool {
         let start = self.mark();
-        self.merge(left, right) && (trees == Trees::Rational || self.no_cycle_since(start))
+        self.merge(left, right, 0) && (trees == Trees::Rational || self.no_cycle_since(start))
     }
 
     /// Whether two terms unify. Binds nothing.
     #[inline]
     pub fn unifiable(&mut self, left: Term, right: Term, trees: Trees) -> bool {
         let mark = self.mark();
-        let unified = self.unify(left, right, trees);
+        let unified = self.merge(left, right, UNLINKED)
+            && (trees == Trees::Rational || self.no_cycle_since(mark));
         self.roll_back(mark);
         unified
     }
 
-    fn merge(&mut self, mut left: Term, mut right: Term) -> bool {
+    /// The first `unlinked` pairs of compound terms are not linked to each other.
+    #[inline]
+    fn merge(&mut self, mut left: Term, mut right: Term, mut unlinked: u32) -> bool {
         self.to_unify.clear();
         let mut run = Pairs { left: 0, right: 0, count: 0 };
         loop {
@@ -50,7 +57,10 @@ impl Terms {
                     (Some(f), Some(g)) if f != g => return false,
                     (Some(f), Some(_)) if f.is_constant() => {}
                     (Some(f), Some(_)) => {
-                        self.union(left, right);
+                        match unlinked.checked_sub(1) {
+                            Some(fewer) => unlinked = fewer,
+                            None => self.union(left, right),
+                        }
                         if run.count > 0 {
                             self.to_unify.push(run);
                         }

@@ -80,16 +80,21 @@ impl Terms {
         }
         self.stamp += 1;
         self.to_visit.clear();
-        self.to_visit.extend(roots.iter().rev());
+        for &root in roots.iter().rev() {
+            self.to_visit.push(root);
+        }
         self.stamp
     }
 
-    #[inline]
+    #[inline(always)]
     fn schedule_args(&mut self, term: Term) {
         let node = self.node(term);
         let arity = node.symbol.map_or(0, |symbol| symbol.arity);
         let args = &self.args[node.args as usize..][..arity as usize];
-        self.to_visit.extend(args.iter().rev());
+        // Not `extend`: its setup would take longer than the usual one or two arguments.
+        for &arg in args.iter().rev() {
+            self.to_visit.push(arg);
+        }
     }
 
     /// The unbound variables of `roots`, in order of first occurrence.

@@ -33,7 +33,7 @@ pub fn bind(
                 let args: Vec<Term> = args.iter().map(|&arg| vars.get(terms, arg)).collect();
                 let value = terms.app(*symbol, &args);
                 terms.bind(var, value);
-                if symbol.fresh {
+                if symbol.is_fresh() {
                     unused_name = unused_name.max(symbol.name + 1);
                 }
             }

@@ -9,7 +9,7 @@
 //! + Y = a        + X = b        - X = b, Y = a
 //! ```
 //!
-//! 1. Something must exclude the negative, and [`branch`] lists all that could. The
+//! 1. Something must exclude the negative, and [`plan`] lists all that could. The
 //!    positives allow no roots but `b` for `X` and `a` for `Y`, and those do not
 //!    clash with it. That leaves making `X` and `Y` one variable.
 //! 2. Each row is updated. The positives become `X = a` and `X = b`. The negative
@@ -23,6 +23,7 @@
 
 mod answer;
 mod branch;
+mod plan;
 mod row;
 mod state;
 
@@ -146,8 +147,8 @@ impl Search {
         let Some(mut root) = State::initial(space, &mut self.rows, problem, holes)? else {
             return Ok(None);
         };
-        let mut events = Vec::new();
-        if !root.simplify(space, &mut self.rows, self.brancher.fresh, &mut events)? {
+        let mut events = root.common_ties(&space.rules, &self.rows);
+        if !self.advance(space, &mut root, &mut events)? {
             return Ok(None);
         }
         space.work(0)?;
@@ -185,8 +186,7 @@ impl Search {
             let mut state = node.state.clone();
             let mut events =
                 vec![branch::take(&mut state, &node.choices, index, self.brancher.fresh)];
-            let alive = state.apply(space, &mut self.rows, &events)?
-                && state.simplify(space, &mut self.rows, self.brancher.fresh, &mut events)?;
+            let alive = self.advance(space, &mut state, &mut events)?;
             space.spend(STEP_OVERHEAD + state.bytes() / 8)?;
             if alive && (!node.choices[index].may_repeat() || self.is_new(space, &state)) {
                 space.meter.held += size_of_val(&events[..]) * 3;
@@ -196,6 +196,17 @@ impl Search {
                 }
             }
         }
+    }
+
+    /// Applies `events` and adds those that follow from them. False if `state` is then dead.
+    fn advance(
+        &mut self,
+        space: &mut Workspace,
+        state: &mut State,
+        events: &mut Vec<Event>,
+    ) -> Result<bool> {
+        Ok(state.apply(space, &mut self.rows, events)?
+            && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?)
     }
 
     fn is_new(&mut self, space: &mut Workspace, state: &State) -> bool {

@@ -178,7 +178,7 @@ impl Rows {
             return Ok(id);
         }
         let fresh_names = key.code.iter().map(|cell| match cell {
-            Cell::App(symbol) if symbol.fresh => symbol.name + 1,
+            Cell::App(symbol) if symbol.is_fresh() => symbol.name + 1,
             _ => 0,
         });
         let row = Row {

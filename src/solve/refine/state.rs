@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::row::{RowId, Rows};
 use super::Fresh;
 use crate::error::Result;
-use crate::problem::{room_below, Hole, Problem, Workspace, UNLIMITED};
+use crate::problem::{room_below, Hole, Problem, Rules, Workspace, UNLIMITED};
 use crate::term::{Symbol, Term, Terms, Trees};
 
 /// An index into [`State::slots`]. Free ones are used again, so that states can recur.
@@ -194,6 +194,31 @@ impl State {
         }
         self.tidy(rows);
         Ok(!self.is_hopeless(space, rows)?)
+    }
+
+    /// Makes slots one variable if every positive makes them equal.
+    ///
+    /// Like [`bind_common_part`](crate::solve::overlay::bind_common_part), this may make a
+    /// solution larger. So it is for the first state only, and only without limits.
+    pub fn common_ties(&self, rules: &Rules, rows: &Rows) -> Vec<Event> {
+        let unlimited = self.open_slots().all(|(_, slot)| slot.room == UNLIMITED);
+        let Some(&first) =
+            self.pos.first().filter(|_| unlimited && !rules.linear && rules.signature.is_none())
+        else {
+            return Vec::new();
+        };
+        let views =
+            |slot| self.pos.iter().map(|&row| rows[row].view(slot)).collect::<Option<Vec<_>>>();
+        let mut columns: Vec<_> = (rows[first].views.iter())
+            .filter_map(|&(slot, _)| Some((views(slot)?, !self.slot(slot).ground, slot)))
+            .collect();
+        columns.sort_unstable();
+        let groups = columns.chunk_by(|a, b| a.0 == b.0);
+        groups
+            .flat_map(|group| {
+                group[1..].iter().map(|tied| Event::Alias { slot: tied.2, to: group[0].2 })
+            })
+            .collect()
     }
 
     /// Whether a row gives a ground slot a root, or makes two of them equal.

@@ -1,0 +1,178 @@
+//! Reading a predicate's arguments as a problem, and blaming them for errors.
+
+use swipl::prelude::{PrologError, PrologResult};
+
+use super::descent::{Descent, REFS};
+use super::prolog::{resource_error, Frame, Ref};
+use super::read::{Cause, Reader};
+use super::symbols::Symbols;
+use crate::error::Error;
+use crate::problem::{OwnedProblem, Workspace};
+use crate::query::bind_only_candidate;
+use crate::term::Term;
+
+/// From this many negatives on, it pays to solve the positives twice.
+const MANY_NEGATIVES: usize = 8;
+
+/// The arguments of a predicate that make up a problem.
+#[derive(Clone, Copy)]
+pub struct Arguments<'a> {
+    pub atom: Ref<'a>,
+    pub pos: Ref<'a>,
+    pub neg: Option<Ref<'a>>,
+    pub ground: Option<Ref<'a>>,
+    /// Whether one solution is all that is wanted.
+    pub once: bool,
+}
+
+/// What went wrong, in which argument, and in which of its elements.
+struct Fault<'a> {
+    cause: Cause,
+    argument: Ref<'a>,
+    index: Option<usize>,
+}
+
+impl<'a> Arguments<'a> {
+    pub fn read(
+        self,
+        space: &mut Workspace,
+        symbols: &mut Symbols,
+        problem: &mut OwnedProblem,
+    ) -> PrologResult<()> {
+        // The frame ends first, so that an error shows its culprit with free variables.
+        let outcome = {
+            let frame = Frame::open()?;
+            let [even, odd, scratch, descent @ ..] = frame.refs::<{ REFS + 3 }>()?;
+            let descent = Descent::new(descent);
+            let mut reader = Reader::new(space, symbols, &descent, scratch);
+            self.read_with(&mut reader, [even, odd], problem)
+        };
+        outcome.map_err(|Fault { cause, argument, index }| match cause {
+            Cause::Prolog(error) => error,
+            Cause::Solver(error) => self.raise(error),
+            Cause::Cyclic => blame(argument, index, |culprit| culprit.type_error(c"acyclic_term")),
+            Cause::Attributed => {
+                blame(argument, index, |culprit| culprit.type_error(c"free_of_attvar"))
+            }
+            Cause::NoList => argument.list_error(),
+        })
+    }
+
+    #[inline]
+    fn read_with<'f>(
+        self,
+        reader: &mut Reader<'f>,
+        tails: [Ref<'f>; 2],
+        problem: &mut OwnedProblem,
+    ) -> Result<(), Fault<'a>>
+    where
+        'a: 'f,
+    {
+        let in_atom = |cause| Fault { cause, argument: self.atom, index: None };
+        problem.atom = reader.load(self.atom).and_then(|()| reader.term()).map_err(in_atom)?;
+
+        let known = reader.variable_count();
+        List::new(self.ground)?.read(reader, tails, &mut problem.ground, |reader, index| {
+            let term = reader.term()?;
+            if reader.variable_count() > known {
+                return Err(Error::NotInAtom(index).into());
+            }
+            Ok(Some(term))
+        })?;
+        List::new(Some(self.pos))?
+            .read(reader, tails, &mut problem.pos, |reader, _| reader.head().map(Some))?;
+
+        // A negative that clashes with the one candidate needs no place in the arena.
+        let negatives = List::new(self.neg)?;
+        let start = reader.space.terms.mark();
+        problem.neg.clear();
+        let skim = self.once
+            && negatives.length >= MANY_NEGATIVES
+            && bind_only_candidate(reader.space, problem.borrow())
+                .map_err(|error| in_atom(error.into()))?;
+        let candidate = problem.atom;
+        negatives.read(reader, tails, &mut problem.neg, |reader, _| {
+            if skim {
+                reader.head_unless_clash(candidate)
+            } else {
+                reader.head().map(Some)
+            }
+        })?;
+        reader.space.terms.unbind(start);
+        Ok(())
+    }
+
+    /// Raises the solver's `error` in Prolog.
+    pub fn raise(self, error: Error) -> PrologError {
+        let not_linear = |culprit: Ref| culprit.domain_error("linear_term");
+        match error {
+            Error::MaxSteps => resource_error(c"max_steps"),
+            Error::Memory => resource_error(c"memory"),
+            // The signal handler's exception is pending.
+            Error::Interrupted => PrologError::Exception,
+            Error::NonLinearAtom => not_linear(self.atom),
+            Error::NonLinearHead(index) => blame(self.pos, Some(index), not_linear),
+            Error::NotInAtom(index) => {
+                let ground = self.ground.expect("a ground term was read");
+                blame(ground, Some(index), |culprit| culprit.domain_error("variable_of_atom"))
+            }
+        }
+    }
+}
+
+/// An argument that is a proper list. One that the predicate does not have is empty.
+struct List<'a> {
+    argument: Option<Ref<'a>>,
+    length: usize,
+}
+
+impl<'a> List<'a> {
+    #[inline]
+    fn new(argument: Option<Ref<'a>>) -> Result<Self, Fault<'a>> {
+        let length = argument.map_or(Ok(0), |argument| {
+            argument.proper_length().ok_or(Fault { cause: Cause::NoList, argument, index: None })
+        })?;
+        Ok(List { argument, length })
+    }
+
+    /// Loads each element into the reader, and keeps what `element` makes of it.
+    #[inline]
+    fn read<'f>(
+        &self,
+        reader: &mut Reader<'f>,
+        tails: [Ref<'f>; 2],
+        terms: &mut Vec<Term>,
+        mut element: impl FnMut(&mut Reader, usize) -> Result<Option<Term>, Cause>,
+    ) -> Result<(), Fault<'a>>
+    where
+        'a: 'f,
+    {
+        terms.clear();
+        let Some(argument) = self.argument else { return Ok(()) };
+        let fault = |cause, index| Fault { cause, argument, index };
+        reader.space.admit(self.length).map_err(|error| fault(error.into(), None))?;
+        let mut list = argument;
+        for index in 0..self.length {
+            let tail = tails[index % 2];
+            let term = reader.load_first(list, tail).and_then(|()| element(reader, index));
+            terms.extend(term.map_err(|cause| fault(cause, Some(index)))?);
+            list = tail;
+        }
+        Ok(())
+    }
+}
+
+/// Raises an error about `term`, or about its element `index`.
+fn blame(term: Ref, index: Option<usize>, raise: impl FnOnce(Ref) -> PrologError) -> PrologError {
+    let Some(index) = index else { return raise(term) };
+    let raise_on_element = || {
+        let frame = Frame::open()?;
+        let [rest, element] = frame.refs()?;
+        rest.put(term)?;
+        (0..=index).try_for_each(|_| rest.pop(element))?;
+        let error = raise(element);
+        frame.keep();
+        Ok(error)
+    };
+    raise_on_element().unwrap_or_else(|error| error)
+}

@@ -1,0 +1,95 @@
+//! Going down a Prolog term of any depth, with a fixed number of term references.
+//!
+//! The walk recurses, with one register for each level. A last argument takes its parent's
+//! register, so lists need no depth. A subterm at the last level is put off: it joins a
+//! Prolog list, where running out of room is an ordinary error, and later starts again at
+//! the top.
+
+use swipl::prelude::PrologError;
+
+use super::prolog::Ref;
+
+/// The level at which subterms are put off.
+const DEEPEST: usize = 7;
+
+/// The references that a descent needs.
+pub const REFS: usize = DEEPEST + 2;
+
+/// What to do at each subterm.
+pub trait Visitor {
+    /// What a subterm is to the visitor.
+    type Label: Copy;
+    /// What it needs to label a compound term's arguments.
+    type Parent: Copy;
+    type Error: From<PrologError>;
+
+    /// Returns how many arguments to visit, too.
+    fn visit(
+        &mut self,
+        term: Ref,
+        label: Self::Label,
+    ) -> Result<(Self::Parent, usize), Self::Error>;
+
+    /// The label of argument `index`, from 0.
+    fn label(&self, parent: Self::Parent, index: usize) -> Self::Label;
+}
+
+pub struct Descent<'a> {
+    registers: [Ref<'a>; DEEPEST + 1],
+    /// The subterms that were put off, last first.
+    waiting: Ref<'a>,
+}
+
+impl<'a> Descent<'a> {
+    #[inline]
+    pub fn new([waiting, registers @ ..]: [Ref<'a>; REFS]) -> Self {
+        Descent { registers, waiting }
+    }
+
+    /// Where a walk starts. The walk overwrites it.
+    #[inline]
+    pub fn top(&self) -> Ref<'a> {
+        self.registers[0]
+    }
+
+    /// Visits each subterm of the [`top`](Self::top) term, after its parent.
+    #[inline]
+    pub fn walk<V: Visitor>(&self, visitor: &mut V, mut label: V::Label) -> Result<(), V::Error> {
+        let mut put_off = Vec::new();
+        loop {
+            let (parent, arity) = visitor.visit(self.top(), label)?;
+            if arity > 0 {
+                self.arguments(visitor, 0, parent, arity, &mut put_off)?;
+            }
+            let Some(next) = put_off.pop() else { return Ok(()) };
+            label = next;
+            self.waiting.pop(self.top())?;
+        }
+    }
+
+    fn arguments<V: Visitor>(
+        &self,
+        visitor: &mut V,
+        level: usize,
+        mut parent: V::Parent,
+        mut arity: usize,
+        put_off: &mut Vec<V::Label>,
+    ) -> Result<(), V::Error> {
+        let (term, below) = (self.registers[level], self.registers[level + 1]);
+        while arity > 0 {
+            for index in 1..arity {
+                below.put_arg(index, term)?;
+                let label = visitor.label(parent, index - 1);
+                if level + 1 == DEEPEST {
+                    put_off.push(label);
+                    self.waiting.push(below)?;
+                } else if let (inner, count @ 1..) = visitor.visit(below, label)? {
+                    self.arguments(visitor, level + 1, inner, count, put_off)?;
+                }
+            }
+            term.put_arg(arity, term)?;
+            (parent, arity) = visitor.visit(term, visitor.label(parent, arity - 1))?;
+        }
+        Ok(())
+    }
+}
