@@ -258,10 +258,14 @@ impl Ref<'_> {
     }
 
     pub fn serialize(self) -> PrologResult<Serialized> {
+        // Inside a list cell, because version 10.0 records a bare `1r3` as 3.
+        let frame = Frame::open()?;
+        let [cell] = frame.refs()?;
+        cell.push(self)?;
         let mut length: size_t = 0;
         // SAFETY: (R). A record that is not null has `length` bytes, and is ours to erase.
         unsafe {
-            let record = fli::PL_record_external(self.0, &mut length);
+            let record = fli::PL_record_external(cell.0, &mut length);
             if record.is_null() {
                 return Err(resource_error(c"memory"));
             }
@@ -350,7 +354,8 @@ impl Ref<'_> {
 
     pub fn put_serialized(self, term: &Serialized) -> PrologResult<()> {
         // SAFETY: (R), and only `serialize` makes a `Serialized`, so it is a whole record.
-        check(unsafe { fli::PL_recorded_external(term.0.as_ptr().cast::<c_char>(), self.0) })
+        check(unsafe { fli::PL_recorded_external(term.0.as_ptr().cast::<c_char>(), self.0) })?;
+        self.put_arg(1, self)
     }
 
     /// Makes this list one longer, at the front.

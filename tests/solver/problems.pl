@@ -2,6 +2,7 @@
           [ case/5,                     % ?File, ?Id, ?Finite, ?Rational, ?Problem
             mode_option/2,              % ?Mode, ?Option
             judged/4,                   % +Mode, +Problem, +Options, -Verdict
+            obeys/3,                    % +Atom, +Instance, +Option
             sample/4,                   % +Seed, +Count, +Family, -Problem
             random_3sat/3,              % +Seed, +Size, -Clauses
             sat_problem/4               % +Encoding, +Size, +Clauses, -Problem
