@@ -8,6 +8,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(symbolic).
 :- use_module(trace).
+:- set_prolog_flag(optimise, true).
 
 /** <module> The built-ins that put guards on a path
 
@@ -327,6 +328,8 @@ decompose(Site, Kind, Whole, Parts, SWhole, SParts) :-
     concolic_models:decompose(Kind, Whole, Found),
     (   recording, input(SWhole, _), ground(Whole)
     ->  view_of(Site, Kind, SWhole, SFound)
+    ;   Kind == univ, shell_parts(SWhole, SFound)
+    ->  true
     ;   Kind == univ, compound(SWhole)
     ->  SWhole =.. SFound
     ;   copy_term_nat(Found, SFound)
@@ -346,13 +349,16 @@ view_of(Site, Kind, SWhole, SParts) :-
 compose(Site, Kind, Type, Parts, Whole, SParts, SWhole) :-
     tick,
     concolic_models:compose(Kind, Type, Parts, Made),
-    (   Kind == univ, is_list(SParts), SParts = [Name|_], atom(Name)
+    (   Kind == univ, is_list(SParts), SParts = [Known|_], atom(Known)
     ->  SMade =.. SParts
-    ;   ground(Parts), symbolic(SParts)
+    ;   Kind == text, symbolic(SParts)
     ->  mark_inputs(ground, SMade-Viewed),
         add_view(view(Kind, SMade, Viewed)),
         follow(Site, fact, Viewed, SParts),
         record(Site, fact, true, [type(Type, SMade)])
+    ;   Kind == univ, is_list(SParts), recording
+    ->  Parts = [Name|_],
+        new_shell(Name, SParts, SMade)
     ;   copy_term_nat(Made, SMade)
     ),
     unify(Site, Whole, Made, SWhole, SMade).

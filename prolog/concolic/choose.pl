@@ -129,9 +129,10 @@ does(Session, Case, notices(Variation)) :-
 
 % The varied program is not the user's, so it is guarded even if that is not.
 varied_run(Session, Case, Variation, Varied) :-
+    Steps is 3 * Case.work,
     setup_call_cleanup(
         set_guard(all),
-        run(Session, Case.entry, Case.input, Case.effort, vary(Variation), Varied, _),
+        run(Session, Case.entry, Case.input, Case.effort, vary(Variation, Steps), Varied, _),
         set_guard(Session.guard)).
 
 informative(Case) :-

@@ -1,6 +1,6 @@
 :- module(concolic_definitions,
           [ definition/4,               % +Code, +Module, +Goal, -Definition
-            clause_refs/4,              % +Clauses, +Which, +Goal, -Refs
+            clause_refs/4,              % +Clauses, +C, +S, -Refs
             clause_code/3,              % +Code, +Ref, -Clause
             add_program_clause/4,       % +Code, +Ref, +Id, -Facts
             module_sensitive/1          % @MetaArgumentSpecifier
@@ -142,28 +142,28 @@ opaque_library(Module) :-
 
 clauses(Owner, Head, Clauses) :-
     (   predicate_property(Owner:Head, dynamic)
-    ->  Clauses = dynamic(Owner)
+    ->  Clauses = indexed(Owner)
     ;   findall(Ref, nth_clause(Owner:Head, _, Ref), Refs),
         (   predicate_property(Owner:Head, ssu)
         ->  Clauses = rules(Owner, Refs)
-        ;   length(Refs, Count), Count > 16
-        ->  Clauses = dynamic(Owner)
+        ;   length(Refs, Count), Count > 6
+        ->  Clauses = indexed(Owner)
         ;   Clauses = static(Refs)
         )
     ).
 
-%!  clause_refs(+Clauses, +Which, +Goal, -Refs) is det.
+%!  clause_refs(+Clauses, +C, +S, -Refs) is det.
 %
-%   The clauses to try for Goal. If Which is `matching`, the system's
-%   indexes may leave out those that cannot match.
+%   The clauses to try. Of a long or dynamic predicate, the system's indexes
+%   leave out those that S rules out whatever the inputs are.
 
 clause_refs(static(Refs), _, _, Refs).
 clause_refs(rules(_, Refs), _, _, Refs).
-clause_refs(dynamic(Owner), Which, Goal, Refs) :-
-    (   Which == matching
-    ->  copy_term_nat(Goal, Head)
-    ;   functor(Goal, Name, Arity, _),
-        functor(Head, Name, Arity)
+clause_refs(indexed(Owner), C, S, Refs) :-
+    copy_term_nat(S, General),
+    (   subsumes_term(General, C)
+    ->  Head = General
+    ;   copy_term_nat(C, Head)
     ),
     findall(Ref, clause(Owner:Head, _, Ref), Refs).
 

@@ -11,6 +11,7 @@
 :- use_module(symbolic).
 :- use_module(trace).
 :- use_module(translate).
+:- set_prolog_flag(optimise, true).
 
 /** <module> Run a concrete and a symbolic goal side by side
 
@@ -144,12 +145,12 @@ strip_both(Module0, C0, S0, Module, C, S) :-
 % back to. It is dropped once nothing else is left.
 resolve(Clauses, C, S) :-
     (   symbolic(S)
-    ->  clause_refs(Clauses, all, C, Refs),
+    ->  clause_refs(Clauses, C, S, Refs),
         (   trace_setting(paths, true)
         ->  try_heads(Refs, C, S)
         ;   true
         )
-    ;   clause_refs(Clauses, matching, C, Refs)
+    ;   clause_refs(Clauses, C, C, Refs)
     ),
     (   prolog_current_choice(Choice),
         (   member(Ref, Refs),
@@ -325,7 +326,7 @@ special(retract(Owner:C), retract(_:S), _, _) :-
     (   symbolic(S), callable(C), C \= (_ :- _),
         predicate_property(Owner:C, dynamic)
     ->  align(C, S, SHead),
-        clause_refs(dynamic(Owner), all, C, Refs),
+        clause_refs(indexed(Owner), C, SHead, Refs),
         member(Ref, Refs),
         clause_property(Ref, fact),
         selected(Ref, C, SHead, _, _, _),

@@ -356,10 +356,10 @@ tails(Term) -->
     ).
 
 % A fresh constant is the best way past a negative, so nothing is lost by
-% keeping what can be kept. The end of a list would rather be [].
+% keeping what can be kept. A new end of a list would rather be [].
 keep(Tails, leaf(Var, Kinds, Hint)) :-
     (   occurs_in(Tails, Var),
-        \+ Hint = [[_|_]],
+        Hint == [],
         memberchk(nil, Kinds),
         Var = []
     ->  true

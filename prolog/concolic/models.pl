@@ -127,13 +127,21 @@ modelled(functor(Term, Name, Arity), Body) :-
         Body = (Term = Skeleton)
     ;   Body = (decompose(univ, Term, [Name|Args]), skip_list(Args, 0, Arity, _))
     ).
-modelled(arg(N, Term, Arg), (decompose(univ, Term, [_|Args]), argument(Args, 1, N, Arg))) :-
-    optional_integer(N),
-    compound(Term).
+modelled(arg(N, Term, Arg), Body) :-
+    compound(Term),
+    (   fixed(N), concrete(list_up_to(N, Parts, Found))
+    ->  Body = (decompose(univ, Term, Parts), Arg = Found)
+    ;   optional_integer(N),
+        Body = (decompose(univ, Term, [_|Args]), argument(Args, 1, N, Arg))
+    ).
 modelled(compound_name_arguments(Term, Name, Args), decompose(univ, Term, [Name|Args])) :-
     compound(Term).
 modelled(compound_name_arity(Term, Name, Arity), functor(Term, Name, Arity)) :-
     compound(Term).
+modelled(current_op(Priority, Type, Module:Name), concrete(current_op(Priority, Type, Module:Name))) :-
+    atom(Module), nonvar(Name),
+    concrete(operator_samples(Type, Module, Names)),
+    ignore(first_member(Names, Name)).
 % Text
 modelled(atom_codes(A, Codes), Body) :- spelling(atom, codes, A, Codes, Body).
 modelled(atom_chars(A, Chars), Body) :- spelling(atom, chars, A, Chars, Body).
@@ -219,6 +227,12 @@ skeleton(N, L) :-
         skeleton(M, Rest)
     ).
 
+% Parts is an open list with Last at place N, counted from 0.
+list_up_to(N, Parts, Last) :-
+    integer(N), N > 0, N < 1000,
+    length(Front, N),
+    append(Front, [Last|_], Parts).
+
 argument([First|Rest], I, N, Arg) :-
     (   N = I,
         Arg = First
@@ -295,6 +309,15 @@ find_node(Key, Tree, Node, Side) :-
     ->  find_node(Key, Next, Node, Side)
     ;   Node-Side = Tree-Order
     ).
+
+% One operator of each priority and type, to steer an input towards.
+operator_samples(Wanted, Module, Names) :-
+    findall(Priority-Type-Name,
+            ( current_op(Priority, Type, Module:Name), \+ Type \= Wanted ),
+            Operators),
+    msort(Operators, Sorted),
+    sort(1, @<, Sorted, Samples),
+    findall(Name, member(_-Name, Samples), Names).
 
 text(Text, Codes) :-
     atomic(Text),

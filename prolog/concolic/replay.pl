@@ -1,6 +1,7 @@
 :- module(concolic_replay,
           [ replay/3,                   % +Session, +Case, -Test
             observe/5,                  % +Session, +Goal, +Limit, +Inferences, -Seen
+            gets_further/4,             % +Session, +Entry, +Input, +Effort
             violation/3                 % +Session, +Case, -How
           ]).
 :- set_module(base(system)).
@@ -92,6 +93,20 @@ increment(Counter) :-
     arg(1, Counter, Count0),
     Count is Count0 + 1,
     nb_setarg(1, Counter, Count).
+
+%!  gets_further(+Session, +Entry, +Input, +Effort) is semidet.
+%
+%   False if the goal loops for longer than Effort allows. Asking natively
+%   takes a small part of the time that the interpreter would need.
+
+gets_further(Session, Entry, Input, Effort) :-
+    entry_goal(Entry, Input, Goal),
+    effort(Effort, Steps, Answers),
+    observe(Session, Entry.module:Goal, Answers, Steps, seen(Ending, Count, _, _)),
+    (   Ending \== unfinished
+    ->  true
+    ;   Count > 0
+    ).
 
 % Keep only what a second look confirms. A goal that reads the clock or draws
 % random numbers gets more looks, and its answers are never kept.

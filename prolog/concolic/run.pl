@@ -13,6 +13,7 @@
 :- use_module(symbolic).
 :- use_module(trace).
 :- use_module(types).
+:- set_prolog_flag(optimise, true).
 
 /** <module> One run of one input, and what it is good for
 
@@ -34,8 +35,8 @@ A run ends in a _case_, a dict of:
 %
 %   The bounds of a run. An input gets more effort only if it used all it had.
 
-effort(0,   1 500,   5).
-effort(1,  15 000,  30).
+effort(0,     800,   5).
+effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
 %!  seconds_per_run(+Session, -Seconds) is det.
@@ -47,7 +48,7 @@ seconds_per_run(Session, Seconds) :-
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
-%   How is `record`, `plain` (Path is empty) or vary(Variation).
+%   How is `record`, `plain` (Path is empty) or vary(Variation, MaxSteps).
 
 run(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Case0-Path0,
@@ -56,7 +57,8 @@ run(Session, Entry, Input, Effort, How, Case, Path) :-
     Case = Found.put(_{entry:Entry, input:Input, effort:Effort}).
 
 run_once(Session, Entry, Input, Effort, How, Case, Path) :-
-    effort(Effort, MaxSteps, MaxAnswers0),
+    effort(Effort, Allowed, MaxAnswers0),
+    how(How, Session, Allowed, MaxSteps, Depth, Variation),
     (   Session.task == tests
     ->  MaxAnswers = MaxAnswers0
     ;   MaxAnswers = 1
@@ -66,7 +68,6 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     foldl(mark_input, Modes, Symbolic, Ground, []),
     subject(Entry, Input, Module, Goal),
     subject(Entry, Symbolic, _, SGoal),
-    how(How, Session, Depth, Variation),
     (   Session.tabled == true
     ->  abolish_all_tables
     ;   true
@@ -100,9 +101,10 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
                  features:Features, rank:rank(Class, Size), work:Work }.
 
-how(record, Session, Session.depth, none).
-how(plain, _, 0, none).
-how(vary(Variation), _, 0, Variation).
+how(record, Session, Steps, Steps, Session.depth, none).
+how(plain, _, Steps, Steps, 0, none).
+how(vary(Variation, Wanted), _, Allowed, Steps, 0, Variation) :-
+    Steps is min(Wanted, Allowed).
 
 mark_input(in(_), Var, [Var|Ground], Ground) :-
     mark_inputs(ground, Var).

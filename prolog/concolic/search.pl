@@ -11,9 +11,12 @@
 :- use_module(entries).
 :- use_module(isolate).
 :- use_module(program).
+:- use_module(replay, [gets_further/4]).
 :- use_module(run).
 :- use_module(solve).
+:- use_module(trace, [trie_replace/3]).
 :- use_module(translate, [site_clause/2]).
+:- set_prolog_flag(optimise, true).
 
 /** <module> Choose which decision to flip next
 
@@ -38,7 +41,8 @@ max_queue(10 000).
 cached_paths(512).
 cases_per_variation(25).
 
-% How many runs without news end a search.
+% How many runs without news end a search. A flip without a solution counts
+% as a quarter of a run.
 patience(covered, 50).
 patience(only_exits, 1000).
 patience(finding, 30).
@@ -208,38 +212,88 @@ attempt(start, Session, Search0, Search) :-
     solve(Modes, [], _, Result),
     solved(Result, 0, [], 0, Session, Search0, Search).
 attempt(try(Input, Effort, Known), Session, Search0, Search) :-
-    (   Effort > 0, Search0.goal == coverage, Search0.open == []
+    (   Effort =:= 0
+    ->  try(Input, 0, [], Known, Session, Search0, Search)
+    ;   Search0.goal == coverage, Search0.open == []
     ->  Search = Search0
-    ;   try(Input, Effort, [], Known, Session, Search0, Search)
+    ;   effort(Effort, Steps, _),
+        Work is Search0.work + Steps // 20,
+        Search1 = Search0.put(work, Work),
+        (   gets_further(Session, Search0.entry, Input, Effort)
+        ->  try(Input, Effort, [], Known, Session, Search1, Search)
+        ;   Next is Effort + 1,
+            more_effort(Search1, try(Input, Next, Known), loops, Search1.queue, Queue),
+            Search = Search1.put(queue, Queue)
+        )
     ).
 attempt(flip(Run, Old, Effort, Index), Session, Search0, Search) :-
     stored_path(Session, Search0, Run, Old, Effort, Path),
-    (   flipped(Index, Path, Conditions)
-    ->  input_modes(Search0.entry, Modes),
-        solve(Modes, Conditions, Old, Result),
+    (   flipped(Index, Path, Site, Conditions)
+    ->  solve_flip(Session, Search0, Site, Conditions, Old, Result),
         Work is Search0.work + 20 + 2 * Index,
-        solved(Result, Effort, Path, Index, Session, Search0.put(work, Work), Search)
+        Quiet is Search0.quiet + 0.25,
+        solved(Result, Effort, Path, Index, Session,
+               Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
+    ).
+
+% Giving up is slow, so a decision that defeats the solvers gets few tries.
+solve_flip(Session, Search, Site, Conditions, Old, Result) :-
+    (   trie_lookup(Search.stats, gave_up(Site), Times),
+        Times >= 3 + Search.runs // 100
+    ->  Result = unknown
+    ;   input_modes(Search.entry, Modes),
+        hint(Search, Old, Hint),
+        seconds_per_run(Session, Seconds),
+        catch(call_within(Seconds, solve(Modes, Conditions, Hint, Result)),
+              concolic_stop(timed_out), Result = unknown),
+        (   Result == unknown
+        ->  count(Search.stats, gave_up(Site), _)
+        ;   true
+        )
+    ).
+
+% Proper lists make better tests. But where they make the program loop, a
+% list that ends in junk is the way to have it stop.
+hint(Search, Old, Hint) :-
+    (   member(Target, Search.open),
+        Target = entered(_),
+        trie_lookup(Search.stats, best(Target), _)
+    ->  Hint = Old
+    ;   maplist(without_junk, Old, Hint)
+    ).
+
+without_junk(Term, Clean) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, Name, Args),
+        (   Term = [Head|Tail], atom(Tail)
+        ->  without_junk(Head, First),
+            Clean = [First]
+        ;   maplist(without_junk, Args, Cleaned),
+            compound_name_arguments(Clean, Name, Cleaned)
+        )
+    ;   Clean = Term
     ).
 
 solved(none, _, _, _, _, Search, Search).
 solved(unknown, _, _, _, _, Search0, Search) :-
     Unsolved is Search0.unsolved + 1,
-    Work is Search0.work + 5000,
+    Work is Search0.work + 1000,
     Search = Search0.put(_{unsolved:Unsolved, work:Work}).
 solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
     try(Input, Effort, Parent, Index, Session, Search0, Search).
 
-flipped(Index, [event(_, _, Role, Outcome, Cond)|Events], Conditions) :-
+flipped(Index, [event(Here, _, Role, Outcome, Cond)|Events], Site, Conditions) :-
     (   Index =:= 1
     ->  opposite(Outcome, Wanted),
+        Site = Here,
         Conditions = [Wanted-Cond]
     ;   (   Role = wish(_)
         ->  Conditions = Rest
         ;   Conditions = [Outcome-Cond|Rest]
         ),
         Next is Index - 1,
-        flipped(Next, Events, Rest)
+        flipped(Next, Events, Site, Rest)
     ).
 
 opposite(true, false).
@@ -251,7 +305,7 @@ stored_path(Session, Search, Run, Input, Effort, Path) :-
     (   trie_lookup(Search.stats, Slot, Run-Stored)
     ->  Path = Stored
     ;   run(Session, Search.entry, Input, Effort, record, _, Path),
-        trie_update(Search.stats, Slot, Run-Path)
+        trie_replace(Search.stats, Slot, Run-Path)
     ).
 
 path_slot(Run, path(Slot)) :-
@@ -271,7 +325,7 @@ try(Input, Effort, Parent, Index, Session, Search0, Search) :-
         ;   shared_prefix(Parent, Path, Index, 0, Known)
         ),
         path_slot(Run, Slot),
-        trie_update(Table, Slot, Run-Path),
+        trie_replace(Table, Slot, Run-Path),
         Offer = offer(Search1, Run, Case, News, Known),
         offer_flips(Path, 1, [], Offer, Search1.queue, Queue1),
         offer_effort(Offer, Path, Queue1, Queue2),
@@ -320,7 +374,7 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
         ;   News == true
         )
     ->  Quiet = 0
-    ;   Quiet is Search0.quiet + 1
+    ;   Quiet is Search0.quiet + 0.75
     ),
     cases_per_variation(Enough),
     (   (   Gains \== []
@@ -360,7 +414,7 @@ improves(Table, Feature, Rank, Gain) :-
         )
     ;   Gain = class
     ),
-    trie_update(Table, best(Feature), Rank).
+    trie_replace(Table, best(Feature), Rank).
 
 counted(variation(_), Class) :- Class < 3.
 counted(concrete(_), _).
@@ -389,7 +443,7 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     ),
     Offer = offer(Search, Run, Case, News, Known),
     (   Index > Known,
-        priority(Event, Occurrence, Search, News, Priority)
+        priority(Event, Occurrence, Search, Case, News, Priority)
     ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index),
                 Queue0, Queue1)
     ;   Queue1 = Queue0
@@ -397,7 +451,7 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Next is Index + 1,
     offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
 
-priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, News, Priority) :-
+priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News, Priority) :-
     Role \== fact,
     count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
     worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
@@ -407,7 +461,8 @@ priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, News, Prior
     ),
     (   Outcome == false,
         site_clause(Site, Id),
-        ord_memberchk(entered(Id), Search.open)
+        ord_memberchk(entered(Id), Search.open),
+        \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) )
     ->  Priority is Base / 8.0
     ;   Priority = Base
     ).
@@ -428,12 +483,18 @@ worth(_, _, _, _, _, 0).
 offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
     Effort is Case.effort + 1,
     (   Case.bound == effort,
-        ( Case.ending == unfinished ; Search.goal == coverage ),
-        effort(Effort, _, _)
-    ->  count(Search.stats, effort(Effort, Case.ending, News), Earlier),
-        Priority is 3.0 * Effort + 10 ** Effort * Earlier,
-        length(Path, Known),
-        enqueue(Search.stats, Priority, try(Case.input, Effort, Known), Queue0, Queue)
+        ( Case.ending == unfinished ; Search.goal == coverage )
+    ->  length(Path, Known),
+        more_effort(Search, try(Case.input, Effort, Known), Case.ending-News, Queue0, Queue)
+    ;   Queue = Queue0
+    ).
+
+more_effort(Search, Candidate, Kind, Queue0, Queue) :-
+    Candidate = try(_, Effort, _),
+    (   effort(Effort, _, _)
+    ->  count(Search.stats, effort(Effort, Kind), Earlier),
+        Priority is 3.0 * Effort + 5 ** Effort * Earlier,
+        enqueue(Search.stats, Priority, Candidate, Queue0, Queue)
     ;   Queue = Queue0
     ).
 

@@ -276,6 +276,8 @@ hint(X, Old) -->
           same_length(Xs, Olds)
         }
     ->  foldl(hint, Xs, Olds)
+    ;   { X = [_|Tail], atomic(Old) }
+    ->  hint(Tail, Old)
     ;   []
     ).
 

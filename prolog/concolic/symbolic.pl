@@ -3,6 +3,8 @@
             input/2,                    % @Var, -Kind
             expression/3,               % @Var, -Expression, -Size
             derived/3,                  % +Expression, +Size, -Var
+            shell_parts/2,              % @Var, -Parts
+            new_shell/3,                % +Name, +Parts, -Var
             symbolic/1,                 % @Term
             unify/5,                    % +Site, ?C1, ?C2, ?S1, ?S2
             identical/5,                % +Site, @C1, @C2, ?S1, ?S2
@@ -24,11 +26,13 @@
 Every term of a run exists twice. The concrete term, C in argument names,
 decides what happens. The symbolic term S is the same term with variables
 where C has a value that came from the inputs. Such a variable has one of
-two attributes:
+three attributes:
 
   - input(Kind): part of the inputs. Kind is `ground`, or `open` if the
     concrete term may have variables there.
   - expression(E, Size): the result of arithmetic on inputs.
+  - shell(Name, Parts): a compound whose name is an input, as functor/3 makes
+    one. Parts is its symbolic name and arguments, Name the concrete name.
 
 Any other variable of S is _plain_, and is unbound in C too. A unification
 depends on the inputs only if it binds a variable that is not plain, and
@@ -65,6 +69,15 @@ expression(Var, Expression, Size) :-
 
 derived(Expression, Size, Var) :-
     put_attr(Var, concolic_symbolic, expression(Expression, Size)).
+
+%!  shell_parts(@Var, -Parts) is semidet.
+%!  new_shell(+Name, +Parts, -Var) is det.
+
+shell_parts(Var, Parts) :-
+    get_attr(Var, concolic_symbolic, shell(_, Parts)).
+
+new_shell(Name, Parts, Var) :-
+    put_attr(Var, concolic_symbolic, shell(Name, Parts)).
 
 %!  symbolic(@S) is semidet.
 %
@@ -162,11 +175,32 @@ binding_guards(expression(E, _), Value) -->
     ;   { input(Value, _) }
     ->  [type(number, Value), cmp(=:=, Value, E)]
     ).
+binding_guards(shell(Name, Parts), Value) -->
+    (   { compound(Value) }
+    ->  { compound_name_arguments(Value, Other, Args) },
+        also_unify(Parts, [Other|Args])
+    ;   { shell_parts(Value, Others) }
+    ->  also_unify(Parts, Others)
+    ;   { input(Value, _) },
+        fix_name(Name, Parts, Value)
+    ).
+
+also_unify(S1, S2) -->
+    { unify_symbolic(S1, S2, Bound) },
+    bindings_guards(Bound).
+
+% A pattern cannot say "the same name as", so the shell keeps the one it has.
+fix_name(Name, [SName|Args], Var) -->
+    { compound_name_arguments(Term, Name, Args) },
+    also_unify(SName-Var, Name-Term).
 
 % Var has become part of the inputs.
 claim(Kind, Var) -->
-    (   { input(Var, ground) }
+    (   { nonvar(Var) ; input(Var, ground) }
     ->  []
+    ;   { get_attr(Var, concolic_symbolic, shell(Name, Parts)) }
+    ->  { put_attr(Var, concolic_symbolic, input(Kind)) },
+        fix_name(Name, Parts, Var)
     ;   { expression(Var, E, _) }
     ->  { put_attr(Var, concolic_symbolic, input(ground)) },
         [type(number, Var), cmp(=:=, Var, E)]

@@ -9,6 +9,7 @@
             first_time/1,               % +Key
             remember/2,                 % +Key, +Value
             recall/2,                   % +Key, -Value
+            trie_replace/3,             % +Trie, +Key, +Value
             varied/1,                   % +Variation
             skipped/1,                  % +Site
             record/4,                   % +Site, +Role, +Outcome, +Guards
@@ -18,6 +19,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
+:- set_prolog_flag(optimise, true).
 
 /** <module> What one run leaves behind
 
@@ -171,12 +173,21 @@ first_time(Key) :-
 remember(Key, Value) :-
     current(Trace),
     get(Trace, table, Table),
-    trie_update(Table, kept(Key), Value).
+    trie_replace(Table, kept(Key), Value).
 
 recall(Key, Value) :-
     current(Trace),
     get(Trace, table, Table),
     trie_lookup(Table, kept(Key), Value).
+
+%!  trie_replace(+Trie, +Key, +Value) is det.
+%
+%   As trie_update/3, which on SWI-Prolog 9.0.4 loses count of the atoms in a
+%   compound value that replaces one of the same size.
+
+trie_replace(Trie, Key, Value) :-
+    trie_update(Trie, Key, 0),
+    trie_update(Trie, Key, Value).
 
 %!  varied(+Variation) is semidet.
 %

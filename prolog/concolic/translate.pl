@@ -8,6 +8,7 @@
 :- set_module(base(system)).
 :- use_module(builtins).
 :- use_module(symbolic).
+:- set_prolog_flag(optimise, true).
 
 /** <module> From a goal to the code that runs it twice
 

@@ -23,7 +23,7 @@ result(Goal, Template, Result) :-
 modelled_head(Head) :-
     clause(concolic_models:modelled(Pattern, _), _),
     functor(Pattern, Name, Arity),
-    \+ memberchk(Name, [aggregate_all, '$btree_find_node']),
+    \+ memberchk(Name, [aggregate_all, '$btree_find_node', current_op]),
     functor(Head, Name, Arity).
 
 % Goal is a random call that has a model, and Same says if they agree.
