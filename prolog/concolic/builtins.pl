@@ -25,7 +25,7 @@ All other models are written in Prolog on top of these: see models.pl.
 
 :- public
     type_test/4, evaluate/5, comparison/6, ordering/6, order/6, within/4,
-    decompose/6, compose/7.
+    decompose/6, compose/7, caller_site/2.
 
 max_expression_size(60).
 
@@ -88,9 +88,20 @@ primitive(Site, decompose(Kind, Whole, Parts), decompose(_, SWhole, SParts),
           concolic_builtins:decompose(Site, Kind, Whole, Parts, SWhole, SParts)).
 primitive(Site, compose(Kind, Type, Parts, Whole), compose(_, _, SParts, SWhole),
           concolic_builtins:compose(Site, Kind, Type, Parts, Whole, SParts, SWhole)).
+primitive(_, limit(Which, A =< B), limit(_, SA =< SB),
+          ( concolic_builtins:caller_site(Which, Site),
+            concolic_builtins:comparison(Site, =<, A, B, SA, SB) )).
+primitive(_, case(Which), case(_),
+          ( concolic_builtins:caller_site(Which, Site),
+            concolic_trace:note(case(Site)) )).
 primitive(_, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
 primitive(_, concrete(C), concrete(S),
           concolic_symbolic:concretely(concolic_models:C, C, S)).
+
+% A site of its own for a part of the goal that called the model.
+caller_site(Part, Site) :-
+    trace_setting(context, Caller),
+    Site is Caller + Part << 15.
 
 truth(Goal, Truth) :-
     (   call(Goal)

@@ -72,6 +72,10 @@ main :-
 interrupt(_) :-
     halt(130).
 
+% An error by now means that the solver's library has not been built.
+run(_, 2) :-
+    \+ statistics(errors, 0),
+    !.
 run(Argv, Status) :-
     (   Argv = [Only], memberchk(Only, ['-h', '-?', '--help'])
     ->  Options0 = [help(true)]

@@ -133,7 +133,19 @@ in_workers(Jobs, Level, Goal, Pairs) :-
         )).
 
 start_worker(Work, Thread) :-
-    thread_create(Work, Thread, [stack_limit(400 000 000)]).
+    arg(5, Work, Results),
+    thread_create(concolic_isolate:Work, Thread,
+                  [stack_limit(400 000 000), at_exit(concolic_isolate:report_death(Results))]).
+
+:- public work/5, report_death/1.
+
+report_death(Results) :-
+    thread_self(Me),
+    thread_property(Me, status(Status)),
+    (   Status == true
+    ->  true
+    ;   thread_send_message(Results, result(_, error(error(concolic(worker_died(Status)), _))))
+    ).
 
 join_worker(Thread) :-
     thread_join(Thread, _).
@@ -160,7 +172,7 @@ work(Level, Globals, Goal, Tasks, Results) :-
     ;   true
     ),
     set_guard(Level),
-    call_cleanup(catch(serve(Goal, Tasks, Results), error(existence_error(_, _), _), true),
+    call_cleanup(catch(serve(Goal, Tasks, Results), error(existence_error(message_queue, _), _), true),
                  close_streams(Level, Null)).
 
 :- public swallow/1.

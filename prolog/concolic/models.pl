@@ -19,7 +19,11 @@ their clauses say.
 
 % Lists
 modelled(is_list(L), proper_list(L)).
-modelled(memberchk(X, L), first_member(L, X)).
+modelled(memberchk(X, L), Body) :-
+    (   fixed(L), concrete(( is_list(L), length(L, N), N =< 16 ))
+    ->  Body = listed(L, 1, X)
+    ;   Body = first_member(L, X)
+    ).
 modelled(length(L, N), Body) :-
     (   integer(N), fixed(N), N >= 0, N < 1000, \+ \+ proper_list(L)
     ->  concrete(length(Skeleton, N)),
@@ -48,7 +52,7 @@ modelled(between(Low, High, X), Body) :-
     (   var(X)
     ->  Body = count_up(Low, High, X)
     ;   integer(X),
-        Body = (Low =< X, at_most(X, High))
+        Body = (limit(1, Low =< X), ( integer(High) -> limit(2, X =< High) ; true ))
     ).
 modelled(succ(X, Y), Body) :-
     (   var(X)
@@ -217,6 +221,13 @@ first_member(L, X) :-
         )
     ;   L \== [],
         concrete(memberchk(X, L))
+    ).
+
+listed([First|Rest], I, X) :-
+    (   X = First
+    ->  case(I)
+    ;   J is I + 1,
+        listed(Rest, J, X)
     ).
 
 skeleton(N, L) :-
@@ -489,6 +500,13 @@ ranges([Code|Codes], [Code-High|Ranges]) :-
 % Goal runs natively, and nothing is recorded.
 concrete(Goal) :-
     call(Goal).
+
+% A comparison whose boundary deserves tests, as the program's own do.
+limit(_, Comparison) :-
+    call(Comparison).
+
+% A case that deserves a test, as a clause does.
+case(_).
 
 % The term does not depend on the inputs.
 fixed(_).

@@ -216,6 +216,9 @@ feature(tests, Entry, Run, Feature) :-
         ball_kind(Ball, Kind),
         Feature = raises(Entry.label, Kind)
     ).
+feature(tests, _, Run, case(Site)) :-
+    Run.class < 3,
+    member(case(Site), Run.notes).
 feature(tests, Entry, Run, violates(Entry.label, How)) :-
     memberchk(Entry.det, [det, semidet]),
     (   Run.answers > 1

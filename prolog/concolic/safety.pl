@@ -16,10 +16,10 @@
 
 The guards wrap the primitives themselves, so it does not matter how a goal
 gets there: through call/N, a library, a tabled predicate or a woken goal.
-They act only in a thread that has set a level:
+They act only in a thread that has set a level, and in those it starts:
 
   - `halt`: it cannot end the process.
-  - `all`: nor change files, start processes or threads, or call a foreign
+  - `all`: nor change files, start processes, or call a foreign
     library that is not known to be harmless.
 
 A refusal throws, and is also remembered, in case the program catches it.
@@ -55,13 +55,17 @@ primitive(all, Head) :-
            [ open/3, open/4, see/1, tell/1, append/1, protocol/1, protocola/1,
              delete_file/1, rename_file/2, make_directory/1, delete_directory/1,
              '$tmp_file_stream'/4, '$chdir'/1, setenv/2, unsetenv/1, shell/2,
-             open_xterm/5, thread_create/3, break/0, trace/0, get_single_char/1,
-             with_tty_raw/1, set_prolog_IO/3, set_system_IO/3 ]),
+             open_xterm/5, break/0, trace/0, get_single_char/1,
+             set_prolog_IO/3, set_system_IO/3 ]),
     functor(Head, Name, Arity).
 
+% A wrapper would hide the caller's module from a meta-predicate.
 guard(Level, Module:Head) :-
-    wrap_predicate(Module:Head, concolic, Wrapped,
-                   ( concolic_safety:check(Level, Head), Wrapped )).
+    (   predicate_property(Module:Head, transparent)
+    ->  true
+    ;   wrap_predicate(Module:Head, concolic, Wrapped,
+                       ( concolic_safety:check(Level, Head), Wrapped ))
+    ).
 
 guard_foreign :-
     forall(( current_module(Module),
@@ -191,6 +195,7 @@ check_native(Site, Goal) :-
 lasting(op).
 lasting(set_prolog_flag).
 lasting(create_prolog_flag).
+lasting(thread_create).
 lasting(abolish).
 lasting(consult).
 lasting('[|]').

@@ -226,16 +226,32 @@ attempt(try(Input, Effort, Known), Session, Search0, Search) :-
             Search = Search1.put(queue, Queue)
         )
     ).
-attempt(flip(Run, Old, Effort, Index), Session, Search0, Search) :-
+attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
     stored_path(Session, Search0, Run, Old, Effort, Path),
-    (   flipped(Index, Path, Site, Conditions)
-    ->  solve_flip(Session, Search0, Site, Conditions, Old, Result),
+    (   flipped(Index, Path, Site, Conditions, Later)
+    ->  (   Rest == keep,
+            later_conditions(Later, Site, Kept),
+            Kept \== [],
+            append(Conditions, Kept, All),
+            solve_flip(Session, Search0, Site, All, Old, Result),
+            Result = input(_)
+        ->  true
+        ;   solve_flip(Session, Search0, Site, Conditions, Old, Result)
+        ),
         Work is Search0.work + 20 + 2 * Index,
         Quiet is Search0.quiet + 0.25,
         solved(Result, Effort, Path, Index, Session,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
     ).
+
+later_conditions(Events, Flipped, Conditions) :-
+    findall(Outcome-Cond,
+            ( member(event(Site, _, Role, Outcome, Cond), Events),
+              Role \= wish(_),
+              Site \== Flipped
+            ),
+            Conditions).
 
 % Giving up is slow, so a decision that defeats the solvers gets few tries.
 solve_flip(Session, Search, Site, Conditions, Old, Result) :-
@@ -283,17 +299,17 @@ solved(unknown, _, _, _, _, Search0, Search) :-
 solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
     try(Input, Effort, Parent, Index, Session, Search0, Search).
 
-flipped(Index, [event(Here, _, Role, Outcome, Cond)|Events], Site, Conditions) :-
+flipped(Index, [event(Here, _, Role, Outcome, Cond)|Events], Site, Conditions, Later) :-
     (   Index =:= 1
     ->  opposite(Outcome, Wanted),
-        Site = Here,
+        Site-Later = Here-Events,
         Conditions = [Wanted-Cond]
     ;   (   Role = wish(_)
         ->  Conditions = Rest
         ;   Conditions = [Outcome-Cond|Rest]
         ),
         Next is Index - 1,
-        flipped(Next, Events, Site, Rest)
+        flipped(Next, Events, Site, Rest, Later)
     ).
 
 opposite(true, false).
@@ -442,9 +458,14 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     ;   Occurrence = 0
     ),
     Offer = offer(Search, Run, Case, News, Known),
-    (   Index > Known,
-        priority(Event, Occurrence, Search, Case, News, Priority)
-    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index),
+    (   (   Index > Known
+        ->  priority(Event, Occurrence, Search, Case, News, Priority),
+            ( Role = wish(_) -> Rest = keep ; Rest = free )
+        ;   News == true,
+            worth_again(Event, Search, Case),
+            Priority-Rest = 1.0-keep
+        )
+    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index, Rest),
                 Queue0, Queue1)
     ;   Queue1 = Queue0
     ),
@@ -466,6 +487,18 @@ priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News,
     ->  Priority is Base / 8.0
     ;   Priority = Base
     ).
+
+% A test shows that a guard matters only if the guards after it would have
+% held. So a new success has its earlier guards flipped again, one at a time,
+% with the rest of its path kept.
+worth_again(event(Site, _, Role, Outcome, cond(_, _, [_|_])), Search, Case) :-
+    Search.goal == coverage,
+    Site > 0,
+    ( Role == choice ; Role = wish(_) ),
+    Case.rank = rank(0, _),
+    count(Search.stats, again(Site, Role, Outcome), Earlier),
+    !,
+    Earlier < 4.
 
 % Some flips are worth only a few tries: a boundary, and a type error.
 worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-

@@ -113,6 +113,8 @@ error(nothing_in_common(File, Old)) -->
     [ '~w and ~w have no entry in common'-[File, Old] ].
 error(not_in_old_version(PI, Old)) -->
     [ '~w does not define ~q'-[Old, PI] ].
+error(worker_died(Status)) -->
+    [ 'a thread that ran the program ended early: ~p'-[Status] ].
 error(conflict(A, B)) -->
     [ 'the options ~w and ~w cannot be used together'-[A, B] ].
 error(cannot_write(File, Why)) -->

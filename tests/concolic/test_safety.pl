@@ -6,6 +6,7 @@
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(process)).
+:- use_module(library(concolic)).
 :- use_module(harness).
 
 files(Folder, Files) :-
@@ -34,6 +35,12 @@ test(effects_are_refused_or_undone, Files == [precious, 'tests.plt']) :-
           \+ ( member(Text, [Report, Output]), sub_string(Text, _, _, _, "shouting") ),
           files(Folder, Files)
         )).
+
+test(the_guards_leave_other_code_alone) :-
+    once(example(paper, File)),
+    concolic_tests(File, [_|_], []),
+    thread_create(with_temporary_folder(Folder, save(Folder, file, "text")), Thread, []),
+    thread_join(Thread, true).
 
 test(unsafe_lifts_the_guard, Files == [made, 'p.pl']) :-
     with_temporary_folder(Folder,
