@@ -8,6 +8,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(models, []).
+:- use_module(safety, [install_guards/0]).
 :- use_module(translate).
 
 /** <module> How each predicate is run
@@ -75,7 +76,8 @@ how(Code, Owner, Head, PI, Meta, How) :-
     (   module_property(Owner, class(system))
     ->  system_how(Head, PI, Meta, How)
     ;   predicate_property(Owner:Head, foreign)
-    ->  How = native([concrete(PI)])
+    ->  install_guards,
+        How = native([concrete(PI)])
     ;   clauses(Owner, Head, Clauses),
         (   predicate_property(Owner:Head, tabled)
         ->  How = tabled(Clauses, PI)

@@ -166,7 +166,8 @@ work(Level, Globals, Goal, Tasks, Results) :-
     set_stream(Null, alias(user_output)),
     set_stream(Null, alias(user_error)),
     set_output(Null),
-    asserta((user:thread_message_hook(_, Kind, _) :- concolic_isolate:swallow(Kind))),
+    asserta((user:thread_message_hook(Term, Kind, _) :- concolic_isolate:swallow(Term, Kind))),
+    set_prolog_flag(debug_on_error, false),
     (   Level == all
     ->  watch_input
     ;   true
@@ -175,10 +176,12 @@ work(Level, Globals, Goal, Tasks, Results) :-
     call_cleanup(catch(serve(Goal, Tasks, Results), error(existence_error(message_queue, _), _), true),
                  close_streams(Level, Null)).
 
-:- public swallow/1.
+:- public swallow/2.
 
-swallow(Kind) :-
-    (   Kind == silent
+swallow(Term, Kind) :-
+    (   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
+    ->  install_guards
+    ;   Kind == silent
     ->  true
     ;   nl(user_error)
     ).

@@ -11,6 +11,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(prolog_stream), [open_prolog_stream/4]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- use_module(library(shlib), [current_foreign_library/2]).
 
 /** <module> Keep generated inputs from doing harm
 
@@ -28,24 +29,31 @@ This guards against accidents. Code that wants to can get around it.
 
 :- create_prolog_flag(concolic_guard, none, [type(atom), keep(true)]).
 
-:- dynamic installed/0.
-:- public check/2, guard_foreign/0, stream_read/2, stream_close/1.
+:- public check/2, stream_read/2, stream_close/1.
 
 %!  install_guards is det.
+%
+%   Call this again whenever a file has been loaded, as it may have brought a
+%   foreign library along.
 
 install_guards :-
-    with_mutex(concolic_safety, install_once).
+    with_mutex(concolic_safety, ( guard_system, guard_new_libraries )).
 
-install_once :-
-    installed,
-    !.
-install_once :-
-    forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
-           guard(Level, system:Head)),
-    wrap_predicate(system:call_shared_object_function(_, _), concolic, Install,
-                   ( Install, concolic_safety:guard_foreign )),
-    guard_foreign,
-    assertz(installed).
+guard_system :-
+    (   flag('$concolic_guarded', 0, 1)
+    ->  forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
+               guard(Level, system:Head))
+    ;   true
+    ).
+
+guard_new_libraries :-
+    findall(Library, current_foreign_library(Library, _), Libraries),
+    term_hash(Libraries, Hash),
+    flag('$concolic_libraries', Before, Hash),
+    (   Before =:= Hash
+    ->  true
+    ;   guard_foreign
+    ).
 
 primitive(halt, halt(_)).
 primitive(halt, abort).
@@ -196,6 +204,8 @@ lasting(op).
 lasting(set_prolog_flag).
 lasting(create_prolog_flag).
 lasting(thread_create).
+lasting(load_foreign_library).
+lasting(use_foreign_library).
 lasting(abolish).
 lasting(consult).
 lasting('[|]').
