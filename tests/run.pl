@@ -167,7 +167,11 @@ run_loaded(counts(Passed, Failed, Skipped)) :-
     ),
     once(summary(Summary)),
     _{passed: Passed, failed: Wrong, blocked: Skipped} :< Summary,
-    aggregate_all(count, fault(_), Faults),
+    aggregate_all(count, fault(_), Printed),
+    (   get_dict(timeout, Summary, Timeouts)
+    ->  Faults is Printed + Timeouts
+    ;   Faults = Printed
+    ),
     (   Verdict == passed,
         current_test(_, _, _, _, _)
     ->  Failed is Wrong + Faults
