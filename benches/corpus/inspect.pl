@@ -110,8 +110,9 @@ reachable_clauses(Program, Roots, Clauses) :-
     vertices_edges_to_ugraph([], Edges, Graph),
     reachable(start, Graph, Predicates),
     findall(clause(Predicate, Nth, Line),
-            ( program_clause(Program, _, _, clause(Predicate, Nth, Line)),
-              ord_memberchk(Predicate, Predicates)
+            ( program_clause(Program, Head, _, clause(Predicate, Nth, Line)),
+              ord_memberchk(Predicate, Predicates),
+              \+ predicate_property(Head, dynamic)      % The coverage library skips these.
             ),
             Found),
     sort(Found, Clauses).
