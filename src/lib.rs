@@ -35,6 +35,8 @@
 //   term            the arena and unification
 
 #![deny(unsafe_code)]
+// A few parts of the core serve only the foreign layer.
+#![cfg_attr(not(feature = "prolog"), allow(dead_code))]
 
 mod api;
 mod error;

@@ -14,7 +14,6 @@ pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
 
 /// If negatives can only reject the solution of `problem`, never change it, binds the atom
 /// to that solution and returns true.
-#[cfg(feature = "prolog")]
 pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bool> {
     let vars = space.terms.variables(&[problem.atom]).len();
     let method_1 = space.rules.algorithm == Algorithm::Auto
@@ -90,7 +89,6 @@ pub enum Question {
     Solutions,
     /// Of the problem's positive heads.
     Subsets,
-    #[cfg_attr(not(feature = "prolog"), allow(dead_code))]
     PositiveUnifiers,
 }
 
@@ -134,7 +132,6 @@ impl Answers {
     }
 
     /// True if there is known to be no further answer.
-    #[cfg(feature = "prolog")]
     pub fn is_finished(&self) -> bool {
         match &self.source {
             Some(Source::PositiveUnifiers(unifiers, index, _)) => unifiers.ends_before(*index),

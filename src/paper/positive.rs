@@ -90,7 +90,6 @@ impl PositiveUnifiers {
     }
 
     /// True if there is known to be no result with this index.
-    #[cfg(feature = "prolog")]
     pub fn ends_before(&self, index: usize) -> bool {
         self.to_expand.is_empty() && self.results.len() <= index
     }

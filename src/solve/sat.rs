@@ -25,8 +25,10 @@ use crate::meter::Meter;
 use crate::problem::{room_below, Workspace};
 use crate::term::{Symbol, Term, Terms};
 
-/// What a conflict and a literal of a clause cost, in steps of the same duration.
-const CONFLICT_STEPS: usize = 1000;
+/// What a conflict, a literal of the clause learnt from it, and a literal of a given
+/// clause cost, in steps of the same duration.
+const CONFLICT_STEPS: usize = 200;
+const LEARNT_STEPS: usize = 50;
 const LITERAL_STEPS: usize = 10;
 
 /// What a variable and a literal of a clause take in the SAT solver, roughly.
@@ -35,7 +37,10 @@ const LITERAL_BYTES: usize = 24;
 
 /// Conflicts that the second question gets, times the number of the round. Too few
 /// definitions make it a pigeonhole problem, which is not worth refuting.
-const PATIENCE: usize = 20;
+const PATIENCE: usize = 4;
+
+/// When the second question goes unanswered, up to this many differences are all defined.
+const FEW_DIFFERENCES: usize = 10_000;
 
 /// The symbol at one position of a solution.
 pub struct Value {
@@ -92,7 +97,9 @@ impl Callbacks for Watch<'_> {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
         if self.error.is_none() {
-            self.error = self.charge(CONFLICT_STEPS, clause.len() * LITERAL_BYTES).err();
+            self.error = self
+                .charge(CONFLICT_STEPS + clause.len() * LEARNT_STEPS, clause.len() * LITERAL_BYTES)
+                .err();
         }
     }
 
@@ -279,6 +286,9 @@ impl Encoding<'_> {
             match self.satisfiable(&none_holds, patience)? {
                 Some(true) => return Ok(true),
                 Some(false) => wanted.extend(self.solver.unsat_core()),
+                None if none_holds.len() <= FEW_DIFFERENCES => {
+                    wanted.extend(none_holds.iter().map(|&literal| !literal))
+                }
                 None => {}
             }
         }

@@ -90,14 +90,18 @@ impl Subsets {
     /// Goes to the next child, leaving the nodes that have no more.
     fn choose_next(&mut self, space: &mut Workspace, problem: Problem) -> Result<bool> {
         while let Some(mut node) = self.path.pop() {
-            let more = node.next < node.rivals.len()
+            while node.next < node.rivals.len()
                 && (node.can_reject_all
-                    || self.is_feasible(space, problem, &node.rivals[..node.next])?);
-            if more {
+                    || self.is_feasible(space, problem, &node.rivals[..node.next])?)
+            {
                 self.chosen.push(node.rivals[node.next]);
                 node.next += 1;
-                self.path.push(node);
-                return Ok(true);
+                // Most children that are infeasible show it against any one rejected head.
+                if node.next == 1 || self.is_feasible(space, problem, &node.rivals[..1])? {
+                    self.path.push(node);
+                    return Ok(true);
+                }
+                self.chosen.pop();
             }
             space.meter.held -= size_of_val(&node.rivals[..]);
             self.chosen.pop();

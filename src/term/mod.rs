@@ -74,7 +74,6 @@ impl Terms {
     }
 
     /// The most nodes or arguments that the arena has had room for.
-    #[cfg(feature = "prolog")]
     pub fn capacity(&self) -> usize {
         self.nodes.capacity().max(self.args.capacity())
     }
@@ -127,13 +126,11 @@ impl Terms {
     }
 
     /// A place that belongs to no term.
-    #[cfg(feature = "prolog")]
     pub fn spare_place(&mut self) -> Place {
         self.args.push(Term::default());
         Place(self.args.len() as u32 - 1)
     }
 
-    #[cfg(feature = "prolog")]
     pub fn at(&self, place: Place) -> Term {
         self.args[place.0 as usize]
     }
@@ -229,7 +226,6 @@ impl Terms {
     }
 
     /// The symbol of every node that has one.
-    #[cfg(feature = "prolog")]
     pub fn all_symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
         self.nodes.iter().filter_map(|node| node.symbol)
     }

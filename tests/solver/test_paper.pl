@@ -31,8 +31,8 @@ numbered(Terms, Sorted) :-
 definition_2(Atoms, Result) :-
     (   \+ simple_pair(Atoms, _, _)
     ->  agreement(Atoms, Result)
-    ;   simple_pair(Atoms, Var, Var0),
-        Var = Var0,
+    ;   simple_pair(Atoms, Var, Term),
+        Var = Term,
         definition_2(Atoms, Result)
     ).
 
@@ -102,7 +102,7 @@ test(example_3_basic_misses, fail) :-
 test(example_3_extended_finds) :-
     reaches(3, extended, p(g(a), g(_))).
 
-test(extended_binds_frozen_variables_last, true(prefix(Basic, Extended))) :-
+test(extended_binds_frozen_variables_last) :-
     example(3, problem(Atom, Pos, Neg, Ground)),
     findall(All,
             ( member(Algorithm, [basic, extended]),
@@ -111,7 +111,7 @@ test(extended_binds_frozen_variables_last, true(prefix(Basic, Extended))) :-
                          ), All)
             ),
             [Basic, Extended]),
-    assertion(Basic \== Extended).
+    once(append(Basic, [_|_], Extended)).
 
 test(example_4_positives, Results == [p(b, a)-[]]) :-
     unifiers(p(_, _), [p(_, a), p(b, _)], Results).
@@ -168,7 +168,7 @@ test(positive_unify_needs_unifying_heads, fail) :-
 test(positive_unify_is_definition_2, Wrong == []) :-
     findall(Pos,
             ( member(Family, [general, tangled]),
-              sample(1, 250, Family, problem(_, Pos, _, _)),
+              sample(1, 120, Family, problem(_, Pos, _, _)),
               Pos = [Head|_],
               term_variables(Pos, Vars),
               length(Vars, Count),

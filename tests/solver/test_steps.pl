@@ -98,8 +98,10 @@ test(no_constant_no_ground_term, [forall(member(Algorithm, [auto, naive, basic, 
 test(hard_problems_end_in_an_error, [forall(hard(_, Problem, Options)), Verdict == undecided]) :-
     judged(finite, Problem, [max_steps(3_000_000)|Options], Verdict).
 
-test(hard_problems_can_be_interrupted, [forall(hard(_, Problem, Options)), throws(time_limit_exceeded)]) :-
-    call_with_time_limit(0.1, judged(finite, Problem, [max_steps(1_000_000_000_000)|Options], _)).
+test(hard_problems_can_be_interrupted,
+     [forall(hard(_, Problem, Options)), Verdict == time_limit_exceeded]) :-
+    catch(call_with_time_limit(0.1, judged(finite, Problem, [max_steps(1_000_000_000_000)|Options], Verdict)),
+          Verdict, true).
 
 test(a_million_elements, [forall(member(Mode, [ground, free])), true(Same == true)]) :-
     numlist(1, 1_000_000, List),

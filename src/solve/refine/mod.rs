@@ -37,7 +37,7 @@ use self::state::{Event, State};
 use super::sat;
 use crate::error::Result;
 use crate::problem::{Hole, Problem, Workspace};
-use crate::term::{Term, Trees};
+use crate::term::{Mark, Term, Trees};
 
 /// The steps that a closed ground problem gets before the SAT solver takes over.
 const STEPS_BEFORE_SAT: u64 = 20_000;
@@ -107,6 +107,15 @@ struct Node {
     choices: Vec<Choice>,
     /// Its entry in [`Search::history`].
     entry: usize,
+    checkpoint: Checkpoint,
+}
+
+/// How much the search had built when a node was made.
+struct Checkpoint {
+    terms: Mark,
+    rows: usize,
+    held: usize,
+    kept: usize,
 }
 
 struct Search {
@@ -119,6 +128,8 @@ struct Search {
     now: Vec<(Rc<Node>, usize)>,
     /// The same, at the next cost.
     later: Vec<(Rc<Node>, usize)>,
+    /// How many states have entered `seen` or `later`.
+    kept: usize,
 }
 
 impl Search {
@@ -133,6 +144,7 @@ impl Search {
             seen: FxHashSet::default(),
             now: Vec::new(),
             later: Vec::new(),
+            kept: 0,
         }
     }
 
@@ -179,9 +191,8 @@ impl Search {
             let Some((node, index)) = self.now.pop() else { return Ok(None) };
             if index + 1 < node.choices.len() {
                 self.now.push((Rc::clone(&node), index + 1));
-            } else {
-                space.meter.held -= node.bytes();
             }
+            self.return_to(space, &node);
 
             let mut state = node.state.clone();
             let mut events =
@@ -209,9 +220,23 @@ impl Search {
             && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?)
     }
 
+    /// Frees what was built below `node`, unless a state that outlives its branch may use it.
+    fn return_to(&mut self, space: &mut Workspace, node: &Node) {
+        let Checkpoint { terms, rows, held, kept } = node.checkpoint;
+        if kept == self.kept {
+            space.terms.roll_back(terms);
+            space.meter.held = held;
+            self.rows.truncate(rows);
+            self.history.truncate(node.entry + 1);
+        }
+    }
+
     fn is_new(&mut self, space: &mut Workspace, state: &State) -> bool {
         let new = self.seen.insert(state.clone());
-        space.meter.held += if new { state.bytes() } else { 0 };
+        if new {
+            space.meter.held += state.bytes();
+            self.kept += 1;
+        }
         new
     }
 
@@ -222,9 +247,17 @@ impl Search {
         };
         if !choices.is_empty() {
             let size = state.size(&self.rows);
-            let node = Node { state, size, choices, entry: self.history.len() - 1 };
-            space.meter.held += node.bytes();
-            let queue = if size < parent_size { &mut self.now } else { &mut self.later };
+            let shrunk = size < parent_size;
+            self.kept += usize::from(!shrunk);
+            space.meter.held += size_of::<Node>() + state.bytes() + size_of_val(&choices[..]);
+            let checkpoint = Checkpoint {
+                terms: space.terms.mark(),
+                rows: self.rows.count(),
+                held: space.meter.held,
+                kept: self.kept,
+            };
+            let node = Node { state, size, choices, entry: self.history.len() - 1, checkpoint };
+            let queue = if shrunk { &mut self.now } else { &mut self.later };
             queue.push((Rc::new(node), 0));
         }
         Ok(false)
@@ -251,11 +284,5 @@ impl Search {
             args: node.args,
         };
         Ok(model.map(|values| values.into_iter().map(event).collect()))
-    }
-}
-
-impl Node {
-    fn bytes(&self) -> usize {
-        size_of::<Node>() + self.state.bytes() + size_of_val(&self.choices[..])
     }
 }

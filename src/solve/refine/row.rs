@@ -5,6 +5,7 @@
 //! equal ones are stored once, which makes states small and quick to compare.
 
 use std::ops::Index;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -76,7 +77,8 @@ struct Key {
 pub struct Rows {
     pub trees: Trees,
     rows: Vec<Row>,
-    ids: FxHashMap<Key, RowId>,
+    keys: Vec<Rc<Key>>,
+    ids: FxHashMap<Rc<Key>, RowId>,
     // Buffers, kept for their allocations.
     key: Key,
     roots: Vec<Term>,
@@ -98,12 +100,25 @@ impl Rows {
         Rows {
             trees,
             rows: Vec::with_capacity(16),
+            keys: Vec::with_capacity(16),
             ids: FxHashMap::with_capacity_and_hasher(16, Default::default()),
             key: Key::default(),
             roots: Vec::new(),
             shared: Vec::new(),
             views: Vec::new(),
             by_slot: Vec::new(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Forgets all rows but the first `count`.
+    pub fn truncate(&mut self, count: usize) {
+        self.rows.truncate(count);
+        for key in self.keys.drain(count..) {
+            self.ids.remove(&key);
         }
     }
 
@@ -190,7 +205,9 @@ impl Rows {
         space.meter.held += 256 + 2 * size_of_val(&key.code[..]);
         let id = RowId(self.rows.len() as u32);
         self.rows.push(row);
-        self.ids.insert(key.clone(), id);
+        let key = Rc::new(key.clone());
+        self.keys.push(Rc::clone(&key));
+        self.ids.insert(key, id);
         Ok(id)
     }
 }
