@@ -1,11 +1,12 @@
 :- module(concolic_builtins,
           [ builtin/4,                  % +Site, ?C, ?S, -Code
-            primitive/4,                % +Site, ?C, ?S, -Code
+            primitive/5,                % +Module, +Site, ?C, ?S, -Code
             blame_input/4               % +Site, +Error, +C, +S
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/6, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
+:- use_module(primitives, []).
 :- use_module(symbolic).
 :- use_module(trace).
 :- set_prolog_flag(optimise, true).
@@ -75,28 +76,28 @@ test_code([A, B], [SA, SB], Op, Site, Code) :-
     ->  Code = ordering(Site, Op, A, B, SA, SB)
     ).
 
-%!  primitive(+Site, ?C, ?S, -Code) is semidet.
+%!  primitive(+Module, +Site, ?C, ?S, -Code) is semidet.
 %
 %   As builtin/4, for the primitives that models are made of.
 
-primitive(Site, order(O, A, B), order(SO, SA, SB),
+primitive(_, Site, order(O, A, B), order(SO, SA, SB),
           ( concolic_builtins:order(Site, Found, A, B, SA, SB),
             concolic_symbolic:unify(Site, O, Found, SO, Found) )).
-primitive(Site, within(X, Ranges), within(SX, _),
+primitive(_, Site, within(X, Ranges), within(SX, _),
           concolic_builtins:within(Site, X, Ranges, SX)).
-primitive(Site, decompose(Kind, Whole, Parts), decompose(_, SWhole, SParts),
+primitive(_, Site, decompose(Kind, Whole, Parts), decompose(_, SWhole, SParts),
           concolic_builtins:decompose(Site, Kind, Whole, Parts, SWhole, SParts)).
-primitive(Site, compose(Kind, Type, Parts, Whole), compose(_, _, SParts, SWhole),
+primitive(_, Site, compose(Kind, Type, Parts, Whole), compose(_, _, SParts, SWhole),
           concolic_builtins:compose(Site, Kind, Type, Parts, Whole, SParts, SWhole)).
-primitive(_, limit(Which, A =< B), limit(_, SA =< SB),
+primitive(_, _, limit(Which, A =< B), limit(_, SA =< SB),
           ( concolic_builtins:caller_site(Which, Site),
             concolic_builtins:comparison(Site, =<, A, B, SA, SB) )).
-primitive(_, case(Which), case(_),
+primitive(_, _, case(Which), case(_),
           ( concolic_builtins:caller_site(Which, Site),
             concolic_trace:note(case(Site)) )).
-primitive(_, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
-primitive(_, concrete(C), concrete(S),
-          concolic_symbolic:concretely(concolic_models:C, C, S)).
+primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
+primitive(Module, _, concrete(C), concrete(S),
+          concolic_symbolic:concretely(Module:C, C, S)).
 
 % A site of its own for a part of the goal that called the model.
 caller_site(Part, Site) :-
@@ -120,7 +121,7 @@ type_test(Site, Test, C, S) :-
     Outcome == true.
 
 within(Site, C, Ranges, S) :-
-    truth(concolic_models:within(C, Ranges), Outcome),
+    truth(concolic_primitives:within(C, Ranges), Outcome),
     (   input(S, _)
     ->  record(Site, choice, Outcome, [within(S, Ranges)])
     ;   true
@@ -336,7 +337,7 @@ as_expression(S, E) :-
 
 decompose(Site, Kind, Whole, Parts, SWhole, SParts) :-
     tick,
-    concolic_models:decompose(Kind, Whole, Found),
+    concolic_primitives:decompose(Kind, Whole, Found),
     (   recording, input(SWhole, _), ground(Whole)
     ->  view_of(Site, Kind, SWhole, SFound)
     ;   Kind == univ, shell_parts(SWhole, SFound)
@@ -359,7 +360,7 @@ view_of(Site, Kind, SWhole, SParts) :-
 
 compose(Site, Kind, Type, Parts, Whole, SParts, SWhole) :-
     tick,
-    concolic_models:compose(Kind, Type, Parts, Made),
+    concolic_primitives:compose(Kind, Type, Parts, Made),
     (   Kind == univ, is_list(SParts), SParts = [Known|_], atom(Known)
     ->  SMade =.. SParts
     ;   Kind == text, symbolic(SParts)

@@ -11,7 +11,7 @@ program under test.
 */
 
 :- public
-    main/0, opt_type/3, opt_help/2, opt_meta/2.
+    command/0, opt_type/3, opt_help/2, opt_meta/2.
 
 opt_type(entry, entry, atom).
 opt_type(e, entry, atom).
@@ -60,7 +60,7 @@ opt_meta(jobs, 'N').
 opt_meta(Option, 'FILE') :-
     member(Option, [output, against, json, lcov]).
 
-main :-
+command :-
     current_prolog_flag(argv, Argv),
     on_signal(int, _, interrupt),
     catch(run(Argv, Status), Error,

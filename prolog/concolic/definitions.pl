@@ -1,14 +1,18 @@
 :- module(concolic_definitions,
           [ definition/4,               % +Code, +Module, +Goal, -Definition
             clause_refs/4,              % +Clauses, +C, +S, -Refs
+            inspected_clauses/5,        % +Code, +Owner, +C, +S, -Refs
+            clause_constants/3,         % +Code, +Id, -Constants
             clause_code/3,              % +Code, +Ref, -Clause
             add_program_clause/4,       % +Code, +Ref, +Id, -Facts
             module_sensitive/1          % @MetaArgumentSpecifier
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(models, []).
 :- use_module(safety, [install_guards/0]).
+:- use_module(text_models, []).
 :- use_module(translate).
 
 /** <module> How each predicate is run
@@ -26,7 +30,7 @@ every run.
 %     - program(Clauses): always interpreted.
 %     - library(Clauses): interpreted if an argument depends on the inputs.
 %     - tabled(Clauses, PI): explored by the interpreter, answered natively.
-%     - model(Ref, Else): see models.pl; Else is for the cases without a model.
+%     - model(Home, Ref, Else): see models.pl; Else is for the cases without a model.
 %     - special: a built-in that the interpreter implements.
 %     - meta(Meta): native, with its goal arguments interpreted.
 %     - native(Notes), volatile(PI): native. The answers of a volatile
@@ -92,24 +96,28 @@ how(Code, Owner, Head, PI, Meta, How) :-
 system_how(Head, PI, Meta, How) :-
     (   special(PI)
     ->  How = special
-    ;   model(Head, Ref)
-    ->  How = model(Ref, native([]))
-    ;   memberchk(PI, [get_time/1, statistics/2, getenv/2, tmp_file/2])
+    ;   model(Head, Home, Ref)
+    ->  How = model(Home, Ref, native([]))
+    ;   memberchk(PI, [ get_time/1, statistics/2, getenv/2, tmp_file/2, thread_self/1,
+                        random_property/1 ])
     ->  How = volatile(PI)
     ;   Meta \== none, arg(_, Meta, 0)
     ->  How = meta(Meta)
-    ;   memberchk(PI, [ground/1, acyclic_term/1, cyclic_term/1, repeat/0])
+    ;   (   memberchk(PI, [ground/1, acyclic_term/1, cyclic_term/1, repeat/0])
+        ;   PI = Name/_, sub_atom(Name, 0, _, _, $)
+        )
     ->  How = native([])
     ;   How = native([concrete(PI)])
     ).
 
 special(PI) :-
     memberchk(PI, [ phrase/2, phrase/3, call_dcg/3, bagof/3, setof/3, assert/1,
-                    asserta/1, assertz/1, retract/1, setarg/3, nb_setarg/3 ]).
+                    asserta/1, assertz/1, retract/1, clause/2, setarg/3, nb_setarg/3 ]).
 
-model(Head, Ref) :-
+model(Head, Home, Ref) :-
     copy_term(Head, Copy),
-    clause(concolic_models:modelled(Copy, _), _, Ref).
+    member(Home, [concolic_models, concolic_text_models]),
+    clause(Home:modelled(Copy, _), _, Ref).
 
 library_how(Owner, Head, PI, Meta, Clauses, How) :-
     (   Owner == random
@@ -120,8 +128,8 @@ library_how(Owner, Head, PI, Meta, Clauses, How) :-
         ;   How = native([concrete(PI)])
         )
     ;   Meta \== none
-    ->  (   model(Head, Ref)
-        ->  How = model(Ref, program(Clauses))
+    ->  (   model(Head, Home, Ref)
+        ->  How = model(Home, Ref, program(Clauses))
         ;   How = program(Clauses)
         )
     ;   predicate_property(Owner:Head, transparent)
@@ -169,6 +177,39 @@ clause_refs(indexed(Owner), C, S, Refs) :-
     ),
     findall(Ref, clause(Owner:Head, _, Ref), Refs).
 
+%!  inspected_clauses(+Code, +Owner, +C, +S, -Refs) is det.
+%
+%   The clauses that clause/2 might have been meant to find: those of C, or
+%   if all of C is an input, those of the program's dynamic predicates.
+
+inspected_clauses(Code, Owner, C, S, Refs) :-
+    (   var(S)
+    ->  findall(PI, trie_gen(Code, owns(Owner:PI), _), Unsorted),
+        sort(Unsorted, PIs)
+    ;   functor(C, Name, Arity, _),
+        PIs = [Name/Arity]
+    ),
+    findall(Ref,
+            ( member(Name/Arity, PIs),
+              functor(Head, Name, Arity),
+              (   var(S)
+              ->  predicate_property(Owner:Head, dynamic)
+              ;   trie_lookup(Code, owns(Owner:Name/Arity), _)
+              ),
+              nth_clause(Owner:Head, _, Ref)
+            ),
+            Refs).
+
+%!  clause_constants(+Code, +Id, -Constants) is det.
+%
+%   Some of the atoms and strings that clause Id of the program has as data.
+
+clause_constants(Code, Id, Constants) :-
+    (   trie_lookup(Code, constants(Id), Known)
+    ->  Constants = Known
+    ;   Constants = []
+    ).
+
 %!  clause_code(+Code, +Ref, -Clause) is semidet.
 %
 %   Clause is a fresh copy of the translated clause. Outside the program,
@@ -199,5 +240,17 @@ foreign_clause(Ref, Place, Clause) :-
 add_program_clause(Code, Ref, Id, Facts) :-
     translate_clause(Ref, Id, Clause, Facts),
     trie_insert(Code, Ref, Clause),
+    Clause = clause(_, _, Head, _, _, _),
+    findall(Text, clause_text(Head, Facts, Text), Texts),
+    list_to_set(Texts, Distinct),
+    findall(Text, ( nth1(Nth, Distinct, Text), Nth =< 12 ), Constants),
+    trie_insert(Code, constants(Id), Constants),
     clause_property(Ref, predicate(PI)),
     cache(Code, owns(PI), true).
+
+clause_text(Head, Facts, Text) :-
+    ( member(data(Goal), Facts) ; member(calls(_:Goal), Facts) ; Goal = Head ),
+    compound(Goal),
+    arg(_, Goal, Argument),
+    sub_term(Text, Argument),
+    once(( atom(Text) ; string(Text) )).

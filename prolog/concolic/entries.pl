@@ -244,7 +244,8 @@ comma_member(X, Terms), nonvar(Terms), Terms = (A, B) =>
 comma_member(X, Terms), is_list(Terms) => member(X, Terms).
 comma_member(X, Term) => X = Term.
 
-% A PlDoc mode starts at `%!` or `%%`, and may go on over further such lines.
+% A PlDoc mode starts at `%!`, `%%` or `/**`, and may go on over further such
+% lines.
 documented([], []).
 documented([Line|Lines0], Terms) :-
     (   mode_line(Line, Text),
@@ -258,8 +259,13 @@ documented([Line|Lines0], Terms) :-
 mode_line(Line, Text) :-
     (   string_concat("%!", Text, Line)
     ->  true
-    ;   string_concat("%% ", Text, Line),
-        sub_string(Text, _, _, _, "(")
+    ;   member(Opening, ["%% ", "/** "]),
+        string_concat(Opening, Rest, Line),
+        sub_string(Rest, _, _, _, "(")
+    ->  (   string_concat(Text, "*/", Rest)
+        ->  true
+        ;   Text = Rest
+        )
     ).
 
 continued(Text, Lines0, Term, Lines) :-

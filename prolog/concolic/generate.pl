@@ -92,7 +92,8 @@ add_unfinished(Session, Case, Tests0, Tests) :-
                  Known.outcome == blocked(does_not_terminate),
                  Known.case.entry.label == Case.entry.label
                )
-        ->  replay(Session, Case, Test),
+        ->  \+ ( Case.effort > 0, out_of_time(Session, 1) ),
+            replay(Session, Case, Test),
             ( Test.outcome = blocked(_) ; adds_coverage(Case, Tests0) )
         ;   \+ out_of_time(Session, 0.97),
             adds_coverage(Case, Tests0),
@@ -122,7 +123,7 @@ add_violation(Session, Case, Violations0, Violations) :-
     ;   Expected = fails
     ),
     (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( Expected \== choice_point ; \+ out_of_time(Session, 0.9) ),
+        ( memberchk(violates(_, _), Case.features) ; \+ out_of_time(Session, 0.9) ),
         violation(Session, Case, How),
         \+ memberchk(violation(Entry.label, _, How, _), Violations0)
     ->  entry_goal(Entry, Case.input, Goal),

@@ -67,17 +67,24 @@ call_defined(tabled(Clauses, PI), _, Module, C, S) :-
     ;   true
     ),
     concretely(Module:C, C, S).
-call_defined(model(Ref, Else), Site, Module, C, S) :-
+call_defined(model(Home, Ref, Else), Site, Module, C, S) :-
     (   symbolic(S),
         resolve(static([Ref]), modelled(C, Body), modelled(S, SBody))
-    ->  interpret(concolic_models, Body, SBody)
+    ->  interpret(Home, Body, SBody)
     ;   call_defined(Else, Site, Module, C, S)
     ).
 call_defined(special, Site, Module, C, S) :-
     special(C, S, Site, Module).
 call_defined(native(Notes), Site, Module, C, S) :-
     (   ( Site > 0 ; symbolic(S) )
-    ->  maplist(note, Notes)
+    ->  maplist(note, Notes),
+        (   Notes == []
+        ->  true
+        ;   trace_setting(code, Code),
+            site_clause(Site, Id),
+            clause_constants(Code, Id, Constants),
+            wish_for(Site, S, Constants)
+        )
     ;   true
     ),
     native(Site, Module, C, C, S).
@@ -251,6 +258,7 @@ stock_closure(2, =).
 stock_closure(2, @=<).
 stock_closure(3, compare).
 stock_closure(3, plus).
+stock_closure(4, divmod).
 
 collect(Site, Code, Template, List, Tail, STemplate, SList, STail) :-
     findall(Template-Pack, ( Code, detach(STemplate, Pack) ), Results),
@@ -290,8 +298,8 @@ symbolic_ball(Ball, SBall) :-
 special(phrase(G, List), phrase(SG, SList), Site, Module) :-
     special(phrase(G, List, []), phrase(SG, SList, []), Site, Module).
 special(phrase(G, List, Rest), phrase(SG, SList, SRest), Site, Module) :-
-    (   interpret(concolic_models, list_start(List), list_start(SList)),
-        interpret(concolic_models, list_start(Rest), list_start(SRest))
+    (   interpret(concolic_primitives, list_start(List), list_start(SList)),
+        interpret(concolic_primitives, list_start(Rest), list_start(SRest))
     ->  special(call_dcg(G, List, Rest), call_dcg(SG, SList, SRest), Site, Module)
     ;   note(ill_typed),
         phrase(G, List, Rest)
@@ -333,6 +341,14 @@ special(retract(Owner:C), retract(_:S), _, _) :-
         ignore(catch(erase(Ref), error(existence_error(_, _), _), true))
     ;   concretely(retract(Owner:C), C, S)
     ).
+special(clause(Owner:C, Body), clause(_:S, SBody), Site, Module) :-
+    (   symbolic(S), callable(C)
+    ->  trace_setting(code, Code),
+        inspected_clauses(Code, Owner, C, S, Refs),
+        try_heads(Refs, C, S)
+    ;   true
+    ),
+    native(Site, Module, clause(Owner:C, Body), C-Body, S-SBody).
 special(setarg(I, C, Value), setarg(_, S, SValue), _, _) :-
     setarg(I, C, Value),
     ignore(( compound(S), \+ same_term(C, S), setarg(I, S, SValue) )).

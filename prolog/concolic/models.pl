@@ -1,6 +1,7 @@
 :- module(concolic_models, []).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, max_list/2, member/2, min_list/2, sum_list/2]).
+:- use_module(primitives).
 
 /** <module> Built-ins, written in Prolog
 
@@ -10,12 +11,11 @@ answers, and interprets that. Where modelled/2 fails, which is mostly where
 the built-in raises an error, the built-in itself runs.
 
 This is ordinary Prolog, and the tests run it natively against the
-built-ins. Only the primitives at the end mean more to the interpreter than
-their clauses say.
+built-ins. Only primitives.pl means more to the interpreter than its clauses
+say. The built-ins for text are in text_models.pl.
 */
 
-:- public
-    modelled/2, list_start/1, within/2, decompose/3, compose/4.
+:- public modelled/2.
 
 % Lists
 modelled(is_list(L), proper_list(L)).
@@ -146,65 +146,6 @@ modelled(current_op(Priority, Type, Module:Name), concrete(current_op(Priority, 
     atom(Module), nonvar(Name),
     concrete(operator_samples(Type, Module, Names)),
     ignore(first_member(Names, Name)).
-% Text
-modelled(atom_codes(A, Codes), Body) :- spelling(atom, codes, A, Codes, Body).
-modelled(atom_chars(A, Chars), Body) :- spelling(atom, chars, A, Chars, Body).
-modelled(string_codes(S, Codes), Body) :- spelling(string, codes, S, Codes, Body).
-modelled(string_chars(S, Chars), Body) :- spelling(string, chars, S, Chars, Body).
-modelled(atom_length(A, N), Body) :- text_length(A, N, Body).
-modelled(string_length(S, N), Body) :- text_length(S, N, Body).
-modelled(atom_concat(A, B, C), Body) :- concatenation(atom, A, B, C, Body).
-modelled(string_concat(A, B, C), Body) :- concatenation(string, A, B, C, Body).
-modelled(sub_atom(A, B, L, R, Sub), Body) :- part(atom, A, B, L, R, Sub, Body).
-modelled(sub_string(S, B, L, R, Sub), Body) :- part(string, S, B, L, R, Sub, Body).
-modelled(char_code(Char, Code), Body) :-
-    (   var(Char)
-    ->  code(Code), Body = compose(text, atom, [Code], Char)
-    ;   char(Char, Found), optional_integer(Code), Body = (Code = Found)
-    ).
-modelled(atom_string(A, S), Body) :-
-    (   var(A)
-    ->  text(S, Codes), Body = spelled(atom, Codes, A)
-    ;   text(A, Codes), optional_text(S), Body = spelled(string, Codes, S)
-    ).
-modelled(atomic_list_concat(Parts, Atom), spelled(atom, Codes, Atom)) :-
-    var(Atom), proper_list(Parts), joined(Parts, Codes).
-modelled(number_codes(N, Codes), N = Value) :-
-    var(N), proper_list(Codes), numeral(Codes, Value).
-modelled(number_chars(N, Chars), N = Value) :-
-    var(N), proper_list(Chars), chars(Chars, Codes), numeral(Codes, Value).
-modelled(atom_number(A, N), N = Value) :-
-    atom(A), text(A, Codes), numeral(Codes, Value).
-modelled(number_string(N, S), N = Value) :-
-    var(N), string(S), text(S, Codes), numeral(Codes, Value).
-modelled(char_type(Char, Type), Body) :- classified(char_type, Char, Type, Body).
-modelled(code_type(Code, Type), Body) :- classified(code_type, Code, Type, Body).
-
-optional_integer(N) :-
-    (   var(N)
-    ->  true
-    ;   integer(N)
-    ).
-
-list_start(L) :-
-    (   var(L)
-    ->  true
-    ;   L = [_|_]
-    ->  true
-    ;   L == []
-    ).
-
-proper_list(L) :-
-    skip_list(L, 0, _, Tail),
-    Tail == [].
-
-skip_list(L, N0, N, Tail) :-
-    (   nonvar(L), L = [_|Rest]
-    ->  N1 is N0 + 1,
-        skip_list(Rest, N1, N, Tail)
-    ;   N = N0,
-        Tail = L
-    ).
 
 seek_list(I, L, RestI, Rest) :-
     (   L = [_|Tail], I > 0
@@ -228,14 +169,6 @@ listed([First|Rest], I, X) :-
     ->  case(I)
     ;   J is I + 1,
         listed(Rest, J, X)
-    ).
-
-skeleton(N, L) :-
-    (   N =:= 0
-    ->  L = []
-    ;   L = [_|Rest],
-        M is N - 1,
-        skeleton(M, Rest)
     ).
 
 % Parts is an open list with Last at place N, counted from 0.
@@ -329,212 +262,3 @@ operator_samples(Wanted, Module, Names) :-
     msort(Operators, Sorted),
     sort(1, @<, Sorted, Samples),
     findall(Name, member(_-Name, Samples), Names).
-
-text(Text, Codes) :-
-    atomic(Text),
-    concrete(Text \== []),
-    decompose(text, Text, Codes).
-
-optional_text(Text) :-
-    (   var(Text)
-    ->  true
-    ;   text(Text, _)
-    ).
-
-% Text has these Codes. If it is unbound it becomes a Type.
-spelled(Type, Codes, Text) :-
-    (   var(Text)
-    ->  compose(text, Type, Codes, Text)
-    ;   decompose(text, Text, Codes)
-    ).
-
-code(Code) :-
-    integer(Code),
-    within(Code, [0-0xD7FF, 0xE000-0x10FFFF]).
-
-codes([]).
-codes([Code|Codes]) :-
-    code(Code),
-    codes(Codes).
-
-char(Char, Code) :-
-    atom(Char),
-    text(Char, [Code]).
-
-chars([], []).
-chars([Char|Chars], [Code|Codes]) :-
-    char(Char, Code),
-    chars(Chars, Codes).
-
-codes_chars([], []).
-codes_chars([Code|Codes], [Char|Chars]) :-
-    (   var(Char)
-    ->  compose(text, atom, [Code], Char)
-    ;   char(Char, Code)
-    ),
-    codes_chars(Codes, Chars).
-
-spelling(Type, Form, Text, List, Body) :-
-    (   var(Text)
-    ->  proper_list(List),
-        (   Form == codes
-        ->  codes(List), Codes = List
-        ;   chars(List, Codes)
-        ),
-        Body = compose(text, Type, Codes, Text)
-    ;   text(Text, Codes),
-        list_start(List),
-        concrete(\+ other_spelling(Form, List)),
-        (   Form == codes
-        ->  Body = (List = Codes)
-        ;   Body = codes_chars(Codes, List)
-        )
-    ).
-
-% The built-ins also accept chars for codes, and codes for chars.
-other_spelling(codes, List) :- nonvar(List), List = [First|_], atom(First).
-other_spelling(chars, List) :- nonvar(List), List = [First|_], integer(First).
-
-text_length(Text, N, length(Codes, N)) :-
-    text(Text, Codes),
-    optional_integer(N),
-    \+ ( integer(N), N < 0 ).
-
-concatenation(Type, A, B, C, Body) :-
-    (   var(C)
-    ->  text(A, As), text(B, Bs),
-        Body = (append(As, Bs, Cs), spelled(Type, Cs, C))
-    ;   text(C, Cs), known_codes(A, As), known_codes(B, Bs),
-        Body = (split(Cs, _, As, Bs), spelled(Type, As, A), spelled(Type, Bs, B))
-    ).
-
-known_codes(Text, Codes) :-
-    (   var(Text)
-    ->  true
-    ;   text(Text, Codes)
-    ).
-
-part(Type, Text, Before, Length, After, Sub,
-     ( split(Codes, Before, _, Rest),
-       split(Rest, Length, Part, Suffix),
-       length(Suffix, After),
-       spelled(Type, Part, Sub)
-     )) :-
-    text(Text, Codes),
-    optional_count(Before), optional_count(Length), optional_count(After),
-    known_codes(Sub, Part).
-
-optional_count(N) :-
-    (   var(N)
-    ->  true
-    ;   integer(N), N >= 0
-    ).
-
-% A front that is known is matched in one step, so one flip finds it.
-split(List, Length, Front, Back) :-
-    (   var(Length), var(Front)
-    ->  append(Front, Back, List),
-        skip_list(Front, 0, Length, _)
-    ;   (   var(Front)
-        ->  skeleton(Length, Front)
-        ;   skip_list(Front, 0, Length, _)
-        ),
-        append(Front, Back, Pattern),
-        List = Pattern
-    ).
-
-joined([], []).
-joined([Part|Parts], Codes) :-
-    text(Part, Front),
-    append(Front, Back, Codes),
-    joined(Parts, Back).
-
-numeral([First|Codes], Value) :-
-    (   First == 0'-
-    ->  Codes = [_|_],
-        digits(Codes, 0, Magnitude),
-        Value is -Magnitude
-    ;   digits([First|Codes], 0, Value)
-    ).
-
-digits([], Value, Value).
-digits([Code|Codes], Value0, Value) :-
-    integer(Code),
-    within(Code, [0'0-0'9]),
-    Value1 is Value0 * 10 + Code - 0'0,
-    digits(Codes, Value1, Value).
-
-% The class is known as ranges of ASCII; the built-in still has the last word.
-classified(Test, Char, Type, Body) :-
-    nonvar(Type), fixed(Type),
-    (   Test == code_type, integer(Char)
-    ->  Code = Char
-    ;   atom(Char)
-    ->  char(Char, Code)
-    ;   integer(Char), Code = Char
-    ),
-    code(Code),
-    concrete(class_ranges(Test, Type, Ranges)),
-    (   within(Code, Ranges), Type = digit(Weight), var(Weight)
-    ->  Body = (Weight is Code - 0'0)
-    ;   Body = concrete(call(Test, Char, Type))
-    ).
-
-class_ranges(Test, Type, Ranges) :-
-    findall(Code, ( between(0, 127, Code), \+ \+ call(Test, Code, Type) ), Codes),
-    ranges(Codes, Ranges).
-
-ranges([], []).
-ranges([Code|Codes], [Code-High|Ranges]) :-
-    ranges(Codes, Later),
-    (   Later = [Next-High|Ranges], Next =:= Code + 1
-    ->  true
-    ;   High-Ranges = Code-Later
-    ).
-
-
-                 /*******************************
-                 *          PRIMITIVES          *
-                 *******************************/
-
-% Goal runs natively, and nothing is recorded.
-concrete(Goal) :-
-    call(Goal).
-
-% A comparison whose boundary deserves tests, as the program's own do.
-limit(_, Comparison) :-
-    call(Comparison).
-
-% A case that deserves a test, as a clause does.
-case(_).
-
-% The term does not depend on the inputs.
-fixed(_).
-
-order(Order, A, B) :-
-    compare(Order, A, B).
-
-within(X, Ranges) :-
-    member(Low-High, Ranges),
-    between(Low, High, X),
-    !.
-
-decompose(text, Text, Codes) :-
-    atom_codes(Text, Found),
-    Codes = Found.
-decompose(univ, Term, Parts) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Args),
-        Parts = [Name|Args]
-    ;   Parts = [Term]
-    ).
-
-compose(text, Type, Codes, Text) :-
-    (   Type == string
-    ->  string_codes(Made, Codes)
-    ;   atom_codes(Made, Codes)
-    ),
-    Text = Made.
-compose(univ, _, Parts, Term) :-
-    Made =.. Parts,
-    Term = Made.

@@ -138,6 +138,7 @@ write_test(Source, Test, Counts, [Predicate-Number|Counts]) :-
     ;   format("    ~s.~n", [BodyText])
     ).
 
+% A meta-predicate is qualified, as it would otherwise see the test's module.
 visible_goal(Source, Module, Goal, Visible) :-
     functor(Goal, Name, Arity),
     (   (   Module == user
@@ -146,6 +147,7 @@ visible_goal(Source, Module, Goal, Visible) :-
             memberchk(Name/Arity, Exports)
         ;   \+ module_property(Module, file(_))
         ),
+        \+ predicate_property(Module:Goal, transparent),
         \+ memberchk(Name, [ limit, restoring, silently, state_item, restore_state,
                              clear_item, restore_item ])
     ->  Visible = Goal

@@ -32,7 +32,7 @@ reachable.
 program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) :-
     trie_new(Code),
     trie_new(Calls),
-    findall(Ref, ( member(File, Files), file_clause(File, Ref) ), Refs),
+    findall(Ref, ( member(File, Files), file_clause(Files, File, Ref) ), Refs),
     trie_new(Names),
     forall(( member(Ref, Refs), clause_property(Ref, predicate(PI)) ),
            ( PI = _:Name/_, ignore(trie_insert(Names, Name-PI)) )),
@@ -44,11 +44,12 @@ program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) 
     ;   Tabled = false
     ).
 
-file_clause(File, Ref) :-
+file_clause(Files, File, Ref) :-
     findall(place(In, Line, Name, Nth)-Ref0,
             ( source_file(Module:Head, File),
               functor(Head, Name, _),
               \+ generated_name(Name),
+              \+ library_hook(Files, Module:Head),
               nth_clause(Module:Head, Nth, Ref0),
               clause_property(Ref0, source(File)),
               clause_property(Ref0, file(In)),
@@ -58,6 +59,11 @@ file_clause(File, Ref) :-
     sort(Pairs, Sorted),
     pairs_values(Sorted, Refs),
     member(Ref, Refs).
+
+library_hook(Files, Module:Head) :-
+    predicate_property(Module:Head, multifile),
+    Module \== user,
+    \+ ( module_property(Module, file(Home)), memberchk(Home, Files) ).
 
 generated_name(Name) :-
     member(Prefix, ['$', '__aux', 'unit ']),
@@ -77,7 +83,7 @@ add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next
     forall(( member(calls(Goal), Facts), callee(Goal, Names, Callee) ),
            ignore(trie_insert(Calls, PI-Callee))),
     clause_code(Code, Ref, clause(_, _, Head, _, _, _)),
-    forall(( ( Term = Head ; member(calls(_:Term), Facts) ),
+    forall(( ( Term = Head ; member(calls(_:Term), Facts) ; member(data(Term), Facts) ),
              compound(Term),
              arg(_, Term, Arg),
              mentions(Arg, Names, Callee)

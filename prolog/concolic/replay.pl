@@ -5,7 +5,7 @@
             violation/3                 % +Session, +Case, -How
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(entries).
@@ -40,13 +40,24 @@ replay(Session, Case, test{ module:Module, goal:Goal, case:Case,
     ;   Case.ending == unfinished, Case.bound == time
     ->  Outcome = blocked(does_not_terminate),
         Effects = []
-    ;   first_look(Session, Case, Module:Goal, Limit, Seen),
+    ;   (   Case.ending == unfinished
+        ->  sparing(Session, Patient)
+        ;   Patient = Session
+        ),
+        first_look(Patient, Case, Module:Goal, Limit, Seen),
         settled(Session, Case, Module:Goal, Limit, Seen, Outcome, Effects)
     ).
 
+sparing(Session, Sparing) :-
+    seconds_to_spare(Session, Seconds),
+    Sparing = Session.put(run_seconds, Seconds).
+
 first_look(Session, Case, Goal, Limit, Seen) :-
     all_answers_up_to(All),
-    Limit0 is max(All, Case.answers) + 1,
+    (   Case.bound == time
+    ->  Limit0 = Case.answers
+    ;   Limit0 is max(All, Case.answers) + 1
+    ),
     (   Case.ending == more
     ->  Inferences is 20 000 + 20 * Case.work
     ;   inferences(Case, Inferences)
@@ -69,7 +80,7 @@ first_look(Session, Case, Goal, Limit, Seen) :-
 
 inferences(Case, Inferences) :-
     (   Case.ending == unfinished
-    ->  Inferences = 1 000 000
+    ->  Inferences = 2 000 000
     ;   Inferences is 3 000 000 + 300 * Case.work
     ).
 
@@ -78,15 +89,15 @@ inferences(Case, Inferences) :-
 %   Seen is seen(Ending, Count, Answers, Effects) for the first Limit
 %   answers of Goal. Answers is bound only if Ending is `done`.
 
-observe(Session, Module:Goal, Limit, Inferences, seen(Ending, Count, Answers, Effects)) :-
+observe(Session, Original, Limit, Inferences, seen(Ending, Count, Answers, Effects)) :-
+    duplicate_term(Original, Module:Goal),
     (   Session.tabled == true
     ->  abolish_all_tables
     ;   true
     ),
     Counter = count(0),
-    seconds_per_run(Session, Seconds),
     isolated(findall(Goal, ( limit(Limit, Module:Goal), increment(Counter) ), Answers),
-             limits(Inferences, Seconds), Ending, Effects),
+             limits(Inferences, Session.run_seconds), Ending, Effects),
     arg(1, Counter, Count).
 
 increment(Counter) :-
@@ -102,8 +113,9 @@ increment(Counter) :-
 gets_further(Session, Entry, Input, Effort) :-
     entry_goal(Entry, Input, Goal),
     effort(Effort, Steps, Answers),
-    observe(Session, Entry.module:Goal, Answers, Steps, seen(Ending, Count, _, _)),
-    (   Ending \== unfinished
+    sparing(Session, Sparing),
+    observe(Sparing, Entry.module:Goal, Answers, Steps, seen(Ending, Count, _, _)),
+    (   \+ memberchk(Ending, [unfinished, timed_out])
     ->  true
     ;   Count > 0
     ).
@@ -142,6 +154,8 @@ outcome(_, _, _, seen(done, 0, _, _), fails).
 outcome(true, Limit, Case, seen(done, Count, Answers0, _), Outcome) :-
     Count > 0,
     writable(Answers0),
+    entry_goal(Case.entry, Case.input, Goal),
+    maplist(subsumes_term(Goal), Answers0),
     (   memberchk(tabled, Case.notes), Count > 1
     ->  Count < Limit,
         ground(Answers0),
@@ -217,7 +231,8 @@ violation(Session, Case, How) :-
     ;   true
     ),
     entry_goal(Entry, Case.input, Goal),
-    observe(Session, concolic_replay:exit_state(Entry.module:Goal, _), 2, 1 000 000,
+    Inferences is 20 000 + 20 * Case.work,
+    observe(Session, concolic_replay:exit_state(Entry.module:Goal, _), 2, Inferences,
             seen(done, _, Answers, _)),
     maplist(arg(2), Answers, States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).

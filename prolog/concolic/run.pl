@@ -2,7 +2,7 @@
           [ run/7,                      % +Session, +Entry, +Input, +Effort, +How, -Case, -Path
             effort/3,                   % ?Effort, ?Steps, ?Answers
             input_size/2,               % +Term, -Size
-            seconds_per_run/2           % +Session, -Seconds
+            seconds_to_spare/2          % +Session, -Seconds
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
@@ -39,12 +39,14 @@ effort(0,     800,   5).
 effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
-%!  seconds_per_run(+Session, -Seconds) is det.
+%!  seconds_to_spare(+Session, -Seconds) is det.
 %
-%   The last resort against a built-in that sleeps or computes for too long.
+%   The time for one run that is not worth passing the time limit for.
 
-seconds_per_run(Session, Seconds) :-
-    Seconds is max(1, min(10, Session.time_limit / 10)).
+seconds_to_spare(Session, Seconds) :-
+    get_time(Now),
+    Left is Session.start + 0.9 * Session.time_limit - Now,
+    Seconds is min(Session.run_seconds, max(0.1, Left)).
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
@@ -66,7 +68,8 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     input_modes(Entry, Modes),
     same_length(Modes, Symbolic),
     foldl(mark_input, Modes, Symbolic, Ground, []),
-    subject(Entry, Input, Module, Goal),
+    duplicate_term(Input, Expendable),
+    subject(Entry, Expendable, Module, Goal),
     subject(Entry, Symbolic, _, SGoal),
     (   Session.tabled == true
     ->  abolish_all_tables
@@ -75,7 +78,7 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     start_trace(Session.code, Symbolic, Ground,
                 settings(MaxSteps, Depth, Variation, Session.paths)),
     Inferences is 2 000 000 + 300 * MaxSteps,
-    seconds_per_run(Session, Seconds),
+    seconds_to_spare(Session, Seconds),
     Digests = digests([]),
     isolated(\+ \+ answers(Module, Goal, SGoal, MaxAnswers, Digests),
              limits(Inferences, Seconds), Ending0, Effects),
@@ -88,7 +91,10 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     class(Entry, Ending, Count, Notes, Class),
     Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, class:Class,
              notes:Notes, path:Path },
-    findall(Feature, feature(Session.task, Entry, Run, Feature), Features),
+    (   Ending0 == timed_out, Seconds < Session.run_seconds
+    ->  Features = []
+    ;   findall(Feature, feature(Session.task, Entry, Run, Feature), Features)
+    ),
     size(Entry, Input, Ending, Size),
     length(Path, Events),
     Work is 30 + Steps + 5 * Events,

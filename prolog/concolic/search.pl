@@ -4,40 +4,39 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
-:- use_module(library(heaps), [add_to_heap/4, empty_heap/1, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
+:- use_module(library(heaps), [empty_heap/1, get_from_heap/4]).
 :- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
-:- use_module(library(ordsets), [ord_memberchk/2, ord_subtract/3, ord_union/3]).
+:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(entries).
+:- use_module(flip).
 :- use_module(isolate).
 :- use_module(program).
+:- use_module(queue).
 :- use_module(replay, [gets_further/4]).
 :- use_module(run).
 :- use_module(solve).
 :- use_module(trace, [trie_replace/3]).
-:- use_module(translate, [site_clause/2]).
 :- set_prolog_flag(optimise, true).
 
-/** <module> Choose which decision to flip next
+/** <module> Try inputs until there is nothing more to find
 
 Each event of a run's path is a candidate: keep the events before it, flip
 it, solve, run. A run offers only the events after the point where it left its
-parent's path, so no path is asked for twice.
-
-Candidates wait in one queue. A candidate's priority is the number of earlier
-candidates like it, where "like" means the same decision, reached from the
-same goal, for the same time in its run. So every decision of the program gets
-its turn before any gets a second one, and a recursion, which offers ever more
-of the same, waits. A run that found something new counts apart from the
-others, and a flip straight into an uncovered clause goes first.
+parent's path, so no path is asked for twice. queue.pl orders the candidates,
+and flip.pl turns one into an input.
 
 Entries are searched independently, in rounds of a fixed amount of work, and
 learn each other's coverage between rounds. Nothing but the time limit looks
 at a clock, so the result does not depend on the number of threads.
 */
 
+% The state of one entry's search is a dict of its `entry`; its `goal`
+% (`coverage`, `finding`, or `tests` for all paths); the `queue`; the targets
+% still `open` and those `covered`; the `cases` kept; `stats`, a trie of
+% counters; and the counts of `runs`, `work`, `unsolved` and `quiet` runs.
+
 search_share(0.8).                      % of the time limit
-max_queue(10 000).
 cached_paths(512).
 cases_per_variation(25).
 
@@ -228,67 +227,12 @@ attempt(try(Input, Effort, Known), Session, Search0, Search) :-
     ).
 attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
     stored_path(Session, Search0, Run, Old, Effort, Path),
-    (   flipped(Index, Path, Site, Conditions, Later)
-    ->  (   Rest == keep,
-            later_conditions(Later, Site, Kept),
-            Kept \== [],
-            append(Conditions, Kept, All),
-            solve_flip(Session, Search0, Site, All, Old, Result),
-            Result = input(_)
-        ->  true
-        ;   solve_flip(Session, Search0, Site, Conditions, Old, Result)
-        ),
-        Work is Search0.work + 20 + 2 * Index,
+    (   flip(Session, Search0, Path, Index, Rest, Old, Result)
+    ->  Work is Search0.work + 20 + 2 * Index,
         Quiet is Search0.quiet + 0.25,
         solved(Result, Effort, Path, Index, Session,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
-    ).
-
-later_conditions(Events, Flipped, Conditions) :-
-    findall(Outcome-Cond,
-            ( member(event(Site, _, Role, Outcome, Cond), Events),
-              Role \= wish(_),
-              Site \== Flipped
-            ),
-            Conditions).
-
-% Giving up is slow, so a decision that defeats the solvers gets few tries.
-solve_flip(Session, Search, Site, Conditions, Old, Result) :-
-    (   trie_lookup(Search.stats, gave_up(Site), Times),
-        Times >= 3 + Search.runs // 100
-    ->  Result = unknown
-    ;   input_modes(Search.entry, Modes),
-        hint(Search, Old, Hint),
-        seconds_per_run(Session, Seconds),
-        catch(call_within(Seconds, solve(Modes, Conditions, Hint, Result)),
-              concolic_stop(timed_out), Result = unknown),
-        (   Result == unknown
-        ->  count(Search.stats, gave_up(Site), _)
-        ;   true
-        )
-    ).
-
-% Proper lists make better tests. But where they make the program loop, a
-% list that ends in junk is the way to have it stop.
-hint(Search, Old, Hint) :-
-    (   member(Target, Search.open),
-        Target = entered(_),
-        trie_lookup(Search.stats, best(Target), _)
-    ->  Hint = Old
-    ;   maplist(without_junk, Old, Hint)
-    ).
-
-without_junk(Term, Clean) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Args),
-        (   Term = [Head|Tail], atom(Tail)
-        ->  without_junk(Head, First),
-            Clean = [First]
-        ;   maplist(without_junk, Args, Cleaned),
-            compound_name_arguments(Clean, Name, Cleaned)
-        )
-    ;   Clean = Term
     ).
 
 solved(none, _, _, _, _, Search, Search).
@@ -298,22 +242,6 @@ solved(unknown, _, _, _, _, Search0, Search) :-
     Search = Search0.put(_{unsolved:Unsolved, work:Work}).
 solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
     try(Input, Effort, Parent, Index, Session, Search0, Search).
-
-flipped(Index, [event(Here, _, Role, Outcome, Cond)|Events], Site, Conditions, Later) :-
-    (   Index =:= 1
-    ->  opposite(Outcome, Wanted),
-        Site-Later = Here-Events,
-        Conditions = [Wanted-Cond]
-    ;   (   Role = wish(_)
-        ->  Conditions = Rest
-        ;   Conditions = [Outcome-Cond|Rest]
-        ),
-        Next is Index - 1,
-        flipped(Next, Events, Site, Rest, Later)
-    ).
-
-opposite(true, false).
-opposite(false, true).
 
 % Paths are large, so only the latest are kept. Others are run again.
 stored_path(Session, Search, Run, Input, Effort, Path) :-
@@ -342,10 +270,7 @@ try(Input, Effort, Parent, Index, Session, Search0, Search) :-
         ),
         path_slot(Run, Slot),
         trie_replace(Table, Slot, Run-Path),
-        Offer = offer(Search1, Run, Case, News, Known),
-        offer_flips(Path, 1, [], Offer, Search1.queue, Queue1),
-        offer_effort(Offer, Path, Queue1, Queue2),
-        trim(Table, Queue2, Queue),
+        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
         Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
     ;   Search = Search0
     ).
@@ -435,114 +360,3 @@ improves(Table, Feature, Rank, Gain) :-
 counted(variation(_), Class) :- Class < 3.
 counted(concrete(_), _).
 counted(too_deep, _).
-
-% Count is how often Key was counted before.
-count(Table, Key, Count) :-
-    (   trie_lookup(Table, Key, Count)
-    ->  true
-    ;   Count = 0
-    ),
-    Next is Count + 1,
-    trie_update(Table, Key, Next).
-
-
-                 /*******************************
-                 *           THE QUEUE          *
-                 *******************************/
-
-offer_flips([], _, _, _, Queue, Queue).
-offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
-    Event = event(Site, _, Role, _, _),
-    (   memberchk(Site/Role-Before, Seen)
-    ->  Occurrence is Before + 1
-    ;   Occurrence = 0
-    ),
-    Offer = offer(Search, Run, Case, News, Known),
-    (   (   Index > Known
-        ->  priority(Event, Occurrence, Search, Case, News, Priority),
-            ( Role = wish(_) -> Rest = keep ; Rest = free )
-        ;   News == true,
-            worth_again(Event, Search, Case),
-            Priority-Rest = 1.0-keep
-        )
-    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index, Rest),
-                Queue0, Queue1)
-    ;   Queue1 = Queue0
-    ),
-    Next is Index + 1,
-    offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
-
-priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News, Priority) :-
-    Role \== fact,
-    count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
-    worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
-    (   News == true
-    ->  Base is 2 * Earlier + Occurrence / 2.0 + Delay
-    ;   Base is 3 * Earlier + Occurrence + Delay + 2.0
-    ),
-    (   Outcome == false,
-        site_clause(Site, Id),
-        ord_memberchk(entered(Id), Search.open),
-        \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) )
-    ->  Priority is Base / 8.0
-    ;   Priority = Base
-    ).
-
-% A test shows that a guard matters only if the guards after it would have
-% held. So a new success has its earlier guards flipped again, one at a time,
-% with the rest of its path kept.
-worth_again(event(Site, _, Role, Outcome, cond(_, _, [_|_])), Search, Case) :-
-    Search.goal == coverage,
-    Site > 0,
-    ( Role == choice ; Role = wish(_) ),
-    Case.rank = rank(0, _),
-    count(Search.stats, again(Site, Role, Outcome), Earlier),
-    !,
-    Earlier < 4.
-
-% Some flips are worth only a few tries: a boundary, and a type error.
-worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-
-    !,
-    Goal \== tests,
-    Earlier < 8,
-    Occurrence < 3.
-worth(needs, true, Goal, Earlier, Occurrence, 6) :-
-    Goal \== tests,
-    !,
-    Earlier < 2,
-    Occurrence < 2.
-worth(_, _, _, _, _, 0).
-
-offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
-    Effort is Case.effort + 1,
-    (   Case.bound == effort,
-        ( Case.ending == unfinished ; Search.goal == coverage )
-    ->  length(Path, Known),
-        more_effort(Search, try(Case.input, Effort, Known), Case.ending-News, Queue0, Queue)
-    ;   Queue = Queue0
-    ).
-
-more_effort(Search, Candidate, Kind, Queue0, Queue) :-
-    Candidate = try(_, Effort, _),
-    (   effort(Effort, _, _)
-    ->  count(Search.stats, effort(Effort, Kind), Earlier),
-        Priority is 3.0 * Effort + 5 ** Effort * Earlier,
-        enqueue(Search.stats, Priority, Candidate, Queue0, Queue)
-    ;   Queue = Queue0
-    ).
-
-enqueue(Table, Priority, Candidate, Queue0, Queue) :-
-    count(Table, enqueued, Serial),
-    add_to_heap(Queue0, Priority-Serial, Candidate, Queue).
-
-trim(Table, Queue0, Queue) :-
-    heap_size(Queue0, Size),
-    max_queue(Max),
-    (   Size > 2 * Max
-    ->  heap_to_list(Queue0, All),
-        length(Best, Max),
-        append(Best, _, All),
-        list_to_heap(Best, Queue),
-        count(Table, noted(too_deep), _)
-    ;   Queue = Queue0
-    ).

@@ -74,6 +74,8 @@ time_limit(Options, Seconds) :-
 %!  new_session(+Task, +Start, +Program, +Options, -Session) is det.
 %
 %   Task is `tests` or `finding`, and Start the time when the clock started.
+%   Runs are bounded in steps; `run_seconds` is the last resort against a
+%   built-in that sleeps or computes for too long.
 
 new_session(Task, Start, Program, Options, Session) :-
     install_guards,
@@ -99,10 +101,12 @@ new_session(Task, Start, Program, Options, Session) :-
     ->  stream_property(Progress, alias(user_error))
     ;   Progress = none
     ),
+    RunSeconds is max(1, min(10, Seconds / 10)),
     trie_new(Signals),
     Session = session{ task:Task, start:Start, time_limit:Seconds, depth:Depth,
-                       paths:Paths, guard:Guard, jobs:Jobs, progress:Progress,
-                       signals:Signals, code:Program.code, tabled:Program.tabled }.
+                       run_seconds:RunSeconds, paths:Paths, guard:Guard, jobs:Jobs,
+                       progress:Progress, signals:Signals,
+                       code:Program.code, tabled:Program.tabled }.
 
 %!  interruptible(+Session, :Goal) is semidet.
 %

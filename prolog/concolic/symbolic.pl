@@ -10,6 +10,7 @@
             identical/5,                % +Site, @C1, @C2, ?S1, ?S2
             match/5,                    % +Site, ?CHead, @C, ?SHead, ?S
             follow/4,                   % +Site, +Role, ?S1, ?S2
+            wish_for/3,                 % +Site, +S, +Constants
             align/3,                    % +C, ?S0, -S
             concretely/3,               % :Goal, +C, ?S
             input_values/3,             % +C, +S, -Pairs
@@ -18,6 +19,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(trace).
 
@@ -153,6 +155,23 @@ refuse(Site, S1, S2, Keep) :-
     is_most_general_term(Keep),
     record(Site, choice, false, Guards),
     fail.
+
+%!  wish_for(+Site, +S, +Constants) is det.
+%
+%   S is a goal without a model. If it has a result, the best guess is that
+%   its inputs should be among the Constants that stand near it.
+
+wish_for(Site, S, Constants) :-
+    (   Constants \== [],
+        symbolic(S),
+        plain_variables(S, [_|_]),
+        first_time(wishes(Site))
+    ->  forall(( arg(I, S, Var), input(Var, ground), member(Constant, Constants),
+                 unify_symbolic(Var, Constant, _)
+               ),
+               record(Site, wish(I-Constant), false, []))
+    ;   true
+    ).
 
 unify_symbolic(S1, S2, Bound) :-
     b_setval('$concolic_bound', []),

@@ -43,8 +43,9 @@ site_clause(Site, Id) :-
 %!  translate_clause(+Ref, +Id, -Clause, -Facts) is det.
 %
 %   Clause is clause(Id, Neck, CHead, SHead, Choice, Code), where a cut in
-%   Code cuts back to Choice. Facts lists branch(Site) and calls(Module:Goal)
-%   for its body, and `fails` if the body cannot succeed.
+%   Code cuts back to Choice. Facts lists branch(Site), calls(Module:Goal)
+%   and, for unifications and tests, data(Goal). It has `fails` if the body
+%   cannot succeed.
 
 translate_clause(Ref, Id, clause(Id, Neck, Head, SHead, Choice, Code), Facts) :-
     clause_property(Ref, predicate(Owner:_)),
@@ -187,7 +188,9 @@ simple(C, S, Where, Code) -->
     (   { system_goal(Module, C) },
         system(C, S, Site, Where, Code0)
     ->  []
-    ;   { Module == concolic_models, primitive(Site, C, S, Code0) }
+    ;   { memberchk(Module, [concolic_models, concolic_text_models]),
+          primitive(Module, Site, C, S, Code0)
+        }
     ->  []
     ;   { Code0 = concolic_interpreter:call_predicate(Site, Module, C, S) },
         [calls(Module:C)]
@@ -206,7 +209,8 @@ system_goal(Module, Goal) :-
     module_property(Owner, class(system)).
 
 system(C, S, Site, _, Code) -->
-    { builtin(Site, C, S, Code) }.
+    { builtin(Site, C, S, Code) },
+    [data(C)].
 system(\+ G, \+ SG, _, Where, \+ Code) -->
     opaque(G, SG, Where, Code).
 system(not(G), not(SG), _, Where, \+ Code) -->

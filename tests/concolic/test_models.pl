@@ -9,6 +9,7 @@
 :- use_module(library(random)).
 :- use_module(library(solution_sequences)).
 :- use_module(library(concolic/models), []).
+:- use_module(library(concolic/text_models), []).
 
 argument(Value) :-
     random_member(Value,
@@ -20,8 +21,12 @@ argument(Value) :-
 result(Goal, Template, Result) :-
     catch(findall(Template, limit(8, Goal), Result), error(_, _), Result = error).
 
+models(concolic_models).
+models(concolic_text_models).
+
 modelled_head(Head) :-
-    clause(concolic_models:modelled(Pattern, _), _),
+    models(Module),
+    clause(Module:modelled(Pattern, _), _),
     functor(Pattern, Name, Arity),
     \+ memberchk(Name, [aggregate_all, '$btree_find_node', current_op]),
     functor(Head, Name, Arity).
@@ -38,8 +43,9 @@ trial(Head, Goal, Same) :-
 
 agreement(Goal, Same) :-
     copy_term(Goal, Copy),
-    catch(once(concolic_models:modelled(Copy, Body)), error(_, _), Body = throw(error(_, _))),
-    result(concolic_models:Body, Copy, Modelled),
+    catch(once(( models(Module), Module:modelled(Copy, Body) )), error(_, _),
+          Module:Body = system:throw(error(_, _))),
+    result(Module:Body, Copy, Modelled),
     result(Goal, Goal, Native),
     (   ( Modelled =@= Native ; Native == error, Modelled == [] )
     ->  Same = true

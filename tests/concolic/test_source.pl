@@ -45,6 +45,7 @@ declares("%query: p(f,b).", "p(-,+)").
 declares(":- mode p(+, -).", "p(+,-)").
 declares(":- mode(p(?, -)).", "p(?,-)").
 declares("%!  p(+In:list(atom),\n%!    -Out:my_type) is det.", "p(+list(atom),-)").
+declares("/** p(+In, -Out) is det. */", "p(+,-)").
 declares(":- module(m, [p/2]).", "p(?,?)").
 
 :- begin_tests(source).

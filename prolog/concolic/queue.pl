@@ -1,0 +1,152 @@
+:- module(concolic_queue,
+          [ offer/4,                    % +Offer, +Path, +Queue0, -Queue
+            more_effort/5,              % +Search, +Candidate, +Kind, +Queue0, -Queue
+            enqueue/5,                  % +Table, +Priority, +Candidate, +Queue0, -Queue
+            count/3                     % +Table, +Key, -Count
+          ]).
+:- set_module(base(system)).
+:- use_module(library(heaps), [add_to_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
+:- use_module(library(lists), [append/3]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(run, [effort/3]).
+:- use_module(translate, [site_clause/2]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Which decision to flip next
+
+Candidates wait in one queue. A candidate's priority is the number of earlier
+candidates like it, where "like" means the same decision, reached from the
+same goal, for the same time in its run. So every decision of the program gets
+its turn before any gets a second one, and a recursion, which offers ever more
+of the same, waits. A run that found something new counts apart from the
+others, and a flip straight into an uncovered clause goes first.
+*/
+
+max_queue(10 000).
+
+%!  offer(+Offer, +Path, +Queue0, -Queue) is det.
+%
+%   Add the candidates of a run. Offer is offer(Search, Run, Case, News,
+%   Known): the run's number and case, whether it found something new, and how
+%   many of its events its parent has offered.
+
+offer(Offer, Path, Queue0, Queue) :-
+    offer_flips(Path, 1, [], Offer, Queue0, Queue1),
+    offer_effort(Offer, Path, Queue1, Queue2),
+    arg(1, Offer, Search),
+    trim(Search.stats, Queue2, Queue).
+
+offer_flips([], _, _, _, Queue, Queue).
+offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
+    Event = event(Site, _, Role, _, _),
+    (   memberchk(Site/Role-Before, Seen)
+    ->  Occurrence is Before + 1
+    ;   Occurrence = 0
+    ),
+    Offer = offer(Search, Run, Case, News, Known),
+    (   (   Index > Known
+        ->  priority(Event, Occurrence, Search, Case, News, Priority),
+            ( Role = wish(_) -> Rest = keep ; Rest = free )
+        ;   News == true,
+            worth_again(Event, Search, Case),
+            Priority-Rest = 1.0-keep
+        )
+    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index, Rest),
+                Queue0, Queue1)
+    ;   Queue1 = Queue0
+    ),
+    Next is Index + 1,
+    offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
+
+priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News, Priority) :-
+    Role \== fact,
+    count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
+    worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
+    (   News == true
+    ->  Base is 2 * Earlier + Occurrence / 2.0 + Delay
+    ;   Base is 3 * Earlier + Occurrence + Delay + 2.0
+    ),
+    (   Outcome == false,
+        site_clause(Site, Id),
+        ord_memberchk(entered(Id), Search.open),
+        \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) )
+    ->  Priority is Base / 8.0
+    ;   Priority = Base
+    ).
+
+% A test shows that a guard matters only if the guards after it would have
+% held. So a new success has its earlier guards flipped again, one at a time,
+% with the rest of its path kept.
+worth_again(event(Site, _, Role, Outcome, cond(_, _, [_|_])), Search, Case) :-
+    Search.goal == coverage,
+    Site > 0,
+    ( Role == choice ; Role = wish(_) ),
+    Case.rank = rank(0, _),
+    count(Search.stats, again(Site, Role, Outcome), Earlier),
+    !,
+    Earlier < 4.
+
+% Some flips are worth only a few tries: a boundary, and a type error.
+worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-
+    !,
+    Goal \== tests,
+    Earlier < 8,
+    Occurrence < 3.
+worth(needs, true, Goal, Earlier, Occurrence, 6) :-
+    Goal \== tests,
+    !,
+    Earlier < 2,
+    Occurrence < 2.
+worth(_, _, _, _, _, 0).
+
+offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
+    Effort is Case.effort + 1,
+    (   Case.bound == effort,
+        ( Case.ending == unfinished ; Search.goal == coverage )
+    ->  length(Path, Known),
+        more_effort(Search, try(Case.input, Effort, Known), Case.ending-News, Queue0, Queue)
+    ;   Queue = Queue0
+    ).
+
+%!  more_effort(+Search, +Candidate, +Kind, +Queue0, -Queue) is det.
+%
+%   Queue a second try of an input, unless there is no such effort.
+
+more_effort(Search, Candidate, Kind, Queue0, Queue) :-
+    Candidate = try(_, Effort, _),
+    (   effort(Effort, _, _)
+    ->  count(Search.stats, effort(Effort, Kind), Earlier),
+        Priority is 3.0 * Effort + 5 ** Effort * Earlier,
+        enqueue(Search.stats, Priority, Candidate, Queue0, Queue)
+    ;   Queue = Queue0
+    ).
+
+%!  enqueue(+Table, +Priority, +Candidate, +Queue0, -Queue) is det.
+
+enqueue(Table, Priority, Candidate, Queue0, Queue) :-
+    count(Table, enqueued, Serial),
+    add_to_heap(Queue0, Priority-Serial, Candidate, Queue).
+
+trim(Table, Queue0, Queue) :-
+    heap_size(Queue0, Size),
+    max_queue(Max),
+    (   Size > 2 * Max
+    ->  heap_to_list(Queue0, All),
+        length(Best, Max),
+        append(Best, _, All),
+        list_to_heap(Best, Queue),
+        count(Table, noted(too_deep), _)
+    ;   Queue = Queue0
+    ).
+
+%!  count(+Table, +Key, -Count) is det.
+%
+%   Count is how often Key was counted before.
+
+count(Table, Key, Count) :-
+    (   trie_lookup(Table, Key, Count)
+    ->  true
+    ;   Count = 0
+    ),
+    Next is Count + 1,
+    trie_update(Table, Key, Next).

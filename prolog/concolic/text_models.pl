@@ -1,0 +1,257 @@
+:- module(concolic_text_models, []).
+:- set_module(base(system)).
+:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(primitives).
+
+/** <module> The built-ins for text, written in Prolog
+
+As models.pl. Each model takes its text apart into a list of codes, on which
+the decisions are ordinary unifications.
+*/
+
+:- public modelled/2.
+
+modelled(atom_codes(A, Codes), Body) :- spelling(atom, codes, A, Codes, Body).
+modelled(atom_chars(A, Chars), Body) :- spelling(atom, chars, A, Chars, Body).
+modelled(string_codes(S, Codes), Body) :- spelling(string, codes, S, Codes, Body).
+modelled(string_chars(S, Chars), Body) :- spelling(string, chars, S, Chars, Body).
+modelled(atom_length(A, N), Body) :- text_length(A, N, Body).
+modelled(string_length(S, N), Body) :- text_length(S, N, Body).
+modelled(atom_concat(A, B, C), Body) :- concatenation(atom, A, B, C, Body).
+modelled(string_concat(A, B, C), Body) :- concatenation(string, A, B, C, Body).
+modelled(sub_atom(A, B, L, R, Sub), Body) :- part(atom, A, B, L, R, Sub, Body).
+modelled(sub_string(S, B, L, R, Sub), Body) :- part(string, S, B, L, R, Sub, Body).
+modelled(char_code(Char, Code), Body) :-
+    (   var(Char)
+    ->  code(Code), Body = compose(text, atom, [Code], Char)
+    ;   char(Char, Found), optional_integer(Code), Body = (Code = Found)
+    ).
+modelled(atom_string(A, S), Body) :-
+    (   var(A)
+    ->  text(S, Codes), Body = spelled(atom, Codes, A)
+    ;   text(A, Codes), optional_text(S), Body = spelled(string, Codes, S)
+    ).
+modelled(atomic_list_concat(Parts, Atom), spelled(atom, Codes, Atom)) :-
+    var(Atom), proper_list(Parts), joined(Parts, [], Codes).
+modelled(atomic_list_concat(Parts, Separator, Atom), Body) :-
+    fixed(Separator), text(Separator, Between),
+    (   var(Atom)
+    ->  proper_list(Parts), joined(Parts, Between, Codes),
+        Body = spelled(atom, Codes, Atom)
+    ;   Between = [Code], var(Parts), text(Atom, Codes),
+        Body = fields(Codes, [Code], [], atom, Parts)
+    ).
+modelled(split_string(String, Separators, Padding, Parts),
+         (fields(Codes, Between, Pad, string, Found), Parts = Found)) :-
+    fixed(Separators-Padding),
+    \+ number(String), \+ number(Separators), \+ number(Padding),
+    text(Separators, Between), text(Padding, Pad),
+    concrete(\+ ( member(Code, Pad), memberchk(Code, Between) )),
+    text(String, Codes).
+modelled(number_codes(N, Codes), N = Value) :-
+    var(N), proper_list(Codes), numeral(Codes, Value).
+modelled(number_chars(N, Chars), N = Value) :-
+    var(N), proper_list(Chars), chars(Chars, Codes), numeral(Codes, Value).
+modelled(atom_number(A, N), N = Value) :-
+    atom(A), text(A, Codes), numeral(Codes, Value).
+modelled(number_string(N, S), N = Value) :-
+    var(N), string(S), text(S, Codes), numeral(Codes, Value).
+modelled(char_type(Char, Type), Body) :- classified(char_type, Char, Type, Body).
+modelled(code_type(Code, Type), Body) :- classified(code_type, Code, Type, Body).
+
+text(Text, Codes) :-
+    atomic(Text),
+    concrete(Text \== []),
+    decompose(text, Text, Codes).
+
+optional_text(Text) :-
+    (   var(Text)
+    ->  true
+    ;   text(Text, _)
+    ).
+
+% Text has these Codes. If it is unbound it becomes a Type.
+spelled(Type, Codes, Text) :-
+    (   var(Text)
+    ->  compose(text, Type, Codes, Text)
+    ;   decompose(text, Text, Codes)
+    ).
+
+code(Code) :-
+    integer(Code),
+    within(Code, [0-0xD7FF, 0xE000-0x10FFFF]).
+
+codes([]).
+codes([Code|Codes]) :-
+    code(Code),
+    codes(Codes).
+
+char(Char, Code) :-
+    atom(Char),
+    text(Char, [Code]).
+
+chars([], []).
+chars([Char|Chars], [Code|Codes]) :-
+    char(Char, Code),
+    chars(Chars, Codes).
+
+codes_chars([], []).
+codes_chars([Code|Codes], [Char|Chars]) :-
+    (   var(Char)
+    ->  compose(text, atom, [Code], Char)
+    ;   char(Char, Code)
+    ),
+    codes_chars(Codes, Chars).
+
+spelling(Type, Form, Text, List, Body) :-
+    (   var(Text)
+    ->  proper_list(List),
+        (   Form == codes
+        ->  codes(List), Codes = List
+        ;   chars(List, Codes)
+        ),
+        Body = compose(text, Type, Codes, Text)
+    ;   text(Text, Codes),
+        list_start(List),
+        concrete(\+ other_spelling(Form, List)),
+        (   Form == codes
+        ->  Body = (List = Codes)
+        ;   Body = codes_chars(Codes, List)
+        )
+    ).
+
+% The built-ins also accept chars for codes, and codes for chars.
+other_spelling(codes, List) :- nonvar(List), List = [First|_], atom(First).
+other_spelling(chars, List) :- nonvar(List), List = [First|_], integer(First).
+
+text_length(Text, N, length(Codes, N)) :-
+    text(Text, Codes),
+    optional_integer(N),
+    \+ ( integer(N), N < 0 ).
+
+concatenation(Type, A, B, C, Body) :-
+    (   var(C)
+    ->  text(A, As), text(B, Bs),
+        Body = (append(As, Bs, Cs), spelled(Type, Cs, C))
+    ;   text(C, Cs), known_codes(A, As), known_codes(B, Bs),
+        Body = (split(Cs, _, As, Bs), spelled(Type, As, A), spelled(Type, Bs, B))
+    ).
+
+known_codes(Text, Codes) :-
+    (   var(Text)
+    ->  true
+    ;   text(Text, Codes)
+    ).
+
+part(Type, Text, Before, Length, After, Sub,
+     ( split(Codes, Before, _, Rest),
+       split(Rest, Length, Part, Suffix),
+       length(Suffix, After),
+       spelled(Type, Part, Sub)
+     )) :-
+    text(Text, Codes),
+    optional_count(Before), optional_count(Length), optional_count(After),
+    known_codes(Sub, Part).
+
+optional_count(N) :-
+    (   var(N)
+    ->  true
+    ;   integer(N), N >= 0
+    ).
+
+% A front that is known is matched in one step, so one flip finds it.
+split(List, Length, Front, Back) :-
+    (   var(Length), var(Front)
+    ->  append(Front, Back, List),
+        skip_list(Front, 0, Length, _)
+    ;   (   var(Front)
+        ->  skeleton(Length, Front)
+        ;   skip_list(Front, 0, Length, _)
+        ),
+        append(Front, Back, Pattern),
+        List = Pattern
+    ).
+
+joined([], _, []).
+joined([Part|Parts], Between, Codes) :-
+    text(Part, Front),
+    (   Parts == []
+    ->  Codes = Front
+    ;   append(Front, Rest, Codes),
+        append(Between, Back, Rest),
+        joined(Parts, Between, Back)
+    ).
+
+fields(Codes, Separators, Pad, Type, [Field|Fields]) :-
+    first_field(Codes, Separators, Padded, Rest),
+    stripped(Pad, Padded, Bare),
+    compose(text, Type, Bare, Field),
+    (   Rest = more(Later)
+    ->  fields(Later, Separators, Pad, Type, Fields)
+    ;   Fields = []
+    ).
+
+first_field([], _, [], last).
+first_field([Code|Codes], Separators, Field, Rest) :-
+    (   member(Code, Separators)
+    ->  Field = [],
+        Rest = more(Codes)
+    ;   Field = [Code|More],
+        first_field(Codes, Separators, More, Rest)
+    ).
+
+stripped([], Codes, Codes).
+stripped([Pad|Pads], Codes, Bare) :-
+    skip_padding(Codes, [Pad|Pads], Left),
+    reverse(Left, Reversed),
+    skip_padding(Reversed, [Pad|Pads], Right),
+    reverse(Right, Bare).
+
+skip_padding(Codes, Pad, Rest) :-
+    (   Codes = [Code|More], member(Code, Pad)
+    ->  skip_padding(More, Pad, Rest)
+    ;   Rest = Codes
+    ).
+
+numeral([First|Codes], Value) :-
+    (   First == 0'-
+    ->  Codes = [_|_],
+        digits(Codes, 0, Magnitude),
+        Value is -Magnitude
+    ;   digits([First|Codes], 0, Value)
+    ).
+
+digits([], Value, Value).
+digits([Code|Codes], Value0, Value) :-
+    integer(Code),
+    within(Code, [0'0-0'9]),
+    Value1 is Value0 * 10 + Code - 0'0,
+    digits(Codes, Value1, Value).
+
+% The class is known as ranges of ASCII; the built-in still has the last word.
+classified(Test, Char, Type, Body) :-
+    nonvar(Type), fixed(Type),
+    (   Test == code_type, integer(Char)
+    ->  Code = Char
+    ;   atom(Char)
+    ->  char(Char, Code)
+    ;   integer(Char), Code = Char
+    ),
+    code(Code),
+    concrete(class_ranges(Test, Type, Ranges)),
+    (   within(Code, Ranges), Type = digit(Weight), var(Weight)
+    ->  Body = (Weight is Code - 0'0)
+    ;   Body = concrete(call(Test, Char, Type))
+    ).
+
+class_ranges(Test, Type, Ranges) :-
+    findall(Code, ( between(0, 127, Code), \+ \+ call(Test, Code, Type) ), Codes),
+    ranges(Codes, Ranges).
+
+ranges([], []).
+ranges([Code|Codes], [Code-High|Ranges]) :-
+    ranges(Codes, Later),
+    (   Later = [Next-High|Ranges], Next =:= Code + 1
+    ->  true
+    ;   High-Ranges = Code-Later
+    ).
