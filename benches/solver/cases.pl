@@ -22,7 +22,8 @@ search_cases(Family, Check) :-
     findall(Verdict-Seconds,
             ( family_problem(Family, Problem),
               verdict(Problem, [occurs_check(Check)], Verdict),
-              seconds_once(forall(between(1, 20, _), verdict(Problem, [occurs_check(Check)], _)), Total),
+              seconds_once(forall(between(1, 20, _), verdict(Problem, [occurs_check(Check)], _)),
+                           Total),
               Seconds is Total / 20
             ),
             Results),
@@ -62,7 +63,8 @@ quick_verdict(problem(Atom, Pos, Neg, Ground), Verdict) :-
 % All problems go to one process. With `quantifiers`, "matches a head" is written as it
 % is defined. With `selectors`, the quantifiers are eliminated beforehand, at no charge.
 script(Encoding, Problems) :-
-    format("(declare-datatypes ((T 0)) (((a) (b) (f (f1 T)) (g (g1 T) (g2 T)) (fresh (id Int)))))~n"),
+    format("(declare-datatypes ((T 0)) \c
+            (((a) (b) (f (f1 T)) (g (g1 T) (g2 T)) (fresh (id Int)))))~n"),
     forall(between(1, 3, I), format("(declare-const p~d T)~n", [I])),
     forall(member(problem(_, Pos, Neg, _), Problems),
            ( format("(push)~n"),

@@ -83,7 +83,8 @@ solving(Family, Size, selective_unify(Atom, Pos, Neg, Ground, _)) :-
 peak_kilobytes(Family, Size, Kilobytes) :-
     current_prolog_flag(executable, Prolog),
     current_prolog_flag(associated_file, Script),
-    process_create(Prolog, ['-p', 'library=prolog', Script, peak, Family, Size], [stdout(pipe(Out))]),
+    process_create(Prolog, ['-p', 'library=prolog', Script, peak, Family, Size],
+                   [stdout(pipe(Out))]),
     call_cleanup(read_term(Out, Kilobytes, []), close(Out)).
 
 %!  print_peak(+Family, +Size) is det.
@@ -114,8 +115,10 @@ subsets_scaling :-
     seconds_each(Goals, [Short, Long]),
     maplist(call, Goals),
     Ratio is Long / Short,
-    row('subsets of 5,000 facts beside 500', "~D answers, ~1fx the time (~w)", [Count, Ratio, time(Long)],
+    row('subsets of 5,000 facts beside 500', "~D answers, ~1fx the time (~w)",
+        [Count, Ratio, time(Long)],
         '5,001 answers, at most 15x'-(Count =:= 5001, Ratio =< 15)).
 
-counting_subsets(Size, Count, aggregate_all(count, selective_subset(p(X, Y), Facts, [X, Y], _, _, []), Count)) :-
+counting_subsets(Size, Count,
+                 aggregate_all(count, selective_subset(p(X, Y), Facts, [X, Y], _, _, []), Count)) :-
     findall(p(key(I), Value), ( between(1, Size, I), Value is I mod 7 ), Facts).

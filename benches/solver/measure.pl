@@ -91,6 +91,9 @@ shown(Argument, Argument).
 %   Verdict is `sat`, `unsat` or `undecided`.
 
 verdict(problem(Atom, Pos, Neg, Ground), Options, Verdict) :-
-    catch(( selective_unify(Atom, Pos, Neg, Ground, _, Options) -> Verdict = sat ; Verdict = unsat ),
+    catch((   selective_unify(Atom, Pos, Neg, Ground, _, Options)
+          ->  Verdict = sat
+          ;   Verdict = unsat
+          ),
           error(resource_error(_), _),
           Verdict = undecided).

@@ -16,7 +16,8 @@ closed_3sat :-
     maplist(sat_problem(closed, 150), Formulas, Problems),
     seconds_once(maplist(closed_verdict, Problems, Ours), Seconds),
     Ratio is Seconds / Z3,
-    row('20 formulas of 150 variables', "~2fx the time of Z3 (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
+    row('20 formulas of 150 variables', "~2fx the time of Z3 (~w, ~w)",
+        [Ratio, time(Seconds), time(Z3)],
         'the same verdicts, at most 1x'-(Ours == Theirs, Ratio =< 1)).
 
 closed_verdict(Problem, Verdict) :-
@@ -33,7 +34,8 @@ open_3sat :-
 
 largest_open(Size0, Size) :-
     Size1 is Size0 + 10,
-    (   catch(open_formulas(Size1, [max_steps(1_000_000_000_000)], true, _), time_limit_exceeded, fail)
+    (   catch(open_formulas(Size1, [max_steps(1_000_000_000_000)], true, _), time_limit_exceeded,
+              fail)
     ->  largest_open(Size1, Size)
     ;   Size = Size0
     ).

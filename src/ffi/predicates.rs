@@ -47,7 +47,8 @@ predicates! {
     #[name("selective_solution_")]
     nondet fn solutions<Search>(context, atom, pos, neg, ground, settings, instance) {
         setup => {
-            Search::start(arguments(atom, pos, Some(neg), Some(ground)), Some(settings), Question::Solutions)
+            let arguments = arguments(atom, pos, Some(neg), Some(ground));
+            Search::start(arguments, Some(settings), Question::Solutions)
         },
         call(search) => {
             search.next(arguments(atom, pos, Some(neg), Some(ground)), instance, None, None)
@@ -57,7 +58,8 @@ predicates! {
     #[name("selective_subset_")]
     nondet fn subsets<Search>(context, atom, heads, ground, settings, indexes, instance) {
         setup => {
-            Search::start(arguments(atom, heads, None, Some(ground)), Some(settings), Question::Subsets)
+            let arguments = arguments(atom, heads, None, Some(ground));
+            Search::start(arguments, Some(settings), Question::Subsets)
         },
         call(search) => {
             search.next(arguments(atom, heads, None, Some(ground)), instance, Some(indexes), None)

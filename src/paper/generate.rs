@@ -9,7 +9,7 @@ use super::positive::PositiveUnifiers;
 use super::{recipe, Domain, Recipe};
 use crate::error::Result;
 use crate::fill::{Filler, Menu, Prospect};
-use crate::problem::{Problem, Workspace, UNLIMITED};
+use crate::problem::{Hole, Problem, Workspace, UNLIMITED};
 use crate::term::{Cell, Mark, Symbol, Term, Terms};
 
 pub struct Generation {
@@ -82,7 +82,7 @@ impl Generation {
             space.terms.roll_back(self.clean);
             let Some(&domain) = self.recipe.passes.get(self.pass) else { return Ok(false) };
             match self.bind_next_theta(space)? {
-                Some(frozen) => self.etas = self.etas_for(space, problem, &frozen, domain),
+                Some(frozen) => self.etas = self.etas_for(space, problem, &frozen, domain)?,
                 None if std::mem::take(&mut self.deeper) => {
                     (self.depth, self.next_theta) = (self.depth + 1, 0)
                 }
@@ -111,17 +111,24 @@ impl Generation {
         problem: Problem,
         frozen: &[Term],
         domain: Domain,
-    ) -> Option<Filler> {
-        space.obeys_limits(&self.vars).then_some(())?;
+    ) -> Result<Option<Filler>> {
+        if !space.obeys_limits(&self.vars) {
+            return Ok(None);
+        }
         let max_depth = match space.rules.max_depth {
-            UNLIMITED => self.max_depth(space).max(space.terms.depth(&self.vars)? + 1),
+            UNLIMITED => self.max_depth(space).max(space.terms.depth(&self.vars).unwrap_or(0) + 1),
             given => given,
         };
         let mut holes = problem.holes(&mut space.terms, &self.vars, max_depth);
         if domain == Domain::Unfrozen {
             let frozen: FxHashSet<Term> = frozen.iter().copied().collect();
-            holes.iter().all(|hole| !(hole.ground && frozen.contains(&hole.var))).then_some(())?;
+            if holes.iter().any(|hole| hole.ground && frozen.contains(&hole.var)) {
+                return Ok(None);
+            }
             holes.retain(|hole| !frozen.contains(&hole.var));
+            if is_hopeless(space, problem, &holes)? {
+                return Ok(None);
+            }
         }
         // With constants alone, no η is deeper than 1.
         let nests = self.depth == 0 || self.menu.symbols.iter().any(|symbol| !symbol.is_constant());
@@ -129,7 +136,7 @@ impl Generation {
             self.deeper |= nests && hole.room > self.depth;
             hole.room = hole.room.min(self.depth);
         }
-        Some(Filler::new(space, holes, self.menu.clone()))
+        Ok(Some(Filler::new(space, holes, self.menu.clone())))
     }
 
     fn is_new_answer(&mut self, space: &mut Workspace) -> Result<bool> {
@@ -142,6 +149,19 @@ impl Generation {
         space.meter.held += if new { bytes } else { 0 };
         Ok(new)
     }
+}
+
+/// A shortcut that changes no answer: a negative that fresh constants in the `holes` do not
+/// exclude, no η does. Without it, failing would mean trying every η.
+fn is_hopeless(space: &mut Workspace, problem: Problem, holes: &[Hole]) -> Result<bool> {
+    if space.rules.signature.is_some() || holes.iter().any(|hole| hole.room == 0) {
+        return Ok(false);
+    }
+    let vars: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
+    space.scoped(|space| {
+        space.fill_with_constants(&vars, 0);
+        Ok(!space.unifies_with_none(problem.atom, problem.neg, space.rules.trees)?)
+    })
 }
 
 /// A code that is the same for variants, whatever they share and however their fresh

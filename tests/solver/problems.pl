@@ -4,6 +4,7 @@
             judged/4,                   % +Mode, +Problem, +Options, -Verdict
             obeys/3,                    % +Atom, +Instance, +Option
             sample/4,                   % +Seed, +Count, +Family, -Problem
+            hidden_problem/5,           % +Seed, +Count, +Mode, -Problem, -Options
             random_3sat/3,              % +Seed, +Size, -Clauses
             sat_problem/4               % +Encoding, +Size, +Clauses, -Problem
           ]).
@@ -112,6 +113,31 @@ tangled_term(Pool, Term) :-
         Term =.. [_|Args],
         maplist(tangled_term(Pool), Args)
     ).
+
+% Many tangled heads, sorted by a hidden solution. Options are the tightest that admit it.
+hidden_problem(Seed, Count, Mode, problem(Atom, Pos, Neg, Ground), Options) :-
+    set_random(seed(Seed)),
+    between(1, Count, _),
+    random_between(2, 5, Arity),
+    tangled_head(Arity, Hidden),
+    findall(Head, ( between(1, 25, _), tangled_head(Arity, Head) ), Heads),
+    partition(unifies(Mode, Hidden), Heads, Pos, Neg),
+    functor(Atom, p, Arity),
+    Atom =.. [p|Vars],
+    Hidden =.. [p|Values],
+    foldl(ground_if_value_is, Vars, Values, Ground, []),
+    once(( between(0, inf, Depth), values_obey(max_depth(Depth), Values) )),
+    (   Options = []
+    ;   member(Option, [max_depth(Depth), linear(true), signature([a/0, b/0, f/1, g/2])]),
+        values_obey(Option, Values),
+        Options = [Option]
+    ).
+
+unifies(Mode, Instance, Head) :-
+    is_solution(Mode, problem(Instance, [Head], [], []), Instance).
+
+ground_if_value_is(Var, Value, Ground0, Ground) :-
+    ( ground(Value), maybe -> Ground0 = [Var|Ground] ; Ground0 = Ground ).
 
 % 4.26 clauses a variable. A literal is Variable-t or Variable-f.
 random_3sat(Seed, Size, Clauses) :-

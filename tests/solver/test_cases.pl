@@ -109,7 +109,8 @@ test(endless_descent_is_recognized, Verdict == unsat) :-
 test(bare_library, Output == "p(a)") :-
     absolute_file_name(selective_unification_lib(selective_unification), Library,
                        [file_type(executable), access(read)]),
-    format(atom(Goal), "use_foreign_library(~q), selective_unify(p(X),[],[],[X],I), write(I)", [Library]),
+    format(atom(Goal), "use_foreign_library(~q), selective_unify(p(X),[],[],[X],I), write(I)",
+           [Library]),
     current_prolog_flag(executable, Prolog),
     process_create(Prolog, ['-g', Goal, '-t', halt], [stdout(pipe(Out))]),
     call_cleanup(read_string(Out, _, Output), close(Out)).

@@ -7,7 +7,8 @@
 % with those that are printed after it.
 
 page(Page) :-
-    member(Page, ['README.md', 'docs/reference.md', 'docs/solver.md', 'docs/paper.md', 'docs/own-tester.md']).
+    member(Page, ['README.md', 'docs/reference.md', 'docs/solver.md', 'docs/paper.md',
+                  'docs/own-tester.md']).
 
 transcript(Page, Block) :-
     read_file_to_string(Page, Text, [encoding(utf8)]),

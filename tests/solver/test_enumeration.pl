@@ -41,7 +41,8 @@ split([Head|Heads], Index, Indexes, Pos, [Head|Neg]) :-
 :- begin_tests(solutions).
 
 test(numerals, Found == [p(s(0)), p(s(s(s(0)))), p(s(s(s(s(0)))))]) :-
-    findall(I, limit(3, selective_solution(p(N), [], [p(0), p(s(s(0)))], [N], I, [signature([0, s/1])])), Found).
+    findall(I, limit(3, selective_solution(p(N), [], [p(0), p(s(s(0)))], [N], I,
+                                           [signature([0, s/1])])), Found).
 
 test(ends_after_the_last, Found =@= [p(A, A)]) :-
     findall(I, selective_solution(p(_, _), [p(_, a), p(b, _)], [p(b, a)], [], I, []), Found).
@@ -65,7 +66,8 @@ test(a_deep_first_solution, Length == 20) :-
     once(length(List, Length)).
 
 test(each_answer_has_the_whole_budget, Count == 2000) :-
-    aggregate_all(count, limit(2000, selective_solution(p(_, _), [], [p(a, f(b))], [], _, [max_steps(200_000)])),
+    aggregate_all(count, limit(2000, selective_solution(p(_, _), [], [p(a, f(b))], [], _,
+                                                        [max_steps(200_000)])),
                   Count).
 
 test(real_distinct_and_small_first, Wrong == []) :-
@@ -73,7 +75,8 @@ test(real_distinct_and_small_first, Wrong == []) :-
             ( member(Family, [ground, general, tangled]),
               sample(1, 100, Family, Problem),
               mode_option(Mode, _),
-              catch(findall(I, limit(15, solution(Mode, Problem, [max_steps(1_000_000)], I)), Found),
+              catch(findall(I, limit(15, solution(Mode, Problem, [max_steps(1_000_000)], I)),
+                            Found),
                     error(resource_error(max_steps), _), fail),
               \+ ( maplist(is_solution(Mode, Problem), Found),
                    ( Found == [] -> judged(Mode, Problem, [], unsat) ; true ),
@@ -94,7 +97,8 @@ test(all_and_only_the_solutions, [forall(member(Algorithm, [auto, naive])), Wron
               mode_option(Mode, _),
               Problem = problem(Atom, _, _, _),
               numbered_set(I, solution(Mode, Problem, Options, I), Ours),
-              \+ numbered_set(I, ( copy_term(Atom, I), small_instance(I), is_solution(Mode, Problem, I) ), Ours)
+              \+ numbered_set(I, ( copy_term(Atom, I), small_instance(I),
+                                   is_solution(Mode, Problem, I) ), Ours)
             ),
             Wrong).
 
@@ -144,7 +148,8 @@ test(free_variables, Count == 102) :-
 
 test(identical_heads, Lengths == [0, 200]) :-
     findall(p(a), between(1, 200, _), Heads),
-    findall(Length, ( selective_subset(p(X), Heads, [X], Indexes, _, []), length(Indexes, Length) ), Lengths).
+    findall(Length, ( selective_subset(p(X), Heads, [X], Indexes, _, []),
+                      length(Indexes, Length) ), Lengths).
 
 test(an_algorithm_of_the_paper_finds_fewer, Missed == [[1, 2]]) :-
     Heads = [p(_, a), p(b, _), p(b, a)],

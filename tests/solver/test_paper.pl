@@ -74,15 +74,19 @@ argument_agreement(Terms, Index, Result) :-
 :- begin_tests(paper).
 
 test(opening_subsets, Subsets == [[], [1, 2], [2], [3]]) :-
-    findall(Indexes, selective_subset(p(N), [p(s(a)), p(s(_)), p(f(_))], [N], Indexes, _, []), Subsets).
+    findall(Indexes, selective_subset(p(N), [p(s(a)), p(s(_)), p(f(_))], [N], Indexes, _, []),
+            Subsets).
 
-test(opening_solution, [forall(member(Algorithm, [auto, naive, basic, extended, linear])), I == p(s(a))]) :-
+test(opening_solution,
+     [forall(member(Algorithm, [auto, naive, basic, extended, linear])), I == p(s(a))]) :-
     selective_unify(p(N), [p(s(a)), p(s(_))], [p(f(_))], [N], I, [algorithm(Algorithm)]).
 
-test(opening_infeasible, [forall(member(Algorithm, [auto, naive, basic, extended, linear])), fail]) :-
+test(opening_infeasible,
+     [forall(member(Algorithm, [auto, naive, basic, extended, linear])), fail]) :-
     selective_unify(p(N), [p(s(a))], [p(s(_))], [N], _, [algorithm(Algorithm)]).
 
-test(example_1, forall(( member(Algorithm, [auto, naive, basic]), member(I, [p(a, _), p(_, b)]) ))) :-
+test(example_1,
+     forall(( member(Algorithm, [auto, naive, basic]), member(I, [p(a, _), p(_, b)]) ))) :-
     reaches(1, Algorithm, I).
 
 test(example_2, Results == Expected) :-
@@ -149,14 +153,16 @@ test(extended_checks_the_positives_again, fail) :-
 
 test(default_depth, Depths == [1, 2, 3]) :-
     findall(Depth,
-            ( selective_solution(p(X), [], [p(f(a))], [X], p(N), [algorithm(naive), signature([0, s/1])]),
+            ( selective_solution(p(X), [], [p(f(a))], [X], p(N),
+                                 [algorithm(naive), signature([0, s/1])]),
               term_size(N, Cells),
               Depth is Cells // 2 + 1
             ),
             Depths).
 
 test(naive_failure_is_a_proof, Verdict == sat) :-
-    judged(finite, problem(p(_, _), [p(a, _), p(b, _)], [p(W, W)], []), [algorithm(naive)], Verdict).
+    judged(finite, problem(p(_, _), [p(a, _), p(b, _)], [p(W, W)], []), [algorithm(naive)],
+           Verdict).
 
 test(positive_unify_keeps_an_instance, Results == Expected) :-
     unifiers(p(X, X), [p(a, _), p(b, _)], Results),

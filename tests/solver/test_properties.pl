@@ -24,7 +24,8 @@ must_be_decided(linear, Options) :-
 
 :- begin_tests(properties).
 
-test(agrees_with_brute_force, [forall(member(Family, [ground, linear, general, tangled])), Found == []]) :-
+test(agrees_with_brute_force,
+     [forall(member(Family, [ground, linear, general, tangled])), Found == []]) :-
     findall(Bad, disagreement(1, 400, Family, [], 3, Bad), Found).
 
 test(linear_solutions, [forall(member(Family, [linear, general, tangled])), Found == []]) :-
@@ -40,10 +41,20 @@ test(closed_signatures,
 
 test(planted_problems_are_solved, [forall(mode_option(Mode, _)), Found == []]) :-
     findall(Verdict-Problem,
-            ( sample(4, 200, planted(Mode), Problem), judged(Mode, Problem, [], Verdict), Verdict \== sat ),
+            ( sample(4, 200, planted(Mode), Problem), judged(Mode, Problem, [], Verdict),
+              Verdict \== sat ),
             Found).
 
-test(ground_and_linear_problems_are_decided, [forall(member(Family, [ground, linear])), Found == []]) :-
+test(hidden_solutions_are_found, [forall(mode_option(Mode, _)), Found == []]) :-
+    findall(Verdict-Options-Problem,
+            ( hidden_problem(4, 500, Mode, Problem, Options),
+              judged(Mode, Problem, Options, Verdict),
+              Verdict \== sat
+            ),
+            Found).
+
+test(ground_and_linear_problems_are_decided,
+     [forall(member(Family, [ground, linear])), Found == []]) :-
     findall(Problem,
             ( sample(5, 4000, Family, Problem),
               mode_option(Mode, _),
@@ -83,17 +94,19 @@ test(the_paper_solves_no_more_than_auto,
             ),
             Found).
 
-test(complete_algorithms_of_the_paper_miss_nothing,
-     [forall(member(Algorithm-Family-Options, [naive-general-[], linear-linear-[linear(true)]])), Found == []]) :-
+test(naive_misses_nothing, Found == []) :-
     findall(Problem,
-            ( sample(8, 300, Family, Problem),
-              judged(finite, Problem, [algorithm(Algorithm), max_depth(1), max_steps(200_000)], unsat),
-              judged(finite, Problem, [max_depth(1)|Options], sat),
-              % Definition 8 needs room for the whole maximal solution.
-              (   Algorithm == linear
-              ->  judged(finite, Problem, [algorithm(linear), max_steps(200_000)], unsat)
-              ;   true
-              )
+            ( sample(8, 300, general, Problem),
+              judged(finite, Problem, [algorithm(naive), max_depth(1)], Verdict),
+              \+ judged(finite, Problem, [max_depth(1)], Verdict)
+            ),
+            Found).
+
+test(definition_8_decides_linear_problems, Found == []) :-
+    findall(Problem,
+            ( sample(10, 500, linear, Problem),
+              judged(finite, Problem, [algorithm(linear)], Verdict),
+              \+ judged(finite, Problem, [linear(true)], Verdict)
             ),
             Found).
 

@@ -49,10 +49,11 @@ hard(naive, problem(p(_, _, _), [p(g(g(a, _), _), _, _)], [p(_, _, _)], []), [al
 
 :- begin_tests(steps).
 
-test(methods_1_and_2_are_free, [forall(member(Family-Options, [ground-[], linear-[]])), Found == []]) :-
+test(methods_1_and_2_are_free,
+     [forall(member(Family, [ground, linear])), Found == []]) :-
     findall(Problem,
             ( sample(1, 300, Family, Problem),
-              judged(finite, Problem, [max_steps(0), linear(true)|Options], undecided)
+              judged(finite, Problem, [max_steps(0), linear(true)], undecided)
             ),
             Found).
 
@@ -92,7 +93,8 @@ test(pigeons, [forall(member(Count-Expected, [7-sat, 8-unsat])), Verdict == Expe
     findall(Hole/0, between(1, 7, Hole), Holes),
     judged(finite, Problem, [signature(Holes)], Verdict).
 
-test(no_constant_no_ground_term, [forall(member(Algorithm, [auto, naive, basic, extended, linear])), fail]) :-
+test(no_constant_no_ground_term,
+     [forall(member(Algorithm, [auto, naive, basic, extended, linear])), fail]) :-
     selective_unify(p(X), [], [], [X], _, [signature([s/1]), algorithm(Algorithm)]).
 
 test(hard_problems_end_in_an_error, [forall(hard(_, Problem, Options)), Verdict == undecided]) :-
@@ -100,7 +102,8 @@ test(hard_problems_end_in_an_error, [forall(hard(_, Problem, Options)), Verdict 
 
 test(hard_problems_can_be_interrupted,
      [forall(hard(_, Problem, Options)), Verdict == time_limit_exceeded]) :-
-    catch(call_with_time_limit(0.1, judged(finite, Problem, [max_steps(1_000_000_000_000)|Options], Verdict)),
+    catch(call_with_time_limit(0.1, judged(finite, Problem, [max_steps(1_000_000_000_000)|Options],
+                                           Verdict)),
           Verdict, true).
 
 test(a_million_elements, [forall(member(Mode, [ground, free])), true(Same == true)]) :-
@@ -128,7 +131,8 @@ test(an_answer_keeps_its_sharing, true(Size < 1000)) :-
     selective_unify(Own-Own, [Vars-Pairs], [], Own, Instance),
     term_size(Instance, Size).
 
-test(input_that_is_small_only_through_sharing, [forall(member(Others, [0, 20])), error(resource_error(memory))]) :-
+test(input_that_is_small_only_through_sharing,
+     [forall(member(Others, [0, 20])), error(resource_error(memory))]) :-
     doubled(60, a, Term),
     findall(p(N), between(1, Others, N), Neg),
     selective_unify(p(X), [], [p(Term)|Neg], [X], _).

@@ -61,7 +61,8 @@ test(compared_as_by_unification, Wrong == []) :-
             ),
             Wrong).
 
-test(constants_in_a_signature, [forall(( specimen(Term), atomic(Term) ; Term = f() )), Instance == p(Term)]) :-
+test(constants_in_a_signature,
+     [forall(( specimen(Term), atomic(Term) ; Term = f() )), Instance == p(Term)]) :-
     selective_unify(p(X), [], [], [X], Instance, [signature([Term])]).
 
 test(lists_in_a_signature, Instance == p([[]])) :-
@@ -73,7 +74,8 @@ test(dicts_with_variables, Value-Tag == b-point) :-
     get_dict(x, Dict, Value).
 
 test(atom_may_be_any_term, Instances == [a, 1, [a]]) :-
-    findall(I, ( member(Atom, [X, 1, [X]]), term_variables(Atom, G), selective_unify(Atom, [], [], G, I) ),
+    findall(I, ( member(Atom, [X, 1, [X]]), term_variables(Atom, G),
+                 selective_unify(Atom, [], [], G, I) ),
             Instances).
 
 test(many_variables, Instance =@= Vars-Vars) :-
@@ -95,7 +97,8 @@ test(attributed) :-
            ( raised(Goal, type_error(Type, p(Culprit))), Type == free_of_attvar, var(Culprit) )).
 
 test(lists, [ forall(( member(List-Expected, [ _-instantiation_error, [a|_]-instantiation_error,
-                                               foo-type_error(list, foo), [a|b]-type_error(list, [a|b])
+                                               foo-type_error(list, foo),
+                                               [a|b]-type_error(list, [a|b])
                                              ]),
                        member(Goal, [ selective_unify(a, List, [], [], _),
                                       selective_unify(a, [], List, [], _),
@@ -144,7 +147,8 @@ test(huge_limits, I == p(a)) :-
     Huge is 10^30,
     selective_unify(p(X), [], [], [X], I, [max_depth(Huge), max_steps(Huge)]).
 
-test(not_linear, [ forall(member(Atom-Pos-Culprit, [p(X, X)-[]-p(A, A), p(_, _)-[p(a, b), p(Y, Y)]-p(A, A)])),
+test(not_linear,
+     [ forall(member(Atom-Pos-Culprit, [p(X, X)-[]-p(A, A), p(_, _)-[p(a, b), p(Y, Y)]-p(A, A)])),
                    Error =@= domain_error(linear_term, Culprit)
                  ]) :-
     raised(selective_unify(Atom, Pos, [], [], _, [algorithm(linear)]), Error).
