@@ -17,6 +17,7 @@
 %
 %   Result is as for solve/4, for the events of Path up to Index with that
 %   one flipped. If Rest is `keep`, the later events hold too where they can.
+%   If it is `any`, even the earlier ones are given up where they must.
 %   Fails if Path is too short, as it may be if the program is not repeatable.
 
 flip(Session, Search, Path, Index, Rest, Old, Result) :-
@@ -39,6 +40,8 @@ conditions(Rest, Before, event(Site, _, Role, Outcome, Cond), Later, Conditions)
         kept(Later, Site, [First|Suffix]),
         append(Prefix, [Wanted-Cond, First|Suffix], Conditions)
     ;   append(Prefix, [Wanted-Cond], Conditions)
+    ;   Rest == any, Prefix \== [],
+        Conditions = [Wanted-Cond]
     ;   Role = wish(_-_),
         Cond = cond(Pattern, _, _),
         Conditions = [true-cond(Pattern, [], [])]

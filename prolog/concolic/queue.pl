@@ -45,8 +45,7 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     ),
     Offer = offer(Search, Run, Case, News, Known),
     (   (   Index > Known
-        ->  priority(Event, Occurrence, Search, Case, News, Priority),
-            ( Role = wish(_) -> Rest = keep ; Rest = free )
+        ->  priority(Event, Occurrence, Search, Case, News, Priority, Rest)
         ;   News == true,
             worth_again(Event, Search, Case),
             Priority-Rest = 1.0-keep
@@ -58,7 +57,8 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Next is Index + 1,
     offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
 
-priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News, Priority) :-
+priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News,
+         Priority, Rest) :-
     Role \== fact,
     count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
     worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
@@ -70,8 +70,16 @@ priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News,
         site_clause(Site, Id),
         ord_memberchk(entered(Id), Search.open),
         \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) )
-    ->  Priority is Base / 8.0
-    ;   Priority = Base
+    ->  Priority is Base / 8.0,
+        (   Search.goal == coverage, Earlier < 2, Occurrence < 2
+        ->  Rest = any
+        ;   Rest = free
+        )
+    ;   Priority = Base,
+        (   Role = wish(_)
+        ->  Rest = keep
+        ;   Rest = free
+        )
     ).
 
 % A test shows that a guard matters only if the guards after it would have

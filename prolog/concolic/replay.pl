@@ -79,7 +79,9 @@ first_look(Session, Case, Goal, Limit, Seen) :-
     ).
 
 inferences(Case, Inferences) :-
-    (   Case.ending == unfinished
+    (   get_dict(last_hope, Case, true)
+    ->  Inferences = 10 000 000
+    ;   Case.ending == unfinished
     ->  Inferences = 2 000 000
     ;   Inferences is 3 000 000 + 300 * Case.work
     ).
