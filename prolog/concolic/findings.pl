@@ -86,7 +86,7 @@ result(Template, Goal, Result) :-
 % Errors name modules and predicates, which differ between the versions.
 essence(Ball, throws(Essence)) :-
     (   Ball = error(Formal, _), callable(Formal)
-    ->  functor(Formal, Name, _, _),
+    ->  functor(Formal, Name, _),
         Essence = error(Name)
     ;   Essence = Ball
     ).

@@ -2,6 +2,7 @@
 
 /** <module> Counterexamples, differences and broken determinism */
 
+:- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic)).
 :- use_module(harness).
@@ -22,7 +23,25 @@ against(New, Old, Status, Output) :-
           concolic_in(Folder, ['new/price.pl', '--against', 'old/price.pl'], Status, Output)
         )).
 
+% The Prolog blocks of the tutorial, in order.
+tutorial_blocks(Blocks) :-
+    project_path(docs, Docs),
+    contents(Docs, 'tutorial.md', Text),
+    atomic_list_concat(Parts, '```', Text),
+    findall(Block, ( member(Part, Parts), atom_concat('prolog\n', Block, Part) ), Blocks).
+
 :- begin_tests(findings).
+
+test(the_tutorial) :-
+    tutorial_blocks([Program, Tests, Property, _]),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'ranges.pl', Program),
+          save(Folder, 'properties.pl', Property),
+          concolic_in(Folder, ['ranges.pl', '--time-limit', 50], exit(0), Generated),
+          concolic_in(Folder, ['properties.pl', '--check', 'round_trip(+list(integer))'], exit(1), Found)
+        )),
+    says(Generated, Tests),
+    says(Found, "?- round_trip([0, 0]).").
 
 test(a_magic_value_inside_a_list,
      throws(error(concolic(counterexample(sorts([0, 31337]), answers([]))), _))) :-
@@ -39,6 +58,21 @@ test(an_exception_is_a_finding,
 
 test(a_true_property_succeeds) :-
     concolic_check(reverses(+list), [depth(20)]).
+
+outer(Pairs) :-
+    \+ memberchk(key-secret, Pairs).
+
+test(a_property_inside_the_unit,
+     throws(error(concolic(counterexample(outer([key-secret]), _)), _))) :-
+    concolic_check(outer(+list(pair))).
+
+test(plain_files_with_the_same_predicates) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'new.pl', "p(L, N) :- length(L, N)."),
+          save(Folder, 'old.pl', "p(L, N) :- ( last(L, stop) -> N = 0 ; length(L, N) )."),
+          concolic_in(Folder, ['new.pl', '-e', 'p(+list,-)', '--against', 'old.pl'], exit(1), Output)
+        )),
+    says(Output, "?- p([stop], A).").
 
 test(check_exits_with_its_verdict) :-
     fixture(properties, File),
