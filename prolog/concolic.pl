@@ -169,7 +169,8 @@ conclude(Report, Options) :-
 %     - count(N), at_least(N): its answers vary, or cannot be written.
 %     - fails
 %     - throws(Ball)
-%     - blocked(Why): `does_not_terminate`, `varies` or unsafe(What).
+%     - blocked(Why): `does_not_terminate`, `varies`, `assertion` or
+%       unsafe(What).
 %
 %   Beside the common options:
 %

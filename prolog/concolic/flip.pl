@@ -2,7 +2,7 @@
           [ flip/7                      % +Session, +Search, +Path, +Index, +Rest, +Old, -Result
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(entries, [input_modes/2]).
 :- use_module(isolate, [call_within/2]).
@@ -41,11 +41,15 @@ conditions(Rest, Before, event(Site, _, Role, Outcome, Cond), Later, Conditions)
         append(Prefix, [Wanted-Cond, First|Suffix], Conditions)
     ;   append(Prefix, [Wanted-Cond], Conditions)
     ;   Rest == any, Prefix \== [],
-        Conditions = [Wanted-Cond]
+        include(establishes, Before, Needed),
+        kept(Needed, none, Basis),
+        append(Basis, [Wanted-Cond], Conditions)
     ;   Role = wish(_-_),
         Cond = cond(Pattern, _, _),
         Conditions = [true-cond(Pattern, [], [])]
     ).
+
+establishes(event(_, _, needs, true, _)).
 
 kept([], _, []).
 kept([event(Site, _, Role, Outcome, Cond)|Events], Except, Conditions) :-

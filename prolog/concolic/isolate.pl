@@ -173,7 +173,8 @@ work(Level, Globals, Goal, Tasks, Results) :-
     ;   true
     ),
     set_guard(Level),
-    call_cleanup(catch(serve(Goal, Tasks, Results), error(existence_error(message_queue, _), _), true),
+    call_cleanup(catch(serve(Goal, Tasks, Results),
+                       error(existence_error(message_queue, _), _), true),
                  close_streams(Level, Null)).
 
 :- public swallow/2.

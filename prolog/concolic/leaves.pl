@@ -2,7 +2,8 @@
           [ fill_leaves/3               % +Problem, +Leaves, +Hints
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3, partition/4]).
+:- use_module(library(apply),
+              [exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, subtract/3]).
 :- use_module(library(when), [when/2]).
 :- use_module('../selective_unification', [selective_unify/5]).

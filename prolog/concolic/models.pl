@@ -142,7 +142,8 @@ modelled(compound_name_arguments(Term, Name, Args), decompose(univ, Term, [Name|
     compound(Term).
 modelled(compound_name_arity(Term, Name, Arity), functor(Term, Name, Arity)) :-
     compound(Term).
-modelled(current_op(Priority, Type, Module:Name), concrete(current_op(Priority, Type, Module:Name))) :-
+modelled(current_op(Priority, Type, Module:Name),
+         concrete(current_op(Priority, Type, Module:Name))) :-
     atom(Module), nonvar(Name),
     concrete(operator_samples(Type, Module, Names)),
     ignore(first_member(Names, Name)).

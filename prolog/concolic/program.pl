@@ -49,6 +49,7 @@ file_clause(Files, File, Ref) :-
             ( source_file(Module:Head, File),
               functor(Head, Name, _),
               \+ generated_name(Name),
+              \+ sub_atom(Module, 0, _, _, plunit_),
               \+ library_hook(Files, Module:Head),
               nth_clause(Module:Head, Nth, Ref0),
               clause_property(Ref0, source(File)),

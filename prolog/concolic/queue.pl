@@ -7,7 +7,6 @@
 :- set_module(base(system)).
 :- use_module(library(heaps), [add_to_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
-:- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(run, [effort/3]).
 :- use_module(translate, [site_clause/2]).
 :- set_prolog_flag(optimise, true).
@@ -31,7 +30,9 @@ max_queue(10 000).
 %   many of its events its parent has offered.
 
 offer(Offer, Path, Queue0, Queue) :-
-    offer_flips(Path, 1, [], Offer, Queue0, Queue1),
+    setup_call_cleanup(trie_new(Seen),
+                       offer_flips(Path, 1, Seen, Offer, Queue0, Queue1),
+                       trie_destroy(Seen)),
     offer_effort(Offer, Path, Queue1, Queue2),
     arg(1, Offer, Search),
     trim(Search.stats, Queue2, Queue).
@@ -39,10 +40,7 @@ offer(Offer, Path, Queue0, Queue) :-
 offer_flips([], _, _, _, Queue, Queue).
 offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, _, Role, _, _),
-    (   memberchk(Site/Role-Before, Seen)
-    ->  Occurrence is Before + 1
-    ;   Occurrence = 0
-    ),
+    count(Seen, Site/Role, Occurrence),
     Offer = offer(Search, Run, Case, News, Known),
     (   (   Index > Known
         ->  priority(Event, Occurrence, Search, Case, News, Priority, Rest)
@@ -55,9 +53,9 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     ;   Queue1 = Queue0
     ),
     Next is Index + 1,
-    offer_flips(Events, Next, [Site/Role-Occurrence|Seen], Offer, Queue1, Queue).
+    offer_flips(Events, Next, Seen, Offer, Queue1, Queue).
 
-priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News,
+priority(event(Site, Context, Role, Outcome, Cond), Occurrence, Search, Case, News,
          Priority, Rest) :-
     Role \== fact,
     count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
@@ -66,21 +64,33 @@ priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, Case, News,
     ->  Base is 2 * Earlier + Occurrence / 2.0 + Delay
     ;   Base is 3 * Earlier + Occurrence + Delay + 2.0
     ),
-    (   Outcome == false,
-        site_clause(Site, Id),
-        ord_memberchk(entered(Id), Search.open),
-        \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) )
+    (   enters_new_clause(Site, Outcome, Search, Case)
     ->  Priority is Base / 8.0,
-        (   Search.goal == coverage, Earlier < 2, Occurrence < 2
-        ->  Rest = any
-        ;   Rest = free
-        )
+        Bold = true
     ;   Priority = Base,
-        (   Role = wish(_)
-        ->  Rest = keep
-        ;   Rest = free
+        (   Site > 0, Cond = cond(_, _, [_|_]), Search.open \== []
+        ->  Bold = true
+        ;   Bold = false
         )
+    ),
+    (   Role = wish(_)
+    ->  Rest = keep
+    ;   Bold == true, Search.goal \== tests, Earlier < 2, Occurrence < 2
+    ->  Rest = any
+    ;   Rest = free
     ).
+
+% After a loop, a clause that has been seen needs a run that ends, not another
+% way in.
+enters_new_clause(Site, false, Search, Case) :-
+    site_clause(Site, Id),
+    Id > 0,
+    (   trie_lookup(Search.stats, best(entered(Id)), rank(Class, _))
+    ->  Class >= 4,
+        Case.ending \== unfinished
+    ;   true
+    ),
+    \+ trie_lookup(Search.stats, covered(entered(Id)), _).
 
 % A test shows that a guard matters only if the guards after it would have
 % held. So a new success has its earlier guards flipped again, one at a time,

@@ -23,7 +23,8 @@ Nothing that the interpreter saw goes into a test. A test is a dict of
   - answer_set(Goals): the answers, sorted, if a table decides their order.
   - count(N), at_least(N): as those, if the answers vary or cannot be written.
   - fails, throws(Ball).
-  - blocked(Why): `does_not_terminate`, `varies` or unsafe(What).
+  - blocked(Why): `does_not_terminate`, `varies`, unsafe(What) or `assertion`,
+    as plunit lets no test expect an assertion to fail.
 */
 
 all_answers_up_to(12).
@@ -128,6 +129,12 @@ settled(Session, Case, Goal, Limit, Seen, Outcome, Effects) :-
     Seen = seen(Ending, _, _, _),
     (   memberchk(Ending, [unfinished, timed_out])
     ->  Outcome = blocked(does_not_terminate),
+        Effects = []
+    ;   Ending = threw(error(Formal, _)),
+        callable(Formal),
+        functor(Formal, Name, _, _),
+        memberchk(Name, [assertion_error, assertion_failed])
+    ->  Outcome = blocked(assertion),
         Effects = []
     ;   Ending = refused(What)
     ->  Outcome = blocked(unsafe(What)),

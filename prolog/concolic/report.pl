@@ -185,6 +185,11 @@ print_search(Report, Out) :-
     ;   plural(Search.unsolved, 'path condition', Conditions),
         format(Out, "The solvers gave up on ~s.~n", [Conditions])
     ),
+    (   Search.faults =:= 0
+    ->  true
+    ;   plural(Search.faults, input, Lost),
+        format(Out, "Lost ~s to an internal error.~n", [Lost])
+    ),
     plural(Search.runs, input, Inputs),
     stop_text(Search.stop, Report.session, Stop),
     format(Out, "Tried ~s, until ~s.~n", [Inputs, Stop]).

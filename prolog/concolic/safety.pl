@@ -179,12 +179,15 @@ stream_close(_).
 %!  check_native(+Site, +Goal) is det.
 %
 %   Refuse a native Goal that no guard can tell from the system's own work:
-%   one that changes Prolog itself for good, or writes to a file that was
+%   one that closes a standard stream, changes Prolog for good, or writes to a file that was
 %   opened while the program loaded.
 
 check_native(Site, Goal) :-
     (   refused(What)
     ->  refuse(What)
+    ;   closes_ours(Goal)
+    ->  functor(Goal, Name, Arity),
+        refuse(Name/Arity)
     ;   compound(Goal),
         compound_name_arity(Goal, Name, Arity),
         (   Site >= -0x100000,
@@ -198,6 +201,24 @@ check_native(Site, Goal) :-
         guard_level(all)
     ->  refuse(Name/Arity)
     ;   true
+    ).
+
+closes_ours(told) :-
+    current_output(Stream),
+    closes_ours(close(Stream)).
+closes_ours(seen) :-
+    current_input(Stream),
+    closes_ours(close(Stream)).
+closes_ours(close(Stream, _)) :-
+    closes_ours(close(Stream)).
+closes_ours(close(Stream)) :-
+    is_stream(Stream),
+    (   memberchk(Stream, [user_input, user_output, user_error, current_output])
+    ->  true
+    ;   ( current_output(Current) ; current_input(Current) ),
+        Current == Stream,
+        \+ stream_property(Stream, file_name(_))
+    ->  true
     ).
 
 lasting(op).

@@ -6,7 +6,7 @@
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(heaps), [empty_heap/1, get_from_heap/4]).
 :- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
-:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
+:- use_module(library(ordsets), [ord_intersection/4, ord_subtract/3, ord_union/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(entries).
 :- use_module(flip).
@@ -34,7 +34,7 @@ at a clock, so the result does not depend on the number of threads.
 % The state of one entry's search is a dict of its `entry`; its `goal`
 % (`coverage`, `finding`, or `tests` for all paths); the `queue`; the targets
 % still `open` and those `covered`; the `cases` kept; `stats`, a trie of
-% counters; and the counts of `runs`, `work`, `unsolved` and `quiet` runs.
+% counters; and the counts of `runs`, `work`, `unsolved`, `faults` and `quiet` runs.
 
 search_share(0.8).                      % of the time limit
 cached_paths(512).
@@ -50,7 +50,7 @@ patience(junk_finding, 1500).
 %!  search(+Session, +Program, +Entries, -Outcome) is det.
 %
 %   Outcome is a dict of the `cases` worth a second look, the number of
-%   `runs`, the number of conditions `unsolved`, the `concrete` predicates
+%   `runs`, of conditions `unsolved` and of `faults`, the `concrete` predicates
 %   met, and why the search ended, `stop`: one of `covered`, `found`,
 %   `exhausted`, `no_progress`, `depth`, `time_limit` and `interrupted`.
 
@@ -61,11 +61,13 @@ search(Session, Program, Entries, Outcome) :-
     append(CaseLists, Cases),
     total(runs, Searches, Runs),
     total(unsolved, Searches, Unsolved),
+    total(faults, Searches, Faults),
     findall(PI, ( member(S, Searches), trie_gen(S.stats, noted(concrete(PI)), _) ), PIs),
     sort(PIs, Concrete),
     overall_stop(Session, Searches, Stop),
     forall(member(S, Searches), trie_destroy(S.stats)),
-    Outcome = _{cases:Cases, runs:Runs, unsolved:Unsolved, concrete:Concrete, stop:Stop}.
+    Outcome = _{ cases:Cases, runs:Runs, unsolved:Unsolved, faults:Faults,
+                 concrete:Concrete, stop:Stop }.
 
 kept_cases(Search, Cases) :-
     reverse(Search.cases, Cases).
@@ -118,7 +120,7 @@ new_search(Session, Program, Entry, Search) :-
     ),
     Search = search{ entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
                      covered:[], cases:[], runs:0, quiet:0, work:0, unsolved:0,
-                     status:running }.
+                     faults:0, status:running }.
 
 rounds(Session, Budget, Covered0, Searches0, Searches) :-
     include(running, Searches0, Running),
@@ -153,7 +155,8 @@ add_covered(Search, Covered0, Covered) :-
     ord_union(Covered0, Search.covered, Covered).
 
 learn(Covered, Search0, Search) :-
-    ord_subtract(Search0.open, Covered, Open),
+    ord_intersection(Covered, Search0.open, Learnt, Open),
+    forall(member(Target, Learnt), trie_update(Search0.stats, covered(Target), true)),
     Search = Search0.put(open, Open).
 
 
@@ -169,7 +172,7 @@ advance(Session, Budget, Search0, Search) :-
     ->  (   Search0.runs > 0,
             ( Search0.work >= Budget ; out_of_time(Session, Share) )
         ->  Search = Search0
-        ;   attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
+        ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
             show_progress(Session, Search1),
             advance(Session, Budget, Search1, Search)
         )
@@ -198,12 +201,22 @@ situation(finding, Search, Situation, found) :-
 
 show_progress(Session, Search) :-
     (   Session.progress \== none,
-        Search.runs mod 64 =:= 1
+        Search.runs mod 64 =:= 2
     ->  length(Search.open, Open),
         format(Session.progress, "\r\e[K~w: ~D runs, ~D left to cover",
                [Search.entry.label, Search.runs, Open]),
         flush_output(Session.progress)
     ;   true
+    ).
+
+% A program can upset the interpreter in ways that we have not foreseen. That
+% should cost one input and be reported, not cost all the tests.
+careful_attempt(Candidate, Session, Search0, Search) :-
+    (   catch(attempt(Candidate, Session, Search0, Next), error(_, _), fail)
+    ->  Search = Next
+    ;   Faults is Search0.faults + 1,
+        Runs is Search0.runs + 1,
+        Search = Search0.put(_{faults:Faults, runs:Runs})
     ).
 
 attempt(start, Session, Search0, Search) :-

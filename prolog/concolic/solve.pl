@@ -8,6 +8,7 @@
 :- use_module('../selective_unification', [selective_unify/5]).
 :- use_module(guards).
 :- use_module(leaves).
+:- use_module(primitives, [decompose/3]).
 :- use_module(types).
 
 /** <module> From a path condition to an input
@@ -242,14 +243,9 @@ settle_each([view(Kind, Whole, Parts)|Views]) :-
 parts(text, Whole, Codes) :-
     atomic(Whole),
     Whole \== [],
-    atom_codes(Whole, Found),
-    Codes = Found.
+    decompose(text, Whole, Codes).
 parts(univ, Whole, Parts) :-
-    (   compound(Whole)
-    ->  compound_name_arguments(Whole, Name, Args),
-        Parts = [Name|Args]
-    ;   Parts = [Whole]
-    ).
+    decompose(univ, Whole, Parts).
 
 % Hints pairs variables with what the old input had in their place.
 hints(Input, Old, Views, Hints) :-

@@ -42,7 +42,7 @@ load_program(Spec, Seconds, Source) :-
         Quirks = [library(Library)],
         Home = user
     ;   (   source_file_property(File, load_context(Home, _, _)),
-            \+ source_file_property(File, module(_))
+            \+ file_module(File, _)
         ->  true
         ;   Home = user
         ),
@@ -53,11 +53,17 @@ load_program(Spec, Seconds, Source) :-
 
 source(File, Id, Home, Text, Quirks,
        source{file:File, module:Module, text:Text, files:Files, quirks:Quirks}) :-
-    (   source_file_property(Id, module(Module))
+    (   file_module(Id, Module)
     ->  true
     ;   Module = Home
     ),
     loaded_files(Id, Files).
+
+% A plunit unit is a module of its file too.
+file_module(File, Module) :-
+    source_file_property(File, module(Module)),
+    \+ sub_atom(Module, 0, _, _, plunit_),
+    !.
 
 program_file(Spec, File) :-
     (   absolute_file_name(Spec, File, [ extensions(['', pl, prolog]), access(read),
@@ -332,7 +338,7 @@ load_renamed(Home, Module:Spec, Options) :-
     absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)]),
     \+ in_prolog_home(File),
     old_name(File, Home, Id),
-    (   source_file_property(Id, module(Loaded))
+    (   file_module(Id, Loaded)
     ->  module_property(Loaded, exports(Exports)),
         forall(member(PI, Exports), Module:import(Loaded:PI))
     ;   source_file(Id)

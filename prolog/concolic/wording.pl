@@ -19,6 +19,7 @@ blocked_text(Why, Text) :-
     ;   memberchk(Why-Text,
                   [ unsafe(standard_input)-"unsafe: reads standard input",
                     does_not_terminate-"does not terminate",
+                    assertion-"an assertion fails",
                     too_long-"ran for too long",
                     varies-"its result varies from run to run" ])
     ).

@@ -18,11 +18,12 @@
 
 :- initialization(prefer_this_prolog).
 
-%!  concolic_in(+Folder, +Arguments, -Status, -Output) is det.
+%!  concolic_in(+Folder, +Arguments, -Status, -Output) is semidet.
 
 concolic_in(Folder, Arguments, Status, Output) :-
     project_path('bin/concolic', Command),
-    run(Command, Arguments, [cwd(Folder), time_limit(60)], Status, Output).
+    run(Command, Arguments, [cwd(Folder), time_limit(60)], Status, Output),
+    \+ sub_string(Output, _, _, _, "internal error").
 
 %!  passes(+Folder, +TestFile) is semidet.
 %

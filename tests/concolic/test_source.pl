@@ -95,6 +95,15 @@ test(several_files_and_their_warnings) :-
           passes(Folder, 'test/app.plt')
         )).
 
+test(a_program_with_tests_of_its_own) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(1).\n:- begin_tests(p).\nhelper(1).\n\c
+                                test(one) :- helper(X), p(X).\n:- end_tests(p).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report),
+          \+ sub_string(Report, _, _, _, "helper"),
+          passes(Folder, 'p.plt')
+        )).
+
 test(an_installed_library) :-
     with_temporary_folder(Folder,
         ( concolic_in(Folder, ['library(pairs)', '-e', 'pairs_keys(+,-)', '-o', 'p.plt'], exit(0), _),
