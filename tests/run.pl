@@ -166,14 +166,19 @@ run_loaded(counts(Passed, Failed, Skipped)) :-
     ;   Verdict = failed
     ),
     once(summary(Summary)),
-    _{passed: Passed, failed: Wrong, blocked: Skipped} :< Summary,
+    _{passed: Passed, failed: Wrong, blocked: Blocked} :< Summary,
+    aggregate_all(count, current_test(_, _, _, _, _), Declared),
+    (   Passed + Wrong =:= 0            % A condition kept them all from running.
+    ->  Skipped = Declared
+    ;   Skipped = Blocked
+    ),
     aggregate_all(count, fault(_), Printed),
     (   get_dict(timeout, Summary, Timeouts)
     ->  Faults is Printed + Timeouts
     ;   Faults = Printed
     ),
     (   Verdict == passed,
-        current_test(_, _, _, _, _)
+        Declared > 0
     ->  Failed is Wrong + Faults
     ;   Failed is max(1, Wrong + Faults)
     ).
