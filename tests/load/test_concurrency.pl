@@ -29,11 +29,19 @@ differences(Solve, Cases, Wrong) :-
             Wrong).
 
 in_eight_threads(Solve, Cases, Wrong) :-
-    findall(differences(Solve, Shuffled, _),
-            ( between(1, 8, _), random_permutation(Cases, Shuffled) ),
-            Goals),
+    numlist(1, 8, Seeds),
+    maplist(thread_goal(Solve, Cases), Seeds, WrongByThread, Goals),
     concurrent(8, Goals, []),
-    findall(Job, ( member(differences(_, _, Jobs), Goals), member(Job, Jobs) ), Wrong).
+    append(WrongByThread, Wrong).
+
+% Each thread takes the cases in an order of its own.
+thread_goal(Solve, Cases, Seed, Wrong, shuffled_differences(Solve, Cases, Seed, Wrong)).
+
+:- public shuffled_differences/4.
+shuffled_differences(Solve, Cases, Seed, Wrong) :-
+    set_random(seed(Seed)),
+    random_permutation(Cases, Shuffled),
+    differences(Solve, Shuffled, Wrong).
 
 while_collecting_atoms(Goal) :-
     setup_call_cleanup(thread_create(collect_atoms_until_told, Collector),
