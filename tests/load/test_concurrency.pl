@@ -12,10 +12,22 @@
 :- use_module(workload).
 
 % Cases pairs each job with the answer that it gets alone.
-cases(Short, Long, Cases) :-
-    scaled(Short, Long, Count),
-    jobs(Count, Jobs),
+cases(Seed, Count, Cases) :-
+    jobs(Seed, Count, Jobs),
     maplist(case, Jobs, Cases).
+
+% The long form has more batches, not larger ones, which every collection would scan.
+in_batches(Count, Check, Wrong) :-
+    scaled(1, 40, Batches),
+    findall(Job,
+            ( between(1, Batches, Seed),
+              cases(Seed, Count, Cases),
+              (   call(Check, Cases, Jobs)
+              ->  member(Job, Jobs)
+              ;   Job = batch(Seed)
+              )
+            ),
+            Wrong).
 
 case(Job, Job-Answer) :-
     answer(Job, Answer).
@@ -123,7 +135,7 @@ nested(Depth, Job) :-
 :- begin_tests(concurrency).
 
 test(workload_has_every_kind_of_outcome, Kinds == [error, failure, many, one]) :-
-    cases(300, 300, Cases),
+    cases(1, 300, Cases),
     setof(Kind,
           Job^Answer^Shape^( member(Job-Answer, Cases),
                              member(Shape-Kind, [error(_)-error, []-failure, [_]-one, [_, _|_]-many]),
@@ -131,16 +143,13 @@ test(workload_has_every_kind_of_outcome, Kinds == [error, failure, many, one]) :
           Kinds).
 
 test(eight_threads_answer_as_one, Wrong == []) :-
-    cases(1500, 60_000, Cases),
-    in_eight_threads(answer, Cases, Wrong).
+    in_batches(1500, in_eight_threads(answer), Wrong).
 
 test(eight_threads_under_both_collectors, Wrong == []) :-
-    cases(200, 5000, Cases),
-    while_collecting_atoms(in_eight_threads(answer_collecting, Cases, Wrong)).
+    while_collecting_atoms(in_batches(200, in_eight_threads(answer_collecting), Wrong)).
 
 test(engines_that_move_between_threads, Wrong == []) :-
-    cases(300, 20_000, Cases),
-    while_collecting_atoms(differences(answer_from_engine, Cases, Wrong)).
+    while_collecting_atoms(in_batches(300, differences(answer_from_engine), Wrong)).
 
 test(enumeration_keeps_its_constants_alive, Wrong == []) :-
     scaled(10, 500, Rounds),

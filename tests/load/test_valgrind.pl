@@ -23,7 +23,7 @@ has_valgrind :-
 :- public exercise/0.
 exercise :-
     scaled(300, 20_000, Count),
-    jobs(Count, Jobs),
+    jobs(1, Count, Jobs),
     maplist(answer, Jobs, _),
     forall(enumeration(Template-Goal),
            ( \+ \+ Goal,

@@ -1,6 +1,6 @@
 :- module(workload,
           [ scaled/3,                   % +Short, +Long, -Size
-            jobs/2,                     % +Count, -Jobs
+            jobs/3,                     % +Seed, +Count, -Jobs
             answer/2,                   % +Job, -Answer
             enumeration/1               % -Job
           ]).
@@ -27,12 +27,12 @@ scaled(Short, Long, Size) :-
     ;   Size = Short
     ).
 
-%!  jobs(+Count, -Jobs) is det.
+%!  jobs(+Seed, +Count, -Jobs) is det.
 %
-%   The same Count gives the same Jobs.
+%   Jobs is a list of Count random jobs.
 
-jobs(Count, Jobs) :-
-    set_random(seed(Count)),
+jobs(Seed, Count, Jobs) :-
+    set_random(seed(Seed)),
     length(Jobs, Count),
     maplist(job, Jobs).
 
