@@ -94,7 +94,8 @@ primitive(_, _, limit(Which, A =< B), limit(_, SA =< SB),
             concolic_builtins:comparison(Site, =<, A, B, SA, SB) )).
 primitive(_, _, case(Which), case(_),
           ( concolic_builtins:caller_site(Which, Site),
-            concolic_trace:note(case(Site)) )).
+            concolic_trace:note(case(Site)),
+            \+ concolic_trace:varied(skip(Site)) )).
 primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
 primitive(Module, _, concrete(C), concrete(S),
           concolic_symbolic:concretely(Module:C, C, S)).

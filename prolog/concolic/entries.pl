@@ -358,8 +358,7 @@ read_seed(Module0, Seed, Module, Goal) :-
     ).
 
 accepts(out, Arg) :- var(Arg).
-accepts(in(Type), Arg) :- ground(Arg), has_input_type(Type, Arg).
-accepts(open(Type), Arg) :- has_input_type(Type, Arg).
+accepts(Mode, Arg) :- fits_mode(Mode, Arg).
 
 seed_sign(Goal, Arg, Sign) :-
     (   ground(Arg)

@@ -70,9 +70,24 @@ finish(Session, Entries, Cases, Tests-Violations-Hurried) :-
     partition(unfinished, Chosen, Unfinished, Finished),
     maplist(replay(Session), Finished, Tests0),
     foldl(add_unfinished(Session), Unfinished, Tests0, Tests1),
-    map_list_to_pairs(entry_index(Entries), Tests1, Pairs),
+    findall(Label, ( member(Test, Tests1), prints(Test, Label) ), Printing),
+    maplist(expect_silence(Printing), Tests1, Tests2),
+    map_list_to_pairs(entry_index(Entries), Tests2, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Tests).
+
+prints(Test, Test.case.entry.label) :-
+    member(Effect, Test.effects),
+    functor(Effect, output, _).
+
+% If an entry prints at times, it is worth a check when it does not.
+expect_silence(Printing, Test0, Test) :-
+    (   memberchk(Test0.case.entry.label, Printing),
+        \+ prints(Test0, _),
+        \+ memberchk(volatile, Test0.case.notes)
+    ->  Test = Test0.put(effects, [output("")|Test0.effects])
+    ;   Test = Test0
+    ).
 
 entry_index(Entries, Test, Index) :-
     nth1(Index, Entries, Entry),

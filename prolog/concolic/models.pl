@@ -166,8 +166,8 @@ first_member(L, X) :-
     ).
 
 listed([First|Rest], I, X) :-
-    (   X = First
-    ->  case(I)
+    (   X = First, case(I)
+    ->  true
     ;   J is I + 1,
         listed(Rest, J, X)
     ).

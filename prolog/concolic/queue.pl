@@ -21,7 +21,7 @@ of the same, waits. A run that found something new counts apart from the
 others, and a flip straight into an uncovered clause goes first.
 */
 
-max_queue(10 000).
+max_queue(4000).
 
 %!  offer(+Offer, +Path, +Queue0, -Queue) is det.
 %

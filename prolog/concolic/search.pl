@@ -10,6 +10,7 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(entries).
 :- use_module(flip).
+:- use_module(graft).
 :- use_module(isolate).
 :- use_module(program).
 :- use_module(queue).
@@ -33,11 +34,12 @@ at a clock, so the result does not depend on the number of threads.
 
 % The state of one entry's search is a dict of its `entry`; its `goal`
 % (`coverage`, `finding`, or `tests` for all paths); the `queue`; the targets
-% still `open` and those `covered`; the `cases` kept; `stats`, a trie of
+% still `open` and those `covered`; the `cases` kept; the inputs
+% `accepted`; `stats`, a trie of
 % counters; and the counts of `runs`, `work`, `unsolved`, `faults` and `quiet` runs.
 
 search_share(0.8).                      % of the time limit
-cached_paths(512).
+cached_paths(1024).                     % of all entries together
 cases_per_variation(25).
 
 % How many runs without news end a search. A flip without a solution counts
@@ -54,7 +56,11 @@ patience(junk_finding, 1500).
 %   met, and why the search ended, `stop`: one of `covered`, `found`,
 %   `exhausted`, `no_progress`, `depth`, `time_limit` and `interrupted`.
 
-search(Session, Program, Entries, Outcome) :-
+search(Session0, Program, Entries, Outcome) :-
+    length(Entries, Count),
+    cached_paths(Paths),
+    Slots is max(16, Paths // Count),
+    Session = Session0.put(cached_paths, Slots),
     maplist(new_search(Session, Program), Entries, Searches0),
     rounds(Session, 2 000, [], Searches0, Searches),
     maplist(kept_cases, Searches, CaseLists),
@@ -119,7 +125,7 @@ new_search(Session, Program, Entry, Search) :-
     ;   Goal = Session.task
     ),
     Search = search{ entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
-                     covered:[], cases:[], runs:0, quiet:0, work:0, unsolved:0,
+                     covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, unsolved:0,
                      faults:0, status:running }.
 
 rounds(Session, Budget, Covered0, Searches0, Searches) :-
@@ -167,19 +173,28 @@ learn(Covered, Search0, Search) :-
 advance(Session, Budget, Search0, Search) :-
     search_share(Share),
     (   finished(Search0, Status)
-    ->  Search = Search0.put(status, Status)
+    ->  empty_heap(Empty),
+        Search = Search0.put(_{status:Status, queue:Empty})
     ;   get_from_heap(Search0.queue, _, Candidate, Queue)
     ->  (   Search0.runs > 0,
             ( Search0.work >= Budget ; out_of_time(Session, Share) )
         ->  Search = Search0
         ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
-            show_progress(Session, Search1),
-            advance(Session, Budget, Search1, Search)
+            (   Search1.runs > Search0.runs, stalled(Search1)
+            ->  careful_attempt(graft, Session, Search1, Search2)
+            ;   Search2 = Search1
+            ),
+            show_progress(Session, Search2),
+            advance(Session, Budget, Search2, Search)
         )
     ;   trie_lookup(Search0.stats, best(finding), _)
     ->  Search = Search0.put(status, found)
     ;   Search = Search0.put(status, exhausted)
     ).
+
+stalled(Search) :-
+    Search.goal == coverage,
+    Search.quiet > 150.
 
 finished(Search, Status) :-
     situation(Search.goal, Search, Situation, Status),
@@ -223,6 +238,15 @@ attempt(start, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
     solve(Modes, [], _, Result),
     solved(Result, 0, [], 0, Session, Search0, Search).
+attempt(graft, Session, Search0, Search) :-
+    input_modes(Search0.entry, Modes),
+    (   between(1, 5, Try),
+        graft(Modes, Search0.accepted, Search0.runs-Try, Input),
+        try(Input, 0, [], 0, Session, Search0, Next),
+        Next.runs > Search0.runs
+    ->  Search = Next
+    ;   Search = Search0
+    ).
 attempt(try(Input, Effort, Known), Session, Search0, Search) :-
     (   Effort =:= 0
     ->  try(Input, 0, [], Known, Session, Search0, Search)
@@ -258,16 +282,15 @@ solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
 
 % Paths are large, so only the latest are kept. Others are run again.
 stored_path(Session, Search, Run, Input, Effort, Path) :-
-    path_slot(Run, Slot),
+    path_slot(Session, Run, Slot),
     (   trie_lookup(Search.stats, Slot, Run-Stored)
     ->  Path = Stored
     ;   run(Session, Search.entry, Input, Effort, record, _, Path),
         trie_replace(Search.stats, Slot, Run-Path)
     ).
 
-path_slot(Run, path(Slot)) :-
-    cached_paths(Size),
-    Slot is Run mod Size.
+path_slot(Session, Run, path(Slot)) :-
+    Slot is Run mod Session.cached_paths.
 
 try(Input, Effort, Parent, Index, Session, Search0, Search) :-
     Table = Search0.stats,
@@ -281,7 +304,7 @@ try(Input, Effort, Parent, Index, Session, Search0, Search) :-
         ->  Known = Index
         ;   shared_prefix(Parent, Path, Index, 0, Known)
         ),
-        path_slot(Run, Slot),
+        path_slot(Session, Run, Slot),
         trie_replace(Table, Slot, Run-Path),
         offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
         Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
@@ -345,7 +368,20 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     ;   Open = Search0.open,
         Covered = Search0.covered
     ),
-    Search = Search0.put(_{cases:Cases, quiet:Quiet, open:Open, covered:Covered}).
+    accepted(Case, News, Search0.accepted, Accepted),
+    Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
+                            accepted:Accepted }).
+
+% The stock for grafts: the first few inputs that succeed, and any with news.
+accepted(Case, News, Inputs0, Inputs) :-
+    Case.rank = rank(Class, Size),
+    (   Class < 2, Size < 40,
+        (   News == true
+        ;   Class == 0, length(Inputs0, Count), Count < 40
+        )
+    ->  Inputs = [Case.input|Inputs0]
+    ;   Inputs = Inputs0
+    ).
 
 with_path_feature(Session, Path, Case0, Case) :-
     (   Session.paths == true

@@ -25,16 +25,12 @@ shrink(Entry, Style, Keeps, Input0, Input) :-
     input_modes(Entry, Modes),
     (   limit(300, ( select(Value0, Input0, Value, Input1),
                      smaller(Style, Value0, Value),
-                     maplist(fits, Modes, Input1)
+                     maplist(fits_mode, Modes, Input1)
                    )),
         call(Keeps, Input1)
     ->  shrink(Entry, Style, Keeps, Input1, Input)
     ;   Input = Input0
     ).
-
-fits(Mode, Value) :-
-    arg(1, Mode, Type),
-    has_input_type(Type, Value).
 
 smaller(_, Term, _), var(Term) => fail.
 smaller(Style, [X|Xs], Smaller) =>

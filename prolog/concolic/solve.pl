@@ -62,17 +62,13 @@ solution(Modes, Conditions, Old, Input) :-
     ->  ground_solution(Modes, Conditions, Old, Input)
     ;   forall(member(_-Cond, Conditions), Cond = cond(_, [], []))
     ->  partial_solution(Modes, Conditions, Partial),
-        (   maplist(fits, Modes, Partial)
+        (   maplist(fits_mode, Modes, Partial)
         ->  Input = Partial
         ;   ground_solution(Modes, Conditions, Old, Input)
         )
     ;   ground_solution(Modes, Conditions, Old, Input)
     ),
     small(Input).
-
-fits(Mode, Value) :-
-    arg(1, Mode, Type),
-    has_input_type(Type, Value).
 
 small(Term) :-
     max_input_size(Max),

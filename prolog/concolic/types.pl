@@ -1,5 +1,6 @@
 :- module(concolic_types,
           [ input_type/2,               % @Written, -Type
+            fits_mode/2,                % +Mode, @Term
             has_input_type/2,           % +Type, @Term
             vague_type/1,               % +Type
             type_guards/3               % +Type, ?Term, -Guards
@@ -76,6 +77,16 @@ leaf(Declared, X, [declared(Declared, X)]) :-
     Declared \= oneof(_),
     Declared \== var,
     \+ \+ clause(error:has_type(Declared, _), _).
+
+%!  fits_mode(+Mode, @Term) is semidet.
+%
+%   True if Term may be passed for in(Type) or open(Type).
+
+fits_mode(in(Type), Term) :-
+    ground(Term),
+    has_input_type(Type, Term).
+fits_mode(open(Type), Term) :-
+    has_input_type(Type, Term).
 
 %!  has_input_type(+Type, @Term) is semidet.
 %

@@ -46,4 +46,9 @@ test(a_moved_boundary_breaks_a_test, [forall(member(Op, ["=< 10", "< 9", "< 11"]
           run_prolog(['-g', run_tests, '-t', halt, 'size.plt'], [cwd(Folder)], exit(1), _)
         )).
 
+test(silence_is_checked_too) :-
+    once(example(stock, File)),
+    concolic_in('.', [File], exit(0), Output),
+    says(Output, "Answers-Output =@= [10]-\"\"").
+
 :- end_tests(examples).
