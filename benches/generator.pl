@@ -5,11 +5,11 @@
     swipl benches/generator.pl              each of examples/programs
     swipl benches/generator.pl libraries    lists, ordsets and assoc, 60 s each
 
-Coverage is the clauses entered, as corpus/inspect.pl measures it with
-SWI-Prolog's coverage library. The generator's time is that of the whole
+SWI-Prolog's coverage library counts the clauses that are entered and that
+succeed, in a process of its own. The generator's time is that of the whole
 command, the best of three. The random inputs get that same time for running
-alone, natively. They have the declared types, and where there is no type they
-are built from the symbols of the program.
+alone, natively. They have the declared types, and are built from random
+constants and the symbols of the program.
 */
 
 :- use_module(library(aggregate)).
@@ -17,6 +17,7 @@ are built from the symbols of the program.
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(library(plunit)).
 :- use_module(library(random)).
 :- use_module(library(readutil)).
 :- use_module(library(solution_sequences)).
@@ -26,53 +27,54 @@ are built from the symbols of the program.
 :- autoload('../prolog/concolic/program', [program/2]).
 :- autoload('../prolog/concolic/source', [load_program/3]).
 
-:- if(\+ current_module(corpus_inspect)).
 :- initialization(main, main).
-:- endif.
-
-:- public try_random/2.
 
 main :-
-    (   current_prolog_flag(argv, [libraries])
-    ->  format("~w~t~12|~t~w~10+~t~w~10+~t~w~12+~t~w~8+~n", [library, seconds, 'MB', entered, tests]),
-        forall(member(Name, [lists, ordsets, assoc]),
-               with_temporary_folder(Folder, library_row(Folder, Name)))
-    ;   format("~w~t~12|~t~w~10+~t~w~10+~t~w~12+~t~w~8+~t~w~12+~n",
-               [example, seconds, 'MB', entered, tests, random]),
-        project_path('examples/programs/*.pl', Pattern),
-        expand_file_name(Pattern, Files),
-        forall(member(File, Files), with_temporary_folder(Folder, example_row(Folder, File)))
-    ).
+    current_prolog_flag(argv, Argv),
+    main(Argv).
+
+main([]) :-
+    row([example, seconds, 'MB', tests, clauses, entered, succeeded, 'random:', entered, succeeded]),
+    project_path('examples/programs/*.pl', Pattern),
+    expand_file_name(Pattern, Files),
+    forall(member(File, Files), with_temporary_folder(Folder, example_row(Folder, File))).
+main([libraries]) :-
+    row([library, seconds, 'MB', tests, clauses, entered, succeeded]),
+    forall(member(Name, [lists, ordsets, assoc]),
+           with_temporary_folder(Folder, library_row(Folder, Name))).
+main([tests, File]) :-
+    load_files(user:'tests.plt', []),
+    aggregate_all(count, current_test(_, _, _, _, _), Tests),
+    measure(File, run_tests, Figures),
+    save_result([Tests|Figures]).
+main([random, File, Text]) :-
+    atom_number(Text, Seconds),
+    prepare(File, Entries, Symbols),
+    measure(File, try_random(Entries, Symbols, Seconds), Figures),
+    save_result(Figures).
+
+row([Name|Cells]) :-
+    format("~w~t~10|", [Name]),
+    forall(member(Cell, Cells), format("~|~t~w~10+", [Cell])),
+    nl.
 
 example_row(Folder, File) :-
     findall(Time-Peak, ( between(1, 3, _), generate(Folder, File, 10, Time, Peak) ), Runs),
     min_member(Seconds-Megabytes, Runs),
-    inspect(Folder, [reachable, result, File], reachable(Clauses)),
-    length(Clauses, Total),
-    entered(Folder, File, 'tests.plt', Entered, Tests),
-    write_random_test(Folder, File, Seconds),
-    entered(Folder, File, 'random.plt', Random, _),
+    in_child(Folder, [tests, File], Figures),
+    in_child(Folder, [random, File, Seconds], [_|Random]),
     file_base_name(File, Base),
     file_name_extension(Name, _, Base),
-    format("~w~t~12|~t~2f~10+~t~w~10+~t~d/~d~12+~t~d~8+~t~d/~d~12+~n",
-           [Name, Seconds, Megabytes, Entered, Total, Tests, Random, Total]).
+    format(atom(Shown), "~2f", [Seconds]),
+    append([Name, Shown, Megabytes|Figures], [''|Random], Cells),
+    row(Cells).
 
 library_row(Folder, Name) :-
     absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),
     generate(Folder, File, 60, Seconds, Megabytes),
-    run_prolog(['-g', run_tests, '-t', halt, 'tests.plt'], [cwd(Folder)], exit(0), _),
-    entered(Folder, File, 'tests.plt', Entered, Tests),
-    use_module(File, []),
-    aggregate_all(count,
-                  ( source_file(Module:Head, File),
-                    \+ predicate_property(Module:Head, multifile),
-                    functor(Head, Predicate, _),
-                    \+ sub_atom(Predicate, 0, _, _, $),
-                    nth_clause(Module:Head, _, _)
-                  ),
-                  Total),
-    format("~w~t~12|~t~1f~10+~t~w~10+~t~d/~d~12+~t~d~8+~n",
-           [Name, Seconds, Megabytes, Entered, Total, Tests]).
+    in_child(Folder, [tests, File], Figures),
+    format(atom(Shown), "~1f", [Seconds]),
+    row([Name, Shown, Megabytes|Figures]).
 
 % The process leaves a copy of its /proc status behind, where there is one.
 generate(Folder, File, Limit, Seconds, Megabytes) :-
@@ -95,44 +97,55 @@ generate(Folder, File, Limit, Seconds, Megabytes) :-
     ;   Megabytes = (-)
     ).
 
-inspect(Folder, Arguments, Result) :-
-    project_path('benches/corpus/inspect.pl', Inspect),
-    run_prolog([Inspect, --|Arguments], [cwd(Folder)], exit(0), _),
+in_child(Folder, Arguments, Result) :-
+    module_property(bench_generator, file(Here)),
+    run_prolog([Here, --|Arguments], [cwd(Folder)], exit(0), _),
     directory_file_path(Folder, result, File),
     read_file_to_terms(File, [Result], []).
 
-entered(Folder, File, TestFile, Count, Tests) :-
-    inspect(Folder, [entered, result, File, TestFile], entered(Clauses, Tests, _)),
-    length(Clauses, Count).
+save_result(Result) :-
+    setup_call_cleanup(open(result, write, Out), format(Out, "~q.~n", [Result]), close(Out)).
+
+:- dynamic seen/2.
+
+:- if(exists_source(library(prolog_coverage))).
+:- use_module(library(prolog_coverage), [coverage/2]).
+:- multifile prolog_coverage:report_hook/2.
+prolog_coverage:report_hook(Succeeded, Failed) :- assertz(seen(Succeeded, Failed)).
+:- else.
+:- use_module(library(test_cover), [show_coverage/2 as coverage]).
+:- multifile prolog_cover:report_hook/2.
+prolog_cover:report_hook(Succeeded, Failed) :- assertz(seen(Succeeded, Failed)).
+:- endif.
+
+% The coverage library misses the exit of a clause that ends in a last call.
+measure(File, Goal, [Clauses, Entered, Succeeded]) :-
+    set_prolog_flag(last_call_optimisation, false),
+    coverage(bench_generator:Goal, []),
+    seen(Exits, Failures),
+    aggregate_all(count, file_clause(File, _), Clauses),
+    aggregate_all(count, ( file_clause(File, Ref), memberchk(Ref, Exits) ), Succeeded),
+    aggregate_all(count, ( file_clause(File, Ref), memberchk(Ref, Failures) ), Failed),
+    Entered is Succeeded + Failed.
+
+file_clause(File, Ref) :-
+    source_file(Module:Head, File),
+    \+ predicate_property(Module:Head, multifile),
+    functor(Head, Name, _),
+    \+ sub_atom(Name, 0, _, _, $),
+    nth_clause(Module:Head, _, Ref).
 
 
                  /*******************************
                  *         RANDOM INPUTS        *
                  *******************************/
 
-write_random_test(Folder, File, Seconds) :-
-    module_property(bench_generator, file(Here)),
-    directory_file_path(Folder, 'random.plt', TestFile),
-    setup_call_cleanup(
-        open(TestFile, write, Out),
-        forall(member(Term, [ (:- use_module(Here)),
-                              (:- bench_generator:prepare(File)),
-                              (:- begin_tests(random)),
-                              (test(random) :- bench_generator:try_random(File, Seconds)),
-                              (:- end_tests(random)) ]),
-               format(Out, "~q.~n", [Term])),
-        close(Out)).
-
-:- dynamic prepared/3.
-:- public prepare/1.
-
-prepare(File) :-
+prepare(File, Entries, Symbols) :-
     load_program(File, 10, Source),
     program(Source.files, Program),
     entries(Source, Program, [], Entries),
     findall(Symbol, program_symbol(File, Symbol), Found),
-    sort([a/0, []/0, '[|]'/2|Found], Symbols),
-    assertz(prepared(File, Entries, Symbols)).
+    sort([a/0, []/0, '[|]'/2|Found], Symbols).
 
 program_symbol(File, Name/Arity) :-
     source_file(Module:Head, File),
@@ -143,8 +156,7 @@ program_symbol(File, Name/Arity) :-
     \+ ( atom(Name), current_predicate(Module:Name/Arity) ),
     \+ memberchk(Name, [:-, =>, ',', ;, ->, *->, :]).
 
-try_random(File, Seconds) :-
-    prepared(File, Entries, Symbols),
+try_random(Entries, Symbols, Seconds) :-
     set_random(seed(1)),
     get_time(Start),
     repeat,

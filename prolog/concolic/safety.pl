@@ -29,7 +29,7 @@ This guards against accidents. Code that wants to can get around it.
 
 :- create_prolog_flag(concolic_guard, none, [type(atom), keep(true)]).
 
-:- public check/2, stream_read/2, stream_close/1.
+:- public check/2, guard_foreign/0, stream_read/2, stream_close/1.
 
 %!  install_guards is det.
 %
@@ -52,7 +52,17 @@ guard_new_libraries :-
     flag('$concolic_libraries', Before, Hash),
     (   Before =:= Hash
     ->  true
-    ;   guard_foreign
+    ;   outside_transaction(guard_foreign)
+    ).
+
+% A wrapper is a clause, and must not be rolled back with the run that loaded
+% its library. A new thread is in no transaction.
+outside_transaction(Goal) :-
+    (   current_transaction(_)
+    ->  sig_atomic(( thread_create(concolic_safety:Goal, Thread),
+                     thread_join(Thread)
+                   ))
+    ;   call(Goal)
     ).
 
 primitive(halt, halt(_)).
