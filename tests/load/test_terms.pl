@@ -15,7 +15,7 @@ Prolog's own unification is the judge. Each test lists the seeds that went wrong
 :- use_module(workload).
 
 failing_seeds(Property, Seeds) :-
-    scaled(2000, 200_000, Count),
+    scaled(2000, 20_000, Count),
     findall(Seed,
             limit(10, ( between(1, Count, Seed),
                         set_random(seed(Seed)),

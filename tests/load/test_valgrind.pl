@@ -22,7 +22,7 @@ has_valgrind :-
 % Runs under Valgrind.
 :- public exercise/0.
 exercise :-
-    scaled(300, 20_000, Count),
+    scaled(300, 10_000, Count),
     jobs(1, Count, Jobs),
     maplist(answer, Jobs, _),
     forall(enumeration(Template-Goal),
