@@ -45,7 +45,8 @@ main([libraries]) :-
 main([tests, File]) :-
     load_files(user:'tests.plt', []),
     aggregate_all(count, current_test(_, _, _, _, _), Tests),
-    measure(File, run_tests, Figures),
+    run_tests,
+    measure(File, run_bodies, Figures),
     save_result([Tests|Figures]).
 main([random, File, Text]) :-
     atom_number(Text, Seconds),
@@ -127,6 +128,11 @@ measure(File, Goal, [Clauses, Entered, Succeeded]) :-
     aggregate_all(count, ( file_clause(File, Ref), memberchk(Ref, Exits) ), Succeeded),
     aggregate_all(count, ( file_clause(File, Ref), memberchk(Ref, Failures) ), Failed),
     Entered is Succeeded + Failed.
+
+% run_tests/0 would turn last-call optimisation back on.
+run_bodies :-
+    forall(( current_test(_, _, _, Body, Options), \+ memberchk(blocked(_), Options) ),
+           catch(forall(Body, true), _, true)).
 
 file_clause(File, Ref) :-
     source_file(Module:Head, File),
