@@ -264,6 +264,12 @@ pub struct Hole {
 }
 
 impl Problem<'_> {
+    /// Whether all of `vars`, the variables of the atom, must be ground.
+    #[inline]
+    pub fn is_all_ground(&self, terms: &mut Terms, vars: &[Term]) -> bool {
+        self.ground == vars || terms.variables(self.ground).len() == vars.len()
+    }
+
     /// The variables that are left in the values of `vars`, which may be `max_depth`
     /// deep. The values must be finite and within that depth.
     pub fn holes(&self, terms: &mut Terms, vars: &[Term], max_depth: u32) -> Vec<Hole> {

@@ -15,10 +15,10 @@ pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
 /// If negatives can only reject the solution of `problem`, never change it, binds the atom
 /// to that solution and returns true.
 pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bool> {
-    let vars = space.terms.variables(&[problem.atom]).len();
+    let vars = space.terms.variables(&[problem.atom]);
     let method_1 = space.rules.algorithm == Algorithm::Auto
         && space.rules.signature.is_none()
-        && space.terms.variables(problem.ground).len() == vars;
+        && problem.is_all_ground(&mut space.terms, &vars);
     Ok(method_1 && solve::solve(space, problem)?)
 }
 

@@ -16,20 +16,16 @@ beside_the_paper :-
 
 beside_the_paper(Mode, Arity) :-
     problem(Mode, Arity, Problem),
-    maplist(timed(Problem), [auto, naive, basic, extended, linear], [Auto|Others], Shown),
+    findall(verdict(Problem, [algorithm(Algorithm)], sat),
+            member(Algorithm, [auto, naive, basic, extended, linear]),
+            Goals),
+    maplist(call, Goals),
+    seconds_each(Goals, [Auto|Others]),
+    findall(time(Seconds), member(Seconds, [Auto|Others]), Shown),
     min_list(Others, Best),
     format(atom(Name), "arity ~d, ~w", [Arity, Mode]),
     row(Name, "auto ~w, naive ~w, basic ~w, extended ~w, linear ~w", Shown,
         'auto within noise of the best'-(Auto =< 1.1 * Best)).
-
-timed(Problem, Algorithm, Seconds, Shown) :-
-    seconds_once(verdict(Problem, [algorithm(Algorithm)], Verdict), First),
-    (   Verdict \== sat
-    ->  Seconds = First,
-        Shown = Verdict
-    ;   seconds(verdict(Problem, [algorithm(Algorithm)], _), Seconds),
-        Shown = time(Seconds)
-    ).
 
 problem(Mode, Arity, problem(Atom, [Successors, Any], Neg, Ground)) :-
     length(Vars, Arity),

@@ -71,7 +71,7 @@ scaling(Family, What) :-
     seconds_each(Goals, [Short, Long]),
     maplist(peak_kilobytes(Family), Sizes, [Little, Much]),
     Time is Long / Short,
-    Memory is Much / Little,
+    Memory is Much / max(Little, 4),        % less than a page cannot be seen
     format(atom(Name), "10,000 to 100,000 ~w", [What]),
     row(Name, "~1fx the time (~w), ~1fx the memory (~D kB)", [Time, time(Long), Memory, Much],
         'at most 15x'-(max(Time, Memory) =< 15)).

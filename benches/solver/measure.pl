@@ -20,7 +20,7 @@
 %!  seconds(:Goal, -Seconds) is det.
 %!  seconds_each(:Goals, -Seconds:list) is det.
 %
-%   The processor time of one call: the best of seven batches, less the loop around
+%   The processor time of one call: the best of 15 batches, less the loop around
 %   it. The batches of several Goals take turns, so that they meet the same noise.
 
 seconds(Goal, Seconds) :-
@@ -28,7 +28,7 @@ seconds(Goal, Seconds) :-
 
 seconds_each(Module:Goals, Seconds) :-
     maplist(batch_size(Module, 1), Goals, Sizes),
-    findall(Round, ( between(1, 7, _), maplist(per_call(Module), Goals, Sizes, Round) ), Rounds),
+    findall(Round, ( between(1, 15, _), maplist(per_call(Module), Goals, Sizes, Round) ), Rounds),
     Rounds = [First|_],
     foldl(maplist(least), Rounds, First, Seconds).
 

@@ -16,7 +16,12 @@ const DEEPEST: usize = 7;
 pub const REFS: usize = DEEPEST + 2;
 
 /// What to do at each subterm.
-pub trait Visitor {
+///
+/// # Safety
+///
+/// If `visit` returns a count above 0, the term must by then be a compound term of that
+/// arity. It must not load the registers of the walk.
+pub unsafe trait Visitor {
     /// What a subterm is to the visitor.
     type Label: Copy;
     /// What it needs to label a compound term's arguments.
@@ -78,7 +83,8 @@ impl<'a> Descent<'a> {
         let (term, below) = (self.registers[level], self.registers[level + 1]);
         while arity > 0 {
             for index in 1..arity {
-                below.put_arg(index, term)?;
+                // SAFETY: the visitor vouched for the arity, and deeper levels leave `term` alone.
+                unsafe { below.put_known_arg(index, term) };
                 let label = visitor.label(parent, index - 1);
                 if level + 1 == DEEPEST {
                     put_off.push(label);
@@ -87,7 +93,8 @@ impl<'a> Descent<'a> {
                     self.arguments(visitor, level + 1, inner, count, put_off)?;
                 }
             }
-            term.put_arg(arity, term)?;
+            // SAFETY: as above.
+            unsafe { term.put_known_arg(arity, term) };
             (parent, arity) = visitor.visit(term, visitor.label(parent, arity - 1))?;
         }
         Ok(())

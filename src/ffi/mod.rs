@@ -1,8 +1,8 @@
 //! The foreign predicates.
 //!
-//! [`prolog`] wraps the raw interface, and holds all `unsafe` code. The `swipl` crate's
-//! own term API is not used for reading and writing: it takes a new term reference for
-//! each subterm, which is three times slower and runs out on large terms.
+//! [`prolog`] wraps the raw interface, and only [`descent`] adds `unsafe` of its own. The
+//! `swipl` crate's term API is not used for reading and writing: it takes a new term
+//! reference for each subterm, which is three times slower and runs out on large terms.
 
 mod arguments;
 mod descent;

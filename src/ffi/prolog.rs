@@ -352,6 +352,17 @@ impl Ref<'_> {
         check(unsafe { fli::PL_get_arg_sz(index, compound.0, self.0) })
     }
 
+    /// As [`put_arg`](Self::put_arg), a third quicker.
+    ///
+    /// # Safety
+    ///
+    /// `compound` must hold a compound term that has argument `index`.
+    #[inline]
+    pub unsafe fn put_known_arg(self, index: usize, compound: Ref) {
+        // SAFETY: (R), and the caller vouches for the term and the index.
+        unsafe { fli::_PL_get_arg_sz(index, compound.0, self.0) };
+    }
+
     pub fn put_serialized(self, term: &Serialized) -> PrologResult<()> {
         // SAFETY: (R), and only `serialize` makes a `Serialized`, so it is a whole record.
         check(unsafe { fli::PL_recorded_external(term.0.as_ptr().cast::<c_char>(), self.0) })?;

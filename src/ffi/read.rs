@@ -197,7 +197,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl Visitor for Reader<'_> {
+// SAFETY: the count is the arity that `shape` reported, and only `scratch` is loaded.
+unsafe impl Visitor for Reader<'_> {
     type Label = Place;
     type Parent = Place;
     type Error = Cause;
@@ -242,7 +243,8 @@ struct Skimmer<'a, 'b> {
     clash: bool,
 }
 
-impl Visitor for Skimmer<'_, '_> {
+// SAFETY: as for the reader.
+unsafe impl Visitor for Skimmer<'_, '_> {
     type Label = Option<Term>;
     type Parent = Option<Term>;
     type Error = Cause;

@@ -21,7 +21,9 @@ const INTEGER: u64 = 2;
 /// An index into [`Symbols::constants`].
 const TABLE: u64 = 3;
 
-const RECENT: usize = 32;
+/// The size of [`Symbols::known`], and how many of its entries one atom may try.
+const KNOWN: usize = 32;
+const PROBES: usize = 4;
 
 /// The first spellings of fresh symbols, which most problems get by with.
 static LETTERS: LazyLock<Letters> = LazyLock::new(Letters::new);
@@ -89,8 +91,8 @@ pub struct Symbols {
     indexes: FxHashMap<Serialized, u64>,
     /// The atoms of those parts of the problem that are not in the arena.
     mentioned: Vec<Atom>,
-    /// By hash, where in the start of `mentioned` an atom may be.
-    recent: [u8; RECENT],
+    /// A hash table of some of them, as their place in `mentioned` from 1.
+    known: [u8; KNOWN],
     unused_letters: Option<u32>,
     /// Longer spellings that are not in the problem.
     fresh: Vec<Pinned>,
@@ -141,11 +143,18 @@ impl Symbols {
     #[inline]
     pub fn mention(&mut self, atom: Atom) {
         // Most problems repeat a few atoms, and need not list them again.
-        let recent = &mut self.recent[Letters::hash(atom) % RECENT];
-        if self.mentioned.get(usize::from(*recent)) != Some(&atom) {
-            *recent = self.mentioned.len() as u8;
-            self.mentioned.push(atom);
+        for probe in 0..PROBES {
+            let entry = &mut self.known[(Letters::hash(atom) + probe) % KNOWN];
+            match usize::from(*entry).checked_sub(1) {
+                Some(index) if self.mentioned[index] == atom => return,
+                Some(_) => {}
+                None => {
+                    *entry = u8::try_from(self.mentioned.len() + 1).unwrap_or(0);
+                    break;
+                }
+            }
         }
+        self.mentioned.push(atom);
     }
 
     pub fn serialized(&self, index: usize) -> &Serialized {

@@ -114,7 +114,9 @@ impl<'a> Writer<'a> {
     }
 }
 
-impl Visitor for Writer<'_> {
+// SAFETY: the target has just been unified with a compound term of the arity that is
+// returned, and only `scratch` is loaded.
+unsafe impl Visitor for Writer<'_> {
     type Label = Term;
     type Parent = Term;
     type Error = PrologError;

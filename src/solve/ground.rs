@@ -12,7 +12,7 @@ use crate::term::{Term, Trees};
 /// `None` if a closed signature, which has no fresh constants, calls for a search.
 pub fn solve(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<Option<bool>> {
     for &head in problem.pos {
-        if !space.terms.unify(problem.atom, head, Trees::Rational) {
+        if !space.terms.unify_loosely(problem.atom, head) {
             return Ok(Some(false));
         }
         space.work(0)?;

@@ -31,14 +31,8 @@ use crate::term::Term;
 /// Binds the atom to a solution, if there is one.
 pub fn solve(space: &mut Workspace, problem: Problem) -> Result<bool> {
     let vars = space.terms.variables(&[problem.atom]);
-    let mut ground_count = 0;
-    space.terms.top_down(problem.ground, |visit| {
-        ground_count += usize::from(visit.symbol.is_none() && visit.seen.is_none());
-    });
-    let all_ground = ground_count == vars.len();
-
     let start = space.terms.mark();
-    let quick = if all_ground {
+    let quick = if problem.is_all_ground(&mut space.terms, &vars) {
         ground::solve(space, problem, &vars)?
     } else {
         overlay::solve(space, problem, &vars)?

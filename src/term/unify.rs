@@ -11,8 +11,8 @@ pub enum Trees {
     Rational,
 }
 
-/// Linking compound terms pays only on shared or cyclic ones. A mere test is usually over
-/// before it has met this many pairs, and then has less to undo.
+/// Linking compound terms pays only on shared or cyclic ones. Most unifications are over
+/// before they have met this many pairs.
 const UNLINKED: u32 = 16;
 
 /// Two runs of arguments that remain to be unified.
@@ -30,11 +30,18 @@ impl Terms {
         self.merge(left, right, 0) && (trees == Trees::Rational || self.no_cycle_since(start))
     }
 
+    /// As [`unify`](Self::unify) over rational trees, but equal compound terms may stay
+    /// different nodes. That is quicker for small terms.
+    #[inline]
+    pub fn unify_loosely(&mut self, left: Term, right: Term) -> bool {
+        self.merge(left, right, UNLINKED)
+    }
+
     /// Whether two terms unify. Binds nothing.
     #[inline]
     pub fn unifiable(&mut self, left: Term, right: Term, trees: Trees) -> bool {
         let mark = self.mark();
-        let unified = self.merge(left, right, UNLINKED)
+        let unified = self.unify_loosely(left, right)
             && (trees == Trees::Rational || self.no_cycle_since(mark));
         self.roll_back(mark);
         unified

@@ -107,7 +107,7 @@ test(example_3_extended_finds) :-
     reaches(3, extended, p(g(a), g(_))).
 
 test(extended_binds_frozen_variables_last) :-
-    example(3, problem(Atom, Pos, Neg, Ground)),
+    once(example(3, problem(Atom, Pos, Neg, Ground))),
     findall(All,
             ( member(Algorithm, [basic, extended]),
               findall(I, ( selective_solution(Atom, Pos, Neg, Ground, I, [algorithm(Algorithm)]),
