@@ -20,20 +20,35 @@
 %!  seconds(:Goal, -Seconds) is det.
 %!  seconds_each(:Goals, -Seconds:list) is det.
 %
-%   The processor time of one call: the best of 15 batches, less the loop around
-%   it. The batches of several Goals take turns, so that they meet the same noise.
+%   The processor time of one call, less the loop around it: the best batch of two
+%   seconds' worth. The batches of several Goals take turns, so they meet the same noise.
 
 seconds(Goal, Seconds) :-
     seconds_each([Goal], [Seconds]).
 
 seconds_each(Module:Goals, Seconds) :-
     maplist(batch_size(Module, 1), Goals, Sizes),
-    findall(Round, ( between(1, 15, _), maplist(per_call(Module), Goals, Sizes, Round) ), Rounds),
+    statistics(cputime, Start),
+    findall(Round, ( round(Start), maplist(batches(Module), Goals, Sizes, Round) ), Rounds),
     Rounds = [First|_],
-    foldl(maplist(least), Rounds, First, Seconds).
+    foldl(maplist(least), Rounds, First, Best),
+    maplist(net_time, Best, Sizes, Seconds).
 
-least(A, B, Least) :-
-    Least is min(A, B).
+round(Start) :-
+    between(1, inf, Round),
+    statistics(cputime, Now),
+    (   Round >= 5,
+        Now - Start > 2
+    ->  !
+    ;   true
+    ).
+
+least(Full0-Empty0, Full1-Empty1, Full-Empty) :-
+    Full is min(Full0, Full1),
+    Empty is min(Empty0, Empty1).
+
+net_time(Full-Empty, Size, Seconds) :-
+    Seconds is (Full - Empty) / Size.
 
 batch_size(Module, Size0, Goal, Size) :-
     batch(Module:Goal, Size0, Seconds),
@@ -43,10 +58,9 @@ batch_size(Module, Size0, Goal, Size) :-
         batch_size(Module, Size1, Goal, Size)
     ).
 
-per_call(Module, Goal, Size, Seconds) :-
+batches(Module, Goal, Size, Full-Empty) :-
     batch(Module:Goal, Size, Full),
-    batch(true, Size, Empty),
-    Seconds is (Full - Empty) / Size.
+    batch(true, Size, Empty).
 
 batch(Goal, Size, Seconds) :-
     seconds_once(( between(1, Size, _), Goal, fail ; true ), Seconds).
