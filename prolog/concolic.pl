@@ -12,6 +12,7 @@
 :- use_module(concolic/entries).
 :- use_module(concolic/files).
 :- use_module(concolic/generate).
+:- use_module(concolic/modes).
 :- use_module(concolic/plunit_file).
 :- use_module(concolic/program).
 :- use_module(concolic/report).

@@ -4,13 +4,15 @@
             hurried/1                   % +Session
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, select/4]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
 :- use_module(run).
 :- use_module(safety).
 :- use_module(search, [out_of_time/2]).
 :- use_module(shrink).
+:- use_module(variants, [in_reserve/1]).
 
 /** <module> From many cases to a few small tests
 
@@ -29,16 +31,45 @@ work_per_variation(6000).
 
 choose(Session, Cases, Chosen) :-
     by_rank(Cases, Sorted),
-    feature_duties(Session, Sorted, Tests0),
     (   Session.paths == true
-    ->  pairs_values(Tests0, Chosen)
-    ;   drop_redundant(Session, Tests0, Tests1),
-        include(informative, Sorted, Pool),
-        variations(Pool, Variations),
-        foldl(assign_variation(Session), Variations, Tests1, Tests2),
-        drop_redundant(Session, Tests2, Tests3),
-        maplist(shrink_test(Session), Tests3, Chosen)
+    ->  feature_duties(subsumes_term(path(_)), Sorted, Tests),
+        pairs_values(Tests, Chosen)
+    ;   partition(reserve_case, Sorted, Reserve, Regular),
+        regular_tests(Session, Regular, First),
+        reserve_tests(Session, First, Reserve, More),
+        append(First, More, Chosen)
     ).
+
+reserve_case(Case) :-
+    in_reserve(Case.entry).
+
+regular_tests(Session, Sorted, Chosen) :-
+    feature_duties(nonvar, Sorted, Tests0),
+    drop_redundant(Session, Tests0, Tests1),
+    include(informative, Sorted, Pool),
+    variations(Pool, Variations),
+    foldl(assign_variation(Session), Variations, Tests1, Tests2),
+    drop_redundant(Session, Tests2, Tests3),
+    maplist(shrink_test(Session), Tests3, Chosen).
+
+% The only duty of a case from the reserve is coverage that Regular lacks.
+reserve_tests(Session, Regular, Sorted, Chosen) :-
+    findall(Feature,
+            ( member(Case, Regular), runnable(Case), member(Feature, Case.features) ),
+            Features),
+    sort(Features, Shown),
+    include(runnable, Sorted, Runnable),
+    feature_duties(missing(Shown), Runnable, Tests0),
+    drop_redundant(Session, Tests0, Tests),
+    maplist(shrink_test(Session), Tests, Chosen).
+
+missing(Shown, Feature) :-
+    coverage_note(Feature),
+    \+ ord_memberchk(Feature, Shown).
+
+runnable(Case) :-
+    class(Case, Class),
+    Class < 4.
 
 %!  by_rank(+Cases, -Sorted) is det.
 
@@ -62,15 +93,15 @@ hurried(Session) :-
     refine_share(Share),
     out_of_time(Session, Share).
 
-% Tests is a list of Duties-Case. Each feature goes to its best case.
-feature_duties(Session, Sorted, Tests) :-
+% Tests is a list of Duties-Case. Each Wanted feature goes to its best case.
+feature_duties(Wanted, Sorted, Tests) :-
     trie_new(Taken),
     findall(Duties-Index,
             ( nth1(Index, Sorted, Case),
               class(Case, Class),
               findall(feature(Feature, Class),
                       ( member(Feature, Case.features),
-                        ( Session.paths == true -> Feature = path(_) ; true ),
+                        call(Wanted, Feature),
                         trie_insert(Taken, Feature)
                       ),
                       Duties),
@@ -200,7 +231,7 @@ affordable([First|Cases], Budget, Case) :-
 
 shrink_test(Session, Duties-Case0, Case) :-
     (   Case0.effort == 0,
-        class(Case0, Class), Class < 4,
+        runnable(Case0),
         \+ memberchk(feature(violates(_, _), _), Duties),
         shrink(Case0.entry, readable, still_does(Session, Case0, Duties), Case0.input, Input),
         Input \== Case0.input

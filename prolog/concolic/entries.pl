@@ -1,15 +1,14 @@
 :- module(concolic_entries,
           [ entries/4,                  % +Source, +Program, +Specs, -Entries
-            parse_entry/3,              % +Module, +Spec, -Entry
             seed_entries/5,             % +Module, +Program, +Seeds, +Entries0, -Entries
-            variants/2,                 % +Entry, -Variants
             input_modes/2,              % +Entry, -Modes
             entry_goal/3,               % +Entry, ?Input, -Goal
             entry_predicate/2           % +Entry, -PI
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, nth1/3, select/4]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2, select/4]).
+:- use_module(modes).
 :- use_module(program).
 :- use_module(types).
 
@@ -19,6 +18,7 @@ An entry is a dict of:
 
   - module, name: the predicate.
   - arguments: for each, in(Type), open(Type) or `out`.
+  - loose: the positions of the `out` arguments that a goal may also bind.
   - label: how it is shown to the user.
   - det: the determinism that the documentation claims, or `unknown`.
   - seeds: inputs that the user gave.
@@ -26,10 +26,6 @@ An entry is a dict of:
 
 Its _input_ is the list of the arguments that are not `out`.
 */
-
-:- op(650, fx, concolic_mode_syntax:[+, -, ?, :, @, !, ++, --]).
-:- op(200, xf, concolic_mode_syntax:(//)).
-:- op(750, xf, concolic_mode_syntax:(...)).
 
 %!  entries(+Source, +Program, +Specs, -Entries) is det.
 %
@@ -113,103 +109,6 @@ fill([Mode|Modes], Input0, [Arg|Args]) :-
 
 
                  /*******************************
-                 *            SYNTAX            *
-                 *******************************/
-
-%!  parse_entry(+Module, +Spec, -Entry) is det.
-%
-%   @error concolic(bad_entry(Spec, Why))
-
-parse_entry(Module, Spec, Entry) :-
-    (   (   ( string(Spec) ; atom(Spec) )
-        ->  read_mode(Spec, Term)
-        ;   Term = Spec
-        ),
-        catch(entry(strict, Module, Term, Entry), unknown(What),
-              throw(error(concolic(bad_entry(Spec, What)), _)))
-    ->  true
-    ;   throw(error(concolic(bad_entry(Spec, syntax)), _))
-    ).
-
-read_mode(Text, Term) :-
-    catch(term_string(Term, Text, [module(concolic_mode_syntax)]), error(_, _), fail),
-    Term \== end_of_file.
-
-% Documentation is read leniently: a type that is not known is any term.
-entry(_, _, Term, _), var(Term) => fail.
-entry(Reading, Module, Head is Det, Entry), atom(Det) =>
-    entry(Reading, Module, Head, Entry0),
-    Entry = Entry0.put(det, Det).
-entry(Reading, _, Module:Head, Entry), atom(Module) =>
-    entry(Reading, Module, Head, Entry).
-entry(Reading, Module, Name/Arity, Entry), atom(Name), integer(Arity) =>
-    length(Args, Arity),
-    Head =.. [Name|Args],
-    entry(Reading, Module, Head, Entry).
-entry(Reading, Module, Name//Arity, Entry), atom(Name), integer(Arity) =>
-    functor(Head, Name, Arity),
-    entry(Reading, Module, //(Head), Entry).
-entry(Reading, Module, //(Head), Entry), callable(Head) =>
-    Head =.. Parts0,
-    append(Parts0, [+list, -], Parts),
-    Extended =.. Parts,
-    entry(Reading, Module, Extended, Entry).
-entry(Reading, Module, Head, Entry) =>
-    callable(Head),
-    \+ ( compound(Head), compound_name_arity(Head, _, 0) ),
-    Head =.. [Name|Args],
-    maplist(argument(Reading), Args, Arguments, Shown),
-    Label0 =.. [Name|Shown],
-    format(string(Label), "~W", [Label0, [quoted(true), module(concolic_mode_syntax)]]),
-    Entry = entry{ module:Module, name:Name, arguments:Arguments, label:Label,
-                   det:unknown, seeds:[], penalty:0 }.
-
-argument(Reading, Arg, Mode, Shown) :-
-    (   argument_parts(Arg, Sign, Written),
-        direction(Sign, Direction)
-    ->  true
-    ;   Reading == lenient
-    ->  Direction = (?)
-    ;   throw(unknown(mode(Arg)))
-    ),
-    (   Direction == (-)
-    ->  Mode = out,
-        Shown = (-)
-    ;   (   input_type(Written, Type)
-        ->  Shown =.. [Direction, Written]
-        ;   nonvar(Written), Reading == strict
-        ->  throw(unknown(type(Written)))
-        ;   subsumes_term(list(_), Written)
-        ->  Type = list(any),
-            Shown =.. [Direction, list]
-        ;   Type = any,
-            Shown = Direction
-        ),
-        (   Direction == (+)
-        ->  Mode = in(Type)
-        ;   Mode = open(Type)
-        )
-    ).
-
-argument_parts(Arg, Sign, _), var(Arg) => Sign = (?).
-argument_parts(Arg, Sign, _), atom(Arg) => Sign = Arg.
-argument_parts(Arg:Written, Sign, Type) =>
-    argument_parts(Arg, Sign, _),
-    Type = Written.
-argument_parts(Arg, Sign, Type) =>
-    compound(Arg),
-    compound_name_arguments(Arg, Sign, [Inner]),
-    (   subsumes_term(_:_, Inner)
-    ->  Inner = _:Type
-    ;   Type = Inner
-    ).
-
-direction(Sign, +) :- memberchk(Sign, [+, ++, :, !, i, g, b, in]).
-direction(Sign, -) :- memberchk(Sign, [-, --, o, f, out]).
-direction(Sign, ?) :- memberchk(Sign, [?, @]).
-
-
-                 /*******************************
                  *     WHAT THE SOURCE SAYS     *
                  *******************************/
 
@@ -224,8 +123,8 @@ query_entry(Source, Entry) :-
     string_concat("query:", Spec0, Plain),
     split_string(Spec0, "", " \t", [Spec]),
     (   Comment == Plain
-    ->  parse_entry(Source.module, Spec, Entry)
-    ;   catch(parse_entry(Source.module, Spec, Entry), error(concolic(_), _), fail)
+    ->  parse_query(Source.module, Spec, Entry)
+    ;   catch(parse_query(Source.module, Spec, Entry), error(concolic(_), _), fail)
     ).
 
 declared(Source, Program, Entries) :-
@@ -236,7 +135,7 @@ declared(Source, Program, Entries) :-
     convlist(declared_entry(Source.module, Program), Terms, Entries).
 
 declared_entry(Module, Program, Term, Entry) :-
-    entry(lenient, Module, Term, Entry),
+    mode_entry(lenient, Module, Term, Entry),
     defined(Program, Entry).
 
 comma_member(X, Terms), nonvar(Terms), Terms = (A, B) =>
@@ -299,7 +198,7 @@ export_entry(Module, Name/Arity, Declared, Entry) :-
         Entry.name == Name,
         length(Entry.arguments, Arity)
     *-> true
-    ;   entry(lenient, Module, Name/Arity, Entry)
+    ;   mode_entry(lenient, Module, Name/Arity, Entry)
     ).
 
 called_by_another(Program, Own, PI) :-
@@ -312,13 +211,13 @@ add_unreached(Program, Module:PI, Entries0, Entries) :-
     reachable(Program, Roots, Reached),
     (   memberchk(Module:PI, Reached)
     ->  Entries = Entries0
-    ;   entry(lenient, Module, PI, Entry),
+    ;   mode_entry(lenient, Module, PI, Entry),
         append(Entries0, [Entry], Entries)
     ).
 
 
                  /*******************************
-                 *      SEEDS AND VARIANTS      *
+                 *            SEEDS             *
                  *******************************/
 
 %!  seed_entries(+Module, +Program, +Seeds, +Entries0, -Entries) is det.
@@ -337,7 +236,7 @@ add_seed(Module0, Program, Seed, Entries0, Entries) :-
     ->  true
     ;   maplist(seed_sign(Goal), Args, Signs),
         Head =.. [Name|Signs],
-        entry(strict, Module, Head, Entry0),
+        mode_entry(strict, Module, Head, Entry0),
         must_be_defined(Program, Entry0),
         append(Entries0, [Entry], Entries)
     ),
@@ -369,42 +268,3 @@ seed_sign(Goal, Arg, Sign) :-
     ->  Sign = (-)
     ;   Sign = (?)
     ).
-
-%!  variants(+Entry, -Variants) is det.
-%
-%   People mostly call a `?` argument ground or unbound, and such tests read
-%   best. So beside Entry itself, search the modes with all of them ground,
-%   all of them unbound, and just one unbound.
-
-variants(Entry, Variants) :-
-    findall(I, nth1(I, Entry.arguments, open(_)), Open),
-    (   last(Open, Last)
-    ->  findall(Outs-Penalty,
-                (   Outs-Penalty = [Last]-0
-                ;   Outs-Penalty = []-3
-                ;   member(I, Open), I \== Last, Outs-Penalty = [I]-3
-                ;   Open = [_, _|_], Outs-Penalty = Open-8
-                ),
-                Choices),
-        maplist(variant(Entry, Open), Choices, Narrowed),
-        append(Narrowed, [Entry.put(_{penalty:12, det:unknown})], Variants)
-    ;   Variants = [Entry]
-    ).
-
-variant(Entry, Open, Outs-Penalty, Variant) :-
-    findall(Mode,
-            ( nth1(I, Entry.arguments, Mode0),
-              (   memberchk(I, Outs)
-              ->  Mode = out
-              ;   Mode0 = open(Type)
-              ->  Mode = in(Type)
-              ;   Mode = Mode0
-              )
-            ),
-            Arguments),
-    (   Entry.det == det, Outs \== Open
-    ->  Det = semidet
-    ;   Det = Entry.det
-    ),
-    Variant = Entry.put(_{arguments:Arguments, penalty:Penalty, det:Det, seeds:[],
-                          claim:Entry.det, guessed:true}).

@@ -13,6 +13,7 @@
 :- use_module(search).
 :- use_module(session).
 :- use_module(shrink).
+:- use_module(variants).
 
 /** <module> Search for an input on which something is wrong
 

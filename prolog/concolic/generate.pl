@@ -12,6 +12,7 @@
 :- use_module(replay).
 :- use_module(search).
 :- use_module(session).
+:- use_module(variants).
 
 /** <module> From a loaded program to tests: search, choose, replay
 */
@@ -41,7 +42,9 @@ generate(Source, Start, Options, Report) :-
     (   Session.paths == true
     ->  Searched = Entries
     ;   maplist(variants, Entries, Lists),
-        append(Lists, Searched)
+        maplist(reserves, Entries, Reserves),
+        append(Lists, Reserves, All),
+        append(All, Searched)
     ),
     interruptible(Session,
                   ( search(Session, Program, Searched, Outcome),

@@ -1,6 +1,7 @@
 :- module(concolic_run,
           [ run/7,                      % +Session, +Entry, +Input, +Effort, +How, -Case, -Path
             effort/3,                   % ?Effort, ?Steps, ?Answers
+            coverage_note/1,            % ?Note
             input_size/2,               % +Term, -Size
             seconds_to_spare/2          % +Session, -Seconds
           ]).
@@ -207,7 +208,7 @@ vague_input(Entry, Index) :-
 
 feature(_, _, Run, Note) :-
     member(Note, Run.notes),
-    coverage(Note).
+    coverage_note(Note).
 feature(_, Entry, Run, Feature) :-
     (   Run.ending == unfinished
     ->  Feature = loops(Entry.label, Run.effort)
@@ -240,9 +241,13 @@ feature(tests, Entry, Run, seed(Entry.label, Index)) :-
 feature(finding, _, Run, finding) :-
     between(1, 3, Run.class).
 
-coverage(entered(_)).
-coverage(exited(_)).
-coverage(branch(_)).
+%!  coverage_note(?Note) is nondet.
+%
+%   Note says that a part of the program was covered.
+
+coverage_note(entered(_)).
+coverage_note(exited(_)).
+coverage_note(branch(_)).
 
 ball_kind(Ball, Kind) :-
     (   subsumes_term(error(_, _), Ball)

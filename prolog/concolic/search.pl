@@ -18,6 +18,7 @@
 :- use_module(run).
 :- use_module(solve).
 :- use_module(trace, [trie_replace/3]).
+:- use_module(variants, [in_reserve/1]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Try inputs until there is nothing more to find
@@ -124,9 +125,13 @@ new_search(Session, Program, Entry, Search) :-
     ->  Goal = coverage
     ;   Goal = Session.task
     ),
+    (   in_reserve(Entry)
+    ->  Status = waiting
+    ;   Status = running
+    ),
     Search = search{ entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
                      covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, unsolved:0,
-                     faults:0, status:running }.
+                     faults:0, status:Status }.
 
 rounds(Session, Budget, Covered0, Searches0, Searches) :-
     include(running, Searches0, Running),
@@ -141,8 +146,22 @@ rounds(Session, Budget, Covered0, Searches0, Searches) :-
         replace_running(Searches0, Advanced, Searches1),
         foldl(add_covered, Advanced, [started], Covered),
         maplist(learn(Covered), Searches1, Searches2),
+        call_up_reserves(Searches2, Searches3),
         Next is Budget + min(Budget, 300 000),
-        rounds(Session, Next, Covered, Searches2, Searches)
+        rounds(Session, Next, Covered, Searches3, Searches)
+    ).
+
+% The reserves wait until all other searches have ended or stalled.
+call_up_reserves(Searches0, Searches) :-
+    (   member(Search, Searches0), running(Search), \+ stalled(Search)
+    ->  Searches = Searches0
+    ;   maplist(call_up, Searches0, Searches)
+    ).
+
+call_up(Search0, Search) :-
+    (   Search0.status == waiting, Search0.open \== []
+    ->  Search = Search0.put(status, running)
+    ;   Search = Search0
     ).
 
 running(Search) :-
