@@ -62,6 +62,21 @@ test(a_slow_goal_is_not_a_loop, Tests == [test(slow, answers([slow]))]) :-
 test(a_caught_limit_is_still_a_loop, Tests == [test(spin, blocked(does_not_terminate))]) :-
     tests_for("spin :- catch(again, _, true). again :- again.", [entry(spin)], Tests).
 
+% With Y unbound, the first clause always wins.
+query_goals(Declaration, Options, Goals) :-
+    string_concat(Declaration, "\nfirst(_, Y) :- var(Y), !, Y = free.\nfirst(X, f(X)).", Text),
+    tests_for(Text, Options, Tests),
+    findall(Goal, member(test(Goal, _), Tests), Goals).
+
+test(a_query_output_is_bound_for_what_only_that_reaches, Goals =@= [first(a, _), first(a, f(a))]) :-
+    query_goals("%query: first(i,o).", [], Goals).
+
+test(other_outputs_stay_unbound,
+     [ forall(member(Declaration-Options, [ "%query: first(+,-)."-[], ":- mode first(+,-)."-[],
+                                            "%query: first(i,o)."-[entry(first(i, o))] ])),
+       Goals =@= [first(a, _)] ]) :-
+    query_goals(Declaration, Options, Goals).
+
 test(a_seed_becomes_a_test) :-
     tests_for("hash(Text, Hash) :- term_hash(Text, Hash).", [seed("hash(kept, _)")], Tests),
     memberchk(test(hash(kept, _), answers([_])), Tests).

@@ -42,6 +42,7 @@ rejected("", [], "no predicate").
 declares("%query: p(i,o).", "p(+,-)").
 declares("%query:p(g, f)", "p(+,-)").
 declares("%query: p(f,b).", "p(-,+)").
+declares("%query: p(g,a).", "p(+,-)").
 declares(":- mode p(+, -).", "p(+,-)").
 declares(":- mode(p(?, -)).", "p(?,-)").
 declares("%!  p(+In:list(atom),\n%!    -Out:my_type) is det.", "p(+list(atom),-)").
