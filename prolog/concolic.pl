@@ -178,6 +178,8 @@ conclude(Report, Options) :-
 %     - entry(+Entry): a predicate with modes, such as qsort(+list, -), as a
 %       term or as text. May be repeated. Default: what the file declares.
 %     - paths(+Bool): one test per feasible path, instead of for coverage.
+%     - recheck(+Bool): run the tests in a new Prolog process, and block those
+%       that fail there. For a program that loads all that it needs.
 
 concolic_tests(File, Tests, Options) :-
     get_time(Start),

@@ -87,7 +87,7 @@ run(Argv, Status) :-
     ;   Positional = [Argument]
     ->  program_spec(Argument, File),
         terminal_options(Options0, Options),
-        (   concolic(File, Options)
+        (   concolic(File, [recheck(true)|Options])
         ->  Status = 0
         ;   Status = 1
         )

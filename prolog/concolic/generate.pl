@@ -13,6 +13,7 @@
 :- use_module(search).
 :- use_module(session).
 :- use_module(variants).
+:- autoload(recheck, [recheck/4]).
 
 /** <module> From a loaded program to tests: search, choose, replay
 */
@@ -20,7 +21,8 @@
 %!  generate(+Source, +Start, +Options, -Report) is det.
 %
 %   Report is a dict of `file`, `entries`, `tests` (see replay.pl),
-%   `violations`, `coverage`, `search` (see search/4), and the `session`.
+%   `violations`, `coverage`, `search` (see search/4), the `session`, and
+%   `unchecked`, which is true if recheck/4 gave no verdict.
 %   Coverage has clause(PI, File:Line, Reach, Targets) for each clause. Reach
 %   is `seen` if some run entered it, else `reachable` or `unreachable`, and
 %   Targets pairs each target with the number of tests that cover it.
@@ -49,7 +51,8 @@ generate(Source, Start, Options, Report) :-
     interruptible(Session,
                   ( search(Session, Program, Searched, Outcome),
                     in_worker(Session, finish(Session, Entries), Outcome.cases,
-                              Tests-Violations-Hurried)
+                              Replayed-Violations-Hurried),
+                    rechecked(Session, Source, Replayed, Tests, Unchecked)
                   )),
     (   Hurried == true, \+ memberchk(Outcome.stop, [time_limit, interrupted])
     ->  Stop = time_limit
@@ -58,7 +61,15 @@ generate(Source, Start, Options, Report) :-
     coverage(Program, Entries, Outcome.cases, Tests, Coverage),
     Report = report{ file:Source.file, entries:Entries, tests:Tests, violations:Violations,
                      coverage:Coverage, search:Outcome.put(_{cases:[], stop:Stop}),
-                     session:Session }.
+                     unchecked:Unchecked, session:Session }.
+
+rechecked(Session, Source, Tests0, Tests, Unchecked) :-
+    (   Session.recheck == false
+    ->  Tests-Unchecked = Tests0-false
+    ;   recheck(Session, Source, Tests0, Tests)
+    ->  Unchecked = false
+    ;   Tests-Unchecked = Tests0-true
+    ).
 
 finish(Session, Entries, Cases, Tests-Violations-Hurried) :-
     by_rank(Cases, Ranked),

@@ -30,6 +30,10 @@ print_report(Report, Destination, Out) :-
     section(Out, "Not as deterministic as documented", violation_line(Report.violations)),
     nl(Out),
     print_search(Report, Out),
+    (   Report.unchecked == true
+    ->  format(Out, "The tests could not be tried in a new process.~n", [])
+    ;   true
+    ),
     length(Report.tests, Count),
     plural(Count, test, Tests),
     (   Destination == none

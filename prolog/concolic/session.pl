@@ -50,6 +50,7 @@ option_type(depth, nonneg).
 option_type(paths, boolean).
 option_type(jobs, positive_integer).
 option_type(unsafe, boolean).
+option_type(recheck, boolean).
 option_type(progress, boolean).
 option_type(output, text).
 option_type(json, text).
@@ -89,8 +90,10 @@ new_session(Task, Start, Program, Options, Session) :-
     ;   option(depth(Depth), Options, 200)
     ),
     (   option(unsafe(true), Options)
-    ->  Guard = halt
-    ;   Guard = all
+    ->  Guard = halt,
+        Recheck = false
+    ;   Guard = all,
+        option(recheck(Recheck), Options, false)
     ),
     current_prolog_flag(cpu_count, Cores),
     (   ( Guard == halt ; shares_state(Program) )
@@ -105,7 +108,7 @@ new_session(Task, Start, Program, Options, Session) :-
     trie_new(Signals),
     Session = session{ task:Task, start:Start, time_limit:Seconds, depth:Depth,
                        run_seconds:RunSeconds, paths:Paths, guard:Guard, jobs:Jobs,
-                       progress:Progress, signals:Signals,
+                       recheck:Recheck, progress:Progress, signals:Signals,
                        code:Program.code, tabled:Program.tabled }.
 
 %!  interruptible(+Session, :Goal) is semidet.

@@ -38,7 +38,7 @@ load_program(Spec, Seconds, Source) :-
     program_file(Spec, File),
     source_text(File, Text, Quirks0),
     (   system_library(File, Library)
-    ->  use_module(File, []),
+    ->  use_module(user:File, [op(_, _, _)]),
         Quirks = [library(Library)],
         Home = user
     ;   (   source_file_property(File, load_context(Home, _, _)),

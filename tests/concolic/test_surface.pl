@@ -63,7 +63,7 @@ test(options_and_test_terms) :-
     paper(File),
     concolic_tests(File, Tests,
                    [ entry(p(+)), seed(p(z)), time_limit(30), depth(9), paths(false), jobs(1),
-                     unsafe(false), progress(false) ]),
+                     unsafe(false), progress(false), recheck(true) ]),
     memberchk(test(p(z), fails), Tests),
     memberchk(test(p(s(a)), answers([p(s(a)), p(s(a))])), Tests).
 
