@@ -6,9 +6,9 @@
 :- use_module(library(plunit)).
 :- use_module(harness).
 
-generated(Text, Report, Folder) :-
+generated(Text, Seconds, Report, Folder) :-
     save(Folder, 'p.pl', Text),
-    concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report).
+    concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--time-limit', Seconds], exit(0), Report).
 
 :- begin_tests(recheck).
 
@@ -17,7 +17,7 @@ test(a_result_of_this_process_only_is_blocked,
                              "current_module(concolic_search)" ])) ]) :-
     format(string(Text), ":- mode p(+).~np(here) :- ~s.~np(anywhere).~n", [Body]),
     with_temporary_folder(Folder,
-        ( generated(Text, Report, Folder),
+        ( generated(Text, 50, Report, Folder),
           passes(Folder, 'p.plt')
         )),
     says(Report, "p(here): its result varies"),
@@ -26,7 +26,8 @@ test(a_result_of_this_process_only_is_blocked,
 
 test(a_directive_writes_only_once, Log == "loaded\n") :-
     with_temporary_folder(Folder,
-        ( generated(":- open(log, append, Out), writeln(Out, loaded), close(Out).\np.", Report, Folder),
+        ( generated(":- open(log, append, Out), writeln(Out, loaded), close(Out).\np.", 50,
+                    Report, Folder),
           contents(Folder, log, Log)
         )),
     says(Report, "could not be tried in a new process"),
@@ -34,7 +35,7 @@ test(a_directive_writes_only_once, Log == "loaded\n") :-
 
 test(a_loop_there_costs_no_test) :-
     with_temporary_folder(Folder,
-        generated("p :- repeat, current_module(concolic_search), !.", Report, Folder)),
+        generated("p :- repeat, current_module(concolic_search), !.", 1, Report, Folder)),
     says(Report, "could not be tried in a new process"),
     says(Report, "Wrote 1 test").
 
