@@ -2,14 +2,16 @@
           [ program/2,                  % +Files, -Program
             reachable/3,                % +Program, +Roots, -Predicates
             targets/3,                  % +Program, +Predicates, -Targets
+            table_of/3,                 % +Code, +Site, -Table
             shares_state/1              % +Program
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_memberchk/2, ord_subtract/3, ord_union/3]).
-:- use_module(library(pairs), [pairs_values/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2]).
 :- use_module(definitions).
+:- use_module(translate, [clause_site/2]).
 
 /** <module> The program under test: its clauses and who calls whom
 
@@ -37,12 +39,30 @@ program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) 
     forall(( member(Ref, Refs), clause_property(Ref, predicate(PI)) ),
            ( PI = _:Name/_, ignore(trie_insert(Names, Name-PI)) )),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
+    add_tables(Code, Clauses),
     (   trie_gen(Names, _-(Module:Name/Arity)),
         functor(Head, Name, Arity),
         predicate_property(Module:Head, tabled)
     ->  Tabled = true
     ;   Tabled = false
     ).
+
+add_tables(Code, Clauses) :-
+    findall(PI-Id, member(clause(Id, PI, _, _), Clauses), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    forall(( member(_-Ids, Groups), Ids = [First|_], length(Ids, Count), Count > 6,
+             member(Id, Ids), clause_site(Id, Site)
+           ),
+           trie_insert(Code, table(Site), First)).
+
+%!  table_of(+Code, +Site, -Table) is semidet.
+%
+%   Site is the head of one of the many clauses of a predicate, and the
+%   integer Table stands for that predicate.
+
+table_of(Code, Site, Table) :-
+    trie_lookup(Code, table(Site), Table).
 
 file_clause(Files, File, Ref) :-
     findall(place(In, Line, Name, Nth)-Ref0,

@@ -1,12 +1,15 @@
 :- module(concolic_queue,
           [ offer/4,                    % +Offer, +Path, +Queue0, -Queue
+            next_candidate/3,           % +Search, -Candidate, -Queue
             more_effort/5,              % +Search, +Candidate, +Kind, +Queue0, -Queue
             enqueue/5,                  % +Table, +Priority, +Candidate, +Queue0, -Queue
             count/3                     % +Table, +Key, -Count
           ]).
 :- set_module(base(system)).
-:- use_module(library(heaps), [add_to_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
+:- use_module(library(heaps),
+              [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
+:- use_module(program, [table_of/3]).
 :- use_module(run, [effort/3]).
 :- use_module(translate, [site_clause/2]).
 :- set_prolog_flag(optimise, true).
@@ -42,37 +45,47 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, _, Role, _, _),
     count(Seen, Site/Role, Occurrence),
     Offer = offer(Search, Run, Case, News, Known),
-    (   (   Index > Known
-        ->  priority(Event, Occurrence, Search, Case, News, Priority, Rest)
-        ;   News == true,
-            worth_again(Event, Search, Case),
-            Priority-Rest = 1.0-keep
+    Flip = flip(Run, Case.input, Case.effort, Index, Rest),
+    (   Index > Known
+    ->  (   priority(Event, Occurrence, Search, News, Earlier, Priority)
+        ->  offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue1)
+        ;   Queue1 = Queue0
         )
-    ->  enqueue(Search.stats, Priority, flip(Run, Case.input, Case.effort, Index, Rest),
-                Queue0, Queue1)
+    ;   News == true,
+        worth_again(Event, Search, Case)
+    ->  Rest = keep,
+        enqueue(Search.stats, 1.0, Flip, Queue0, Queue1)
     ;   Queue1 = Queue0
     ),
     Next is Index + 1,
     offer_flips(Events, Next, Seen, Offer, Queue1, Queue).
 
-priority(event(Site, Context, Role, Outcome, Cond), Occurrence, Search, Case, News,
-         Priority, Rest) :-
+priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, News, Earlier, Priority) :-
     Role \== fact,
     count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
     worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
     (   News == true
-    ->  Base is 2 * Earlier + Occurrence / 2.0 + Delay
-    ;   Base is 3 * Earlier + Occurrence + Delay + 2.0
-    ),
+    ->  Priority is 2 * Earlier + Occurrence / 2.0 + Delay
+    ;   Priority is 3 * Earlier + Occurrence + Delay + 2.0
+    ).
+
+offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
+    Event = event(Site, Context, Role, Outcome, Cond),
+    Offer = offer(Search, _, Case, _, _),
     (   enters_new_clause(Site, Outcome, Search, Case)
-    ->  Priority is Base / 8.0,
-        Bold = true
-    ;   Priority = Base,
-        (   Site > 0, Cond = cond(_, _, [_|_]), Search.open \== []
+    ->  Bold = true,
+        Soon is Priority / 8.0,
+        enqueue(Search.stats, Soon, aimed(Site, Context, Priority, Flip), Queue0, Queue)
+    ;   (   Site > 0, Cond = cond(_, _, [_|_]), Search.open \== []
         ->  Bold = true
         ;   Bold = false
+        ),
+        (   Outcome == false
+        ->  in_turn(Search, Site, Context, Priority, Flip, Queue0, Queue)
+        ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
         )
     ),
+    Flip = flip(_, _, _, _, Rest),
     (   Role = wish(_)
     ->  Rest = keep
     ;   Bold == true, Search.goal \== tests, Earlier < 2, Occurrence < 2
@@ -80,17 +93,49 @@ priority(event(Site, Context, Role, Outcome, Cond), Occurrence, Search, Case, Ne
     ;   Rest = free
     ).
 
+% The rows of a table are much alike. Once entered, they share their turns.
+in_turn(Search, Site, Context, Priority0, Flip, Queue0, Queue) :-
+    (   Search.goal == coverage,
+        table_of(Search.code, Site, Table)
+    ->  count(Search.stats, row(Table, Context), Earlier),
+        Priority is Priority0 + Earlier / 4.0
+    ;   Priority = Priority0
+    ),
+    enqueue(Search.stats, Priority, Flip, Queue0, Queue).
+
+%!  next_candidate(+Search, -Candidate, -Queue) is semidet.
+%
+%   A flip that was aimed at an uncovered clause loses its place if another
+%   has got there since.
+
+next_candidate(Search, Candidate, Queue) :-
+    next_candidate(Search.queue, Search, Candidate, Queue).
+
+next_candidate(Queue0, Search, Candidate, Queue) :-
+    get_from_heap(Queue0, _, First, Queue1),
+    (   First = aimed(Site, Context, Priority, Flip)
+    ->  site_clause(Site, Id),
+        (   entered(Search, Id)
+        ->  in_turn(Search, Site, Context, Priority, Flip, Queue1, Queue2),
+            next_candidate(Queue2, Search, Candidate, Queue)
+        ;   Candidate-Queue = Flip-Queue1
+        )
+    ;   Candidate-Queue = First-Queue1
+    ).
+
 % After a loop, a clause that has been seen needs a run that ends, not another
 % way in.
 enters_new_clause(Site, false, Search, Case) :-
     site_clause(Site, Id),
     Id > 0,
-    (   trie_lookup(Search.stats, best(entered(Id)), rank(Class, _))
-    ->  Class >= 4,
-        Case.ending \== unfinished
-    ;   true
-    ),
-    \+ trie_lookup(Search.stats, covered(entered(Id)), _).
+    \+ entered(Search, Id),
+    \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) ).
+
+entered(Search, Id) :-
+    (   trie_lookup(Search.stats, best(entered(Id)), rank(Class, _)), Class < 4
+    ->  true
+    ;   trie_lookup(Search.stats, covered(entered(Id)), _)
+    ).
 
 % A test shows that a guard matters only if the guards after it would have
 % held. So a new success has its earlier guards flipped again, one at a time,

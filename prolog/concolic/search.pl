@@ -4,7 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
-:- use_module(library(heaps), [empty_heap/1, get_from_heap/4]).
+:- use_module(library(heaps), [empty_heap/1]).
 :- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
 :- use_module(library(ordsets), [ord_intersection/4, ord_subtract/3, ord_union/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
@@ -129,7 +129,7 @@ new_search(Session, Program, Entry, Search) :-
     ->  Status = waiting
     ;   Status = running
     ),
-    Search = search{ entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
+    Search = search{ code:Program.code, entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
                      covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, unsolved:0,
                      faults:0, status:Status }.
 
@@ -194,7 +194,7 @@ advance(Session, Budget, Search0, Search) :-
     (   finished(Search0, Status)
     ->  empty_heap(Empty),
         Search = Search0.put(_{status:Status, queue:Empty})
-    ;   get_from_heap(Search0.queue, _, Candidate, Queue)
+    ;   next_candidate(Search0, Candidate, Queue)
     ->  (   Search0.runs > 0,
             ( Search0.work >= Budget ; out_of_time(Session, Share) )
         ->  Search = Search0
