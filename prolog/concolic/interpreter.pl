@@ -169,7 +169,7 @@ resolve(Clauses, C, S) :-
         prolog_current_choice(Now),
         (   Now == Choice
         ->  !
-        ;   true
+        ;   tick_exit
         )
     ;   fail
     ).

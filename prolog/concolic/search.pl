@@ -3,7 +3,7 @@
             out_of_time/2               % +Session, +Share
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
 :- use_module(library(heaps), [empty_heap/1]).
 :- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
 :- use_module(library(ordsets), [ord_intersection/4, ord_subtract/3, ord_union/3]).
@@ -63,7 +63,7 @@ search(Session0, Program, Entries, Outcome) :-
     Slots is max(16, Paths // Count),
     Session = Session0.put(cached_paths, Slots),
     maplist(new_search(Session, Program), Entries, Searches0),
-    rounds(Session, 2 000, [], Searches0, Searches),
+    rounds(Session, 0, Searches0, Searches),
     maplist(kept_cases, Searches, CaseLists),
     append(CaseLists, Cases),
     total(runs, Searches, Runs),
@@ -130,30 +130,57 @@ new_search(Session, Program, Entry, Search) :-
     ;   Status = running
     ),
     Search = search{ code:Program.code, entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
-                     covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, unsolved:0,
+                     covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, news:0, unsolved:0,
                      faults:0, status:Status }.
 
-rounds(Session, Budget, Covered0, Searches0, Searches) :-
-    include(running, Searches0, Running),
+rounds(Session, Round, Searches0, Searches) :-
     search_share(Share),
-    (   (   Running == []
-        ;   Covered0 \== [], out_of_time(Session, Share)
+    (   (   \+ ( member(S, Searches0), running(S) )
+        ;   Round > 0, out_of_time(Session, Share)
         ;   member(S, Searches0), S.status == found
         )
     ->  Searches = Searches0
-    ;   pairs_keys_values(Pairs, Running, Advanced),
-        in_workers(Session.jobs, Session.guard, advance(Session, Budget), Pairs),
-        replace_running(Searches0, Advanced, Searches1),
-        foldl(add_covered, Advanced, [started], Covered),
+    ;   turn(Round, Searches0, Takes),
+        include(Takes, Searches0, Playing),
+        pairs_keys_values(Pairs, Playing, Advanced),
+        Work is 2000 << min(4, max(0, Round - 1)),
+        in_workers(Session.jobs, Session.guard, advance_by(Session, Work), Pairs),
+        foldl(replace(Takes), Searches0, Searches1, Advanced, []),
+        foldl(add_covered, Advanced, [], Covered),
         maplist(learn(Covered), Searches1, Searches2),
         call_up_reserves(Searches2, Searches3),
-        Next is Budget + min(Budget, 300 000),
-        rounds(Session, Next, Covered, Searches3, Searches)
+        Next is Round + 1,
+        rounds(Session, Next, Searches3, Searches)
     ).
 
-% The reserves wait until all other searches have ended or stalled.
+% Searches that have long found nothing sit out three rounds in four.
+turn(Round, Searches, Takes) :-
+    (   Round mod 4 =\= 0,
+        member(Search, Searches), productive(Search)
+    ->  Takes = productive
+    ;   Takes = running
+    ).
+
+productive(Search) :-
+    running(Search),
+    (   Search.open == []
+    ->  true
+    ;   Search.work - Search.news < 8000 + Search.news // 2
+    ).
+
+running(Search) :-
+    Search.status == running.
+
+replace(Takes, Old, New, Advanced0, Advanced) :-
+    (   call(Takes, Old)
+    ->  Advanced0 = [New|Advanced]
+    ;   New = Old,
+        Advanced = Advanced0
+    ).
+
+% The reserves wait until no other search is productive.
 call_up_reserves(Searches0, Searches) :-
-    (   member(Search, Searches0), running(Search), \+ stalled(Search)
+    (   member(Search, Searches0), productive(Search)
     ->  Searches = Searches0
     ;   maplist(call_up, Searches0, Searches)
     ).
@@ -163,18 +190,6 @@ call_up(Search0, Search) :-
     ->  Search = Search0.put(status, running)
     ;   Search = Search0
     ).
-
-running(Search) :-
-    Search.status == running.
-
-replace_running([], [], []).
-replace_running([Old|Olds], Advanced0, [New|News]) :-
-    (   running(Old)
-    ->  Advanced0 = [New|Advanced]
-    ;   New = Old,
-        Advanced = Advanced0
-    ),
-    replace_running(Olds, Advanced, News).
 
 add_covered(Search, Covered0, Covered) :-
     ord_union(Covered0, Search.covered, Covered).
@@ -188,6 +203,10 @@ learn(Covered, Search0, Search) :-
                  /*******************************
                  *          ONE ENTRY           *
                  *******************************/
+
+advance_by(Session, Work, Search0, Search) :-
+    Budget is Search0.work + Work,
+    advance(Session, Budget, Search0, Search).
 
 advance(Session, Budget, Search0, Search) :-
     search_share(Share),
@@ -369,8 +388,10 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
         ->  memberchk(class-finding, Gains)
         ;   News == true
         )
-    ->  Quiet = 0
-    ;   Quiet is Search0.quiet + 0.75
+    ->  Quiet = 0,
+        LastNews = Search0.work
+    ;   Quiet is Search0.quiet + 0.75,
+        LastNews = Search0.news
     ),
     cases_per_variation(Enough),
     (   (   Gains \== []
@@ -389,7 +410,7 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     ),
     accepted(Case, News, Search0.accepted, Accepted),
     Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
-                            accepted:Accepted }).
+                            accepted:Accepted, news:LastNews }).
 
 % The stock for grafts: the first few inputs that succeed, and any with news.
 accepted(Case, News, Inputs0, Inputs) :-

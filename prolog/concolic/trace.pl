@@ -4,6 +4,7 @@
             trace_setting/2,            % +Name, -Value
             recording/0,
             tick/0,
+            tick_exit/0,
             count_answer/1,             % -Count
             note/1,                     % +Note
             first_time/1,               % +Key
@@ -60,6 +61,7 @@ field(views,     14).
 field(events,    15).
 field(first,     16).
 field(last,      17).
+field(exits,     18).
 
 goal_expansion(get(Trace, Name, Value), arg(Index, Trace, Value)) :-
     field(Name, Index).
@@ -87,7 +89,7 @@ start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Variation, Paths)) :
     duplicate_term(link(start, end), First),
     b_setval('$concolic_trace',
              trace(Code, Inputs, Ground, Variation, Paths, Table, 0, MaxSteps,
-                   Depth, -1, Recording, 0, 0, [], 0, First, First)).
+                   Depth, -1, Recording, 0, 0, [], 0, First, First, 0)).
 
 %!  finish_trace(-Path, -Notes, -Steps) is det.
 
@@ -99,7 +101,12 @@ finish_trace(Path, Notes, Steps) :-
     findall(Note-Answers, trie_gen(Table, note(Note), Answers), Unsorted),
     trie_destroy(Table),
     sort(Unsorted, Notes),
-    get(Trace, steps, Steps).
+    spent(Trace, Steps).
+
+spent(Trace, Steps) :-
+    get(Trace, steps, Calls),
+    get(Trace, exits, Exits),
+    Steps is Calls + Exits // 16.
 
 links_list(end, []).
 links_list(link(Event, Links), [Event|Events]) :-
@@ -132,6 +139,24 @@ tick :-
     set(Trace, steps, Steps),
     get(Trace, max_steps, Max),
     (   Steps > Max
+    ->  throw(concolic_stop(unfinished))
+    ;   true
+    ).
+
+%!  tick_exit is det.
+%
+%   Count a part of a step for leaving a clause that may be entered again. Each
+%   answer of a deep recursion leaves all its levels, with few calls between.
+
+tick_exit :-
+    current(Trace),
+    get(Trace, exits, Exits0),
+    Exits is Exits0 + 1,
+    set(Trace, exits, Exits),
+    (   Exits mod 64 =:= 0,
+        spent(Trace, Steps),
+        get(Trace, max_steps, Max),
+        Steps > Max
     ->  throw(concolic_stop(unfinished))
     ;   true
     ).
