@@ -51,8 +51,10 @@ call_predicate(Site, Module, C, S) :-
         call_defined(How, Site, Module, QC, QS)
     ).
 
-call_defined(program(Clauses), _, _, C, S) :-
-    resolve(Clauses, C, S).
+call_defined(program(Clauses), Site, _, C, S) :-
+    enter_call(Site, Outer),
+    resolve(Clauses, C, S),
+    leave_call(Outer).
 call_defined(library(Clauses), _, Module, C, S) :-
     (   symbolic(S)
     ->  resolve(Clauses, C, S)

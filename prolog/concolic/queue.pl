@@ -42,12 +42,13 @@ offer(Offer, Path, Queue0, Queue) :-
 
 offer_flips([], _, _, _, Queue, Queue).
 offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
-    Event = event(Site, _, Role, _, _),
+    Event = event(Site, Where, Role, _, _),
     count(Seen, Site/Role, Occurrence),
+    count(Seen, here(Site, Role, Where), Here),
     Offer = offer(Search, Run, Case, News, Known),
     Flip = flip(Run, Case.input, Case.effort, Index, Rest),
     (   Index > Known
-    ->  (   priority(Event, Occurrence, Search, News, Earlier, Priority)
+    ->  (   priority(Event, Occurrence, Here, Search, News, Earlier, Priority)
         ->  offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue1)
         ;   Queue1 = Queue0
         )
@@ -60,17 +61,21 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Next is Index + 1,
     offer_flips(Events, Next, Seen, Offer, Queue1, Queue).
 
-priority(event(Site, Context, Role, Outcome, _), Occurrence, Search, News, Earlier, Priority) :-
+priority(event(Site, Context-Callers, Role, Outcome, _), Occurrence, Here, Search, News,
+         Earlier, Priority) :-
     Role \== fact,
     count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
     worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
+    count(Search.stats, alike(Site, Context, Role, Outcome, Here, Callers), Same),
+    Turn is min(Earlier, Same + log(1 + Earlier)),
+    Depth is min(Occurrence, Here + log(1 + Occurrence)),
     (   News == true
-    ->  Priority is 2 * Earlier + Occurrence / 2.0 + Delay
-    ;   Priority is 3 * Earlier + Occurrence + Delay + 2.0
+    ->  Priority is 2 * Turn + Depth / 2.0 + Delay
+    ;   Priority is 3 * Turn + Depth + Delay + 2.0
     ).
 
 offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
-    Event = event(Site, Context, Role, Outcome, Cond),
+    Event = event(Site, Context-_, Role, Outcome, Cond),
     Offer = offer(Search, _, Case, _, _),
     (   enters_new_clause(Site, Outcome, Search, Case)
     ->  Bold = true,

@@ -13,6 +13,8 @@
             trie_replace/3,             % +Trie, +Key, +Value
             varied/1,                   % +Variation
             skipped/1,                  % +Site
+            enter_call/2,               % +Site, -Outer
+            leave_call/1,               % +Outer
             record/4,                   % +Site, +Role, +Outcome, +Guards
             views/1,                    % -Views
             add_view/1,                 % +View
@@ -29,11 +31,11 @@ A trace outlives backtracking. It has two parts.
 The _path_ lists the decisions that depended on the inputs, abandoned
 branches included:
 
-    event(Site, Context, Role, Outcome, cond(Pattern, Views, Guards))
+    event(Site, Context-Callers, Role, Outcome, cond(Pattern, Views, Guards))
 
 Outcome is `true` exactly if the concrete inputs unify with Pattern and the
-Guards hold. Site is the head or goal that decided, and Context the goal of
-the program that led there. Role is one of:
+Guards hold. Site is the head or goal that decided, Context the goal of
+the program that led there, and Callers as for enter_call/2. Role is one of:
 
   - choice: both outcomes are worth a test.
   - needs: a built-in raises an error unless the outcome is `true`.
@@ -62,6 +64,7 @@ field(events,    15).
 field(first,     16).
 field(last,      17).
 field(exits,     18).
+field(callers,   19).
 
 goal_expansion(get(Trace, Name, Value), arg(Index, Trace, Value)) :-
     field(Name, Index).
@@ -89,7 +92,7 @@ start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Variation, Paths)) :
     duplicate_term(link(start, end), First),
     b_setval('$concolic_trace',
              trace(Code, Inputs, Ground, Variation, Paths, Table, 0, MaxSteps,
-                   Depth, -1, Recording, 0, 0, [], 0, First, First, 0)).
+                   Depth, -1, Recording, 0, 0, [], 0, First, First, 0, 0)).
 
 %!  finish_trace(-Path, -Notes, -Steps) is det.
 
@@ -236,6 +239,25 @@ skipped(Site) :-
     set(Trace, context, Site),
     fail.
 
+%!  enter_call(+Site, -Outer) is det.
+%!  leave_call(+Outer) is det.
+%
+%   Keep the set of the program's goals that are under way, as bits that
+%   several goals may share. Recursion soon adds nothing to it.
+
+enter_call(Site, Outer) :-
+    current(Trace),
+    get(Trace, callers, Outer),
+    (   Site > 0
+    ->  Callers is Outer \/ 1 << (Site mod 53),
+        set_for_branch(Trace, callers, Callers)
+    ;   true
+    ).
+
+leave_call(Outer) :-
+    current(Trace),
+    set_for_branch(Trace, callers, Outer).
+
 %!  record(+Site, +Role, +Outcome, +Guards) is det.
 %
 %   Add an event on the inputs, as they are bound now, to the path. A
@@ -252,7 +274,8 @@ record(Site, Role, Outcome, Guards) :-
         ->  stop_recording(Trace)
         ;   first_time(Cond-Role)
         ->  get(Trace, context, Context),
-            add_event(Trace, event(Site, Context, Role, Outcome, Cond))
+            get(Trace, callers, Callers),
+            add_event(Trace, event(Site, Context-Callers, Role, Outcome, Cond))
         ;   true
         )
     ;   true
