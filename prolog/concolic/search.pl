@@ -143,7 +143,7 @@ rounds(Session, Round, Searches0, Searches) :-
     ;   turn(Round, Searches0, Takes),
         include(Takes, Searches0, Playing),
         pairs_keys_values(Pairs, Playing, Advanced),
-        Work is 2000 << min(4, max(0, Round - 1)),
+        Work is 2000 << min(3, max(0, Round - 1)),
         in_workers(Session.jobs, Session.guard, advance_by(Session, Work), Pairs),
         foldl(replace(Takes), Searches0, Searches1, Advanced, []),
         foldl(add_covered, Advanced, [], Covered),
@@ -165,7 +165,7 @@ productive(Search) :-
     running(Search),
     (   Search.open == []
     ->  true
-    ;   Search.work - Search.news < 8000 + Search.news // 2
+    ;   Search.work - Search.news < 16 000 + Search.news // 2
     ).
 
 running(Search) :-
@@ -388,10 +388,8 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
         ->  memberchk(class-finding, Gains)
         ;   News == true
         )
-    ->  Quiet = 0,
-        LastNews = Search0.work
-    ;   Quiet is Search0.quiet + 0.75,
-        LastNews = Search0.news
+    ->  Quiet = 0
+    ;   Quiet is Search0.quiet + 0.75
     ),
     cases_per_variation(Enough),
     (   (   Gains \== []
@@ -407,6 +405,12 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
         ord_union(Search0.covered, Features, Covered)
     ;   Open = Search0.open,
         Covered = Search0.covered
+    ),
+    (   (   Open \== Search0.open
+        ;   Quiet == 0, \+ in_reserve(Search0.entry)
+        )
+    ->  LastNews = Search0.work
+    ;   LastNews = Search0.news
     ),
     accepted(Case, News, Search0.accepted, Accepted),
     Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
