@@ -8,6 +8,7 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3, select/4]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
+:- use_module(queue, [count/3]).
 :- use_module(run).
 :- use_module(safety).
 :- use_module(search, [out_of_time/2]).
@@ -121,17 +122,21 @@ drop_redundant(Session, Tests0, Tests) :-
     map_list_to_pairs(drop_order, Tests0, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Ordered),
-    drop(Ordered, Session, [], Tests).
+    trie_new(Holders),
+    forall(( member(_-Case, Tests0), member(Feature, Case.features) ), count(Holders, Feature, _)),
+    drop(Ordered, Session, Holders, [], Tests),
+    trie_destroy(Holders).
 
 drop_order(_-Case, Worse-Size) :-
     rank_key(Case, Class-Size),
     Worse is -Class.
 
-drop([], _, Kept, Kept).
-drop([Duties-Case|Later0], Session, Kept0, Tests) :-
-    (   foldl(hand_over(Session), Duties, Later0-Kept0, Later-Kept)
-    ->  drop(Later, Session, Kept, Tests)
-    ;   drop(Later0, Session, [Duties-Case|Kept0], Tests)
+drop([], _, _, Kept, Kept).
+drop([Duties-Case|Later0], Session, Holders, Kept0, Tests) :-
+    (   \+ ( member(feature(Feature, _), Duties), trie_lookup(Holders, Feature, 1) ),
+        foldl(hand_over(Session), Duties, Later0-Kept0, Later-Kept)
+    ->  drop(Later, Session, Holders, Kept, Tests)
+    ;   drop(Later0, Session, Holders, [Duties-Case|Kept0], Tests)
     ).
 
 hand_over(Session, Duty, Later0-Kept0, Later-Kept) :-
@@ -235,13 +240,13 @@ shrink_test(Session, Duties-Case0, Case) :-
         \+ memberchk(feature(violates(_, _), _), Duties),
         shrink(Case0.entry, readable, still_does(Session, Case0, Duties), Case0.input, Input),
         Input \== Case0.input
-    ->  run(Session, Case0.entry, Input, 0, plain, Case, _)
+    ->  run(Session, Case0.entry, Input, 0, plain(none), Case, _)
     ;   Case = Case0
     ).
 
 still_does(Session, Case0, Duties, Input) :-
     \+ hurried(Session),
-    run(Session, Case0.entry, Input, 0, plain, Case, _),
+    run(Session, Case0.entry, Input, 0, plain(none), Case, _),
     rank_key(Case, Key),
     rank_key(Case0, Key0),
     Key @< Key0,

@@ -1,6 +1,8 @@
 :- module(concolic_entries,
           [ entries/4,                  % +Source, +Program, +Specs, -Entries
+            documented_entries/3,       % +Source, +Program, -Entries
             seed_entries/5,             % +Module, +Program, +Seeds, +Entries0, -Entries
+            admits/2,                   % +Entry, @Goal
             input_modes/2,              % +Entry, -Modes
             entry_goal/3,               % +Entry, ?Input, -Goal
             entry_predicate/2           % +Entry, -PI
@@ -10,6 +12,7 @@
 :- use_module(library(lists), [append/3, list_to_set/2, member/2, select/4]).
 :- use_module(modes).
 :- use_module(program).
+:- use_module(source, [file_source/2]).
 :- use_module(types).
 
 /** <module> The goals that tests are made for
@@ -93,6 +96,18 @@ entry_predicate(Entry, Owner:Name/Arity) :-
 input_modes(Entry, Modes) :-
     exclude(==(out), Entry.arguments, Modes).
 
+%!  admits(+Entry, @Goal) is semidet.
+%
+%   Goal is a call of Entry with the right modes and types.
+
+admits(Entry, Goal) :-
+    Goal =.. [Name|Args],
+    Entry.name == Name,
+    maplist(accepts, Entry.arguments, Args).
+
+accepts(out, Arg) => var(Arg).
+accepts(Mode, Arg) => fits_mode(Mode, Arg).
+
 %!  entry_goal(+Entry, ?Input, -Goal) is semidet.
 
 entry_goal(Entry, Input, Goal) :-
@@ -126,6 +141,18 @@ query_entry(Source, Entry) :-
     ->  parse_query(Source.module, Spec, Entry)
     ;   catch(parse_query(Source.module, Spec, Entry), error(concolic(_), _), fail)
     ).
+
+%!  documented_entries(+Source, +Program, -Entries) is det.
+%
+%   The modes that any file of the program declares.
+
+documented_entries(Source, Program, Entries) :-
+    findall(Entry,
+            ( file_source(Source, Part),
+              declared(Part, Program, Declared),
+              member(Entry, Declared)
+            ),
+            Entries).
 
 declared(Source, Program, Entries) :-
     source_lines(Source, Lines),
@@ -229,12 +256,11 @@ seed_entries(Module, Program, Seeds, Entries0, Entries) :-
 
 add_seed(Module0, Program, Seed, Entries0, Entries) :-
     read_seed(Module0, Seed, Module, Goal),
-    Goal =.. [Name|Args],
     (   select(Entry0, Entries0, Entry, Entries),
-        Entry0.name == Name,
-        maplist(accepts, Entry0.arguments, Args)
+        admits(Entry0, Goal)
     ->  true
-    ;   maplist(seed_sign(Goal), Args, Signs),
+    ;   Goal =.. [Name|Args],
+        maplist(seed_sign(Goal), Args, Signs),
         Head =.. [Name|Signs],
         mode_entry(strict, Module, Head, Entry0),
         must_be_defined(Program, Entry0),
@@ -255,9 +281,6 @@ read_seed(Module0, Seed, Module, Goal) :-
     ->  true
     ;   throw(error(concolic(bad_seed(Seed)), _))
     ).
-
-accepts(out, Arg) :- var(Arg).
-accepts(Mode, Arg) :- fits_mode(Mode, Arg).
 
 seed_sign(Goal, Arg, Sign) :-
     (   ground(Arg)

@@ -3,10 +3,11 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
-:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, reverse/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module(choose).
+:- use_module(determinism).
 :- use_module(entries).
 :- use_module(program).
 :- use_module(replay).
@@ -40,6 +41,7 @@ generate(Source, Start, Options, Report) :-
     ->  throw(error(concolic(no_entries(Source.file)), _))
     ;   true
     ),
+    documented_entries(Source, Program, Documented),
     new_session(tests, Start, Program, Options, Session),
     (   Session.paths == true
     ->  Searched = Entries
@@ -50,7 +52,7 @@ generate(Source, Start, Options, Report) :-
     ),
     interruptible(Session,
                   ( search(Session, Program, Searched, Outcome),
-                    in_worker(Session, finish(Session, Entries), Outcome.cases,
+                    in_worker(Session, finish(Session, Entries, Documented), Outcome.cases,
                               Replayed-Violations-Hurried),
                     rechecked(Session, Source, Replayed, Tests, Unchecked)
                   )),
@@ -71,10 +73,8 @@ rechecked(Session, Source, Tests0, Tests, Unchecked) :-
     ;   Tests-Unchecked = Tests0-true
     ).
 
-finish(Session, Entries, Cases, Tests-Violations-Hurried) :-
-    by_rank(Cases, Ranked),
-    foldl(add_violation(Session), Ranked, [], Reversed),
-    reverse(Reversed, Violations),
+finish(Session, Entries, Documented, Cases, Tests-Violations-Hurried) :-
+    violations(Session, Entries, Documented, Cases, Violations),
     choose(Session, Cases, Chosen0),
     (   hurried(Session)
     ->  Hurried = true
@@ -144,24 +144,6 @@ adds_coverage(Case, Tests) :-
          memberchk(Feature, Test.case.features)
        ),
     !.
-
-% The smallest input for each entry and each way of breaking its claim.
-add_violation(Session, Case, Violations0, Violations) :-
-    Entry = Case.entry,
-    (   Case.answers > 1
-    ->  Expected = answers_twice
-    ;   Case.answers =:= 1
-    ->  Expected = choice_point
-    ;   Expected = fails
-    ),
-    (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( memberchk(violates(_, _), Case.features) ; \+ out_of_time(Session, 0.9) ),
-        violation(Session, Case, How),
-        \+ memberchk(violation(Entry.label, _, How, _), Violations0)
-    ->  entry_goal(Entry, Case.input, Goal),
-        Violations = [violation(Entry.label, Entry.get(claim, Entry.det), How, Goal)|Violations0]
-    ;   Violations = Violations0
-    ).
 
 coverage(Program, Entries, Cases, Tests, Coverage) :-
     maplist(entry_predicate, Entries, Roots),

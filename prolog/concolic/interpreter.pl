@@ -51,7 +51,8 @@ call_predicate(Site, Module, C, S) :-
         call_defined(How, Site, Module, QC, QS)
     ).
 
-call_defined(program(Clauses), Site, _, C, S) :-
+call_defined(program(Clauses), Site, Module, C, S) :-
+    note_if_watched(Module, C),
     enter_call(Site, Outer),
     resolve(Clauses, C, S),
     leave_call(Outer).
@@ -100,6 +101,18 @@ call_defined(meta(Meta), Site, Module, C, S) :-
     maplist(interpreted_argument, Specs, Args, SArgs, Wrapped),
     Goal =.. [Name|Wrapped],
     native(Site, Module, Goal, C, S).
+
+note_if_watched(Module, C) :-
+    (   trace_setting(purpose, watch(Names)),
+        functor(C, Name, Arity, _),
+        memberchk(Name/Arity, Names),
+        term_attvars(C, []),
+        acyclic_term(C),
+        size_abstract_term(100, C, Abstract),
+        Abstract == C
+    ->  note(called(Module:C))
+    ;   true
+    ).
 
 interpreted_argument(Spec, C, S, Arg) :-
     (   Spec == 0
@@ -153,7 +166,7 @@ strip_both(Module0, C0, S0, Module, C, S) :-
 % The disjunction is there to give cuts a choice point of our own to cut
 % back to. It is dropped once nothing else is left.
 resolve(Clauses, C, S) :-
-    (   symbolic(S)
+    (   symbolic(S), \+ aimed_here(Clauses, C)
     ->  clause_refs(Clauses, C, S, Refs),
         (   trace_setting(paths, true)
         ->  try_heads(Refs, C, S)
@@ -175,6 +188,11 @@ resolve(Clauses, C, S) :-
         )
     ;   fail
     ).
+
+aimed_here(indexed(Owner), C) :-
+    trace_setting(purpose, aim(Ref)),
+    copy_term_nat(C, Head),
+    clause(Owner:Head, _, Ref).
 
 selected(Ref, C, S, Id, Choice, Body) :-
     trace_setting(code, Code),

@@ -2,11 +2,11 @@
           [ program/2,                  % +Files, -Program
             reachable/3,                % +Program, +Roots, -Predicates
             targets/3,                  % +Program, +Predicates, -Targets
-            table_of/3,                 % +Code, +Site, -Table
+            table_row/3,                % +Code, +Site, -Row
             shares_state/1              % +Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5]).
+:- use_module(library(apply), [foldl/5, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_memberchk/2, ord_subtract/3, ord_union/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2]).
@@ -39,7 +39,7 @@ program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) 
     forall(( member(Ref, Refs), clause_property(Ref, predicate(PI)) ),
            ( PI = _:Name/_, ignore(trie_insert(Names, Name-PI)) )),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
-    add_tables(Code, Clauses),
+    add_tables(Code, Clauses, Refs),
     (   trie_gen(Names, _-(Module:Name/Arity)),
         functor(Head, Name, Arity),
         predicate_property(Module:Head, tabled)
@@ -47,22 +47,26 @@ program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) 
     ;   Tabled = false
     ).
 
-add_tables(Code, Clauses) :-
-    findall(PI-Id, member(clause(Id, PI, _, _), Clauses), Pairs),
+add_tables(Code, Clauses, Refs) :-
+    maplist(keyed_row, Clauses, Refs, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    forall(( member(_-Ids, Groups), Ids = [First|_], length(Ids, Count), Count > 6,
-             member(Id, Ids), clause_site(Id, Site)
+    forall(( member(_-Rows, Groups), Rows = [First-_|_], length(Rows, Count), Count > 6,
+             member(Site-Ref, Rows)
            ),
-           trie_insert(Code, table(Site), First)).
+           trie_insert(Code, row(Site), row(First, Count, Ref))).
 
-%!  table_of(+Code, +Site, -Table) is semidet.
+keyed_row(clause(Id, PI, _, _), Ref, PI-(Site-Ref)) :-
+    clause_site(Id, Site).
+
+%!  table_row(+Code, +Site, -Row) is semidet.
 %
-%   Site is the head of one of the many clauses of a predicate, and the
-%   integer Table stands for that predicate.
+%   Site is the head of a clause in a _table_, a predicate of many clauses. Row
+%   is row(Table, Count, Ref): the site of its first head, its length, and the
+%   clause.
 
-table_of(Code, Site, Table) :-
-    trie_lookup(Code, table(Site), Table).
+table_row(Code, Site, Row) :-
+    trie_lookup(Code, row(Site), Row).
 
 file_clause(Files, File, Ref) :-
     findall(place(In, Line, Name, Nth)-Ref0,

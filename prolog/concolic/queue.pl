@@ -9,7 +9,7 @@
 :- use_module(library(heaps),
               [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
-:- use_module(program, [table_of/3]).
+:- use_module(program, [table_row/3]).
 :- use_module(run, [effort/3]).
 :- use_module(translate, [site_clause/2]).
 :- set_prolog_flag(optimise, true).
@@ -101,7 +101,7 @@ offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
 % The rows of a table are much alike. Once entered, they share their turns.
 in_turn(Search, Site, Context, Priority0, Flip, Queue0, Queue) :-
     (   Search.goal == coverage,
-        table_of(Search.code, Site, Table)
+        table_row(Search.code, Site, row(Table, _, _))
     ->  count(Search.stats, row(Table, Context), Earlier),
         Priority is Priority0 + Earlier / 4.0
     ;   Priority = Priority0

@@ -1,8 +1,7 @@
 :- module(concolic_replay,
           [ replay/3,                   % +Session, +Case, -Test
             observe/5,                  % +Session, +Goal, +Limit, +Inferences, -Seen
-            gets_further/4,             % +Session, +Entry, +Input, +Effort
-            violation/3                 % +Session, +Case, -How
+            gets_further/4              % +Session, +Entry, +Input, +Effort
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3]).
@@ -224,33 +223,3 @@ repeatable_output(Text, Seen) :-
          string_code(Index, Text, Code),
          code_type(Code, digit)
        ).
-
-%!  violation(+Session, +Case, -How) is semidet.
-%
-%   The input of Case natively breaks the determinism that its entry is
-%   documented to have. How is `fails`, `answers_twice` or `choice_point`.
-
-violation(Session, Case, How) :-
-    Entry = Case.entry,
-    memberchk(Entry.det, [det, semidet]),
-    Case.rank = rank(Class, _),
-    Class < 2,
-    (   Class == 1
-    ->  memberchk(violates(_, fails), Case.features)
-    ;   true
-    ),
-    entry_goal(Entry, Case.input, Goal),
-    Inferences is 20 000 + 20 * Case.work,
-    observe(Session, concolic_replay:exit_state(Entry.module:Goal, _), 2, Inferences,
-            seen(done, _, Answers, _)),
-    maplist(arg(2), Answers, States),
-    memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
-
-:- public exit_state/2.
-
-exit_state(Goal, State) :-
-    call_cleanup(Goal, Exited = true),
-    (   Exited == true
-    ->  State = closed
-    ;   State = open
-    ).

@@ -26,6 +26,7 @@ A run ends in a _case_, a dict of:
   - answers: how many there were.
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
   - digest: a hash of all that a test of this input would see.
+  - stateful: whether it changed the database or other state.
   - notes: see trace.pl.
   - features: the reasons to keep it, such as entered(Clause).
   - rank: rank(Class, Size). Of two cases with a feature, the lower is kept.
@@ -51,7 +52,8 @@ seconds_to_spare(Session, Seconds) :-
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
-%   How is `record`, `plain` (Path is empty) or vary(Variation, MaxSteps).
+%   How is record(Purpose), plain(Purpose) or vary(Variation, MaxSteps), with
+%   Purpose as for start_trace/4. Only the first gives a Path.
 
 run(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Case0-Path0,
@@ -61,7 +63,7 @@ run(Session, Entry, Input, Effort, How, Case, Path) :-
 
 run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     effort(Effort, Allowed, MaxAnswers0),
-    how(How, Session, Allowed, MaxSteps, Depth, Variation),
+    how(How, Session, Allowed, MaxSteps, Depth, Purpose),
     (   Session.task == tests
     ->  MaxAnswers = MaxAnswers0
     ;   MaxAnswers = 1
@@ -77,7 +79,7 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ;   true
     ),
     start_trace(Session.code, Symbolic, Ground,
-                settings(MaxSteps, Depth, Variation, Session.paths)),
+                settings(MaxSteps, Depth, Purpose, Session.paths)),
     Inferences is 2 000 000 + 300 * MaxSteps,
     seconds_to_spare(Session, Seconds),
     Digests = digests([]),
@@ -105,12 +107,16 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ->  Bound = time
     ;   Bound = none
     ),
+    (   member(Effect, [database, state]), memberchk(Effect, Effects)
+    ->  Stateful = true
+    ;   Stateful = false
+    ),
     Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
-                 features:Features, rank:rank(Class, Size), work:Work }.
+                 stateful:Stateful, features:Features, rank:rank(Class, Size), work:Work }.
 
-how(record, Session, Steps, Steps, Session.depth, none).
-how(plain, _, Steps, Steps, 0, none).
-how(vary(Variation, Wanted), _, Allowed, Steps, 0, Variation) :-
+how(record(Purpose), Session, Steps, Steps, Session.depth, Purpose).
+how(plain(Purpose), _, Steps, Steps, 0, Purpose).
+how(vary(Variation, Wanted), _, Allowed, Steps, 0, vary(Variation)) :-
     Steps is min(Wanted, Allowed).
 
 mark_input(in(_), Var, [Var|Ground], Ground) :-

@@ -5,7 +5,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
 :- use_module(library(heaps), [empty_heap/1]).
-:- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, reverse/2, sum_list/2]).
 :- use_module(library(ordsets), [ord_intersection/4, ord_subtract/3, ord_union/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(entries).
@@ -275,26 +275,26 @@ careful_attempt(Candidate, Session, Search0, Search) :-
 attempt(start, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
     solve(Modes, [], _, Result),
-    solved(Result, 0, [], 0, Session, Search0, Search).
+    solved(Result, 0, from([], 0), Session, Search0, Search).
 attempt(graft, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
     (   between(1, 5, Try),
         graft(Modes, Search0.accepted, Search0.runs-Try, Input),
-        try(Input, 0, [], 0, Session, Search0, Next),
+        try(Input, 0, from([], 0), Session, Search0, Next),
         Next.runs > Search0.runs
     ->  Search = Next
     ;   Search = Search0
     ).
 attempt(try(Input, Effort, Known), Session, Search0, Search) :-
     (   Effort =:= 0
-    ->  try(Input, 0, [], Known, Session, Search0, Search)
+    ->  try(Input, 0, from([], Known), Session, Search0, Search)
     ;   Search0.goal == coverage, Search0.open == []
     ->  Search = Search0
     ;   effort(Effort, Steps, _),
         Work is Search0.work + Steps // 20,
         Search1 = Search0.put(work, Work),
         (   gets_further(Session, Search0.entry, Input, Effort)
-        ->  try(Input, Effort, [], Known, Session, Search1, Search)
+        ->  try(Input, Effort, from([], Known), Session, Search1, Search)
         ;   Next is Effort + 1,
             more_effort(Search1, try(Input, Next, Known), loops, Search1.queue, Queue),
             Search = Search1.put(queue, Queue)
@@ -305,37 +305,40 @@ attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
     (   flip(Session, Search0, Path, Index, Rest, Old, Result)
     ->  Work is Search0.work + 20 + 2 * Index,
         Quiet is Search0.quiet + 0.25,
-        solved(Result, Effort, Path, Index, Session,
+        solved(Result, Effort, from(Path, Index), Session,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
     ).
 
-solved(none, _, _, _, _, Search, Search).
-solved(unknown, _, _, _, _, Search0, Search) :-
+solved(none, _, _, _, Search, Search).
+solved(unknown, _, _, _, Search0, Search) :-
     Unsolved is Search0.unsolved + 1,
     Work is Search0.work + 1000,
     Search = Search0.put(_{unsolved:Unsolved, work:Work}).
-solved(input(Input), Effort, Parent, Index, Session, Search0, Search) :-
-    try(Input, Effort, Parent, Index, Session, Search0, Search).
+solved(input(Input), Effort, From, Session, Search0, Search) :-
+    try(Input, Effort, From, Session, Search0, Search).
 
 % Paths are large, so only the latest are kept. Others are run again.
 stored_path(Session, Search, Run, Input, Effort, Path) :-
     path_slot(Session, Run, Slot),
     (   trie_lookup(Search.stats, Slot, Run-Stored)
     ->  Path = Stored
-    ;   run(Session, Search.entry, Input, Effort, record, _, Path),
+    ;   trie_lookup(Search.stats, purpose(Run), Purpose),
+        run(Session, Search.entry, Input, Effort, record(Purpose), _, Path),
         trie_replace(Search.stats, Slot, Run-Path)
     ).
 
 path_slot(Session, Run, path(Slot)) :-
     Slot is Run mod Session.cached_paths.
 
-try(Input, Effort, Parent, Index, Session, Search0, Search) :-
+try(Input, Effort, from(Parent, Index), Session, Search0, Search) :-
     Table = Search0.stats,
     variant_sha1(Input-Effort, Hash),
     (   trie_insert(Table, tried(Hash), true)
-    ->  run(Session, Search0.entry, Input, Effort, record, Case, Path),
+    ->  purpose(Search0, Parent, Index, Purpose),
+        run(Session, Search0.entry, Input, Effort, record(Purpose), Case, Path),
         Run is Search0.runs + 1,
+        trie_replace(Table, purpose(Run), Purpose),
         Work is Search0.work + Case.work,
         take_stock(Session, Case, Path, News, Search0, Search1),
         (   Parent == []
@@ -347,6 +350,17 @@ try(Input, Effort, Parent, Index, Session, Search0, Search) :-
         offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
         Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
     ;   Search = Search0
+    ).
+
+% The parent has offered the other rows of the table. If each row's run
+% recorded them again, a table would cost the square of its length.
+purpose(Search, Parent, Index, Purpose) :-
+    (   Search.goal \== tests,
+        nth1(Index, Parent, event(Site, _, _, false, _)),
+        table_row(Search.code, Site, row(_, Count, Ref)),
+        Count > 32
+    ->  Purpose = aim(Ref)
+    ;   Purpose = none
     ).
 
 % The events up to Known are the parent's to flip, or have just been flipped.

@@ -1,6 +1,7 @@
 :- module(concolic_source,
           [ load_program/3,             % +Spec, +Seconds, -Source
             load_old_version/3,         % +Spec, +Seconds, -Source
+            file_source/2,              % +Source, -Part
             loaded_files/2              % +File, -Files
           ]).
 :- set_module(base(system)).
@@ -58,6 +59,19 @@ source(File, Id, Home, Text, Quirks,
     ;   Module = Home
     ),
     loaded_files(Id, Files).
+
+%!  file_source(+Source, -Part) is multi.
+%
+%   Part is Source itself, or the like for another of its files.
+
+file_source(Source, Source).
+file_source(Source, Part) :-
+    member(File, Source.files),
+    File \== Source.file,
+    exists_file(File),
+    once(source_file_property(File, load_context(Home, _, _))),
+    file_text(File, [encoding(iso_latin_1), bom(true)], Text),
+    source(File, File, Home, Text, [], Part).
 
 % A plunit unit is a module of its file too.
 file_module(File, Module) :-

@@ -49,7 +49,7 @@ number of answers that the run had given when it was first made.
 field(code,       1).
 field(inputs,     2).
 field(ground,     3).
-field(variation,  4).
+field(purpose,    4).
 field(paths,      5).
 field(table,      6).
 field(steps,      7).
@@ -81,9 +81,15 @@ max_pattern_size(500).
 %
 %   Start tracing a run over the symbolic Inputs, of which Ground is the
 %   part that stands for ground terms. Settings is settings(MaxSteps,
-%   Depth, Variation, Paths). With Depth 0 no path is recorded.
+%   Depth, Purpose, Paths). With Depth 0 no path is recorded. Purpose is:
+%
+%     - none
+%     - vary(Variation): see varied/1.
+%     - aim(Ref): the run is meant for this row of a long table. Where the row
+%       matches, those that do not are left out of the path.
+%     - watch(Names): note the calls of these, each Name/Arity.
 
-start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Variation, Paths)) :-
+start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Purpose, Paths)) :-
     trie_new(Table),
     (   Depth > 0, \+ ground(Inputs)
     ->  Recording = true
@@ -91,7 +97,7 @@ start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Variation, Paths)) :
     ),
     duplicate_term(link(start, end), First),
     b_setval('$concolic_trace',
-             trace(Code, Inputs, Ground, Variation, Paths, Table, 0, MaxSteps,
+             trace(Code, Inputs, Ground, Purpose, Paths, Table, 0, MaxSteps,
                    Depth, -1, Recording, 0, 0, [], 0, First, First, 0, 0)).
 
 %!  finish_trace(-Path, -Notes, -Steps) is det.
@@ -225,7 +231,7 @@ trie_replace(Trie, Key, Value) :-
 varied(Variation) :-
     note(variation(Variation)),
     current(Trace),
-    get(Trace, variation, Variation).
+    get(Trace, purpose, vary(Variation)).
 
 %!  skipped(+Site) is semidet.
 %

@@ -112,4 +112,22 @@ test(documented_determinism) :-
     says(Report, "leaves a choice point"),
     \+ sub_string(Report, _, _, _, "but size(").
 
+% Only its callers keep parity/2 from other numbers, and stored/1 from an empty table.
+test(documented_determinism_behind_the_entries) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl',
+               ":- module(p, [trend/2, kept/1]).\n:- use_module(sign).\n:- dynamic item/1.\n\c
+                %! trend(+N:integer, -T) is nondet.\n\c
+                trend(N, S-P) :- sign(N, S), Bit is N mod 2, parity(Bit, P).\n\c
+                %! parity(+Bit:integer, -P) is det.\nparity(0, even).\nparity(1, odd).\n\c
+                %! kept(-X) is nondet.\nkept(X) :- assertz(item(1)), stored(X).\n\c
+                %! stored(-X) is det.\nstored(X) :- item(X), !.\n"),
+          save(Folder, 'sign.pl',
+               ":- module(sign, [sign/2]).\n%! sign(+N:integer, -S) is det.\n\c
+                sign(N, S) :- ( N > 0 -> S = 1 ; N < 0 -> S = -1 ).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report)
+        )),
+    says(Report, "is det, but sign:sign(0, A) fails"),
+    \+ sub_string(Report, _, _, _, "but p:").
+
 :- end_tests(findings).
