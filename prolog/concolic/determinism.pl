@@ -7,6 +7,7 @@
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module(choose, [by_rank/2]).
 :- use_module(entries).
+:- use_module(literal, [writable/1]).
 :- use_module(replay, [observe/5]).
 :- use_module(run).
 :- use_module(search, [out_of_time/2]).
@@ -65,6 +66,7 @@ inner_call(Session, Names, Ranked, Owner:Goal) :-
     \+ out_of_time(Session, 0.84),
     run(Session, Case.entry, Case.input, 0, plain(watch(Names)), Again, _),
     member(called(Module:Goal), Again.notes),
+    writable(Goal),
     predicate_property(Module:Goal, implementation_module(Owner)).
 
 inner_case(Session, Entry, Calls, Case) :-

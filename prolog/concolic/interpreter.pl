@@ -4,6 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, maplist/2, maplist/3, maplist/5]).
+:- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module(builtins).
 :- use_module(definitions).
@@ -123,7 +124,8 @@ interpreted_argument(Spec, C, S, Arg) :-
 native(Site, Module, Goal, C, S) :-
     check_native(Site, C),
     (   symbolic(S)
-    ->  catch(concretely(Module:Goal, C, S), error(Formal, Context),
+    ->  check_address(S),
+        catch(concretely(Module:Goal, C, S), error(Formal, Context),
               ( blame_input(Site, Formal, C, S),
                 throw(error(Formal, Context))
               ))
@@ -249,6 +251,8 @@ call_closure(Site, Module0, Closure0, Extra, SClosure0, SExtra) :-
         extend(SClosure, SExtra, S),
         translate_goal(Module, C, S, Code),
         call(Code)
+    ;   ( var(Closure) ; number(Closure) ; string(Closure) )
+    ->  must_be(callable, Closure)          % See make_room/0 in isolate.pl.
     ;   Goal =.. [call, Module:Closure|Extra],
         call(Goal)
     ).

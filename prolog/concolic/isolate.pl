@@ -63,6 +63,7 @@ terminal_count(Count) :-
 % count is what tells.
 bounded(Goal, Inferences, Seconds, Ending) :-
     current_output(Capture),
+    make_room,
     statistics(inferences, Start),
     catch(call_within(Seconds, call_with_inference_limit(ignore(Goal), Inferences, _)),
           Ball, true),
@@ -82,6 +83,11 @@ bounded(Goal, Inferences, Seconds, Ending) :-
     ->  Ending = unfinished
     ;   Ending = threw(Ball)
     ).
+
+% SWI-Prolog 9 crashes if it has to move the global stack to build the error
+% for calling what is no goal, and generated inputs are often no goals.
+make_room :-
+    \+ \+ functor(_, room, 4096).
 
 %!  call_within(+Seconds, :Goal) is semidet.
 %

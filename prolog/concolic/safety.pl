@@ -5,7 +5,8 @@
             watch_input/0,
             refused/1,                  % -What
             clear_refusal/0,
-            check_native/2              % +Site, +Goal
+            check_native/2,             % +Site, +Goal
+            check_address/1             % +SymbolicGoal
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
@@ -209,6 +210,21 @@ check_native(Site, Goal) :-
             stream_property(Stream, file_name(_))
         ),
         guard_level(all)
+    ->  refuse(Name/Arity)
+    ;   true
+    ).
+
+%!  check_address(+SymbolicGoal) is det.
+%
+%   Refuse, at any level, to pass an input where a built-in takes the address
+%   of a frame or choice point on trust.
+
+check_address(Goal) :-
+    (   compound(Goal),
+        compound_name_arity(Goal, Name, Arity),
+        memberchk(Name, [prolog_frame_attribute, prolog_choice_attribute, prolog_skip_frame]),
+        arg(1, Goal, Address),
+        attvar(Address)
     ->  refuse(Name/Arity)
     ;   true
     ).

@@ -237,6 +237,13 @@ system(catch(G, Ball, R), catch(SG, SBall, SR), Site, Where,
     called(R, SR, Where, Recovery).
 system(catch_with_backtrace(G, B, R), catch_with_backtrace(SG, SB, SR), Site, Where, Code) -->
     system(catch(G, B, R), catch(SG, SB, SR), Site, Where, Code).
+system(C, S, Site, _, ( Here, concolic_symbolic:unify(Site, X, Found, SX, Found) )) -->
+    { compound(C),                      % These mean the place where they stand.
+      compound_name_arguments(C, Name, [X]),
+      memberchk(Name, [prolog_current_frame, prolog_current_choice]),
+      S =.. [Name, SX],
+      Here =.. [Name, Found]
+    }.
 system(throw(Ball), throw(SBall), _, _, concolic_interpreter:raise(Ball, SBall)) -->
     [].
 system(C, S, Site, where(Module, _, _),

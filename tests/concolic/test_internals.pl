@@ -1,0 +1,54 @@
+:- module(test_internals, []).
+
+/** <module> Programs that touch the insides of Prolog do not bring it down */
+
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(concolic/isolate)).
+:- use_module(harness).
+
+% Start a run with only Free cells left on the global stack.
+bad_call_near_the_end(Free, Ending) :-
+    findall(_, functor(_, grow, 200 000), _),
+    statistics(global, Size),
+    statistics(globalused, Used),
+    Cells is (Size - Used) // 8 - Free,
+    functor(Filler, filler, Cells),
+    isolated(bad_call(_), limits(1000, 10), Ending, _),
+    compound(Filler).
+
+bad_call(Goal) :-
+    call(Goal).
+
+report(Text, Report) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Text),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--time-limit', 50], exit(0), Report),
+          passes(Folder, 'p.plt')
+        )).
+
+:- begin_tests(internals).
+
+test(a_bad_call_on_a_full_stack) :-
+    forall(between(0, 400, Free),
+           ( thread_create(bad_call_near_the_end(Free, threw(error(instantiation_error, _))), Id),
+             thread_join(Id, true)
+           )).
+
+test(a_library_that_looks_at_its_own_frames) :-
+    with_temporary_folder(Folder,
+        ( concolic_in(Folder, ['library(intercept)', '-e', 'send_signal(+)', '-o', 'i.plt'], exit(0), _),
+          passes(Folder, 'i.plt')
+        )).
+
+test(an_input_is_no_frame) :-
+    report("%! level(+Frame:integer, -Level) is det.
+            level(F, L) :- prolog_frame_attribute(F, level, L).", Report),
+    says(Report, "unsafe: calls prolog_frame_attribute/3").
+
+test(a_stream_passed_to_a_documented_helper) :-
+    report(":- module(p, [p/1]).\n:- mode p(+).\np(a) :- current_output(Out), q(Out).
+            %! q(+Out) is det.\nq(_).", Report),
+    says(Report, "everything reachable was covered").
+
+:- end_tests(internals).
