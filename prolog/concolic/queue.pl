@@ -11,7 +11,7 @@
 :- use_module(library(lists), [append/3]).
 :- use_module(program, [table_row/3]).
 :- use_module(run, [effort/3]).
-:- use_module(translate, [site_clause/2]).
+:- use_module(translate, [clause_site/2, site_clause/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Which decision to flip next
@@ -81,7 +81,7 @@ offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
     ->  Bold = true,
         Soon is Priority / 8.0,
         enqueue(Search.stats, Soon, aimed(Site, Context, Priority, Flip), Queue0, Queue)
-    ;   (   Site > 0, Cond = cond(_, _, [_|_]), Search.open \== []
+    ;   (   Site > 0, Search.open \== [], guards_a_body(Site, Cond)
         ->  Bold = true
         ;   Bold = false
         ),
@@ -96,6 +96,13 @@ offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
     ;   Bold == true, Search.goal \== tests, Earlier < 2, Occurrence < 2
     ->  Rest = any
     ;   Rest = free
+    ).
+
+guards_a_body(Site, cond(_, _, Guards)) :-
+    (   Guards \== []
+    ->  true
+    ;   site_clause(Site, Id),
+        \+ clause_site(Id, Site)
     ).
 
 % The rows of a table are much alike. Once entered, they share their turns.

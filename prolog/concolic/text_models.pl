@@ -56,6 +56,26 @@ modelled(atom_number(A, N), N = Value) :-
     atom(A), text(A, Codes), numeral(Codes, Value).
 modelled(number_string(N, S), N = Value) :-
     var(N), string(S), text(S, Codes), numeral(Codes, Value).
+modelled(name(A, Codes), Body) :-
+    (   var(A)
+    ->  proper_list(Codes),
+        (   numeral(Codes, Value)
+        ->  Body = (A = Value)
+        ;   codes(Codes),
+            concrete(( name(Made, Codes), atom(Made) )),
+            Body = compose(text, atom, Codes, A)
+        )
+    ;   spelling(atom, codes, A, Codes, Body)
+    ).
+modelled(string_code(Index, S, Code), split(Codes, Before, _, [Code|_])) :-
+    integer(Index), Index > 0, \+ number(S), text(S, Codes), var(Code),
+    Before is Index - 1.
+modelled(text_to_string(Text, S), spelled(string, Codes, S)) :-
+    var(S), \+ number(Text), text(Text, Codes).
+modelled(upcase_atom(A, B), Body) :- recased(upcase_atom, `A`, atom, A, B, Body).
+modelled(downcase_atom(A, B), Body) :- recased(downcase_atom, `a`, atom, A, B, Body).
+modelled(string_upper(A, B), Body) :- recased(upcase_atom, `A`, string, A, B, Body).
+modelled(string_lower(A, B), Body) :- recased(downcase_atom, `a`, string, A, B, Body).
 modelled(char_type(Char, Type), Body) :- classified(char_type, Char, Type, Body).
 modelled(code_type(Code, Type), Body) :- classified(code_type, Code, Type, Body).
 
@@ -158,6 +178,14 @@ optional_count(N) :-
     ->  true
     ;   integer(N), N >= 0
     ).
+
+% Only text that is in the wanted case already has a model, which is enough to
+% reach any result. Other text is steered towards Sample, which is such text.
+recased(Convert, Sample, Type, Text, Result, spelled(Type, Codes, Result)) :-
+    var(Result),
+    text(Text, Codes),
+    ignore(Codes = Sample),
+    concrete(( call(Convert, Text, Converted), atom_codes(Converted, Codes) )).
 
 % A front that is known is matched in one step, so one flip finds it.
 split(List, Length, Front, Back) :-
