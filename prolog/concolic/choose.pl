@@ -11,7 +11,7 @@
 :- use_module(queue, [count/3]).
 :- use_module(run).
 :- use_module(safety).
-:- use_module(search, [out_of_time/2]).
+:- use_module(session, [out_of_time/2]).
 :- use_module(shrink).
 :- use_module(variants, [in_reserve/1]).
 

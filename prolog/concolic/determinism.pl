@@ -10,7 +10,7 @@
 :- use_module(literal, [writable/1]).
 :- use_module(replay, [observe/5]).
 :- use_module(run).
-:- use_module(search, [out_of_time/2]).
+:- use_module(session, [out_of_time/2]).
 :- use_module(variants).
 
 /** <module> Hold predicates to their documented determinism

@@ -20,8 +20,9 @@ Candidates wait in one queue. A candidate's priority is the number of earlier
 candidates like it, where "like" means the same decision, reached from the
 same goal, for the same time in its run. So every decision of the program gets
 its turn before any gets a second one, and a recursion, which offers ever more
-of the same, waits. A run that found something new counts apart from the
-others, and a flip straight into an uncovered clause goes first.
+of the same, waits. Those with other callers count for little, so a helper gets
+a turn for each of its uses. A run that found something new counts apart from
+the others, and a flip straight into an uncovered clause goes first.
 */
 
 max_queue(4000).
@@ -43,16 +44,16 @@ offer(Offer, Path, Queue0, Queue) :-
 offer_flips([], _, _, _, Queue, Queue).
 offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, Where, Role, _, _),
-    count(Seen, Site/Role, Occurrence),
+    count(Seen, anywhere(Site, Role), Anywhere),
     count(Seen, here(Site, Role, Where), Here),
     Offer = offer(Search, Run, Case, News, Known),
     Flip = flip(Run, Case.input, Case.effort, Index, Rest),
-    (   Index > Known
-    ->  (   priority(Event, Occurrence, Here, Search, News, Earlier, Priority)
-        ->  offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue1)
-        ;   Queue1 = Queue0
-        )
-    ;   News == true,
+    (   Index > Known,
+        priority(Event, Anywhere, Here, Search, News, Priority, Early)
+    ->  aim(Event, Search, Case, Aim),
+        rest(Event, Aim, Early, Search, Rest),
+        enqueue_flip(Aim, Event, Search, Priority, Flip, Queue0, Queue1)
+    ;   Index =< Known, News == true,
         worth_again(Event, Search, Case)
     ->  Rest = keep,
         enqueue(Search.stats, 1.0, Flip, Queue0, Queue1)
@@ -61,41 +62,53 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Next is Index + 1,
     offer_flips(Events, Next, Seen, Offer, Queue1, Queue).
 
-priority(event(Site, Context-Callers, Role, Outcome, _), Occurrence, Here, Search, News,
-         Earlier, Priority) :-
+% Anywhere and Here say how often the run has taken this decision before, in
+% all and under these callers. Early is true for the first few of its like.
+priority(event(Site, Context-Callers, Role, Outcome, _), Anywhere, Here, Search, News,
+         Priority, Early) :-
     Role \== fact,
-    count(Search.stats, like(Site, Context, Role, Outcome, Occurrence, News), Earlier),
-    worth(Role, Outcome, Search.goal, Earlier, Occurrence, Delay),
-    count(Search.stats, alike(Site, Context, Role, Outcome, Here, Callers), Same),
-    Turn is min(Earlier, Same + log(1 + Earlier)),
-    Depth is min(Occurrence, Here + log(1 + Occurrence)),
+    count(Search.stats, like(Site, Context, Role, Outcome, Anywhere, News), Earlier),
+    worth(Role, Outcome, Search.goal, Earlier, Anywhere, Delay),
+    count(Search.stats, same(Site, Context, Role, Outcome, Here, Callers), Same),
+    blend(Earlier, Same, Turn),
+    blend(Anywhere, Here, Depth),
     (   News == true
     ->  Priority is 2 * Turn + Depth / 2.0 + Delay
     ;   Priority is 3 * Turn + Depth + Delay + 2.0
+    ),
+    (   Earlier < 2, Anywhere < 2
+    ->  Early = true
+    ;   Early = false
     ).
 
-offer_flip(Event, Occurrence, Earlier, Priority, Offer, Flip, Queue0, Queue) :-
-    Event = event(Site, Context-_, Role, Outcome, Cond),
-    Offer = offer(Search, _, Case, _, _),
+% What happened under other callers counts only by its logarithm.
+blend(All, Own, Count) :-
+    Count is min(All, Own + log(1 + All)).
+
+aim(event(Site, _, _, Outcome, Cond), Search, Case, Aim) :-
     (   enters_new_clause(Site, Outcome, Search, Case)
-    ->  Bold = true,
-        Soon is Priority / 8.0,
-        enqueue(Search.stats, Soon, aimed(Site, Context, Priority, Flip), Queue0, Queue)
-    ;   (   Site > 0, Search.open \== [], guards_a_body(Site, Cond)
-        ->  Bold = true
-        ;   Bold = false
-        ),
-        (   Outcome == false
-        ->  in_turn(Search, Site, Context, Priority, Flip, Queue0, Queue)
-        ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
-        )
-    ),
-    Flip = flip(_, _, _, _, Rest),
+    ->  Aim = clause
+    ;   Site > 0, Search.open \== [], guards_a_body(Site, Cond)
+    ->  Aim = body
+    ;   Aim = none
+    ).
+
+% What becomes of the rest of the path: see flip/7.
+rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
     (   Role = wish(_)
     ->  Rest = keep
-    ;   Bold == true, Search.goal \== tests, Earlier < 2, Occurrence < 2
+    ;   Aim \== none, Early == true, Search.goal \== tests
     ->  Rest = any
     ;   Rest = free
+    ).
+
+enqueue_flip(Aim, event(Site, Context-_, _, Outcome, _), Search, Priority, Flip, Queue0, Queue) :-
+    (   Aim == clause
+    ->  Soon is Priority / 8.0,
+        enqueue(Search.stats, Soon, aimed(Site, Context, Priority, Flip), Queue0, Queue)
+    ;   Outcome == false
+    ->  in_turn(Search, Site, Context, Priority, Flip, Queue0, Queue)
+    ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
     ).
 
 guards_a_body(Site, cond(_, _, Guards)) :-

@@ -3,6 +3,7 @@
             new_session/5,              % +Task, +Start, +Program, +Options, -Session
             interruptible/2,            % +Session, :Goal
             in_worker/4,                % +Session, :Goal, +In, -Out
+            out_of_time/2,              % +Session, +Share
             option_values/3,            % +Name, +Options, -Values
             time_limit/2                % +Options, -Seconds
           ]).
@@ -110,6 +111,17 @@ new_session(Task, Start, Program, Options, Session) :-
                        run_seconds:RunSeconds, paths:Paths, guard:Guard, jobs:Jobs,
                        recheck:Recheck, progress:Progress, signals:Signals,
                        code:Program.code, tabled:Program.tabled }.
+
+%!  out_of_time(+Session, +Share) is semidet.
+%
+%   True once Share of the time limit has passed, or the user interrupted.
+
+out_of_time(Session, Share) :-
+    (   trie_lookup(Session.signals, interrupted, _)
+    ->  true
+    ;   get_time(Now),
+        Now >= Session.start + Share * Session.time_limit
+    ).
 
 %!  interruptible(+Session, :Goal) is semidet.
 %
