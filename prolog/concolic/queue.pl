@@ -52,7 +52,8 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
     ->  aim(Event, Search, Case, Aim),
         rest(Event, Aim, Early, Search, Rest),
-        enqueue_flip(Aim, Event, Search, Priority, Flip, Queue0, Queue1)
+        row_delay(Event, Seen, Search, Delay),
+        enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue1)
     ;   Index =< Known, News == true,
         worth_again(Event, Search, Case)
     ->  Rest = keep,
@@ -102,13 +103,13 @@ rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
     ;   Rest = free
     ).
 
-enqueue_flip(Aim, event(Site, Context-_, _, Outcome, _), Search, Priority, Flip, Queue0, Queue) :-
+enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue) :-
+    Later is Priority + Delay,
     (   Aim == clause
     ->  Soon is Priority / 8.0,
-        enqueue(Search.stats, Soon, aimed(Site, Context, Priority, Flip), Queue0, Queue)
-    ;   Outcome == false
-    ->  in_turn(Search, Site, Context, Priority, Flip, Queue0, Queue)
-    ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
+        site_clause(Site, Id),
+        enqueue(Search.stats, Soon, aimed(Id, Later, Flip), Queue0, Queue)
+    ;   enqueue(Search.stats, Later, Flip, Queue0, Queue)
     ).
 
 guards_a_body(Site, cond(_, _, Guards)) :-
@@ -118,15 +119,16 @@ guards_a_body(Site, cond(_, _, Guards)) :-
         \+ clause_site(Id, Site)
     ).
 
-% The rows of a table are much alike. Once entered, they share their turns.
-in_turn(Search, Site, Context, Priority0, Flip, Queue0, Queue) :-
-    (   Search.goal == coverage,
+% The rows of a table are much alike, so they share their turns. The first few
+% of a run do not wait long, as any row may do for what comes after.
+row_delay(event(Site, Context-_, _, Outcome, _), Seen, Search, Delay) :-
+    (   Outcome == false, Search.goal == coverage,
         table_row(Search.code, Site, row(Table, _, _))
-    ->  count(Search.stats, row(Table, Context), Earlier),
-        Priority is Priority0 + Earlier / 4.0
-    ;   Priority = Priority0
-    ),
-    enqueue(Search.stats, Priority, Flip, Queue0, Queue).
+    ->  count(Search.stats, rows(Table, Context), All),
+        count(Seen, rows(Table, Context), Own),
+        Delay is min(All / 4.0, 4 * Own)
+    ;   Delay = 0
+    ).
 
 %!  next_candidate(+Search, -Candidate, -Queue) is semidet.
 %
@@ -138,10 +140,9 @@ next_candidate(Search, Candidate, Queue) :-
 
 next_candidate(Queue0, Search, Candidate, Queue) :-
     get_from_heap(Queue0, _, First, Queue1),
-    (   First = aimed(Site, Context, Priority, Flip)
-    ->  site_clause(Site, Id),
-        (   entered(Search, Id)
-        ->  in_turn(Search, Site, Context, Priority, Flip, Queue1, Queue2),
+    (   First = aimed(Id, Later, Flip)
+    ->  (   entered(Search, Id)
+        ->  enqueue(Search.stats, Later, Flip, Queue1, Queue2),
             next_candidate(Queue2, Search, Candidate, Queue)
         ;   Candidate-Queue = Flip-Queue1
         )
