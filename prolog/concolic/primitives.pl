@@ -14,6 +14,7 @@
             skeleton/2                  % +Length, ?List
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 
 /** <module> What the models of built-ins are made of
@@ -65,11 +66,19 @@ within(X, Ranges) :-
 %!  decompose(+Kind, +Whole, ?Parts) is semidet.
 %!  compose(+Kind, +Type, +Parts, ?Whole) is semidet.
 %
-%   Parts are the codes of a `text`, or for `univ` a name and arguments.
+%   Parts are the codes of a `text`, or for `univ` a name and arguments. Only
+%   decompose/3 knows split(Separators, Pad, Type), for the fields of a text.
 
 decompose(text, Text, Codes) :-
     atom_codes(Text, Found),
     Codes = Found.
+decompose(split(Separators, Pad, Type), Text, Fields) :-
+    split_string(Text, Separators, Pad, Strings),
+    (   Type == string
+    ->  Found = Strings
+    ;   maplist(atom_string, Found, Strings)
+    ),
+    Fields = Found.
 decompose(univ, Term, Parts) :-
     (   compound(Term)
     ->  compound_name_arguments(Term, Name, Args),

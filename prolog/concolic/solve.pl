@@ -4,12 +4,10 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
-:- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../selective_unification', [selective_unify/5]).
-:- use_module(guards).
 :- use_module(leaves).
-:- use_module(primitives, [decompose/3]).
 :- use_module(types).
+:- use_module(views).
 
 /** <module> From a path condition to an input
 
@@ -105,12 +103,8 @@ ground_solution(Modes, Conditions, Old, Input) :-
     avoids(Negatives),
     hints(Input, Old, Views0, Hints0),
     foldl(typed_input(Negatives, Hints0), Modes, Input, Guards1, []),
-    char_views(Guards0, Views0, Views, Guards2),
-    settle(Views),
-    limit(4, maplist(close_view(Negatives, Hints0), Views)),
-    settle(Views),
+    close_views(Negatives, Hints0, Views0, Views, Guards0, Guards),
     acyclic_term(Input-Views),
-    foldl(view_guards, Views, Guards, Guards2),
     term_variables(Input-Views-Guards, Leaves),
     foldl(residue(Leaves), Negatives, Constraints, Guards),
     hints(Input, Old, Views, Hints),
@@ -142,14 +136,9 @@ negative(Input, Known, Outcome-cond(Pattern, Views, Guards)) -->
 same_view(Known, Id-_, Id-View) :-
     memberchk(Id-View, Known).
 
-avoids(Negatives) :-
-    \+ ( member(negative(Ours, Pattern, []), Negatives),
-         subsumes_term(Pattern, Ours)
-       ).
-
 
                  /*******************************
-                 *        TYPES AND VIEWS       *
+                 *            TYPES             *
                  *******************************/
 
 typed_input(Negatives, Hints, Mode, X) -->
@@ -165,113 +154,6 @@ typed(list(Type), Negatives, Hints, List) -->
 typed(leaf(Y, Template), _, _, X, Guards0, Guards) :-
     type_guards(leaf(Y, Template), X, Own),
     append(Own, Guards, Guards0).
-
-close_list(Negatives, Hints, Lengths, List) :-
-    (   var(List)
-    ->  (   var_value(List, Hints, Old), is_list(Old)
-        ->  length(Old, Kept),
-            (   Length = Kept
-            ;   member(Length, Lengths), Length \== Kept
-            )
-        ;   member(Length, Lengths)
-        ),
-        length(List, Length),
-        avoids(Negatives)
-    ;   List = [_|Tail]
-    ->  close_list(Negatives, Hints, Lengths, Tail)
-    ;   List == []
-    ).
-
-char_views([], Views, Views, []).
-char_views([Guard|Guards0], Views0, Views, Guards) :-
-    (   Guard = char(X)
-    ->  char_views(Guards0, [view(text, X, [_])|Views0], Views, Guards)
-    ;   Guards = [Guard|Rest],
-        char_views(Guards0, Views0, Views, Rest)
-    ).
-
-close_view(Negatives, Hints, view(Kind, _, Parts)) :-
-    (   Kind == text, nonvar(Parts)
-    ->  Lengths = [0, 1, 2, 3]
-    ;   Lengths = [1, 0, 2, 3]
-    ),
-    close_list(Negatives, Hints, Lengths, Parts).
-
-view_guards(view(text, _, Codes)) -->
-    foldl(code_guards, Codes).
-view_guards(view(univ, _, [Name|Args])) -->
-    (   { Args == [] }
-    ->  [type(atomic, Name)]
-    ;   [type(atom, Name)]
-    ).
-
-code_guards(Code) -->
-    [type(integer, Code), code(Code)].
-
-% A whole that is known gives its parts, and one whole has one set of parts.
-settle([]) :-
-    !.
-settle(Views) :-
-    term_variables(Views, Before),
-    settle_each(Views),
-    (   is_most_general_term(Before)
-    ->  true
-    ;   acyclic_term(Views),
-        settle(Views)
-    ).
-
-settle_each([]).
-settle_each([view(Kind, Whole, Parts)|Views]) :-
-    (   nonvar(Whole)
-    ->  parts(Kind, Whole, Parts)
-    ;   Kind == univ, is_list(Parts), Parts = [Name|Args], ( Args == [] ; atom(Name) )
-    ->  (   Args == []
-        ->  Whole = Name
-        ;   Whole =.. Parts
-        )
-    ;   member(view(Kind, Other, OtherParts), Views),
-        Other == Whole
-    ->  Parts = OtherParts
-    ;   true
-    ),
-    settle_each(Views).
-
-parts(text, Whole, Codes) :-
-    atomic(Whole),
-    Whole \== [],
-    decompose(text, Whole, Codes).
-parts(univ, Whole, Parts) :-
-    decompose(univ, Whole, Parts).
-
-% Hints pairs variables with what the old input had in their place.
-hints(Input, Old, Views, Hints) :-
-    hint(Input, Old, Hints0, []),
-    foldl(view_hints, Views, Hints0, Hints).
-
-view_hints(view(Kind, Whole, Parts), Hints0, Hints) :-
-    (   var(Whole),
-        var_value(Whole, Hints0, Old),
-        parts(Kind, Old, OldParts)
-    ->  hint(Parts, OldParts, Hints, Hints0)
-    ;   Hints = Hints0
-    ).
-
-hint(X, Old) -->
-    (   { var(X) }
-    ->  (   { ground(Old) }
-        ->  [X-Old]
-        ;   []
-        )
-    ;   { compound(X), compound(Old),
-          compound_name_arguments(X, Name, Xs),
-          compound_name_arguments(Old, Name, Olds),
-          same_length(Xs, Olds)
-        }
-    ->  foldl(hint, Xs, Olds)
-    ;   { X = [_|Tail], atomic(Old) }
-    ->  hint(Tail, Old)
-    ;   []
-    ).
 
 
                  /*******************************

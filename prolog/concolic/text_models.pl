@@ -1,6 +1,6 @@
 :- module(concolic_text_models, []).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(primitives).
 
 /** <module> The built-ins for text, written in Prolog
@@ -38,16 +38,15 @@ modelled(atomic_list_concat(Parts, Separator, Atom), Body) :-
     (   var(Atom)
     ->  proper_list(Parts), joined(Parts, Between, Codes),
         Body = spelled(atom, Codes, Atom)
-    ;   Between = [Code], var(Parts), text(Atom, Codes),
-        Body = fields(Codes, [Code], [], atom, Parts)
+    ;   Between = [_], plain_text(Atom), concrete(to_be_split(Parts)),
+        Body = decompose(split(Between, [], atom), Atom, Parts)
     ).
 modelled(split_string(String, Separators, Padding, Parts),
-         (fields(Codes, Between, Pad, string, Found), Parts = Found)) :-
+         decompose(split(Between, Pad, string), String, Parts)) :-
     fixed(Separators-Padding),
-    \+ number(String), \+ number(Separators), \+ number(Padding),
+    plain_text(String), plain_text(Separators), plain_text(Padding),
     text(Separators, Between), text(Padding, Pad),
-    concrete(\+ ( member(Code, Pad), memberchk(Code, Between) )),
-    text(String, Codes).
+    concrete(( var(Parts) ; is_list(Parts) )).
 modelled(number_codes(N, Codes), N = Value) :-
     var(N), proper_list(Codes), numeral(Codes, Value).
 modelled(number_chars(N, Chars), N = Value) :-
@@ -83,6 +82,12 @@ text(Text, Codes) :-
     atomic(Text),
     concrete(Text \== []),
     decompose(text, Text, Codes).
+
+plain_text(Text) :-
+    (   atom(Text)
+    ->  true
+    ;   string(Text)
+    ).
 
 optional_text(Text) :-
     (   var(Text)
@@ -184,7 +189,7 @@ optional_count(N) :-
 recased(Convert, Sample, Type, Text, Result, spelled(Type, Codes, Result)) :-
     var(Result),
     text(Text, Codes),
-    ignore(Codes = Sample),
+    ignore(Codes \= Sample),
     concrete(( call(Convert, Text, Converted), atom_codes(Converted, Codes) )).
 
 % A front that is known is matched in one step, so one flip finds it.
@@ -210,35 +215,12 @@ joined([Part|Parts], Between, Codes) :-
         joined(Parts, Between, Back)
     ).
 
-fields(Codes, Separators, Pad, Type, [Field|Fields]) :-
-    first_field(Codes, Separators, Padded, Rest),
-    stripped(Pad, Padded, Bare),
-    compose(text, Type, Bare, Field),
-    (   Rest = more(Later)
-    ->  fields(Later, Separators, Pad, Type, Fields)
-    ;   Fields = []
-    ).
-
-first_field([], _, [], last).
-first_field([Code|Codes], Separators, Field, Rest) :-
-    (   member(Code, Separators)
-    ->  Field = [],
-        Rest = more(Codes)
-    ;   Field = [Code|More],
-        first_field(Codes, Separators, More, Rest)
-    ).
-
-stripped([], Codes, Codes).
-stripped([Pad|Pads], Codes, Bare) :-
-    skip_padding(Codes, [Pad|Pads], Left),
-    reverse(Left, Reversed),
-    skip_padding(Reversed, [Pad|Pads], Right),
-    reverse(Right, Bare).
-
-skip_padding(Codes, Pad, Rest) :-
-    (   Codes = [Code|More], member(Code, Pad)
-    ->  skip_padding(More, Pad, Rest)
-    ;   Rest = Codes
+to_be_split(Parts) :-
+    (   var(Parts)
+    ->  true
+    ;   is_list(Parts),
+        \+ ground(Parts),
+        forall(member(Part, Parts), ( var(Part) ; atom(Part) ))
     ).
 
 numeral([First|Codes], Value) :-

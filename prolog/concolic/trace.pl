@@ -330,9 +330,9 @@ stop_recording(Trace) :-
 %!  merge_views(+Views) is det.
 %
 %   The views of this branch, as Id-view(Kind, Whole, Parts). A view lets a
-%   pattern speak of the inside of an input: the codes of its `text`, or
-%   the name and arguments that `univ` gives. An Id means the same view in
-%   every event of a path.
+%   pattern speak of the inside of an input: the codes of its `text`, its
+%   fields, or the name and arguments that `univ` gives. An Id means the same
+%   view in every event of a path.
 
 views(Views) :-
     current(Trace),
