@@ -220,8 +220,9 @@ clause_code(Code, Ref, Clause) :-
     (   trie_lookup(Code, Ref, Known)
     ->  Clause = Known
     ;   clause_property(Ref, predicate(PI)),
-        (   clause_property(Ref, line_count(Line))
-        ->  foreign_clause(Ref, PI-Line, Fresh),
+        (   clause_property(Ref, line_count(Line)),
+            nth_clause(_, Nth, Ref)
+        ->  foreign_clause(Ref, PI-Line-Nth, Fresh),
             cache(Code, Ref, Fresh)
         ;   foreign_clause(Ref, PI, Fresh)
         )

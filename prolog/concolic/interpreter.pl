@@ -249,6 +249,10 @@ call_closure(Site, Module0, Closure0, Extra, SClosure0, SExtra) :-
     ->  align(Closure, SClosure1, SClosure),
         extend(Closure, Extra, C),
         extend(SClosure, SExtra, S),
+        (   Extra \== [], ( Closure = (_ >> _) ; system_goal(Module, C) )
+        ->  note_case(closure)
+        ;   true
+        ),
         translate_goal(Module, C, S, Code),
         call(Code)
     ;   ( var(Closure) ; number(Closure) ; string(Closure) )

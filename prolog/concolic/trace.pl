@@ -7,6 +7,7 @@
             tick_exit/0,
             count_answer/1,             % -Count
             note/1,                     % +Note
+            note_case/1,                % +Part
             first_time/1,               % +Key
             remember/2,                 % +Key, +Value
             recall/2,                   % +Key, -Value
@@ -188,6 +189,15 @@ note(Note) :-
     ;   get(Trace, answers, Answers),
         trie_insert(Table, note(Note), Answers)
     ).
+
+%!  note_case(+Part) is det.
+%
+%   The current goal of the program has come to a Part that deserves a test.
+
+note_case(Part) :-
+    current(Trace),
+    get(Trace, context, Context),
+    note(case(Context-Part)).
 
 %!  first_time(+Key) is semidet.
 %

@@ -6,6 +6,7 @@
             system_goal/2               % +Module, +Goal
           ]).
 :- set_module(base(system)).
+:- use_module(library(lists), [member/2]).
 :- use_module(builtins).
 :- use_module(symbolic).
 :- set_prolog_flag(optimise, true).
@@ -26,7 +27,9 @@ has, apart from the variations, the body
     )
 
 A _site_ is an integer that names a head, goal or branch. It is positive in
-a clause of the program, and negative in other code.
+a clause of the program, and negative in other code. The branches of a lambda,
+or of any goal that is put together at run time, are no coverage, but each is
+a case worth a test.
 */
 
 %!  clause_site(+Id, -Site) is det.
@@ -55,16 +58,27 @@ translate_clause(Ref, Id, clause(Id, Neck, Head, SHead, Choice, Code), Facts) :-
     strip_module(QHead, _, Head),
     duplicate_term(Head-Guard-Body, SHead-SGuard-SBody),
     clause_site(Id, Site),
-    Where = where(Module, prolog_cut_to(Choice), sites(Site)),
+    (   compiled_closure(Head)
+    ->  Written = true,
+        Entered = concolic_trace:note_case(Site)
+    ;   Written = false,
+        Entered = concolic_interpreter:entered(Id)
+    ),
+    Where = where(Module, prolog_cut_to(Choice), sites(Site, Written)),
     phrase(( goal(Guard, SGuard, Where, GuardCode),
              goal(Body, SBody, Where, BodyCode),
              outlook(Body)
            ), Facts),
     (   Neck == (=>)
-    ->  Code = ( concolic_interpreter:entered(Id), GuardCode,
-                 prolog_cut_to(Choice), BodyCode )
-    ;   Code = ( concolic_interpreter:entered(Id), BodyCode )
+    ->  Code = ( Entered, GuardCode, prolog_cut_to(Choice), BodyCode )
+    ;   Code = ( Entered, BodyCode )
     ).
+
+% What library(yall) and library(apply_macros) make of a goal of the program.
+compiled_closure(Head) :-
+    functor(Head, Name, _, _),
+    member(Prefix, ['__aux_yall_', '__aux_maplist']),
+    sub_atom(Name, 0, _, _, Prefix).
 
 rule_parts(_:Rule, Neck, Head, Guard, Body) :-
     !,
@@ -96,7 +110,7 @@ never_succeeds(Goal) =>
 %   Translate a goal that was built at run time. Its cuts are local.
 
 translate_goal(Module, C, S, Code) :-
-    goal(C, S, where(Module, !, sites(-0x100000)), Code, _, []).
+    goal(C, S, where(Module, !, sites(-0x100000, true)), Code, _, []).
 
 next_site(where(_, _, Sites), Site) :-
     arg(1, Sites, Site0),
@@ -124,9 +138,9 @@ control(!, _, Where, Code) -->
 control((A, B), (SA, SB), Where, (CodeA, CodeB)) -->
     goal(A, SA, Where, CodeA),
     goal(B, SB, Where, CodeB).
-control((A ; B), S, where(Module, Cut, sites(Site)), Code) -->
+control((A ; B), S, where(Module, Cut, sites(Site, _)), Code) -->
     { Site > 0, inlined_constraint((A ; B)) },
-    goal((A ; B), S, where(Module, Cut, sites(-0x200000)), Code).
+    goal((A ; B), S, where(Module, Cut, sites(-0x200000, false)), Code).
 control((A ; B), (SA ; SB), Where, (CodeA ; CodeB)) -->
     arm(A, SA, Where, CodeA),
     (   { nonvar(B), B = (_ ; _) }
@@ -166,6 +180,8 @@ branch(C, S, Where, (Note, Code)) -->
     (   { Site > 0 }
     ->  [branch(Site)],
         { Note = concolic_trace:note(branch(Site)) }
+    ;   { Where = where(_, _, sites(_, true)) }
+    ->  { Note = concolic_trace:note_case(Site) }
     ;   { Note = true }
     ),
     goal(C, S, Where, Code).

@@ -77,6 +77,27 @@ test(other_outputs_stay_unbound,
        Goals =@= [first(a, _)] ]) :-
     query_goals(Declaration, Options, Goals).
 
+% In a process of its own, as these libraries change how later files are compiled.
+command_tests(Text, Entry, Tests) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Text),
+          concolic_in(Folder, ['p.pl', '-e', Entry, '-o', 'p.plt'], exit(0), _),
+          contents(Folder, 'p.plt', Tests)
+        )).
+
+test(each_branch_of_a_lambda_gets_a_test,
+     [forall(member(Import, ["", ":- use_module(library(yall))."]))]) :-
+    string_concat(Import, "\nkinds(Ns, Ks) :-
+        maplist([N, K]>>(N =:= 1 -> K = one ; N > 40 -> K = big ; K = other), Ns, Ks).", Text),
+    command_tests(Text, 'kinds(+list(integer),-)', Tests),
+    forall(member(Kind, ["one", "big", "other"]), says(Tests, Kind)).
+
+test(a_built_in_closure_gets_a_test,
+     [forall(member(Import, ["", ":- use_module(library(apply_macros))."]))]) :-
+    string_concat(Import, "\nnext(Ns, Ms) :- maplist(succ, Ns, Ms).", Text),
+    command_tests(Text, 'next(+list(nonneg),-)', Tests),
+    says(Tests, "next([1], A)").
+
 test(a_seed_becomes_a_test) :-
     tests_for("hash(Text, Hash) :- term_hash(Text, Hash).", [seed("hash(kept, _)")], Tests),
     memberchk(test(hash(kept, _), answers([_])), Tests).
