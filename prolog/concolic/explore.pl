@@ -146,26 +146,26 @@ careful_attempt(Candidate, Session, Search0, Search) :-
 attempt(start, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
     solve(Modes, [], _, Result),
-    solved(Result, 0, from([], 0), Session, Search0, Search).
+    solved(Result, 0, known(0), Session, Search0, Search).
 attempt(graft, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
     (   between(1, 5, Try),
         graft(Modes, Search0.accepted, Search0.runs-Try, Input),
-        try(Input, 0, from([], 0), Session, Search0, Next),
+        try(Input, 0, known(0), Session, Search0, Next),
         Next.runs > Search0.runs
     ->  Search = Next
     ;   Search = Search0
     ).
 attempt(try(Input, Effort, Known), Session, Search0, Search) :-
     (   Effort =:= 0
-    ->  try(Input, 0, from([], Known), Session, Search0, Search)
+    ->  try(Input, 0, known(Known), Session, Search0, Search)
     ;   Search0.goal == coverage, Search0.open == []
     ->  Search = Search0
     ;   effort(Effort, Steps, _),
         Work is Search0.work + Steps // 20,
         Search1 = Search0.put(work, Work),
         (   gets_further(Session, Search0.entry, Input, Effort)
-        ->  try(Input, Effort, from([], Known), Session, Search1, Search)
+        ->  try(Input, Effort, known(Known), Session, Search1, Search)
         ;   Next is Effort + 1,
             more_effort(Search1, try(Input, Next, Known), loops, Search1.queue, Queue),
             Search = Search1.put(queue, Queue)
@@ -176,7 +176,7 @@ attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
     (   flip(Session, Search0, Path, Index, Rest, Old, Result)
     ->  Work is Search0.work + 20 + 2 * Index,
         Quiet is Search0.quiet + 0.25,
-        solved(Result, Effort, from(Path, Index), Session,
+        solved(Result, Effort, flip(Run, Path, Index), Session,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
     ).
@@ -202,37 +202,50 @@ stored_path(Session, Search, Run, Input, Effort, Path) :-
 path_slot(Session, Run, path(Slot)) :-
     Slot is Run mod Session.cached_paths.
 
-try(Input, Effort, from(Parent, Index), Session, Search0, Search) :-
+% From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
+try(Input, Effort, From, Session, Search0, Search) :-
     Table = Search0.stats,
     variant_sha1(Input-Effort, Hash),
     (   trie_insert(Table, tried(Hash), true)
-    ->  purpose(Search0, Parent, Index, Purpose),
+    ->  purpose(From, Search0, Purpose),
         run(Session, Search0.entry, Input, Effort, record(Purpose), Case, Path),
         Run is Search0.runs + 1,
-        trie_replace(Table, purpose(Run), Purpose),
         Work is Search0.work + Case.work,
-        take_stock(Session, Case, Path, News, Search0, Search1),
-        (   Parent == []
-        ->  Known = Index
-        ;   shared_prefix(Parent, Path, Index, 0, Known)
-        ),
+        trie_replace(Table, purpose(Run), Purpose),
         path_slot(Session, Run, Slot),
         trie_replace(Table, Slot, Run-Path),
-        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
+        (   gets_closer(Search0, Case)
+        ->  trie_update(Table, closer(Run), true),
+            Closer = true,
+            Known = 0
+        ;   Closer = false,
+            known(From, Path, Known)
+        ),
+        take_stock(Session, Case, Path, Closer, News, Search0, Search1),
+        (   From = flip(Parent, _, _), trie_lookup(Table, closer(Parent), _)
+        ->  Promising = true
+        ;   Promising = News
+        ),
+        offer(offer(Search1, Run, Case, Promising, Known), Path, Search1.queue, Queue),
         Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
     ;   Search = Search0
     ).
 
 % The parent has offered the other rows of the table. If each row's run
 % recorded them again, a table would cost the square of its length.
-purpose(Search, Parent, Index, Purpose) :-
+purpose(From, Search, Purpose) :-
     (   Search.goal \== tests,
-        nth1(Index, Parent, event(Site, _, _, false, _)),
+        From = flip(_, Path, Index),
+        nth1(Index, Path, event(Site, _, _, false, _)),
         table_row(Search.code, Site, row(_, Count, Ref)),
         Count > 32
     ->  Purpose = aim(Ref)
     ;   Purpose = none
     ).
+
+known(known(Known), _, Known).
+known(flip(_, Parent, Index), Path, Known) :-
+    shared_prefix(Parent, Path, Index, 0, Known).
 
 % The events up to Known are the parent's to flip, or have just been flipped.
 % A run can leave the path early if a built-in had no model, and after a wish
@@ -252,7 +265,7 @@ shared_prefix(_, _, _, Known, Known).
                  *        WHAT A RUN ADDS       *
                  *******************************/
 
-take_stock(Session, Case0, Path, News, Search0, Search) :-
+take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
     Table = Search0.stats,
     with_path_feature(Session, Path, Case0, Case),
     Case.rank = rank(Class, _),
@@ -265,7 +278,7 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
               count(Table, noted(Note), Count)
             ),
             Counts),
-    (   ( memberchk(class-_, Gains) ; memberchk(0, Counts) )
+    (   ( Closer == true ; memberchk(class-_, Gains) ; memberchk(0, Counts) )
     ->  News = true
     ;   News = false
     ),
@@ -300,6 +313,25 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     accepted(Case, News, Search0.accepted, Accepted),
     Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
                             accepted:Accepted, news:LastNews }).
+
+% A comparison that has only ever gone one way came nearer to its limit. No flip
+% aims at a count or a number of digits, but more of the same may get there.
+gets_closer(Search, Case) :-
+    Search.goal \== tests,
+    Table = Search.stats,
+    findall(Site-Outcome,
+            ( member(distance(Site, Outcome, Distance), Case.notes),
+              closer(Table, distance(Site, Outcome), Distance)
+            ),
+            Closer),
+    Case.ending \== unfinished,
+    member(Site-Outcome, Closer),
+    \+ ( trie_gen(Table, distance(Site, Other), _), Other \== Outcome ),
+    !.
+
+closer(Table, Key, Distance) :-
+    \+ ( trie_lookup(Table, Key, Least), Least =< Distance ),
+    trie_update(Table, Key, Distance).
 
 % The stock for grafts: the first few inputs that succeed, and any with news.
 accepted(Case, News, Inputs0, Inputs) :-

@@ -169,14 +169,19 @@ known_codes(Text, Codes) :-
     ).
 
 part(Type, Text, Before, Length, After, Sub,
-     ( split(Codes, Before, _, Rest),
+     ( Locate,
+       split(Codes, Before, _, Rest),
        split(Rest, Length, Part, Suffix),
        length(Suffix, After),
        spelled(Type, Part, Sub)
      )) :-
     text(Text, Codes),
     optional_count(Before), optional_count(Length), optional_count(After),
-    known_codes(Sub, Part).
+    known_codes(Sub, Part),
+    (   var(Before), integer(Length), integer(After)
+    ->  Locate = (length(Codes, All), Before is All - Length - After, Before >= 0)
+    ;   Locate = true
+    ).
 
 optional_count(N) :-
     (   var(N)

@@ -59,6 +59,13 @@ test(a_table_that_is_used_all_over, true(Count < 300)) :-
                    last.\n", Rows, Text),
     inputs_to_cover(Text, Count).
 
+test(a_count_that_no_flip_aims_at, true(Count < 300)) :-
+    inputs_to_cover(
+        ":- mode runs(+list, -).
+         runs(List, Kind) :-
+             clumped(List, Runs),
+             ( member(_-Length, Runs), Length > 9 -> Kind = long ; Kind = short ).", Count).
+
 test(a_run_aimed_at_a_row_records_that_row_alone,
      [ setup(forall(between(1, 100, N), assertz(test_search:row(N)))),
        cleanup(retractall(test_search:row(_))),
