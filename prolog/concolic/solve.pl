@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
-:- use_module('../selective_unification', [selective_unify/5]).
+:- use_module('../selective_unification', [selective_unify/6]).
 :- use_module(leaves).
 :- use_module(types).
 :- use_module(views).
@@ -14,7 +14,7 @@
 A path is one selective unification problem: the inputs are the atom, the
 patterns of the events that must succeed are the positive heads, and those of
 the events that must fail are the negative heads. Inputs that may be partly
-bound go to selective_unify/5 as they are.
+bound go to selective_unify/6 as they are.
 
 Ground inputs can also meet types and guards, in three steps:
 
@@ -32,6 +32,7 @@ that the new run differs from the old one as little as possible.
 */
 
 max_input_size(300).
+solver_steps(1 000 000).                % Other paths are waiting.
 
 %!  solve(+Modes, +Conditions, ?Old, -Result) is det.
 %
@@ -81,7 +82,8 @@ partial_solution(Modes, Conditions, Input) :-
     findall(Pattern, member(true-cond(Pattern, _, _), Conditions), Pos),
     findall(Pattern, member(false-cond(Pattern, _, _), Conditions), Neg),
     ground_part(Modes, Atom, Ground),
-    selective_unify(Atom, Pos, Neg, Ground, Input).
+    solver_steps(Steps),
+    selective_unify(Atom, Pos, Neg, Ground, Input, [max_steps(Steps)]).
 
 ground_part([], [], []).
 ground_part([Mode|Modes], [X|Xs], Ground) :-
