@@ -68,9 +68,9 @@ new_search(Session, Program, Entry, Search) :-
     ->  Status = waiting
     ;   Status = running
     ),
-    Search = search{ code:Program.code, entry:Entry, goal:Goal, queue:Queue, stats:Table, open:Targets,
-                     covered:[], cases:[], accepted:[], runs:0, quiet:0, work:0, news:0, unsolved:0,
-                     faults:0, status:Status }.
+    Search = search{ entry:Entry, code:Program.code, goal:Goal, status:Status, queue:Queue,
+                     open:Targets, covered:[], cases:[], accepted:[], stats:Table,
+                     runs:0, work:0, unsolved:0, faults:0, quiet:0, news:0 }.
 
 %!  explore(+Session, +Work, +Share, +Search0, -Search) is det.
 %
@@ -315,7 +315,8 @@ take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
                             accepted:Accepted, news:LastNews }).
 
 % A comparison that has only ever gone one way came nearer to its limit. No flip
-% aims at a count or a number of digits, but more of the same may get there.
+% aims at a count, but more of the same may get there. So such a run offers all
+% its decisions again, and its children count as news.
 gets_closer(Search, Case) :-
     Search.goal \== tests,
     Table = Search.stats,

@@ -105,7 +105,8 @@ call_defined(meta(Meta), Site, Module, C, S) :-
 
 note_if_watched(Module, C) :-
     (   trace_setting(purpose, watch(Names)),
-        functor(C, Name, Arity, _),
+        functor(C, Name, Arity, Kind),
+        Kind-Arity \== compound-0,
         memberchk(Name/Arity, Names),
         term_attvars(C, []),
         acyclic_term(C),

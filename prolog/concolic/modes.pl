@@ -82,7 +82,7 @@ mode_entry(Reading, Module, Head, Entry) =>
     Entry = entry{ module:Module, name:Name, arguments:Arguments, loose:Loose, label:Label,
                    det:unknown, seeds:[], penalty:0 }.
 
-% A `%query:` line knows no unbound arguments: these letters allow any term.
+% In a `%query:` line these letters stand for any term, bound or not.
 loose(query, Arg) :-
     atom(Arg),
     memberchk(Arg, [o, f, a]).

@@ -71,14 +71,16 @@ char_views([Guard|Guards0], Views0, Views, Guards) :-
 
 % Turn each view of fields into views of text: one for each field, and one for
 % the whole, whose codes are theirs with separators between. The latest view
-% goes first, as it may split a field of an earlier one.
+% goes first, as it may split a field of an earlier one. If the whole has its
+% length already, it is cut up instead.
 join_fields(Negatives, Hints, Views0, Views, Guards0, Guards) :-
     (   append(Earlier, [view(split(Separators, Pad, Type), Whole, Fields)|Later], Views0),
         \+ memberchk(view(split(_, _, _), _, _), Later)
     ->  append(Earlier, Later, Others),
         ignore(( member(view(text, Same, Codes), Others), Same == Whole )),
         (   is_list(Codes)
-        ->  joined(Parts, Separators, Codes)
+        ->  ( is_list(Fields) -> same_length(Fields, Parts) ; true ),
+            limit(64, joined(Parts, Separators, Codes))
         ;   close_list(Negatives, Hints, [1, 0, 2, 3], Fields)
         ),
         maplist(text_view, Fields, Parts, Own),
