@@ -113,7 +113,7 @@ unfinished(Case) :-
 
 % It takes a while to see that a goal loops, and one such test per entry says
 % it all. Other goals are tried if they would add coverage, in case they were
-% only slow. The only goal that there is gets most patience.
+% only slow. The only goal that there is, reserves apart, gets most patience.
 add_unfinished(Session, Case, Tests0, Tests) :-
     (   (   Session.paths == true
         ->  replay(Session, Case, Test)
@@ -122,11 +122,11 @@ add_unfinished(Session, Case, Tests0, Tests) :-
                  Known.case.entry.label == Case.entry.label
                )
         ->  \+ ( Case.effort > 0, out_of_time(Session, 1) ),
-            (   Tests0 == []
+            (   \+ ( member(Known, Tests0), \+ in_reserve(Known.case.entry) )
             ->  replay(Session, Case.put(last_hope, true), Test)
-            ;   replay(Session, Case, Test)
-            ),
-            ( Test.outcome = blocked(_) ; adds_coverage(Case, Tests0) )
+            ;   replay(Session, Case, Test),
+                ( Test.outcome = blocked(_) ; adds_coverage(Case, Tests0) )
+            )
         ;   \+ out_of_time(Session, 0.97),
             adds_coverage(Case, Tests0),
             replay(Session, Case, Test),

@@ -119,14 +119,14 @@ guards_a_body(Site, cond(_, _, Guards)) :-
         \+ clause_site(Id, Site)
     ).
 
-% The rows of a table are much alike, so they share their turns. The first few
-% of a run do not wait long, as any row may do for what comes after.
+% The longer a table, the more alike its rows, so they share their turns. The
+% first few of a run do not wait long, as any row may do for what comes after.
 row_delay(event(Site, Context-_, _, Outcome, _), Seen, Search, Delay) :-
     (   Outcome == false, Search.goal == coverage,
-        table_row(Search.code, Site, row(Table, _, _))
+        table_row(Search.code, Site, row(Table, Count, _))
     ->  count(Search.stats, rows(Table, Context), All),
         count(Seen, rows(Table, Context), Own),
-        Delay is min(All / 4.0, 4 * Own)
+        Delay is min(All / 4.0, 4 * Own) * min(1, Count / 60.0)
     ;   Delay = 0
     ).
 

@@ -40,7 +40,7 @@ replay(Session, Case, test{ module:Module, goal:Goal, case:Case,
     ;   Case.ending == unfinished, Case.bound == time
     ->  Outcome = blocked(does_not_terminate),
         Effects = []
-    ;   (   Case.ending == unfinished
+    ;   (   Case.ending == unfinished, \+ get_dict(last_hope, Case, true)
         ->  sparing(Session, Patient)
         ;   Patient = Session
         ),

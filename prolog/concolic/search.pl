@@ -9,6 +9,7 @@
 :- use_module(explore).
 :- use_module(isolate).
 :- use_module(session, [out_of_time/2]).
+:- use_module(variants, [in_reserve/1]).
 
 /** <module> Share the search among the entries
 
@@ -80,9 +81,9 @@ rounds(Session, Round, Searches0, Searches) :-
     ->  Searches = Searches0
     ;   turn(Round, Searches0, Takes),
         include(Takes, Searches0, Playing),
-        pairs_keys_values(Pairs, Playing, Advanced),
-        Work is 2000 * max(1, 2 * Round),       % Each round copies the searches.
-        in_workers(Session.jobs, Session.guard, explore(Session, Work, Share), Pairs),
+        allot(Round, Playing, Tasks),
+        pairs_keys_values(Pairs, Tasks, Advanced),
+        in_workers(Session.jobs, Session.guard, play(Session, Share), Pairs),
         foldl(replace(Takes), Searches0, Searches1, Advanced, []),
         foldl(add_covered, Advanced, [], Covered),
         maplist(learn(Covered), Searches1, Searches2),
@@ -91,10 +92,29 @@ rounds(Session, Round, Searches0, Searches) :-
         rounds(Session, Next, Searches3, Searches)
     ).
 
+% Rounds grow, as each one copies the searches. The reserves share one allotment.
+allot(Round, Searches, Tasks) :-
+    Work is 2000 * max(1, 2 * Round),
+    include(reserve, Searches, Reserves),
+    length(Reserves, Count),
+    maplist(task(Work, Count), Searches, Tasks).
+
+task(Work, Reserves, Search, Own-Search) :-
+    (   reserve(Search)
+    ->  Own is Work // Reserves
+    ;   Own = Work
+    ).
+
+play(Session, Share, Work-Search0, Search) :-
+    explore(Session, Work, Share, Search0, Search).
+
+reserve(Search) :-
+    in_reserve(Search.entry).
+
 % Searches that have long found nothing sit out three rounds in four.
 turn(Round, Searches, Takes) :-
     (   Round mod 4 =\= 0,
-        member(Search, Searches), productive(Search)
+        member(Search, Searches), productive(Search), \+ reserve(Search)
     ->  Takes = productive
     ;   Takes = running
     ).

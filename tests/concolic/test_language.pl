@@ -59,6 +59,14 @@ test(a_slow_goal_is_not_a_loop, Tests == [test(slow, answers([slow]))]) :-
     tests_for("slow :- down(20000), done. done. down(0) :- !. down(N) :- M is N-1, down(M).",
               [entry(slow), time_limit(50)], Tests).
 
+test(a_slow_goal_is_not_a_loop_beside_bound_outputs) :-
+    tests_for("%query: slow(o).
+               slow(X) :- X == quick, !, other.
+               slow(done) :- down(1500000).
+               other. down(0) :- !. down(N) :- M is N-1, down(M).", [time_limit(50)], Tests),
+    memberchk(test(slow(X), answers([slow(done)])), Tests),
+    var(X).
+
 test(a_caught_limit_is_still_a_loop, Tests == [test(spin, blocked(does_not_terminate))]) :-
     tests_for("spin :- catch(again, _, true). again :- again.", [entry(spin)], Tests).
 
