@@ -8,11 +8,11 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3, select/4]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
-:- use_module(queue, [count/3]).
 :- use_module(run).
 :- use_module(safety).
 :- use_module(session, [out_of_time/2]).
 :- use_module(shrink).
+:- use_module(tries).
 :- use_module(variants, [in_reserve/1]).
 
 /** <module> From many cases to a few small tests

@@ -16,7 +16,7 @@
 :- use_module(run).
 :- use_module(session, [out_of_time/2]).
 :- use_module(solve).
-:- use_module(trace, [trie_replace/3]).
+:- use_module(tries).
 :- use_module(variants, [in_reserve/1]).
 :- set_prolog_flag(optimise, true).
 

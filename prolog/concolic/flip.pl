@@ -6,9 +6,9 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(entries, [input_modes/2]).
 :- use_module(isolate, [call_within/2]).
-:- use_module(queue, [count/3]).
 :- use_module(run, [seconds_to_spare/2]).
 :- use_module(solve).
+:- use_module(tries).
 
 /** <module> An input that takes one decision of a path the other way
 */

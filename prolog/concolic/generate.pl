@@ -13,6 +13,7 @@
 :- use_module(replay).
 :- use_module(search).
 :- use_module(session).
+:- use_module(tries).
 :- use_module(variants).
 :- autoload(recheck, [recheck/4]).
 
@@ -153,10 +154,7 @@ coverage(Program, Entries, Cases, Tests, Coverage) :-
              Test.outcome \= blocked(_),
              member(Feature, Test.case.features)
            ),
-           ( hits(Hits, Feature, _-Count0),
-             Count is Count0 + 1,
-             trie_update(Hits, Feature, Count)
-           )),
+           count(Hits, Feature, _)),
     findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
     sort(Ids, Seen),
     maplist(clause_coverage(Predicates, Seen, Hits), Program.clauses, Coverage).

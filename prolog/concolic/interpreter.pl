@@ -8,6 +8,7 @@
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module(builtins).
 :- use_module(definitions).
+:- use_module(literal, [within_size/2]).
 :- use_module(safety).
 :- use_module(symbolic).
 :- use_module(trace).
@@ -110,8 +111,7 @@ note_if_watched(Module, C) :-
         memberchk(Name/Arity, Names),
         term_attvars(C, []),
         acyclic_term(C),
-        size_abstract_term(100, C, Abstract),
-        Abstract == C
+        within_size(100, C)
     ->  note(called(Module:C))
     ;   true
     ).

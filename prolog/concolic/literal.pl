@@ -1,5 +1,6 @@
 :- module(concolic_literal,
           [ writable/1,                 % @Term
+            within_size/2,              % +Max, @Term
             variable_names/3,           % +Term, +Given, -Names
             literal/4,                  % +Term, +Names, +Priority, -Text
             shown/2                     % +Term, -Text
@@ -21,14 +22,21 @@ else the writing process had loaded.
 writable(Term) :-
     acyclic_term(Term),
     term_attvars(Term, []),
-    size_abstract_term(1500, Term, Abstract),
-    Abstract == Term,
+    within_size(1500, Term),
     variable_names(Term, [], Names),
     literal(Term, Names, 999, Text),
     string_length(Text, Length),
     Length < 20 000,
     reads_as(Text, Term),
     \+ has_dot_or_dict(Term).
+
+%!  within_size(+Max, @Term) is semidet.
+%
+%   No argument of Term has more than Max compound subterms.
+
+within_size(Max, Term) :-
+    size_abstract_term(Max, Term, Abstract),
+    Abstract == Term.
 
 % The compiler would take these for dict calls.
 has_dot_or_dict(Term) :-

@@ -2,8 +2,7 @@
           [ offer/4,                    % +Offer, +Path, +Queue0, -Queue
             next_candidate/3,           % +Search, -Candidate, -Queue
             more_effort/5,              % +Search, +Candidate, +Kind, +Queue0, -Queue
-            enqueue/5,                  % +Table, +Priority, +Candidate, +Queue0, -Queue
-            count/3                     % +Table, +Key, -Count
+            enqueue/5                   % +Table, +Priority, +Candidate, +Queue0, -Queue
           ]).
 :- set_module(base(system)).
 :- use_module(library(heaps),
@@ -12,6 +11,7 @@
 :- use_module(program, [table_row/3]).
 :- use_module(run, [effort/3]).
 :- use_module(translate, [clause_site/2, site_clause/2]).
+:- use_module(tries).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Which decision to flip next
@@ -227,15 +227,3 @@ trim(Table, Queue0, Queue) :-
         count(Table, noted(too_deep), _)
     ;   Queue = Queue0
     ).
-
-%!  count(+Table, +Key, -Count) is det.
-%
-%   Count is how often Key was counted before.
-
-count(Table, Key, Count) :-
-    (   trie_lookup(Table, Key, Count)
-    ->  true
-    ;   Count = 0
-    ),
-    Next is Count + 1,
-    trie_update(Table, Key, Next).

@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module('../selective_unification', [selective_unify/6]).
 :- use_module(leaves).
+:- use_module(literal, [within_size/2]).
 :- use_module(types).
 :- use_module(views).
 
@@ -71,8 +72,7 @@ solution(Modes, Conditions, Old, Input) :-
 
 small(Term) :-
     max_input_size(Max),
-    size_abstract_term(Max, Term, Abstract),
-    (   Abstract == Term
+    (   within_size(Max, Term)
     ->  true
     ;   throw(error(resource_error(input_size), _))
     ).

@@ -11,7 +11,6 @@
             first_time/1,               % +Key
             remember/2,                 % +Key, +Value
             recall/2,                   % +Key, -Value
-            trie_replace/3,             % +Trie, +Key, +Value
             varied/1,                   % +Variation
             skipped/1,                  % +Site
             enter_call/2,               % +Site, -Outer
@@ -23,6 +22,8 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
+:- use_module(literal, [within_size/2]).
+:- use_module(tries).
 :- set_prolog_flag(optimise, true).
 
 /** <module> What one run leaves behind
@@ -224,15 +225,6 @@ recall(Key, Value) :-
     get(Trace, table, Table),
     trie_lookup(Table, kept(Key), Value).
 
-%!  trie_replace(+Trie, +Key, +Value) is det.
-%
-%   As trie_update/3, which on SWI-Prolog 9.0.4 loses count of the atoms in a
-%   compound value that replaces one of the same size.
-
-trie_replace(Trie, Key, Value) :-
-    trie_update(Trie, Key, 0),
-    trie_update(Trie, Key, Value).
-
 %!  varied(+Variation) is semidet.
 %
 %   Note that the run came to a place where the program can be varied, and
@@ -303,8 +295,7 @@ too_large(Trace, _) :-
     Count >= Max.
 too_large(_, cond(Pattern, _, _)) :-
     max_pattern_size(Max),
-    size_abstract_term(Max, Pattern, Abstract),
-    Abstract \== Pattern.
+    \+ within_size(Max, Pattern).
 
 add_event(Trace, Event) :-
     (   spend_depth(Trace)
