@@ -1,4 +1,4 @@
 % `swipl concolic`, and the script behind bin/concolic.
 
-:- use_module('../prolog/concolic/cli', []).
+:- use_module('../prolog/concolic/driver/cli', []).
 :- initialization(concolic_cli:command, main).

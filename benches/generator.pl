@@ -22,10 +22,10 @@ constants and the symbols of the program.
 :- use_module(library(readutil)).
 :- use_module(library(solution_sequences)).
 :- use_module('../tests/support/subprocess').
-:- autoload('../prolog/concolic/entries', [entries/4, entry_goal/3, input_modes/2]).
-:- autoload('../prolog/concolic/guards', [holds/1]).
-:- autoload('../prolog/concolic/program', [program/2]).
-:- autoload('../prolog/concolic/source', [load_program/3]).
+:- autoload('../prolog/concolic/program/entries', [entries/4, entry_goal/3, input_modes/2]).
+:- autoload('../prolog/concolic/program/guards', [holds/1]).
+:- autoload('../prolog/concolic/program/program', [program/2]).
+:- autoload('../prolog/concolic/program/source', [load_program/3]).
 
 :- initialization(main, main).
 

@@ -9,17 +9,17 @@
 :- use_module(library(error), [existence_error/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module(concolic/entries).
-:- use_module(concolic/files).
-:- use_module(concolic/generate).
-:- use_module(concolic/modes).
-:- use_module(concolic/plunit_file).
-:- use_module(concolic/program).
-:- use_module(concolic/report).
-:- use_module(concolic/session).
-:- use_module(concolic/source).
-:- autoload('concolic/findings', [check_properties/5, compare_versions/5]).
-:- autoload('concolic/formats', [write_json/2, write_lcov/2]).
+:- use_module(concolic/program/entries).
+:- use_module(concolic/output/files).
+:- use_module(concolic/driver/generate).
+:- use_module(concolic/program/mode_syntax).
+:- use_module(concolic/output/plunit_file).
+:- use_module(concolic/program/program).
+:- use_module(concolic/output/report).
+:- use_module(concolic/search/session).
+:- use_module(concolic/program/source).
+:- autoload('concolic/judge/findings', [check_properties/5, compare_versions/5]).
+:- autoload('concolic/output/formats', [write_json/2, write_lcov/2]).
 
 /** <module> Generate plunit tests, and find bugs, by concolic testing
 

@@ -4,7 +4,7 @@
 
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/isolate)).
+:- use_module(library(concolic/host/isolate)).
 :- use_module(harness).
 
 % Start a run with only Free cells left on the global stack.

@@ -5,8 +5,8 @@
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic)).
-:- use_module(library(concolic/graft)).
-:- use_module(library(concolic/types)).
+:- use_module(library(concolic/search/graft)).
+:- use_module(library(concolic/program/types)).
 :- use_module(harness).
 
 tests_for(Text, Options, Tests) :-

@@ -8,8 +8,8 @@
 :- use_module(library(plunit)).
 :- use_module(library(random)).
 :- use_module(library(solution_sequences)).
-:- use_module(library(concolic/models), []).
-:- use_module(library(concolic/text_models), []).
+:- use_module(library(concolic/trace/models/models), []).
+:- use_module(library(concolic/trace/models/text_models), []).
 
 argument(Value) :-
     random_member(Value,

@@ -14,7 +14,7 @@ generated(Text, Seconds, Report, Folder) :-
 
 test(a_result_of_this_process_only_is_blocked,
      [ forall(member(Body, [ "current_prolog_flag(argv, [_, _|_])",
-                             "current_module(concolic_search)" ])) ]) :-
+                             "current_module(concolic_rounds)" ])) ]) :-
     format(string(Text), ":- mode p(+).~np(here) :- ~s.~np(anywhere).~n", [Body]),
     with_temporary_folder(Folder,
         ( generated(Text, 50, Report, Folder),
@@ -35,7 +35,7 @@ test(a_directive_writes_only_once, Log == "loaded\n") :-
 
 test(a_loop_there_costs_no_test) :-
     with_temporary_folder(Folder,
-        generated("p :- repeat, current_module(concolic_search), !.", 1, Report, Folder)),
+        generated("p :- repeat, current_module(concolic_rounds), !.", 1, Report, Folder)),
     says(Report, "could not be tried in a new process"),
     says(Report, "Wrote 1 test").
 

@@ -4,9 +4,9 @@
 
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/interpreter)).
-:- use_module(library(concolic/symbolic)).
-:- use_module(library(concolic/trace)).
+:- use_module(library(concolic/trace/interpreter)).
+:- use_module(library(concolic/trace/symbolic)).
+:- use_module(library(concolic/trace/trace)).
 :- use_module(harness).
 
 % How many inputs it takes to cover all of the program.

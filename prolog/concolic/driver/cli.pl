@@ -1,0 +1,129 @@
+:- module(concolic_cli, []).
+:- set_module(base(system)).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(main), [argv_options/4, argv_usage/1]).
+:- use_module('../../concolic').
+
+/** <module> The command line
+
+Nothing is exported, and nothing is defined in `user`, which belongs to the
+program under test.
+*/
+
+:- public
+    command/0, opt_type/3, opt_help/2, opt_meta/2.
+
+opt_type(entry, entry, atom).
+opt_type(e, entry, atom).
+opt_type(output, output, atom).
+opt_type(o, output, atom).
+opt_type(seed, seed, atom).
+opt_type(time_limit, time_limit, number).
+opt_type(depth, depth, nonneg).
+opt_type(paths, paths, boolean).
+opt_type(jobs, jobs, natural).
+opt_type(j, jobs, natural).
+opt_type(check, check, atom).
+opt_type(against, against, atom).
+opt_type(json, json, atom).
+opt_type(lcov, lcov, atom).
+opt_type(force, force, boolean).
+opt_type(unsafe, unsafe, boolean).
+opt_type(help, help, boolean).
+opt_type(h, help, boolean).
+
+opt_help(help(header), "Generate plunit tests for a Prolog program, or search it for bugs.").
+opt_help(help(footer), "Exit status: 0 on success, 1 with a finding, 2 on a usage or load error.").
+opt_help(entry, "Test this predicate, as in 'qsort(+list(integer),-)'. + is a ground input, \c
+                 - an output, ? may be partly bound. Repeatable. Default: the modes that \c
+                 FILE declares, or else its exports").
+opt_help(output, "Write the tests here. Default: standard output").
+opt_help(seed, "Also try this goal. Repeatable").
+opt_help(time_limit, "Stop after this long. Default: 10").
+opt_help(depth, "Explore this many decisions of each run. Default: 200, or 6 with --paths").
+opt_help(paths, "Write a test for every feasible path, not just enough for coverage").
+opt_help(jobs, "Threads for independent entries. Default: one per core").
+opt_help(check, "Search for an input on which this property fails or throws").
+opt_help(against, "Search for an input on which this older version answers differently").
+opt_help(json, "Also write the report as JSON").
+opt_help(lcov, "Also write the coverage in LCOV format").
+opt_help(force, "Overwrite files that concolic did not generate").
+opt_help(unsafe, "Let runs change files, start processes, open sockets and read input").
+opt_help(help, "Show this help").
+
+opt_meta(entry, 'MODES').
+opt_meta(check, 'MODES').
+opt_meta(seed, 'GOAL').
+opt_meta(time_limit, 'SECONDS').
+opt_meta(depth, 'N').
+opt_meta(jobs, 'N').
+opt_meta(Option, 'FILE') :-
+    member(Option, [output, against, json, lcov]).
+
+command :-
+    current_prolog_flag(argv, Argv),
+    on_signal(int, _, interrupt),
+    catch(run(Argv, Status), Error,
+          ( print_message(error, Error),
+            Status = 2
+          )),
+    halt(Status).
+
+interrupt(_) :-
+    halt(130).
+
+% An error by now means that the solver's library has not been built.
+run(_, 2) :-
+    \+ statistics(errors, 0),
+    !.
+run(Argv, Status) :-
+    (   Argv = [Only], memberchk(Only, ['-h', '-?', '--help'])
+    ->  Options0 = [help(true)]
+    ;   argv_options(concolic_cli:Argv, Positional, Options0, [])
+    ),
+    (   memberchk(help(true), Options0)
+    ->  help,
+        Status = 0
+    ;   Positional = [Argument]
+    ->  program_spec(Argument, File),
+        terminal_options(Options0, Options),
+        (   concolic(File, [recheck(true)|Options])
+        ->  Status = 0
+        ;   Status = 1
+        )
+    ;   print_message(error, format("name one Prolog file; --help lists the options", [])),
+        Status = 2
+    ).
+
+% The help of library(main), on standard output, with the command and the
+% options spelled as people type them.
+help :-
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(opt_usage(_), _, Lines) :-
+                     print_message_lines(current_output, '', Lines)), Hook),
+        with_output_to(string(Text), argv_usage(concolic_cli:debug)),
+        erase(Hook)),
+    split_string(Text, "\n", "", Rows),
+    forall(member(Row, Rows), help_row(Row)).
+
+help_row(Row) :-
+    (   sub_string(Row, 0, _, _, "Usage:")
+    ->  writeln("Usage: concolic FILE [option ...]")
+    ;   atomic_list_concat(Parts, time_limit, Row),
+        atomic_list_concat(Parts, 'time-limit', Spelled),
+        writeln(Spelled)
+    ).
+
+program_spec(Argument, Spec) :-
+    (   sub_atom(Argument, 0, _, _, 'library('),
+        \+ exists_file(Argument)
+    ->  term_to_atom(Spec, Argument)
+    ;   Spec = Argument
+    ).
+
+terminal_options(Options0, Options) :-
+    set_stream(user_output, encoding(utf8)),
+    (   stream_property(user_error, tty(true))
+    ->  Options = [progress(true)|Options0]
+    ;   Options = Options0
+    ).

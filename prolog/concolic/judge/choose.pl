@@ -1,0 +1,254 @@
+:- module(concolic_choose,
+          [ choose/3,                   % +Session, +Cases, -Chosen
+            by_rank/2,                  % +Cases, -Sorted
+            hurried/1                   % +Session
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, select/4]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
+:- use_module('../common/counters').
+:- use_module('../host/wrappers').
+:- use_module('../program/variants', [in_reserve/1]).
+:- use_module('../search/run').
+:- use_module('../search/session', [out_of_time/2]).
+:- use_module(shrink).
+
+/** <module> From many cases to a few small tests
+
+Every test has _duties_, and a test without duties is dropped. A duty is
+feature(Feature, Class), to show a feature with a case of that class, or
+notices(Sabotage), to give another result when the interpreter sabotages the
+program: it leaves out a goal, a cut or a clause, or turns a comparison round
+at its boundary. Coverage says that code ran; a noticed sabotage says that a
+test depends on it.
+*/
+
+refine_share(0.93).                     % of the time limit
+work_per_sabotage(6000).
+
+%!  choose(+Session, +Cases, -Chosen) is det.
+
+choose(Session, Cases, Chosen) :-
+    by_rank(Cases, Sorted),
+    (   Session.paths == true
+    ->  feature_duties(subsumes_term(path(_)), Sorted, Tests),
+        pairs_values(Tests, Chosen)
+    ;   partition(reserve_case, Sorted, Reserve, Regular),
+        regular_tests(Session, Regular, First),
+        reserve_tests(Session, First, Reserve, More),
+        append(First, More, Chosen)
+    ).
+
+reserve_case(Case) :-
+    in_reserve(Case.entry).
+
+regular_tests(Session, Sorted, Chosen) :-
+    feature_duties(nonvar, Sorted, Tests0),
+    drop_redundant(Session, Tests0, Tests1),
+    include(informative, Sorted, Pool),
+    sabotages(Pool, Sabotages),
+    foldl(assign_sabotage(Session), Sabotages, Tests1, Tests2),
+    drop_redundant(Session, Tests2, Tests3),
+    maplist(shrink_test(Session), Tests3, Chosen).
+
+% The only duty of a case from the reserve is coverage that Regular lacks.
+reserve_tests(Session, Regular, Sorted, Chosen) :-
+    findall(Feature,
+            ( member(Case, Regular), runnable(Case), member(Feature, Case.features) ),
+            Features),
+    sort(Features, Shown),
+    include(runnable, Sorted, Runnable),
+    feature_duties(missing(Shown), Runnable, Tests0),
+    drop_redundant(Session, Tests0, Tests),
+    maplist(shrink_test(Session), Tests, Chosen).
+
+missing(Shown, Feature) :-
+    coverage_note(Feature),
+    \+ ord_memberchk(Feature, Shown).
+
+runnable(Case) :-
+    class(Case, Class),
+    Class < 4.
+
+%!  by_rank(+Cases, -Sorted) is det.
+
+by_rank(Cases, Sorted) :-
+    map_list_to_pairs(rank_key, Cases, Pairs),
+    keysort(Pairs, SortedPairs),
+    pairs_values(SortedPairs, Sorted).
+
+rank_key(Case, Class-Size) :-
+    Case.rank = rank(Class, Size0),
+    Size is float(Size0).
+
+class(Case, Class) :-
+    Case.rank = rank(Class, _).
+
+%!  hurried(+Session) is semidet.
+%
+%   True if there is no time left to improve the tests.
+
+hurried(Session) :-
+    refine_share(Share),
+    out_of_time(Session, Share).
+
+% Tests is a list of Duties-Case. Each Wanted feature goes to its best case.
+feature_duties(Wanted, Sorted, Tests) :-
+    trie_new(Taken),
+    findall(Duties-Index,
+            ( nth1(Index, Sorted, Case),
+              class(Case, Class),
+              findall(feature(Feature, Class),
+                      ( member(Feature, Case.features),
+                        call(Wanted, Feature),
+                        trie_insert(Taken, Feature)
+                      ),
+                      Duties),
+              Duties \== []
+            ),
+            Indexed),
+    trie_destroy(Taken),
+    Array =.. [cases|Sorted],
+    maplist(indexed_case(Array), Indexed, Tests).
+
+indexed_case(Array, Duties-Index, Duties-Case) :-
+    arg(Index, Array, Case).
+
+% Small tests are offered for dropping first, since a larger one is more
+% likely to do their duties than the other way round.
+drop_redundant(Session, Tests0, Tests) :-
+    map_list_to_pairs(drop_order, Tests0, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Ordered),
+    trie_new(Holders),
+    forall(( member(_-Case, Tests0), member(Feature, Case.features) ), count(Holders, Feature, _)),
+    drop(Ordered, Session, Holders, [], Tests),
+    trie_destroy(Holders).
+
+drop_order(_-Case, Worse-Size) :-
+    rank_key(Case, Class-Size),
+    Worse is -Class.
+
+drop([], _, _, Kept, Kept).
+drop([Duties-Case|Later0], Session, Holders, Kept0, Tests) :-
+    (   \+ ( member(feature(Feature, _), Duties), trie_lookup(Holders, Feature, 1) ),
+        foldl(hand_over(Session), Duties, Later0-Kept0, Later-Kept)
+    ->  drop(Later, Session, Holders, Kept, Tests)
+    ;   drop(Later0, Session, Holders, [Duties-Case|Kept0], Tests)
+    ).
+
+hand_over(Session, Duty, Later0-Kept0, Later-Kept) :-
+    (   give(Session, Duty, Kept0, Kept)
+    ->  Later = Later0
+    ;   give(Session, Duty, Later0, Later),
+        Kept = Kept0
+    ).
+
+give(Session, Duty, Tests0, Tests) :-
+    select(Duties-Case, Tests0, [Duty|Duties]-Case, Tests),
+    does(Session, Case, Duty),
+    !.
+
+does(_, Case, feature(Feature, Class)) :-
+    memberchk(Feature, Case.features),
+    class(Case, Own),
+    Own =< Class.
+does(Session, Case, notices(Sabotage)) :-
+    memberchk(sabotage(Sabotage), Case.notes),
+    informative(Case),
+    \+ hurried(Session),
+    sabotaged_run(Session, Case, Sabotage, Sabotaged),
+    Sabotaged.ending \= refused(_),
+    Sabotaged.digest \== Case.digest.
+
+% The sabotaged program is not the user's, so it is guarded even if that is not.
+sabotaged_run(Session, Case, Sabotage, Sabotaged) :-
+    Steps is 3 * Case.work,
+    setup_call_cleanup(
+        set_guard(all),
+        run(Session, Case.entry, Case.input, Case.effort, sabotage(Sabotage, Steps), Sabotaged, _),
+        set_guard(Session.guard)).
+
+informative(Case) :-
+    class(Case, Class),
+    Class < 3,
+    Case.effort < 2,
+    Case.bound \== time,
+    \+ memberchk(volatile, Case.notes).
+
+% Each sabotage, with the cases that came to its place, best first.
+sabotages(Pool, Sabotages) :-
+    foldl(case_sabotages, Pool, Pairs, []),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Sabotages).
+
+case_sabotages(Case, Pairs0, Pairs) :-
+    foldl(note_sabotage(Case), Case.notes, Pairs0, Pairs).
+
+note_sabotage(Case, Note) -->
+    (   { Note = sabotage(Sabotage) }
+    ->  [Sabotage-Case]
+    ;   []
+    ).
+
+assign_sabotage(Session, Sabotage-Cases, Tests0, Tests) :-
+    Duty = notices(Sabotage),
+    work_per_sabotage(Budget),
+    (   hurried(Session)
+    ->  Tests = Tests0
+    ;   give(Session, Duty, Tests0, Tests)
+    ->  true
+    ;   exclude(is_test(Tests0), Cases, Others),
+        alternate(Others, Mixed),
+        affordable(Mixed, Budget, Case),
+        does(Session, Case, Duty)
+    ->  append(Tests0, [[Duty]-Case], Tests)
+    ;   Tests = Tests0
+    ).
+
+is_test(Tests, Case) :-
+    member(_-Test, Tests),
+    same_term(Test, Case),
+    !.
+
+% Take cases that succeed and cases that do not in turn: a guard that has
+% been left out shows only in the latter.
+alternate(Cases, Mixed) :-
+    include(succeeds, Cases, Good),
+    exclude(succeeds, Cases, Bad),
+    interleave(Good, Bad, Mixed).
+
+succeeds(Case) :-
+    class(Case, 0).
+
+interleave([], Ys, Ys).
+interleave([X|Xs], Ys, [X|Mixed]) :-
+    interleave(Ys, Xs, Mixed).
+
+affordable([First|Cases], Budget, Case) :-
+    (   Case = First
+    ;   Left is Budget - First.work,
+        Left > 0,
+        affordable(Cases, Left, Case)
+    ).
+
+shrink_test(Session, Duties-Case0, Case) :-
+    (   Case0.effort == 0,
+        runnable(Case0),
+        \+ memberchk(feature(violates(_, _), _), Duties),
+        shrink(Case0.entry, readable, still_does(Session, Case0, Duties), Case0.input, Input),
+        Input \== Case0.input
+    ->  run(Session, Case0.entry, Input, 0, plain(none), Case, _)
+    ;   Case = Case0
+    ).
+
+still_does(Session, Case0, Duties, Input) :-
+    \+ hurried(Session),
+    run(Session, Case0.entry, Input, 0, plain(none), Case, _),
+    rank_key(Case, Key),
+    rank_key(Case0, Key0),
+    Key @< Key0,
+    msort(Duties, CheapFirst),
+    maplist(does(Session, Case), CheapFirst).

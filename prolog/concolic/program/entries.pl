@@ -1,0 +1,293 @@
+:- module(concolic_entries,
+          [ entries/4,                  % +Source, +Program, +Specs, -Entries
+            documented_entries/3,       % +Source, +Program, -Entries
+            seed_entries/5,             % +Module, +Program, +Seeds, +Entries0, -Entries
+            admits/2,                   % +Entry, @Goal
+            input_modes/2,              % +Entry, -Modes
+            entry_goal/3,               % +Entry, ?Input, -Goal
+            entry_predicate/2           % +Entry, -PI
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2, select/4]).
+:- use_module(mode_syntax).
+:- use_module(program).
+:- use_module(source, [file_source/2]).
+:- use_module(types).
+
+/** <module> The goals that tests are made for
+
+An entry is a dict of:
+
+  - module, name: the predicate.
+  - arguments: for each, in(Type), open(Type) or `out`.
+  - loose: the positions of the `out` arguments that a goal may also bind.
+  - label: how it is shown to the user.
+  - det: the determinism that the documentation claims, or `unknown`.
+  - seeds: inputs that the user gave.
+  - penalty: added to the size of its tests, to prefer other variants'.
+
+Its _input_ is the list of the arguments that are not `out`.
+*/
+
+%!  entries(+Source, +Program, +Specs, -Entries) is det.
+%
+%   Entries are those that Specs name, as terms or text. If there are no
+%   Specs they are those that the source declares, or else its exports.
+
+entries(Source, Program, Specs, Entries) :-
+    declared(Source, Program, Declared),
+    (   Specs \== []
+    ->  maplist(parse_entry(Source.module), Specs, Given),
+        maplist(must_be_defined(Program), Given),
+        maplist(documented_det(Declared), Given, Entries0)
+    ;   findall(Entry, query_entry(Source, Entry), Entries0),
+        Entries0 \== []
+    ->  maplist(must_be_defined(Program), Entries0)
+    ;   public_entries(Source.module, Program, Declared, Entries0)
+    ),
+    list_to_set(Entries0, Entries).
+
+must_be_defined(Program, Entry) :-
+    (   defined(Program, Entry)
+    ->  true
+    ;   length(Entry.arguments, Arity),
+        findall(Name/Other,
+                ( Name = Entry.name,
+                  member(clause(_, _:Name/Other, _, _), Program.clauses)
+                ),
+                Found),
+        sort(Found, Similar),
+        throw(error(concolic(undefined_entry(Entry.name/Arity, Similar)), _))
+    ).
+
+defined(Program, Entry) :-
+    entry_predicate(Entry, PI),
+    memberchk(clause(_, PI, _, _), Program.clauses).
+
+documented_det(Declared, Entry0, Entry) :-
+    (   member(Other, Declared),
+        Other.name == Entry0.name,
+        maplist(same_direction, Other.arguments, Entry0.arguments)
+    ->  Entry = Entry0.put(det, Other.det)
+    ;   Entry = Entry0
+    ).
+
+same_direction(Documented, Given) :-
+    (   Documented = open(_)
+    ->  Given \= in(_)
+    ;   functor(Documented, Direction, _),
+        functor(Given, Direction, _)
+    ).
+
+%!  entry_predicate(+Entry, -PI) is det.
+
+entry_predicate(Entry, Owner:Name/Arity) :-
+    _{module:Module, name:Name, arguments:Arguments} :< Entry,
+    length(Arguments, Arity),
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, imported_from(From))
+    ->  Owner = From
+    ;   Owner = Module
+    ).
+
+%!  input_modes(+Entry, -Modes) is det.
+
+input_modes(Entry, Modes) :-
+    exclude(==(out), Entry.arguments, Modes).
+
+%!  admits(+Entry, @Goal) is semidet.
+%
+%   Goal is a call of Entry with the right modes and types.
+
+admits(Entry, Goal) :-
+    Goal =.. [Name|Args],
+    Entry.name == Name,
+    maplist(accepts, Entry.arguments, Args).
+
+accepts(out, Arg) => var(Arg).
+accepts(Mode, Arg) => fits_mode(Mode, Arg).
+
+%!  entry_goal(+Entry, ?Input, -Goal) is semidet.
+
+entry_goal(Entry, Input, Goal) :-
+    fill(Entry.arguments, Input, Args),
+    Goal =.. [Entry.name|Args].
+
+fill([], [], []).
+fill([Mode|Modes], Input0, [Arg|Args]) :-
+    (   Mode == out
+    ->  Input = Input0
+    ;   Input0 = [Arg|Input]
+    ),
+    fill(Modes, Input, Args).
+
+
+                 /*******************************
+                 *     WHAT THE SOURCE SAYS     *
+                 *******************************/
+
+source_lines(Source, Lines) :-
+    split_string(Source.text, "\n", "\r \t", Lines).
+
+query_entry(Source, Entry) :-
+    source_lines(Source, Lines),
+    member(Line, Lines),
+    string_concat("%", Comment, Line),
+    split_string(Comment, "", " \t", [Plain]),
+    string_concat("query:", Spec0, Plain),
+    split_string(Spec0, "", " \t", [Spec]),
+    (   Comment == Plain
+    ->  parse_query(Source.module, Spec, Entry)
+    ;   catch(parse_query(Source.module, Spec, Entry), error(concolic(_), _), fail)
+    ).
+
+%!  documented_entries(+Source, +Program, -Entries) is det.
+%
+%   The modes that any file of the program declares.
+
+documented_entries(Source, Program, Entries) :-
+    findall(Entry,
+            ( file_source(Source, Part),
+              declared(Part, Program, Declared),
+              member(Entry, Declared)
+            ),
+            Entries).
+
+declared(Source, Program, Entries) :-
+    source_lines(Source, Lines),
+    documented(Lines, Documented),
+    findall(Mode, ( member(modes(Modes), Source.quirks), comma_member(Mode, Modes) ), Moded),
+    append(Documented, Moded, Terms),
+    convlist(declared_entry(Source.module, Program), Terms, Entries).
+
+declared_entry(Module, Program, Term, Entry) :-
+    mode_entry(lenient, Module, Term, Entry),
+    defined(Program, Entry).
+
+comma_member(X, Terms), nonvar(Terms), Terms = (A, B) =>
+    ( comma_member(X, A) ; comma_member(X, B) ).
+comma_member(X, Terms), is_list(Terms) => member(X, Terms).
+comma_member(X, Term) => X = Term.
+
+% A PlDoc mode starts at `%!`, `%%` or `/**`, and may go on over further such
+% lines.
+documented([], []).
+documented([Line|Lines0], Terms) :-
+    (   mode_line(Line, Text),
+        continued(Text, Lines0, Term, Lines)
+    ->  Terms = [Term|Rest]
+    ;   Terms = Rest,
+        Lines = Lines0
+    ),
+    documented(Lines, Rest).
+
+mode_line(Line, Text) :-
+    (   string_concat("%!", Text, Line)
+    ->  true
+    ;   member(Opening, ["%% ", "/** "]),
+        string_concat(Opening, Rest, Line),
+        sub_string(Rest, _, _, _, "(")
+    ->  (   string_concat(Text, "*/", Rest)
+        ->  true
+        ;   Text = Rest
+        )
+    ).
+
+continued(Text, Lines0, Term, Lines) :-
+    (   read_mode(Text, Term)
+    ->  Lines = Lines0
+    ;   Lines0 = [Line|Lines1],
+        mode_line(Line, More),
+        string_concat(Text, More, Longer),
+        continued(Longer, Lines1, Term, Lines)
+    ).
+
+public_entries(Module, Program, Declared, Entries) :-
+    findall(PI, member(clause(_, PI, _, _), Program.clauses), PIs0),
+    list_to_set(PIs0, PIs),
+    (   module_property(Module, exports(Exports)),
+        Exports \== []
+    ->  findall(Entry,
+                ( member(_:Name/Arity, PIs),
+                  memberchk(Name/Arity, Exports),
+                  export_entry(Module, Name/Arity, Declared, Entry)
+                ),
+                Entries)
+    ;   findall(PI, ( member(PI, PIs), PI = Module:Name/_, Name \== main ), Own),
+        findall(PI, ( member(PI, Own), \+ called_by_another(Program, Own, PI) ), Roots),
+        append(Roots, Own, Candidates),
+        foldl(add_unreached(Program), Candidates, Declared, Entries)
+    ).
+
+export_entry(Module, Name/Arity, Declared, Entry) :-
+    (   member(Entry, Declared),
+        Entry.name == Name,
+        length(Entry.arguments, Arity)
+    *-> true
+    ;   mode_entry(lenient, Module, Name/Arity, Entry)
+    ).
+
+called_by_another(Program, Own, PI) :-
+    trie_gen(Program.calls, Caller-PI),
+    Caller \== PI,
+    memberchk(Caller, Own).
+
+add_unreached(Program, Module:PI, Entries0, Entries) :-
+    maplist(entry_predicate, Entries0, Roots),
+    reachable(Program, Roots, Reached),
+    (   memberchk(Module:PI, Reached)
+    ->  Entries = Entries0
+    ;   mode_entry(lenient, Module, PI, Entry),
+        append(Entries0, [Entry], Entries)
+    ).
+
+
+                 /*******************************
+                 *            SEEDS             *
+                 *******************************/
+
+%!  seed_entries(+Module, +Program, +Seeds, +Entries0, -Entries) is det.
+%
+%   Give each of Seeds to an entry that it fits, or to one made for it.
+
+seed_entries(Module, Program, Seeds, Entries0, Entries) :-
+    foldl(add_seed(Module, Program), Seeds, Entries0, Entries).
+
+add_seed(Module0, Program, Seed, Entries0, Entries) :-
+    read_seed(Module0, Seed, Module, Goal),
+    (   select(Entry0, Entries0, Entry, Entries),
+        admits(Entry0, Goal)
+    ->  true
+    ;   Goal =.. [Name|Args],
+        maplist(seed_sign(Goal), Args, Signs),
+        Head =.. [Name|Signs],
+        mode_entry(strict, Module, Head, Entry0),
+        must_be_defined(Program, Entry0),
+        append(Entries0, [Entry], Entries)
+    ),
+    once(entry_goal(Entry0, Input, Goal)),
+    append(Entry0.seeds, [Input], Seeds),
+    Entry = Entry0.put(seeds, Seeds).
+
+read_seed(Module0, Seed, Module, Goal) :-
+    (   (   ( string(Seed) ; atom(Seed) )
+        ->  catch(term_string(Term, Seed, [module(Module0)]), error(_, _), fail)
+        ;   copy_term_nat(Seed, Term)
+        ),
+        strip_module(Module0:Term, Module, Goal),
+        callable(Goal),
+        acyclic_term(Goal)
+    ->  true
+    ;   throw(error(concolic(bad_seed(Seed)), _))
+    ).
+
+seed_sign(Goal, Arg, Sign) :-
+    (   ground(Arg)
+    ->  Sign = (+)
+    ;   term_singletons(Goal, Singletons),
+        member(Var, Singletons),
+        Var == Arg
+    ->  Sign = (-)
+    ;   Sign = (?)
+    ).

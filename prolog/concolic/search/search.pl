@@ -1,0 +1,373 @@
+:- module(concolic_search,
+          [ new_search/4,               % +Session, +Program, +Entry, -Search
+            explore/5                   % +Session, +Work, +Share, +Search0, -Search
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(heaps), [empty_heap/1]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
+:- use_module('../common/counters').
+:- use_module('../program/entries').
+:- use_module('../program/program').
+:- use_module('../program/variants', [in_reserve/1]).
+:- use_module('../solve/solve').
+:- use_module(flip).
+:- use_module(graft).
+:- use_module(queue).
+:- use_module(replay, [gets_further/4]).
+:- use_module(run).
+:- use_module(session, [out_of_time/2]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Try inputs for one entry until there is nothing more to find
+
+Each event of a run's path is a candidate: keep the events before it, flip
+it, solve, run. A run offers only the events after the point where it left its
+parent's path, so no path is asked for twice. queue.pl orders the candidates,
+and flip.pl turns one into an input.
+*/
+
+cases_per_sabotage(25).
+
+% How many runs without news end a search. A flip without a solution counts
+% as a quarter of a run.
+patience(covered, 50).
+patience(only_exits, 1000).
+patience(finding, 30).
+patience(junk_finding, 1500).
+
+%!  new_search(+Session, +Program, +Entry, -Search) is det.
+%
+%   Search is a dict of:
+%
+%     - entry, code: what is searched.
+%     - goal: `coverage`, `finding`, or `tests` for all paths.
+%     - status: `waiting`, `running`, or why it ended.
+%     - queue: the candidates.
+%     - open, covered: the targets that it lacks, and those that it has found.
+%     - cases: those kept. accepted: the inputs to graft from.
+%     - stats: a trie of counters, best ranks and stored paths.
+%     - runs, work, unsolved, faults: totals.
+%     - quiet: the runs since the last news. news: the work done by then.
+
+new_search(Session, Program, Entry, Search) :-
+    entry_predicate(Entry, PI),
+    reachable(Program, [PI], Predicates),
+    targets(Program, Predicates, Targets),
+    trie_new(Table),
+    empty_heap(Empty),
+    findall(try(Seed, 0, 0), member(Seed, Entry.seeds), Seeds),
+    append(Seeds, [start], Candidates),
+    foldl(enqueue(Table, -1), Candidates, Empty, Queue),
+    (   Session.task == tests, Session.paths == false
+    ->  Goal = coverage
+    ;   Goal = Session.task
+    ),
+    (   in_reserve(Entry)
+    ->  Status = waiting
+    ;   Status = running
+    ),
+    Search = search{ entry:Entry, code:Program.code, goal:Goal, status:Status, queue:Queue,
+                     open:Targets, covered:[], cases:[], accepted:[], stats:Table,
+                     runs:0, work:0, unsolved:0, faults:0, quiet:0, news:0 }.
+
+%!  explore(+Session, +Work, +Share, +Search0, -Search) is det.
+%
+%   Go on for Work more, or until Share of the time limit has passed.
+
+explore(Session, Work, Share, Search0, Search) :-
+    Budget is Search0.work + Work,
+    advance(Session, Budget, Share, Search0, Search).
+
+advance(Session, Budget, Share, Search0, Search) :-
+    (   finished(Search0, Status)
+    ->  empty_heap(Empty),
+        Search = Search0.put(_{status:Status, queue:Empty})
+    ;   next_candidate(Search0, Candidate, Queue)
+    ->  (   Search0.runs > 0,
+            ( Search0.work >= Budget ; out_of_time(Session, Share) )
+        ->  Search = Search0
+        ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
+            (   Search1.runs > Search0.runs, stalled(Search1)
+            ->  careful_attempt(graft, Session, Search1, Search2)
+            ;   Search2 = Search1
+            ),
+            show_progress(Session, Search2),
+            advance(Session, Budget, Share, Search2, Search)
+        )
+    ;   trie_lookup(Search0.stats, best(finding), _)
+    ->  Search = Search0.put(status, found)
+    ;   Search = Search0.put(status, exhausted)
+    ).
+
+stalled(Search) :-
+    Search.goal == coverage,
+    Search.quiet > 150.
+
+finished(Search, Status) :-
+    situation(Search.goal, Search, Situation, Status),
+    patience(Situation, Runs),
+    Search.quiet >= Runs.
+
+situation(coverage, Search, Situation, Status) :-
+    (   Search.open == []
+    ->  Situation-Status = covered-covered
+    ;   forall(member(Target, Search.open), Target = exited(_)),
+        Situation-Status = only_exits-no_progress
+    ).
+situation(finding, Search, Situation, found) :-
+    trie_lookup(Search.stats, best(finding), rank(Class, _)),
+    (   Class == 3
+    ->  Situation = junk_finding
+    ;   Situation = finding
+    ).
+
+show_progress(Session, Search) :-
+    (   Session.progress \== none,
+        Search.runs mod 64 =:= 2
+    ->  length(Search.open, Open),
+        format(Session.progress, "\r\e[K~w: ~D runs, ~D left to cover",
+               [Search.entry.label, Search.runs, Open]),
+        flush_output(Session.progress)
+    ;   true
+    ).
+
+% A program can upset the interpreter in ways that we have not foreseen. That
+% should cost one input and be reported, not cost all the tests.
+careful_attempt(Candidate, Session, Search0, Search) :-
+    (   catch(attempt(Candidate, Session, Search0, Next), error(_, _), fail)
+    ->  Search = Next
+    ;   Faults is Search0.faults + 1,
+        Runs is Search0.runs + 1,
+        Search = Search0.put(_{faults:Faults, runs:Runs})
+    ).
+
+attempt(start, Session, Search0, Search) :-
+    input_modes(Search0.entry, Modes),
+    solve(Modes, [], _, Result),
+    solved(Result, 0, known(0), Session, Search0, Search).
+attempt(graft, Session, Search0, Search) :-
+    input_modes(Search0.entry, Modes),
+    (   between(1, 5, Try),
+        graft(Modes, Search0.accepted, Search0.runs-Try, Input),
+        try(Input, 0, known(0), Session, Search0, Next),
+        Next.runs > Search0.runs
+    ->  Search = Next
+    ;   Search = Search0
+    ).
+attempt(try(Input, Effort, Known), Session, Search0, Search) :-
+    (   Effort =:= 0
+    ->  try(Input, 0, known(Known), Session, Search0, Search)
+    ;   Search0.goal == coverage, Search0.open == []
+    ->  Search = Search0
+    ;   effort(Effort, Steps, _),
+        Work is Search0.work + Steps // 20,
+        Search1 = Search0.put(work, Work),
+        (   gets_further(Session, Search0.entry, Input, Effort)
+        ->  try(Input, Effort, known(Known), Session, Search1, Search)
+        ;   Next is Effort + 1,
+            more_effort(Search1, try(Input, Next, Known), loops, Search1.queue, Queue),
+            Search = Search1.put(queue, Queue)
+        )
+    ).
+attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
+    stored_path(Session, Search0, Run, Old, Effort, Path),
+    (   flip(Session, Search0, Path, Index, Rest, Old, Result)
+    ->  Work is Search0.work + 20 + 2 * Index,
+        Quiet is Search0.quiet + 0.25,
+        solved(Result, Effort, flip(Run, Path, Index), Session,
+               Search0.put(_{work:Work, quiet:Quiet}), Search)
+    ;   Search = Search0
+    ).
+
+solved(none, _, _, _, Search, Search).
+solved(unknown, _, _, _, Search0, Search) :-
+    Unsolved is Search0.unsolved + 1,
+    Work is Search0.work + 1000,
+    Search = Search0.put(_{unsolved:Unsolved, work:Work}).
+solved(input(Input), Effort, From, Session, Search0, Search) :-
+    try(Input, Effort, From, Session, Search0, Search).
+
+% Paths are large, so only the latest are kept. Others are run again.
+stored_path(Session, Search, Run, Input, Effort, Path) :-
+    path_slot(Session, Run, Slot),
+    (   trie_lookup(Search.stats, Slot, Run-Stored)
+    ->  Path = Stored
+    ;   trie_lookup(Search.stats, purpose(Run), Purpose),
+        run(Session, Search.entry, Input, Effort, record(Purpose), _, Path),
+        trie_replace(Search.stats, Slot, Run-Path)
+    ).
+
+path_slot(Session, Run, path(Slot)) :-
+    Slot is Run mod Session.cached_paths.
+
+% From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
+try(Input, Effort, From, Session, Search0, Search) :-
+    Table = Search0.stats,
+    variant_sha1(Input-Effort, Hash),
+    (   trie_insert(Table, tried(Hash), true)
+    ->  purpose(From, Search0, Purpose),
+        run(Session, Search0.entry, Input, Effort, record(Purpose), Case, Path),
+        Run is Search0.runs + 1,
+        Work is Search0.work + Case.work,
+        trie_replace(Table, purpose(Run), Purpose),
+        path_slot(Session, Run, Slot),
+        trie_replace(Table, Slot, Run-Path),
+        (   gets_closer(Search0, Case)
+        ->  trie_update(Table, closer(Run), true),
+            Closer = true,
+            Known = 0
+        ;   Closer = false,
+            known(From, Path, Known)
+        ),
+        take_stock(Session, Case, Path, Closer, News, Search0, Search1),
+        (   From = flip(Parent, _, _), trie_lookup(Table, closer(Parent), _)
+        ->  Promising = true
+        ;   Promising = News
+        ),
+        offer(offer(Search1, Run, Case, Promising, Known), Path, Search1.queue, Queue),
+        Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
+    ;   Search = Search0
+    ).
+
+% The parent has offered the other rows of the table. If each row's run
+% recorded them again, a table would cost the square of its length.
+purpose(From, Search, Purpose) :-
+    (   Search.goal \== tests,
+        From = flip(_, Path, Index),
+        nth1(Index, Path, event(Site, _, _, false, _)),
+        table_row(Search.code, Site, row(_, Count, Ref)),
+        Count > 32
+    ->  Purpose = aim(Ref)
+    ;   Purpose = none
+    ).
+
+known(known(Known), _, Known).
+known(flip(_, Parent, Index), Path, Known) :-
+    shared_prefix(Parent, Path, Index, 0, Known).
+
+% The events up to Known are the parent's to flip, or have just been flipped.
+% A run can leave the path early if a built-in had no model, and after a wish
+% it may stay on the path for longer.
+shared_prefix([event(Site, _, _, Was, _)|Parent], [event(Site, _, _, Is, _)|Path],
+              Index, Count0, Known) :-
+    !,
+    Count is Count0 + 1,
+    (   Was == Is, Count < Index
+    ->  shared_prefix(Parent, Path, Index, Count, Known)
+    ;   Known = Count
+    ).
+shared_prefix(_, _, _, Known, Known).
+
+
+                 /*******************************
+                 *        WHAT A RUN ADDS       *
+                 *******************************/
+
+take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
+    Table = Search0.stats,
+    with_path_feature(Session, Path, Case0, Case),
+    Case.rank = rank(Class, _),
+    findall(Gain-Feature,
+            ( member(Feature, Case.features), improves(Table, Feature, Case.rank, Gain) ),
+            Gains),
+    findall(Count,
+            ( member(Note, Case.notes),
+              counted(Note, Class),
+              count(Table, noted(Note), Count)
+            ),
+            Counts),
+    (   ( Closer == true ; memberchk(class-_, Gains) ; memberchk(0, Counts) )
+    ->  News = true
+    ;   News = false
+    ),
+    (   (   Search0.goal == finding
+        ->  memberchk(class-finding, Gains)
+        ;   News == true
+        )
+    ->  Quiet = 0
+    ;   Quiet is Search0.quiet + 0.75
+    ),
+    cases_per_sabotage(Enough),
+    (   (   Gains \== []
+        ;   Search0.goal == coverage,
+            ( Search0.runs < 200 ; member(Count, Counts), Count < Enough )
+        )
+    ->  Cases = [Case|Search0.cases]
+    ;   Cases = Search0.cases
+    ),
+    (   Class < 4, memberchk(class-_, Gains)
+    ->  sort(Case.features, Features),
+        ord_subtract(Search0.open, Features, Open),
+        ord_union(Search0.covered, Features, Covered)
+    ;   Open = Search0.open,
+        Covered = Search0.covered
+    ),
+    (   (   Open \== Search0.open
+        ;   Quiet == 0, \+ in_reserve(Search0.entry)
+        )
+    ->  LastNews = Search0.work
+    ;   LastNews = Search0.news
+    ),
+    accepted(Case, News, Search0.accepted, Accepted),
+    Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
+                            accepted:Accepted, news:LastNews }).
+
+% A comparison that has only ever gone one way came nearer to its limit. No flip
+% aims at a count, but more of the same may get there. So such a run offers all
+% its decisions again, and its children count as news.
+gets_closer(Search, Case) :-
+    Search.goal \== tests,
+    Table = Search.stats,
+    findall(Site-Outcome,
+            ( member(distance(Site, Outcome, Distance), Case.notes),
+              closer(Table, distance(Site, Outcome), Distance)
+            ),
+            Closer),
+    Case.ending \== unfinished,
+    member(Site-Outcome, Closer),
+    \+ ( trie_gen(Table, distance(Site, Other), _), Other \== Outcome ),
+    !.
+
+closer(Table, Key, Distance) :-
+    \+ ( trie_lookup(Table, Key, Least), Least =< Distance ),
+    trie_update(Table, Key, Distance).
+
+% The stock for grafts: the first few inputs that succeed, and any with news.
+accepted(Case, News, Inputs0, Inputs) :-
+    Case.rank = rank(Class, Size),
+    (   Class < 2, Size < 40,
+        (   News == true
+        ;   Class == 0, length(Inputs0, Count), Count < 40
+        )
+    ->  Inputs = [Case.input|Inputs0]
+    ;   Inputs = Inputs0
+    ).
+
+with_path_feature(Session, Path, Case0, Case) :-
+    (   Session.paths == true
+    ->  findall(Site-Outcome,
+                ( member(event(Site, _, Role, Outcome, _), Path), Role \= wish(_) ),
+                Decisions),
+        variant_sha1(Case0.entry.label-Decisions, Hash),
+        Case = Case0.put(features, [path(Hash)|Case0.features])
+    ;   Case = Case0
+    ).
+
+% Gain is `class` if the feature is new or now has a better class of case.
+improves(Table, Feature, Rank, Gain) :-
+    Rank = rank(Class, Size),
+    (   trie_lookup(Table, best(Feature), rank(Class0, Size0))
+    ->  (   Class < Class0
+        ->  Gain = class
+        ;   Class =:= Class0, Size < Size0,
+            Gain = size
+        )
+    ;   Gain = class
+    ),
+    trie_replace(Table, best(Feature), Rank).
+
+counted(sabotage(_), Class) :- Class < 3.
+counted(concrete(_), _).
+counted(too_deep, _).

@@ -1,0 +1,257 @@
+:- module(concolic_definitions,
+          [ definition/4,               % +Code, +Module, +Goal, -Definition
+            clause_refs/4,              % +Clauses, +C, +S, -Refs
+            inspected_clauses/5,        % +Code, +Owner, +C, +S, -Refs
+            clause_constants/3,         % +Code, +Id, -Constants
+            clause_code/3,              % +Code, +Ref, -Clause
+            add_program_clause/4,       % +Code, +Ref, +Id, -Facts
+            module_sensitive/1          % @MetaArgumentSpecifier
+          ]).
+:- set_module(base(system)).
+:- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
+:- use_module(library(occurs), [sub_term/2]).
+:- use_module('../host/wrappers', [install_guards/0]).
+:- use_module('models/models', []).
+:- use_module('models/text_models', []).
+:- use_module(translate).
+
+/** <module> How each predicate is run
+
+Decisions and translated clauses are cached in a trie, Code, that all threads
+share. It is not in the database, because the database is rolled back after
+every run.
+*/
+
+%!  definition(+Code, +Module, +Goal, -Definition) is det.
+%
+%   Definition is definition(Meta, How). Meta is the meta-predicate
+%   declaration or `none`, and How one of:
+%
+%     - program(Clauses): always interpreted.
+%     - library(Clauses): interpreted if an argument depends on the inputs.
+%     - tabled(Clauses, PI): explored by the interpreter, answered natively.
+%     - model(Home, Ref, Else): see models.pl; Else is for the cases without a model.
+%     - special: a built-in that the interpreter implements.
+%     - meta(Meta): native, with its goal arguments interpreted.
+%     - native(Notes), volatile(PI): native. The answers of a volatile
+%       predicate change from run to run.
+
+definition(Code, Module, Goal, Definition) :-
+    (   callable(Goal), Goal \= _:_
+    ->  functor(Goal, Name, Arity, _),
+        (   trie_lookup(Code, predicate(Module, Name, Arity), Known)
+        ->  Definition = Known
+        ;   functor(Head, Name, Arity),
+            predicate_property(Module:Head, defined)
+        ->  classify(Code, Module, Head, Definition),
+            cache(Code, predicate(Module, Name, Arity), Definition)
+        ;   Definition = definition(none, native([]))
+        )
+    ;   Definition = definition(none, native([]))
+    ).
+
+cache(Code, Key, Value) :-
+    sig_atomic(with_mutex(concolic_code,
+                          (   trie_lookup(Code, Key, _)
+                          ->  true
+                          ;   trie_insert(Code, Key, Value)
+                          ))).
+
+classify(Code, Module, Head, definition(Meta, How)) :-
+    predicate_property(Module:Head, implementation_module(Owner)),
+    (   predicate_property(Owner:Head, meta_predicate(Spec)),
+        arg(_, Spec, Argument),
+        module_sensitive(Argument)
+    ->  Meta = Spec
+    ;   Meta = none
+    ),
+    functor(Head, Name, Arity),
+    how(Code, Owner, Head, Name/Arity, Meta, How).
+
+%!  module_sensitive(@Specifier) is semidet.
+
+module_sensitive(Spec) :-
+    (   integer(Spec)
+    ->  true
+    ;   memberchk(Spec, [:, ^, //])
+    ).
+
+how(Code, Owner, Head, PI, Meta, How) :-
+    (   module_property(Owner, class(system))
+    ->  system_how(Head, PI, Meta, How)
+    ;   predicate_property(Owner:Head, foreign)
+    ->  install_guards,
+        How = native([concrete(PI)])
+    ;   clauses(Owner, Head, Clauses),
+        (   predicate_property(Owner:Head, tabled)
+        ->  How = tabled(Clauses, PI)
+        ;   (   trie_lookup(Code, owns(Owner:PI), _)
+            ;   \+ module_property(Owner, class(library))
+            )
+        ->  How = program(Clauses)
+        ;   library_how(Owner, Head, PI, Meta, Clauses, How)
+        )
+    ).
+
+system_how(Head, PI, Meta, How) :-
+    (   special(PI)
+    ->  How = special
+    ;   model(Head, Home, Ref)
+    ->  How = model(Home, Ref, native([]))
+    ;   memberchk(PI, [ get_time/1, statistics/2, getenv/2, tmp_file/2, thread_self/1,
+                        random_property/1 ])
+    ->  How = volatile(PI)
+    ;   Meta \== none, arg(_, Meta, 0)
+    ->  How = meta(Meta)
+    ;   (   memberchk(PI, [ground/1, acyclic_term/1, cyclic_term/1, repeat/0])
+        ;   PI = Name/_, sub_atom(Name, 0, _, _, $)
+        )
+    ->  How = native([])
+    ;   How = native([concrete(PI)])
+    ).
+
+special(PI) :-
+    memberchk(PI, [ phrase/2, phrase/3, call_dcg/3, bagof/3, setof/3, assert/1,
+                    asserta/1, assertz/1, retract/1, clause/2, setarg/3, nb_setarg/3 ]).
+
+model(Head, Home, Ref) :-
+    copy_term(Head, Copy),
+    member(Home, [concolic_models, concolic_text_models]),
+    clause(Home:modelled(Copy, _), _, Ref).
+
+library_how(Owner, Head, PI, Meta, Clauses, How) :-
+    (   Owner == random
+    ->  How = volatile(PI)
+    ;   opaque_library(Owner)
+    ->  (   Meta \== none, arg(_, Meta, 0)
+        ->  How = meta(Meta)
+        ;   How = native([concrete(PI)])
+        )
+    ;   Meta \== none
+    ->  (   model(Head, Home, Ref)
+        ->  How = model(Home, Ref, program(Clauses))
+        ;   How = program(Clauses)
+        )
+    ;   predicate_property(Owner:Head, transparent)
+    ->  How = native([concrete(PI)])
+    ;   How = library(Clauses)
+    ).
+
+% Constraint solvers, and libraries whose insides say nothing of the inputs.
+opaque_library(Module) :-
+    (   current_predicate(Module:attr_unify_hook/2)
+    ->  true
+    ;   memberchk(Module, [ prolog_listing, prolog_pretty_print, ansi_term, time,
+                            prolog_statistics, prolog_debug, thread, read_util ])
+    ->  true
+    ;   module_property(Module, file(File)),
+        member(Folder, ['/clp/', '/clpqr/', '/chr/']),
+        sub_atom(File, _, _, _, Folder)
+    ->  true
+    ).
+
+clauses(Owner, Head, Clauses) :-
+    (   predicate_property(Owner:Head, dynamic)
+    ->  Clauses = indexed(Owner)
+    ;   findall(Ref, nth_clause(Owner:Head, _, Ref), Refs),
+        (   predicate_property(Owner:Head, ssu)
+        ->  Clauses = rules(Owner, Refs)
+        ;   length(Refs, Count), Count > 6
+        ->  Clauses = indexed(Owner)
+        ;   Clauses = static(Refs)
+        )
+    ).
+
+%!  clause_refs(+Clauses, +C, +S, -Refs) is det.
+%
+%   The clauses to try. Of a long or dynamic predicate, the system's indexes
+%   leave out those that S rules out whatever the inputs are.
+
+clause_refs(static(Refs), _, _, Refs).
+clause_refs(rules(_, Refs), _, _, Refs).
+clause_refs(indexed(Owner), C, S, Refs) :-
+    copy_term_nat(S, General),
+    (   subsumes_term(General, C)
+    ->  Head = General
+    ;   copy_term_nat(C, Head)
+    ),
+    findall(Ref, clause(Owner:Head, _, Ref), Refs).
+
+%!  inspected_clauses(+Code, +Owner, +C, +S, -Refs) is det.
+%
+%   The clauses that clause/2 might have been meant to find: those of C, or
+%   if all of C is an input, those of the program's dynamic predicates.
+
+inspected_clauses(Code, Owner, C, S, Refs) :-
+    (   var(S)
+    ->  findall(PI, trie_gen(Code, owns(Owner:PI), _), Unsorted),
+        sort(Unsorted, PIs)
+    ;   functor(C, Name, Arity, _),
+        PIs = [Name/Arity]
+    ),
+    findall(Ref,
+            ( member(Name/Arity, PIs),
+              functor(Head, Name, Arity),
+              (   var(S)
+              ->  predicate_property(Owner:Head, dynamic)
+              ;   trie_lookup(Code, owns(Owner:Name/Arity), _)
+              ),
+              nth_clause(Owner:Head, _, Ref)
+            ),
+            Refs).
+
+%!  clause_constants(+Code, +Id, -Constants) is det.
+%
+%   Some of the atoms and strings that clause Id of the program has as data.
+
+clause_constants(Code, Id, Constants) :-
+    (   trie_lookup(Code, constants(Id), Known)
+    ->  Constants = Known
+    ;   Constants = []
+    ).
+
+%!  clause_code(+Code, +Ref, -Clause) is semidet.
+%
+%   Clause is a fresh copy of the translated clause. Outside the program,
+%   its number is negative and depends only on where the clause stands.
+%   Fails if the clause has been retracted and is gone.
+
+clause_code(Code, Ref, Clause) :-
+    (   trie_lookup(Code, Ref, Known)
+    ->  Clause = Known
+    ;   clause_property(Ref, predicate(PI)),
+        (   clause_property(Ref, line_count(Line)),
+            nth_clause(_, Nth, Ref)
+        ->  foreign_clause(Ref, PI-Line-Nth, Fresh),
+            cache(Code, Ref, Fresh)
+        ;   foreign_clause(Ref, PI, Fresh)
+        )
+    ->  Clause = Fresh
+    ).
+
+foreign_clause(Ref, Place, Clause) :-
+    term_hash(Place, Hash),
+    Id is -2 - Hash,
+    translate_clause(Ref, Id, Clause, _).
+
+%!  add_program_clause(+Code, +Ref, +Id, -Facts) is det.
+%
+%   Make Ref clause number Id of the program. See translate_clause/4.
+
+add_program_clause(Code, Ref, Id, Facts) :-
+    translate_clause(Ref, Id, Clause, Facts),
+    trie_insert(Code, Ref, Clause),
+    Clause = clause(_, _, Head, _, _, _),
+    findall(Text, clause_text(Head, Facts, Text), Texts),
+    list_to_set(Texts, Distinct),
+    findall(Text, ( nth1(Nth, Distinct, Text), Nth =< 12 ), Constants),
+    trie_insert(Code, constants(Id), Constants),
+    clause_property(Ref, predicate(PI)),
+    cache(Code, owns(PI), true).
+
+clause_text(Head, Facts, Text) :-
+    ( member(data(Goal), Facts) ; member(calls(_:Goal), Facts) ; Goal = Head ),
+    compound(Goal),
+    arg(_, Goal, Argument),
+    sub_term(Text, Argument),
+    once(( atom(Text) ; string(Text) )).
