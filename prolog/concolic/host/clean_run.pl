@@ -24,9 +24,9 @@ serve :-
     flush_output(user_output).
 
 failing_tests(File, Unit, Names, Failed) :-
-    install_guards,
+    install_wrappers,
     asserta((user:message_hook(load_file(done(_, _, _, _, _, _)), _, _) :-
-                 concolic_wrappers:install_guards, fail)),
+                 concolic_wrappers:install_wrappers, fail)),
     watch_input,
     set_guard(all),
     load_files(user:File, []),

@@ -187,7 +187,7 @@ work(Level, Globals, Goal, Tasks, Results) :-
 
 swallow(Term, Kind) :-
     (   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
-    ->  install_guards
+    ->  install_wrappers
     ;   Kind == silent
     ->  true
     ;   nl(user_error)

@@ -1,5 +1,5 @@
 :- module(concolic_wrappers,
-          [ install_guards/0,
+          [ install_wrappers/0,
             set_guard/1,                % +Level
             guard_level/1,              % -Level
             watch_input/0,
@@ -32,12 +32,12 @@ This guards against accidents. Code that wants to can get around it.
 
 :- public check/2, guard_foreign/0, stream_read/2, stream_close/1.
 
-%!  install_guards is det.
+%!  install_wrappers is det.
 %
 %   Call this again whenever a file has been loaded, as it may have brought a
 %   foreign library along.
 
-install_guards :-
+install_wrappers :-
     with_mutex(concolic_wrappers, ( guard_system, guard_new_libraries )).
 
 guard_system :-

@@ -54,7 +54,7 @@ must_be_defined(Program, Entry) :-
     ;   length(Entry.arguments, Arity),
         findall(Name/Other,
                 ( Name = Entry.name,
-                  member(clause(_, _:Name/Other, _, _), Program.clauses)
+                  member(_:Name/Other, Program.predicates)
                 ),
                 Found),
         sort(Found, Similar),
@@ -63,7 +63,7 @@ must_be_defined(Program, Entry) :-
 
 defined(Program, Entry) :-
     entry_predicate(Entry, PI),
-    memberchk(clause(_, PI, _, _), Program.clauses).
+    defines(Program, PI).
 
 documented_det(Declared, Entry0, Entry) :-
     (   member(Other, Declared),
@@ -204,8 +204,7 @@ continued(Text, Lines0, Term, Lines) :-
     ).
 
 public_entries(Module, Program, Declared, Entries) :-
-    findall(PI, member(clause(_, PI, _, _), Program.clauses), PIs0),
-    list_to_set(PIs0, PIs),
+    PIs = Program.predicates,
     (   module_property(Module, exports(Exports)),
         Exports \== []
     ->  findall(Entry,

@@ -1,17 +1,19 @@
 :- module(concolic_program,
           [ program/2,                  % +Files, -Program
+            program/3,                  % +Files, +MaxRows, -Program
+            defines/2,                  % +Program, +PI
             reachable/3,                % +Program, +Roots, -Predicates
             targets/3,                  % +Program, +Predicates, -Targets
             table_row/3,                % +Code, +Site, -Row
             shares_state/1              % +Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, maplist/4]).
-:- use_module(library(lists), [append/3, member/2]).
-:- use_module(library(ordsets), [ord_memberchk/2, ord_subtract/3, ord_union/3]).
-:- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2]).
+:- use_module(library(apply), [foldl/5, maplist/2, maplist/4]).
+:- use_module(library(lists), [list_to_set/2, member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
 :- use_module('../trace/definitions').
 :- use_module('../trace/translate', [clause_site/2]).
+:- use_module(tables).
 
 /** <module> The program under test: its clauses and who calls whom
 
@@ -20,34 +22,64 @@ clauses no entry can reach. Where a goal is built at run time it errs towards
 reachable.
 */
 
+rows_with_own_tests(100).               % more would drown the rules around them
+
 %!  program(+Files, -Program) is det.
+%!  program(+Files, +MaxRows, -Program) is det.
 %
 %   Program describes the loaded Files. It is a dict of:
 %
 %     - code: see definitions.pl.
 %     - clauses: a list of clause(Id, Module:Name/Arity, File:Line, Targets),
 %       in source order. Targets are the notes that cover the clause.
+%     - tables: a list of table(Module:Name/Arity, File:Line, Rows) for the
+%       predicates of more than MaxRows facts. Their rows are not in `clauses`.
+%     - predicates: all of both, in source order.
+%     - targets: a trie from each of those to the targets of its clauses.
 %     - calls: a trie of Caller-Callee. The callee `data` stands for a goal
 %       that is known only at run time, and calls whatever is named as data.
 %     - tabled: whether any predicate is tabled.
 
-program(Files, program{code:Code, clauses:Clauses, calls:Calls, tabled:Tabled}) :-
-    trie_new(Code),
-    trie_new(Calls),
-    findall(Ref, ( member(File, Files), file_clause(Files, File, Ref) ), Refs),
-    trie_new(Names),
-    forall(( member(Ref, Refs), clause_property(Ref, predicate(PI)) ),
-           ( PI = _:Name/_, ignore(trie_insert(Names, Name-PI)) )),
+program(Files, Program) :-
+    rows_with_own_tests(MaxRows),
+    program(Files, MaxRows, Program).
+
+program(Files, MaxRows, program{ code:Code, clauses:Clauses, tables:Tables, predicates:PIs,
+                                 targets:Targets, calls:Calls, tabled:Tabled }) :-
+    maplist(trie_new, [Code, Calls, Names, Targets]),
+    findall(PI-Part, ( member(File, Files), file_part(Files, MaxRows, File, PI, Part) ), Parts),
+    pairs_keys(Parts, Repeated),
+    list_to_set(Repeated, PIs),
+    forall(member(PI, PIs), ( PI = _:Name/_, trie_insert(Names, Name-PI) )),
+    findall(Ref, member(_-clause(Ref), Parts), Refs),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
-    add_tables(Code, Clauses, Refs),
-    (   trie_gen(Names, _-(Module:Name/Arity)),
-        functor(Head, Name, Arity),
-        predicate_property(Module:Head, tabled)
+    add_rows(Code, Clauses, Refs),
+    findall(table(PI, Place, Rows), member(PI-table(Place, Rows), Parts), Tables),
+    maplist(add_table(Code, Targets), Tables),
+    index_targets(Clauses, Targets),
+    (   member(PI, PIs),
+        predicate_head(PI, Head),
+        predicate_property(Head, tabled)
     ->  Tabled = true
     ;   Tabled = false
     ).
 
-add_tables(Code, Clauses, Refs) :-
+predicate_head(Module:Name/Arity, Module:Head) :-
+    functor(Head, Name, Arity).
+
+add_table(Code, Targets, table(PI, _, _)) :-
+    predicate_head(PI, Head),
+    sample_rows(Head, Samples),
+    add_program_table(Code, PI, Samples),
+    trie_insert(Targets, PI, []).
+
+index_targets(Clauses, Targets) :-
+    findall(PI-Target, ( member(clause(_, PI, _, Own), Clauses), member(Target, Own) ), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    forall(member(PI-Own, Groups), trie_insert(Targets, PI, Own)).
+
+add_rows(Code, Clauses, Refs) :-
     maplist(keyed_row, Clauses, Refs, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
@@ -61,29 +93,38 @@ keyed_row(clause(Id, PI, _, _), Ref, PI-(Site-Ref)) :-
 
 %!  table_row(+Code, +Site, -Row) is semidet.
 %
-%   Site is the head of a clause in a _table_, a predicate of many clauses. Row
+%   Site is the head of a clause in a predicate of many clauses. Row
 %   is row(Table, Count, Ref): the site of its first head, its length, and the
 %   clause.
 
 table_row(Code, Site, Row) :-
     trie_lookup(Code, row(Site), Row).
 
-file_clause(Files, File, Ref) :-
-    findall(place(In, Line, Name, Nth)-Ref0,
+% Part is clause(Ref) or table(Place, Rows).
+file_part(Files, MaxRows, File, PI, Part) :-
+    findall(place(Place, Name, Nth)-((Module:Name/Arity)-Found),
             ( source_file(Module:Head, File),
-              functor(Head, Name, _),
+              functor(Head, Name, Arity),
               \+ generated_name(Name),
               \+ sub_atom(Module, 0, _, _, plunit_),
               \+ library_hook(Files, Module:Head),
-              nth_clause(Module:Head, Nth, Ref0),
-              clause_property(Ref0, source(File)),
-              clause_property(Ref0, file(In)),
-              clause_property(Ref0, line_count(Line))
+              predicate_part(Module:Head, MaxRows, File, Place, Nth, Found)
             ),
             Pairs),
     sort(Pairs, Sorted),
-    pairs_values(Sorted, Refs),
-    member(Ref, Refs).
+    member(_-(PI-Part), Sorted).
+
+predicate_part(Head, MaxRows, File, Place, Nth, Part) :-
+    (   fact_table(Head, MaxRows, Rows, Place)
+    ->  Nth = 1,
+        Part = table(Place, Rows)
+    ;   Place = In:Line,
+        Part = clause(Ref)
+    ),
+    nth_clause(Head, Nth, Ref),
+    clause_property(Ref, source(File)),
+    clause_property(Ref, file(In)),
+    clause_property(Ref, line_count(Line)).
 
 library_hook(Files, Module:Head) :-
     predicate_property(Module:Head, multifile),
@@ -160,17 +201,23 @@ mentions(Term, Names, Module:Name/Arity) :-
 %   Predicates is the ordered set of those that Roots may call.
 
 reachable(Program, Roots, Predicates) :-
-    sort(Roots, Set),
-    close_over(Set, Program.calls, Set, Predicates).
+    setup_call_cleanup(trie_new(Seen),
+                       ( maplist(visit(Program.calls, Seen), Roots),
+                         findall(PI, trie_gen(Seen, PI), Unsorted)
+                       ),
+                       trie_destroy(Seen)),
+    sort(Unsorted, Predicates).
 
-close_over([], _, Seen, Seen).
-close_over([PI|Queue0], Calls, Seen0, Seen) :-
-    findall(Callee, trie_gen(Calls, PI-Callee), Unsorted),
-    sort(Unsorted, Callees),
-    ord_subtract(Callees, Seen0, New),
-    ord_union(Seen0, New, Seen1),
-    append(New, Queue0, Queue),
-    close_over(Queue, Calls, Seen1, Seen).
+visit(Calls, Seen, PI) :-
+    (   trie_insert(Seen, PI)
+    ->  forall(trie_gen(Calls, PI-Callee), visit(Calls, Seen, Callee))
+    ;   true
+    ).
+
+%!  defines(+Program, +PI) is semidet.
+
+defines(Program, PI) :-
+    trie_lookup(Program.targets, PI, _).
 
 %!  targets(+Program, +Predicates, -Targets) is det.
 %
@@ -178,8 +225,8 @@ close_over([PI|Queue0], Calls, Seen0, Seen) :-
 
 targets(Program, Predicates, Targets) :-
     findall(Target,
-            ( member(clause(_, PI, _, Own), Program.clauses),
-              ord_memberchk(PI, Predicates),
+            ( member(PI, Predicates),
+              trie_lookup(Program.targets, PI, Own),
               member(Target, Own)
             ),
             Unsorted),

@@ -207,7 +207,7 @@ not_utf8_line(Bytes, Number) :-
 
 % Run Load with the Hooks asserted, and gather what it reports.
 load_checked(File, Text, Seconds, Hooks0, Load, Quirks) :-
-    install_guards,
+    install_wrappers,
     retractall(noticed(_)),
     declare_mode_operator(Text),
     Hooks = [ (user:thread_message_hook(Term, Kind, Lines) :-

@@ -80,7 +80,7 @@ time_limit(Options, Seconds) :-
 %   built-in that sleeps or computes for too long.
 
 new_session(Task, Start, Program, Options, Session) :-
-    install_guards,
+    install_wrappers,
     time_limit(Options, Seconds),
     (   Task == tests
     ->  option(paths(Paths), Options, false)

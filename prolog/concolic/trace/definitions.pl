@@ -5,22 +5,25 @@
             clause_constants/3,         % +Code, +Id, -Constants
             clause_code/3,              % +Code, +Ref, -Clause
             add_program_clause/4,       % +Code, +Ref, +Id, -Facts
+            add_program_table/3,        % +Code, +PI, +Samples
             module_sensitive/1          % @MetaArgumentSpecifier
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module(library(occurs), [sub_term/2]).
-:- use_module('../host/wrappers', [install_guards/0]).
+:- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../host/wrappers', [install_wrappers/0]).
 :- use_module('models/models', []).
 :- use_module('models/text_models', []).
 :- use_module(translate).
 
 /** <module> How each predicate is run
 
-Decisions and translated clauses are cached in a trie, Code, that all threads
-share. It is not in the database, because the database is rolled back after
-every run.
+Decisions and translated clauses are cached in a trie, Code. It is not in the
+database, because the database is rolled back after every run.
 */
+
+first_rows(8).                          % of a table; each costs a flip
 
 %!  definition(+Code, +Module, +Goal, -Definition) is det.
 %
@@ -28,6 +31,8 @@ every run.
 %   declaration or `none`, and How one of:
 %
 %     - program(Clauses): always interpreted.
+%     - table(Clauses): a table of facts. It answers natively, and Clauses are
+%       the few rows that an input is steered to.
 %     - library(Clauses): interpreted if an argument depends on the inputs.
 %     - tabled(Clauses, PI): explored by the interpreter, answered natively.
 %     - model(Home, Ref, Else): see models.pl; Else is for the cases without a model.
@@ -80,9 +85,11 @@ how(Code, Owner, Head, PI, Meta, How) :-
     (   module_property(Owner, class(system))
     ->  system_how(Head, PI, Meta, How)
     ;   predicate_property(Owner:Head, foreign)
-    ->  install_guards,
+    ->  install_wrappers,
         How = native([concrete(PI)])
-    ;   clauses(Owner, Head, Clauses),
+    ;   trie_lookup(Code, table(Owner:PI), Samples)
+    ->  How = table(rows(Owner, Samples))
+    ;   inspecting(clauses(Owner, Head, Clauses)),
         (   predicate_property(Owner:Head, tabled)
         ->  How = tabled(Clauses, PI)
         ;   (   trie_lookup(Code, owns(Owner:PI), _)
@@ -175,7 +182,23 @@ clause_refs(indexed(Owner), C, S, Refs) :-
     ->  Head = General
     ;   copy_term_nat(C, Head)
     ),
-    findall(Ref, clause(Owner:Head, _, Ref), Refs).
+    inspecting(findall(Ref, clause(Owner:Head, _, Ref), Refs)).
+clause_refs(rows(Owner, Samples), _, S, Refs) :-
+    copy_term_nat(S, General),
+    first_rows(Count),
+    inspecting(findall(Ref,
+                       (   limit(Count, clause(Owner:General, _, Ref))
+                       ;   member(Ref, Samples), clause(Owner:General, _, Ref)
+                       ),
+                       Found)),
+    list_to_set(Found, Refs).
+
+% Under the flag `iso`, nobody may read static clauses.
+inspecting(Goal) :-
+    (   current_prolog_flag(iso, true)
+    ->  setup_call_cleanup(set_prolog_flag(iso, false), once(Goal), set_prolog_flag(iso, true))
+    ;   once(Goal)
+    ).
 
 %!  inspected_clauses(+Code, +Owner, +C, +S, -Refs) is det.
 %
@@ -219,14 +242,17 @@ clause_constants(Code, Id, Constants) :-
 clause_code(Code, Ref, Clause) :-
     (   trie_lookup(Code, Ref, Known)
     ->  Clause = Known
-    ;   clause_property(Ref, predicate(PI)),
-        (   clause_property(Ref, line_count(Line)),
-            nth_clause(_, Nth, Ref)
-        ->  foreign_clause(Ref, PI-Line-Nth, Fresh),
-            cache(Code, Ref, Fresh)
-        ;   foreign_clause(Ref, PI, Fresh)
-        )
+    ;   inspecting(other_clause_code(Code, Ref, Fresh))
     ->  Clause = Fresh
+    ).
+
+other_clause_code(Code, Ref, Clause) :-
+    clause_property(Ref, predicate(PI)),
+    (   clause_property(Ref, line_count(Line)),
+        nth_clause(_, Nth, Ref)
+    ->  foreign_clause(Ref, PI-Line-Nth, Clause),
+        cache(Code, Ref, Clause)
+    ;   foreign_clause(Ref, PI, Clause)
     ).
 
 foreign_clause(Ref, Place, Clause) :-
@@ -248,6 +274,14 @@ add_program_clause(Code, Ref, Id, Facts) :-
     trie_insert(Code, constants(Id), Constants),
     clause_property(Ref, predicate(PI)),
     cache(Code, owns(PI), true).
+
+%!  add_program_table(+Code, +PI, +Samples) is det.
+%
+%   Make PI a table of the program. Samples are the references of some rows
+%   that differ from each other.
+
+add_program_table(Code, PI, Samples) :-
+    trie_insert(Code, table(PI), Samples).
 
 clause_text(Head, Facts, Text) :-
     ( member(data(Goal), Facts) ; member(calls(_:Goal), Facts) ; Goal = Head ),

@@ -58,6 +58,17 @@ call_defined(program(Clauses), Site, Module, C, S) :-
     enter_call(Site, Outer),
     resolve(Clauses, C, S),
     leave_call(Outer).
+call_defined(table(Clauses), Site, Module, C, S) :-
+    (   symbolic(S)
+    ->  note(sampled_table),
+        clause_refs(Clauses, C, S, Refs),
+        try_heads(Refs, C, S)
+    ;   true
+    ),
+    call(Module:C),
+    tick,
+    copy_term_nat(C, Row),
+    follow(Site, choice, S, Row).
 call_defined(library(Clauses), _, Module, C, S) :-
     (   symbolic(S)
     ->  resolve(Clauses, C, S)
