@@ -26,18 +26,22 @@ BUILD_TOOLS := swipl cargo cc libclang
 runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)";$$/\1/p')
 SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
-LIBRARY = $(SWIPL_MODULE_DIR)/$(NAME).$(SWIPL_MODULE_EXT)
-BUILT = $(CARGO_TARGET_DIR)/release/lib$(NAME).$(if $(filter Darwin,$(shell uname)),dylib,so)
+CRATES := $(NAME) concolic_probes
+BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
 .NOTPARALLEL:
 
-# The library is replaced by a rename: writing into it would crash whoever has it loaded.
+# A library is replaced by a rename: writing into it would crash whoever has it loaded.
 build: tools
-	$(CARGO) build --release --locked --lib --target-dir "$(CARGO_TARGET_DIR)"
+	$(CARGO) build --release --locked --lib $(CRATES:%=-p %) --target-dir "$(CARGO_TARGET_DIR)"
 	@mkdir -p "$(SWIPL_MODULE_DIR)"
-	@library="$(LIBRARY)"; cmp -s "$(BUILT)" "$$library" || \
-	    { cp "$(BUILT)" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; }
+	@for crate in $(CRATES); do \
+	    built="$(CARGO_TARGET_DIR)/release/lib$$crate.$(BUILT_EXT)"; \
+	    library="$(SWIPL_MODULE_DIR)/$$crate.$(SWIPL_MODULE_EXT)"; \
+	    cmp -s "$$built" "$$library" || \
+	        { cp "$$built" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; } || exit; \
+	done
 
 tools:
 	@$(REQUIRE) $(BUILD_TOOLS)

@@ -6,6 +6,7 @@
             clause_code/3,              % +Code, +Ref, -Clause
             add_program_clause/4,       % +Code, +Ref, +Id, -Facts
             add_program_table/3,        % +Code, +PI, +Samples
+            inspecting/1,               % :Goal
             module_sensitive/1          % @MetaArgumentSpecifier
           ]).
 :- set_module(base(system)).
@@ -22,6 +23,9 @@
 Decisions and translated clauses are cached in a trie, Code. It is not in the
 database, because the database is rolled back after every run.
 */
+
+:- meta_predicate
+    inspecting(0).
 
 first_rows(8).                          % of a table; each costs a flip
 
@@ -193,7 +197,10 @@ clause_refs(rows(Owner, Samples), _, S, Refs) :-
                        Found)),
     list_to_set(Found, Refs).
 
-% Under the flag `iso`, nobody may read static clauses.
+%!  inspecting(:Goal) is semidet.
+%
+%   Call Goal, which reads static clauses. Under the flag `iso`, nobody may.
+
 inspecting(Goal) :-
     (   current_prolog_flag(iso, true)
     ->  setup_call_cleanup(set_prolog_flag(iso, false), once(Goal), set_prolog_flag(iso, true))

@@ -3,6 +3,8 @@
             translate_goal/4,           % +Module, +C, ?S, -Code
             clause_site/2,              % +Id, -Site
             site_clause/2,              % +Site, -Id
+            inlined_constraint/1,       % +Goal
+            open_control/1,             % @Goal
             system_goal/2               % +Module, +Goal
           ]).
 :- set_module(base(system)).
@@ -157,8 +159,11 @@ control(Module:C, _:S, where(_, Cut, Sites), Code) -->
     { atom(Module) },
     goal(C, S, where(Module, Cut, Sites), Code).
 
-% library(clpfd) expands a constraint to a test for integers with a call to
-% itself as the last resort. These are not branches that the user wrote.
+%!  inlined_constraint(+Goal) is semidet.
+%
+%   library(clpfd) expands a constraint to a test for integers with a call to
+%   itself as the last resort. These are not branches that the user wrote.
+
 inlined_constraint((Test -> _ ; Else)) =>
     once(( subsumes_term(integer(_), Test) ; subsumes_term((integer(_), _), Test) )),
     last_resort(Else).
@@ -277,6 +282,10 @@ called(C, S, Where, Code) -->
     ->  simple(call(C), call(S), Where, Code)
     ;   opaque(C, S, Where, Code)
     ).
+
+%!  open_control(@Goal) is semidet.
+%
+%   A variable stands where Goal could have a control construct.
 
 open_control(Goal), var(Goal) => true.
 open_control((A, B)) => ( open_control(A) -> true ; open_control(B) ).
