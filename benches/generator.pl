@@ -23,7 +23,7 @@ constants and the symbols of the program.
 :- use_module(library(solution_sequences)).
 :- use_module('../tests/support/subprocess').
 :- autoload('../prolog/concolic/program/entries', [entries/4, entry_goal/3, input_modes/2]).
-:- autoload('../prolog/concolic/program/guards', [holds/1]).
+:- autoload('../prolog/concolic/program/types', [has_input_type/2]).
 :- autoload('../prolog/concolic/program/program', [program/2]).
 :- autoload('../prolog/concolic/program/source', [load_program/3]).
 
@@ -185,13 +185,13 @@ random_value(Symbols, Depth, list(Type), List) =>
     random_between(0, 10, Length),
     length(List, Length),
     maplist(random_value(Symbols, Depth, Type), List).
-random_value(Symbols, Depth, pair, Pair) =>
-    Pair = Key-Value,
-    maplist(random_value(Symbols, Depth, any), [Key, Value]).
-random_value(Symbols, _, leaf(X, Guards), Value) =>
+random_value(Symbols, Depth, term(Name, Types), Term) =>
+    maplist(random_value(Symbols, Depth), Types, Arguments),
+    compound_name_arguments(Term, Name, Arguments).
+random_value(Symbols, _, Type, Value), Type \== any =>
     repeat,
     random_constant(Symbols, Value),
-    \+ \+ ( X = Value, maplist(holds, Guards) ),
+    has_input_type(Type, Value),
     !.
 random_value(Symbols, Depth, _, Value) =>
     (   Depth > 0, maybe(0.7)

@@ -1,5 +1,6 @@
 :- module(concolic_guards,
           [ holds/1,                    % +Constraint
+            filled/1,                   % @Term
             kind/2,                     % @Term, -Kind
             kind_sample/2,              % ?Kind, ?Term
             var_value/3,                % @Var, +Pairs, -Value
@@ -7,7 +8,6 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
-:- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists), [member/2]).
 
 /** <module> What the constraints on the leaves of an input mean
@@ -38,8 +38,18 @@ holds(code(X)) :-
     holds(within(X, [0-0xD7FF, 0xE000-0x10FFFF])).
 holds(oneof(X, Values)) :-
     memberchk(X, Values).
-holds(declared(Type, X)) :-
-    catch(is_of_type(Type, X), error(_, _), fail).
+holds(real(_)).
+holds(almost(A, B)) :-
+    A \== B,
+    unifiable(A, B, _).
+
+%!  filled(@Term) is semidet.
+%
+%   Term is ground, but for the tags of dicts.
+
+filled(Term), ground(Term) => true.
+filled(Term), is_dict(Term) => forall(get_dict(_, Term, Value), filled(Value)).
+filled(Term) => compound(Term), forall(arg(_, Term, Argument), filled(Argument)).
 
 %!  kind(@Term, -Kind) is det.
 %!  kind_sample(?Kind, ?Term) is nondet.
@@ -49,6 +59,8 @@ holds(declared(Type, X)) :-
 kind(Term, Kind) :-
     (   Term == []
     ->  Kind = nil
+    ;   is_dict(Term)
+    ->  Kind = dict
     ;   member(Kind, [var, integer, float, atom, string, compound]),
         call(Kind, Term)
     ->  true
@@ -61,6 +73,7 @@ kind_sample(nil, []).
 kind_sample(compound, f(a)).
 kind_sample(float, 1.5).
 kind_sample(string, "a").
+kind_sample(dict, t{}).
 kind_sample(var, _).
 
 %!  var_value(@Var, +Pairs, -Value) is semidet.

@@ -6,7 +6,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/4]).
-:- use_module(library(lists), [append/3, nth1/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(types).
 
 /** <module> The ways to write a predicate's modes
@@ -75,19 +75,25 @@ mode_entry(Reading, Module, Head, Entry) =>
     callable(Head),
     \+ ( compound(Head), compound_name_arity(Head, _, 0) ),
     Head =.. [Name|Args],
-    maplist(argument(Reading), Args, Arguments, Shown),
+    maplist(argument(Reading, Module), Args, Arguments, Shown),
     Label0 =.. [Name|Shown],
     format(string(Label), "~W", [Label0, [quoted(true), module(concolic_mode_syntax)]]),
     findall(I, ( nth1(I, Args, Arg), loose(Reading, Arg) ), Loose),
-    Entry = entry{ module:Module, name:Name, arguments:Arguments, loose:Loose, label:Label,
-                   det:unknown, seeds:[], penalty:0 }.
+    findall(I-Written, ( nth1(I, Args, Arg), output(Reading, Arg, Written) ), Outputs),
+    Entry = entry{ module:Module, name:Name, arguments:Arguments, declared:Arguments,
+                   outputs:Outputs, loose:Loose, label:Label, det:unknown, seeds:[], penalty:0 }.
+
+output(Reading, Arg, Written) :-
+    \+ loose(Reading, Arg),
+    argument_parts(Arg, Sign, Written),
+    memberchk(Sign, [-, out]).
 
 % In a `%query:` line these letters stand for any term, bound or not.
 loose(query, Arg) :-
     atom(Arg),
     memberchk(Arg, [o, f, a]).
 
-argument(Reading, Arg, Mode, Shown) :-
+argument(Reading, Module, Arg, Mode, Shown) :-
     (   loose(Reading, Arg)
     ->  Direction = (-)
     ;   argument_parts(Arg, Sign, Written),
@@ -100,7 +106,8 @@ argument(Reading, Arg, Mode, Shown) :-
     (   Direction == (-)
     ->  Mode = out,
         Shown = (-)
-    ;   (   input_type(Written, Type)
+    ;   (   input_type(Module:Written, Type),
+            \+ ( Reading == lenient, constructs(Type) )
         ->  Shown =.. [Direction, Written]
         ;   nonvar(Written), Reading \== lenient
         ->  throw(unknown(type(Written)))
@@ -115,6 +122,12 @@ argument(Reading, Arg, Mode, Shown) :-
         ;   Mode = open(Type)
         )
     ).
+
+% In documentation, tree(integer) is a type with a parameter and no structure.
+constructs(term(Name, Types)) => ( Name \== (-) -> true ; member(Type, Types), constructs(Type) ).
+constructs(list(Type)) => constructs(Type).
+constructs(tested(Type)) => constructs(Type).
+constructs(_) => fail.
 
 argument_parts(Arg, Sign, _), var(Arg) => Sign = (?).
 argument_parts(Arg, Sign, _), atom(Arg) => Sign = Arg.

@@ -25,11 +25,13 @@ flip(Session, Search, Path, Index, Rest, Old, Result) :-
     length(Before, Length),
     append(Before, [Event|Later], Path),
     Event = event(Site, _, _, _, _),
+    Weakest = weakest(none),
     (   conditions(Rest, Before, Event, Later, Conditions),
         solve_flip(Session, Search, Site, Conditions, Old, Found),
-        Found \== none
+        nb_setarg(1, Weakest, Found),
+        \+ memberchk(Found, [none, undecided])
     ->  Result = Found
-    ;   Result = none
+    ;   arg(1, Weakest, Result)
     ).
 
 % The conditions to try, the most telling first.
@@ -89,7 +91,7 @@ hint(Search, Old, Hint) :-
     ).
 
 without_junk(Term, Clean) :-
-    (   compound(Term)
+    (   compound(Term), \+ is_dict(Term)
     ->  compound_name_arguments(Term, Name, Args),
         (   Term = [Head|Tail], atom(Tail)
         ->  without_junk(Head, First),

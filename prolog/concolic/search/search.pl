@@ -182,6 +182,9 @@ attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
     ).
 
 solved(none, _, _, _, Search, Search).
+solved(undecided, _, _, _, Search0, Search) :-
+    Unsolved is Search0.unsolved + 1,
+    Search = Search0.put(unsolved, Unsolved).
 solved(unknown, _, _, _, Search0, Search) :-
     Unsolved is Search0.unsolved + 1,
     Work is Search0.work + 1000,

@@ -1,17 +1,21 @@
 :- module(concolic_leaves,
-          [ fill_leaves/3               % +Problem, +Leaves, +Hints
+          [ fill_leaves/3,              % +Problem, +Leaves, +Hints
+            conceivable/3               % +Ground, +Constraints, +Leaves
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply),
-              [exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3, partition/4]).
+              [ convlist/3, exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3,
+                partition/4 ]).
 :- use_module(library(lists), [append/3, member/2, subtract/3]).
 :- use_module(library(when), [when/2]).
 :- use_module('../../selective_unification', [selective_unify/5]).
 :- use_module('../program/guards').
+:- use_module('../trace/models/primitives', [decompose/3]).
+:- use_module(views, [written/3]).
 :- autoload(integers, [solve_integers/2]).
 :- autoload(reals, [solve_reals/2]).
 
-/** <module> Give the leaves of a shape their values
+/** <module> Give the leaves of an outline their values
 
 Each leaf has a set of kinds that the type tests leave it. Then:
 
@@ -34,11 +38,13 @@ a solver may ignore a constraint that it cannot express.
 %
 %   @error resource_error(_) if a solver gives up.
 
-fill_leaves(problem(Input, Ground, Views, Constraints0, Negatives), Vars, Hints) :-
+fill_leaves(problem(Input, Ground, Views0, Constraints0, Negatives), Vars, Hints) :-
     partition(kind_constraint, Constraints0, Tests, Constraints1),
-    maplist(leaf(Tests, Ground-Views, Hints), Vars, Leaves0),
+    maplist(leaf(Tests, Ground-Views0, Hints), Vars, Leaves0),
     foldl(undecided(Vars), Constraints1, Constraints2, []),
-    foldl(digits_only(Leaves0), Views, Constraints, Constraints2),
+    partition(numeral(Leaves0), Views0, Numerals, Views1),
+    foldl(digits, Numerals, Constraints, Constraints2),
+    include(builds, Views1, Views),
     exclude(stays_open(Constraints), Leaves0, Leaves1),
     exclude(whole(Views), Leaves1, Leaves),
     maplist(watch(Vars), Constraints),
@@ -54,6 +60,77 @@ fill_leaves(problem(Input, Ground, Views, Constraints0, Negatives), Vars, Hints)
               maplist(keep(Tails), Free),
               freshen(Input, Free, Negatives, Constraints)
             )).
+
+%!  conceivable(+Ground, +Constraints, +Vars) is semidet.
+%
+%   Fails only if no values of Vars meet Constraints.
+%
+%   @error resource_error(_) if a solver gives up.
+
+conceivable(Ground, Constraints0, Vars) :-
+    partition(kind_constraint, Constraints0, Tests, Constraints1),
+    maplist(leaf(Tests, Ground, []), Vars, Leaves),
+    exclude(about_form, Constraints1, Constraints2),
+    foldl(undecided(Vars), Constraints2, Constraints, []),
+    \+ \+ ( maplist(watch(Vars), Constraints),
+            bounded(maplist(listed_value, Constraints))
+          ),
+    ordered_integers(Constraints, Leaves, Ordered),
+    include(numeric(Ordered), Leaves, Numeric),
+    maplist(arg(1), Numeric, Numbers),
+    include(only_about(Numbers), Constraints, Own),
+    conceivable_groups(Numeric, Own).
+
+about_form(char(_)).
+about_form(almost(_, _)).
+
+listed_value(Constraint) :-
+    (   Constraint = oneof(X, Values)
+    ->  member(X, Values)
+    ;   true
+    ).
+
+conceivable_groups([], _).
+conceivable_groups([Leaf|Leaves0], Constraints0) :-
+    arg(1, Leaf, Var),
+    connected([Var], Constraints0, Own, Constraints),
+    partition(number_in(Own), Leaves0, Linked, Leaves),
+    Group = [Leaf|Linked],
+    (   over_integers(Group, Own, Scaled)
+    ->  foldl(number_leaf([]), Group, Numbers, [], _),
+        term_variables(Group, Vars),
+        \+ \+ ( maplist(watch(Vars), Scaled),
+                ( maplist(grant, Numbers) -> true ; solve_integers(Numbers, Scaled) )
+              )
+    ;   true
+    ),
+    conceivable_groups(Leaves, Constraints).
+
+% Scaled has a solution in integers if Constraints has any. Between N numbers
+% that differ only by constants, steps of 1/(N+1) are fine enough.
+over_integers(Group, Constraints, Scaled) :-
+    (   maplist(whole_number, Group)
+    ->  \+ needs_reals([], Constraints),
+        Scaled = Constraints
+    ;   length(Group, Count),
+        Factor is Count + 1,
+        convlist(scaled(Factor), Constraints, Scaled)
+    ).
+
+whole_number(leaf(_, [integer], _)).
+
+scaled(Factor, not([Guard]), not([Scaled])) :-
+    scaled(Factor, Guard, Scaled).
+scaled(Factor, cmp(Op, A, B), cmp(Op, X, Y)) :-
+    maplist(scaled_side(Factor), [A, B], [X, Y]).
+scaled(_, less(A, B), less(A, B)) :-
+    var(A), var(B).
+
+scaled_side(_, E, X), var(E) => X = E.
+scaled_side(Factor, E, X), integer(E) => X is E * Factor.
+scaled_side(Factor, A + N, X), integer(N) => scaled_side(Factor, A, Y), K is N * Factor, X = Y + K.
+scaled_side(Factor, A - N, X), integer(N) => M is -N, scaled_side(Factor, A + M, X).
+scaled_side(_, _, _) => fail.
 
 bounded(Goal) :-
     call_with_inference_limit(Goal, 50 000, Result),
@@ -108,11 +185,10 @@ watch(Vars, Constraint) :-
     own_leaves(Vars, Constraint, Own),
     when(ground(Own), \+ \+ holds(Constraint)).
 
-stays_open(Constraints, leaf(Var, Kinds, Hint)) :-
+stays_open(Constraints, leaf(Var, Kinds, _)) :-
     (   Kinds == [var]
     ->  true
     ;   memberchk(var, Kinds),
-        Hint == [],
         \+ occurs_in(Constraints, Var)
     ).
 
@@ -132,18 +208,33 @@ leaf_kinds(Leaves, Var, Kinds) :-
     Other == Var,
     !.
 
-digits_only(Leaves, view(Kind, Whole, Codes)) -->
-    (   { Kind == text,
-          leaf_kinds(Leaves, Whole, Kinds),
-          \+ memberchk(atom, Kinds),
-          \+ memberchk(string, Kinds)
-        }
-    ->  foldl(digit, Codes)
-    ;   []
-    ).
+builds(view(Kind, _, _)) :-
+    memberchk(Kind, [text, univ, dict, read(_), recased(_, _)]).
 
-digit(Code) -->
-    [within(Code, [0'1-0'9])].
+% The text of an integer is solved together with its value.
+numeral(Leaves, view(text, Whole, _)) :-
+    leaf_kinds(Leaves, Whole, Kinds),
+    memberchk(integer, Kinds),
+    \+ memberchk(atom, Kinds),
+    \+ memberchk(string, Kinds).
+
+digits(view(text, Whole, Codes)) -->
+    { Codes = [Sign|Digits], Sign == 0'-
+    ->  Value = -Sum
+    ;   Digits-Value = Codes-Sum
+    },
+    { Digits = [First|Rest] },
+    (   { Rest == [], Value == Sum }
+    ->  []
+    ;   [cmp(>, First, 0'0)]
+    ),
+    digit_sum(Digits, 0, Sum),
+    [cmp(=:=, Whole, Value)].
+
+digit_sum([], Sum, Sum) --> [].
+digit_sum([Code|Codes], Sum0, Sum) -->
+    [within(Code, [0'0-0'9])],
+    digit_sum(Codes, Sum0 * 10 + (Code - 0'0), Sum).
 
 watch_view(Leaves, view(Kind, Whole, Parts)) :-
     (   var(Whole),
@@ -153,7 +244,7 @@ watch_view(Leaves, view(Kind, Whole, Parts)) :-
     ).
 
 build(Kind, Kinds, Parts, Whole) :-
-    member(Wanted, [atom, string, integer, float, nil, compound]),
+    member(Wanted, [atom, string, integer, float, nil, compound, dict]),
     memberchk(Wanted, Kinds),
     catch(make(Kind, Wanted, Parts, Made), error(_, _), fail),
     kind(Made, Wanted),
@@ -162,8 +253,14 @@ build(Kind, Kinds, Parts, Whole) :-
 
 make(text, atom, Codes, Atom) :- atom_codes(Atom, Codes).
 make(text, string, Codes, String) :- string_codes(String, Codes).
-make(text, integer, Codes, N) :- number_codes(N, Codes), atom_codes(N, Codes).
 make(univ, _, Parts, Term) :- Term =.. Parts.
+make(dict, dict, [Tag|Pairs], Dict) :- dict_pairs(Dict, Tag, Pairs).
+make(recased(Convert, Type), _, [Text], Result) :-
+    decompose(cased(Convert, Type), Text, [Result]).
+make(read(Count), Type, Terms, Text) :-
+    written(Count, Terms, String),
+    string_codes(String, Codes),
+    make(text, Type, Codes, Text).
 
 
                  /*******************************
@@ -246,10 +343,14 @@ solve_groups([Number|Numbers0], Constraints0) :-
     ;   needs_reals(Group, Own)
     ->  solve_reals(Group, Own)
     ;   solve_integers(Group, Own)
+    ->  true
+    ;   memberchk(real(_), Own),
+        solve_reals(Group, Own)
     ),
     solve_groups(Numbers, Constraints).
 
-number_in(Constraints, number(Var, _, _, _)) :-
+number_in(Constraints, Number) :-
+    arg(1, Number, Var),
     occurs_in(Constraints, Var).
 
 connected(Vars, Constraints, Own, Others) :-
@@ -324,7 +425,7 @@ candidate(Constraints, Var, _, Value) :-
     member(Value, Values).
 candidate(_, _, _, Value) :-
     member(Value, [ a, b, c, d, e, 1, 2, 3, [], f(a), f(b), f(c), 1.5, 2.5, "a", "b",
-                    "c", 0, t, z, '', "", z(z, z, z) ]).
+                    "c", 0, t, z, '', "", z(z, z, z), t{} ]).
 candidate(Constraints, _, _, Value) :-
     foldl(ordered_sides, Constraints, Sides, []),
     member(Side, Sides),
@@ -342,6 +443,7 @@ neighbour(String, Next) :-
     string_concat(String, a, Next).
 neighbour(Term, Larger) :-
     compound(Term),
+    \+ is_dict(Term),
     Term =.. [Name|Args],
     Larger =.. [Name, a|Args].
 

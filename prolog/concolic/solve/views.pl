@@ -1,18 +1,21 @@
 :- module(concolic_views,
           [ close_views/6,              % +Negatives, +Hints, +Views0, -Views, +Guards0, -Guards
+            narrow_views/4,             % +Negatives, +Views, +Guards0, -Guards
+            narrow_list/2,              % +Negatives, ?List
             close_list/4,               % +Negatives, +Hints, +Lengths, ?List
+            written/3,                  % +Count, +Terms, -String
             settle/1,                   % +Views
             hints/4,                    % +Input, ?Old, +Views, -Hints
             avoids/1                    % +Negatives
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/4]).
-:- use_module(library(lists), [append/3, last/2, member/2, same_length/2]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3, maplist/4, partition/4]).
+:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, same_length/2, selectchk/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../program/guards', [var_value/3]).
 :- use_module('../trace/models/primitives', [decompose/3]).
 
-/** <module> Give open lists and the insides of inputs a shape
+/** <module> Close open lists and the insides of inputs
 
 A view is view(Kind, Whole, Parts): see trace.pl. Negatives and Hints are those
 of solve.pl.
@@ -20,21 +23,154 @@ of solve.pl.
 
 %!  close_views(+Negatives, +Hints, +Views0, -Views, +Guards0, -Guards) is nondet.
 %
-%   Views are views of text and `univ` whose parts are proper lists. Guards
-%   adds what must hold of those parts. Tries only a few ways.
+%   The parts of Views are proper lists. Views of fields and of a change of
+%   case have become views of text, and each dict has view(dict, Dict,
+%   [Tag|Pairs]). Guards adds what must hold of the parts. Tries only a few ways.
 
 close_views(Negatives, Hints, Views0, Views, Guards0, Guards) :-
     char_views(Guards0, Views0, Views1, Guards1),
     settle(Views1),
-    limit(4, ( join_fields(Negatives, Hints, Views1, Views, Guards2, Guards1),
-               maplist(close_view(Negatives, Hints), Views)
+    maplist(spell, Views1),
+    settle(Views1),
+    foldl(plain_text_views(Views1), Views1, Views2, []),
+    settle(Views2),
+    avoids(Negatives),
+    limit(4, ( join_fields(Negatives, Hints, Views2, Views3, Guards2, Guards1),
+               maplist(close_view(Negatives, Hints), Views3)
              )),
+    settle(Views3),
+    foldl(view_guards, Views3, Guards, Guards2),
+    dict_views(Views3, Hints, Dicts),
+    append(Dicts, Views3, Views).
+
+%!  narrow_views(+Negatives, +Views, +Guards0, -Guards) is semidet.
+%
+%   As close_views/6, but only as far as all solutions agree.
+
+narrow_views(Negatives, Views, Guards0, Guards) :-
+    maplist(arg(3), Views, Lists),
+    maplist(narrow_list(Negatives), Lists),
     settle(Views),
-    foldl(view_guards, Views, Guards, Guards2).
+    foldl(known_guards, Views, Guards, Guards0).
+
+known_guards(view(Kind, Whole, Parts)) -->
+    (   { Kind == text, nonvar(Parts), Parts = [Code|Codes] }
+    ->  code_guards(Code),
+        known_guards(view(text, _, Codes))
+    ;   { Kind == univ, is_list(Parts) }
+    ->  view_guards(view(univ, Whole, Parts))
+    ;   []
+    ).
+
+%!  narrow_list(+Negatives, ?List) is semidet.
+%
+%   End List or lengthen it, for as long as Negatives leave only one of the two.
+
+narrow_list(Negatives, List) :-
+    (   nonvar(List)
+    ->  (   List = [_|Tail]
+        ->  narrow_list(Negatives, Tail)
+        ;   List == []
+        )
+    ;   \+ ( List = [], avoids(Negatives) )
+    ->  List = [_|Tail],
+        avoids(Negatives),
+        narrow_list(Negatives, Tail)
+    ;   \+ ( List = [_|_], avoids(Negatives) )
+    ->  List = []
+    ;   true
+    ).
+
+% A text that must give a known result in another case is one of its few spellings.
+spell(View) :-
+    (   View = view(cased(Convert, Type), Whole, [Result]), var(Whole), nonvar(Result)
+    ->  spelling(Result, Whole),
+        parts(cased(Convert, Type), Whole, [Result])
+    ;   true
+    ).
+
+% A result that is still open is made from the text. If the result is itself
+% taken apart, the text is taken to be in that case already.
+plain_text_views(Views, View) -->
+    (   { View = view(cased(Convert, Type), Whole, Parts), var(Whole) }
+    ->  { Parts = [Result] },
+        (   { member(view(_, Other, _), Views), Other == Result }
+        ->  [ view(text, Whole, Codes), view(text, Result, Codes),
+              view(in_case(Convert, Type), Result, Codes) ]
+        ;   [view(recased(Convert, Type), Result, [Whole])]
+        )
+    ;   { View = view(read(Count), Whole, Terms), var(Whole), ground(Terms),
+          written(Count, Terms, Text)
+        }
+    ->  { string_codes(Text, Codes) },
+        [View, view(text, Whole, Codes)]
+    ;   [View]
+    ).
+
+spelling(Text, Spelling) :-
+    atomic(Text),
+    findall(Atom, ( atom_string(Atom, Text) ; downcase_atom(Text, Atom) ; upcase_atom(Text, Atom) ),
+            Atoms),
+    list_to_set(Atoms, Distinct),
+    member(Atom, Distinct),
+    ( Spelling = Atom ; atom_string(Atom, Spelling) ).
+
+%!  written(+Count, +Terms, -String) is semidet.
+%
+%   String has Terms as its parts of kind read(Count).
+
+written(Count, Terms, String) :-
+    (   Count-Terms == one-[]
+    ->  String = "("
+    ;   Count == one
+    ->  Terms = [Term],
+        format(string(String), "~q", [Term])
+    ;   with_output_to(string(String),
+                       forall(member(Term, Terms),
+                              write_term(Term, [quoted(true), fullstop(true), nl(true)])))
+    ),
+    decompose(read(Count), String, Terms).
+
+% A dict has the keys that its views ask for, and keeps its other old ones.
+dict_views([], _, []).
+dict_views([View|Views], Hints, Dicts) :-
+    View = view(_, Whole, _),
+    (   var(Whole), dict_view(Whole, View)
+    ->  partition(dict_view(Whole), [View|Views], Own, Others),
+        (   var_value(Whole, Hints, Old), is_dict(Old)
+        ->  dict_pairs(Old, OldTag, OldPairs)
+        ;   OldTag-OldPairs = t-[]
+        ),
+        (   memberchk(view(tag, _, [Tag]), Own)
+        ->  true
+        ;   Tag = OldTag
+        ),
+        foldl(with_key, Own, OldPairs, Pairs),
+        Dicts = [view(dict, Whole, [Tag|Pairs])|Rest],
+        dict_views(Others, Hints, Rest)
+    ;   dict_views(Views, Hints, Dicts)
+    ).
+
+dict_view(Dict, view(Kind, Whole, _)) :-
+    Whole == Dict,
+    memberchk(Kind, [tag, key(_)]).
+
+with_key(view(Kind, _, Values), Pairs0, Pairs) :-
+    (   Kind = key(Key)
+    ->  (   selectchk(Key-_, Pairs0, Others)
+        ->  true
+        ;   Others = Pairs0
+        ),
+        (   Values = [Value]
+        ->  Pairs = [Key-Value|Others]
+        ;   Pairs = Others
+        )
+    ;   Pairs = Pairs0
+    ).
 
 %!  avoids(+Negatives) is semidet.
 %
-%   No negative matches the shape whatever its leaves become.
+%   No negative matches the outline whatever its leaves become.
 
 avoids(Negatives) :-
     \+ ( member(negative(Ours, Pattern, []), Negatives),
@@ -127,8 +263,10 @@ joined([Front, Next|Parts], Separators, Codes) :-
     joined([Next|Parts], Separators, Back).
 
 close_view(Negatives, Hints, view(Kind, _, Parts)) :-
-    (   Kind == text, nonvar(Parts)
+    (   memberchk(Kind, [text, read(all)]), nonvar(Parts)
     ->  Lengths = [0, 1, 2, 3]
+    ;   memberchk(Kind, [key(_), read(one)])
+    ->  Lengths = [0, 1]
     ;   Lengths = [1, 0, 2, 3]
     ),
     close_list(Negatives, Hints, Lengths, Parts).
@@ -140,6 +278,18 @@ view_guards(view(univ, _, [Name|Args])) -->
     ->  [type(atomic, Name)]
     ;   [type(atom, Name)]
     ).
+view_guards(view(in_case(Convert, Type), Whole, Codes)) -->
+    [type(Type, Whole)],
+    foldl(unchanged_by(Convert), Codes).
+view_guards(view(tag, Whole, [Tag])) -->
+    [type(is_dict, Whole), type(atom, Tag)].
+view_guards(view(key(_), Whole, _)) -->
+    [type(is_dict, Whole)].
+view_guards(view(Kind, _, _)) -->
+    { memberchk(Kind, [local, read(_), cased(_, _), recased(_, _)]) }.
+
+unchanged_by(upcase_atom, Code) --> [within(Code, [0-0'`, 0'{-127])].
+unchanged_by(downcase_atom, Code) --> [within(Code, [0'[-127, 0-0'@])].
 
 code_guards(Code) -->
     [type(integer, Code), code(Code)].
@@ -184,6 +334,27 @@ parts(split(Separators, Pad, Type), Whole, Fields) :-
     decompose(split(Separators, Pad, Type), Whole, Fields).
 parts(univ, Whole, Parts) :-
     decompose(univ, Whole, Parts).
+parts(cased(Convert, Type), Whole, Parts) :-
+    parts(text, Whole, _),
+    decompose(cased(Convert, Type), Whole, Parts).
+parts(in_case(_, _), Whole, Codes) :-
+    parts(text, Whole, Codes).
+parts(read(Count), Whole, Terms) :-
+    ( atom(Whole) ; string(Whole) ),
+    !,
+    decompose(read(Count), Whole, Terms).
+parts(key(Key), Whole, Values) :-
+    is_dict(Whole),
+    decompose(key(Key), Whole, Values).
+parts(tag, Whole, Parts) :-
+    is_dict(Whole),
+    decompose(tag, Whole, Parts).
+parts(recased(Convert, Type), Result, [Whole]) :-
+    (   var(Whole)
+    ->  true
+    ;   parts(cased(Convert, Type), Whole, [Result])
+    ).
+parts(local, _, []).
 
 %!  hints(+Input, ?Old, +Views, -Hints) is det.
 %
@@ -207,7 +378,7 @@ hint(X, Old) -->
         ->  [X-Old]
         ;   []
         )
-    ;   { compound(X), compound(Old),
+    ;   { compound(X), compound(Old), \+ is_dict(Old),
           compound_name_arguments(X, Name, Xs),
           compound_name_arguments(Old, Name, Olds),
           same_length(Xs, Olds)

@@ -6,6 +6,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/6, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
+:- use_module(locals).
 :- use_module('models/primitives', []).
 :- use_module(symbolic).
 :- use_module(trace).
@@ -20,13 +21,14 @@ about the inputs. The guards are:
   - cmp(Op, A, B): an arithmetic comparison.
   - less(A, B): A @< B.
   - within(X, Ranges): the integer X is in one of the Low-High pairs.
+  - almost(A, B): A and B unify, and are not identical.
 
 All other models are written in Prolog on top of these: see models.pl.
 */
 
 :- public
     type_test/4, evaluate/5, comparison/6, ordering/6, order/6, within/4,
-    decompose/6, compose/7, caller_site/2.
+    decompose/6, compose/7, caller_site/2, text_stream/4, stream_text/3.
 
 max_expression_size(60).
 
@@ -68,7 +70,7 @@ builtin_code(Site, C, S, concolic_builtins:Code) :-
 
 test_code([X], [SX], Test, Site, type_test(Site, Test, X, SX)) :-
     memberchk(Test, [ var, nonvar, atom, number, integer, float, rational,
-                      atomic, compound, callable, string ]).
+                      atomic, compound, callable, string, is_dict ]).
 test_code([A, B], [SA, SB], Op, Site, Code) :-
     (   memberchk(Op, [<, =<, >, >=, =:=, =\=])
     ->  Code = comparison(Site, Op, A, B, SA, SB)
@@ -97,6 +99,13 @@ primitive(_, _, case(Which), case(_),
             concolic_trace:note(case(Site)),
             \+ concolic_trace:sabotaged(skip(Site)) )).
 primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
+primitive(_, _, partly_modelled(PI), _, concolic_trace:note(concrete(PI))).
+primitive(_, _, text_stream(Text, In), text_stream(SText, SIn),
+          concolic_builtins:text_stream(Text, In, SText, SIn)).
+primitive(_, _, stream_text(In, Text), stream_text(_, SText),
+          concolic_builtins:stream_text(In, Text, SText)).
+primitive(_, Site, constrain(Goal, Guards), constrain(SGoal, SGuards),
+          concolic_locals:constrain(Site, Goal, Guards, SGoal, SGuards)).
 primitive(Module, _, concrete(C), concrete(S),
           concolic_symbolic:concretely(Module:C, C, S)).
 
@@ -114,6 +123,7 @@ truth(Goal, Truth) :-
 type_test(Site, Test, C, S) :-
     truth(call(Test, C), Outcome),
     (   input(S, Kind),
+        Kind \== local,
         \+ ( Kind == ground, memberchk(Test, [var, nonvar]) )
     ->  tick,
         record(Site, choice, Outcome, [type(Test, S)])
@@ -123,8 +133,8 @@ type_test(Site, Test, C, S) :-
 
 within(Site, C, Ranges, S) :-
     truth(concolic_primitives:within(C, Ranges), Outcome),
-    (   input(S, _)
-    ->  record(Site, choice, Outcome, [within(S, Ranges)])
+    (   recording, as_input(Site, S, Input)
+    ->  record(Site, choice, Outcome, [within(Input, Ranges)])
     ;   true
     ),
     Outcome == true.
@@ -153,7 +163,8 @@ blame_input(Site, Error, C, S) :-
 objection(type_error(Type, Culprit), Test, Culprit) :-
     memberchk(Type-Test, [ integer-integer, number-number, float-float,
                            atom-atom, atomic-atomic, text-atom, string-string,
-                           callable-callable, compound-compound, list-is_list ]).
+                           callable-callable, compound-compound, list-is_list,
+                           dict-is_dict ]).
 objection(type_error(evaluable, Culprit/0), number, Culprit).
 objection(domain_error(clpfd_expression, Culprit), integer, Culprit).
 
@@ -168,8 +179,11 @@ evaluate(Site, X, Expr, SX, SExpr) :-
     ->  operand(Site, Expr, SExpr, E, 0, Size),
         Value is Expr,
         max_expression_size(Max),
-        (   ( ground(E) ; Size > Max )
+        (   ground(E)
         ->  SValue = Value
+        ;   Size > Max
+        ->  note(concrete((is)/2)),
+            SValue = Value
         ;   var(E)
         ->  SValue = E
         ;   derived(E, Size, SValue)
@@ -205,7 +219,11 @@ leaf_operand(Site, C, S, E) :-
         (   IsNumber == true
         ->  E = S
         ;   note(ill_typed),
-            copy_term_nat(C, E)
+            copy_term_nat(C, E),
+            (   compound(C), catch(_ is C, error(_, _), fail)
+            ->  note(concrete((is)/2))
+            ;   true
+            )
         )
     ;   copy_term_nat(C, E)
     ).
@@ -319,6 +337,8 @@ record_order(Site, A, B, SA, SB) :-
     ->  truth(A @< B, Outcome),
         order_guard(A, B, SA, SB, Guard),
         record(Site, choice, Outcome, [Guard])
+    ;   symbolic(SA-SB)
+    ->  note(concrete(compare/3))
     ;   true
     ).
 
@@ -353,15 +373,22 @@ as_expression(S, E) :-
 decompose(Site, Kind, Whole, Parts, SWhole, SParts) :-
     tick,
     concolic_primitives:decompose(Kind, Whole, Found),
-    (   recording, input(SWhole, _), ground(Whole)
-    ->  view_of(Site, Kind, SWhole, SFound)
+    (   recording, viewable(Kind, Whole), as_input(Site, SWhole, Input)
+    ->  view_of(Site, Kind, Input, SFound)
     ;   Kind == univ, shell_parts(SWhole, SFound)
     ->  true
-    ;   Kind == univ, compound(SWhole)
-    ->  SWhole =.. SFound
-    ;   copy_term_nat(Found, SFound)
+    ;   ( Kind == univ -> compound(SWhole) ; is_dict(SWhole), is_dict(Whole) )
+    ->  concolic_primitives:decompose(Kind, SWhole, SFound)
+    ;   copy_term_nat(Found, SFound),
+        (   symbolic(SWhole)
+        ->  note(concrete((=..)/2))
+        ;   true
+        )
     ),
     unify(Site, Parts, Found, SParts, SFound).
+
+viewable(univ, Whole) => ground(Whole), \+ is_dict(Whole).
+viewable(_, _) => true.
 
 view_of(Site, Kind, SWhole, SParts) :-
     views(Views),
@@ -389,3 +416,20 @@ compose(Site, Kind, Type, Parts, Whole, SParts, SWhole) :-
     ;   copy_term_nat(Made, SMade)
     ),
     unify(Site, Whole, Made, SWhole, SMade).
+
+text_stream(Text, In, SText, SIn) :-
+    open_string(Text, In),
+    mark(stream(In, Text, SText)),
+    ignore(( var(SIn), new_stream(SIn) )).
+
+stream_text(In, Text, SText) :-
+    recording,
+    marked(stream(_, _, _)),
+    is_stream(In),
+    (   In == current_input
+    ->  current_input(Stream)
+    ;   atom(In)
+    ->  stream_property(Stream, alias(In))
+    ;   Stream = In
+    ),
+    marked(stream(Stream, Text, SText)).

@@ -14,8 +14,7 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../host/wrappers', [install_wrappers/0]).
-:- use_module('models/models', []).
-:- use_module('models/text_models', []).
+:- use_module('models/models', [model/3]).
 :- use_module(translate).
 
 /** <module> How each predicate is run
@@ -39,7 +38,7 @@ first_rows(8).                          % of a table; each costs a flip
 %       the few rows that an input is steered to.
 %     - library(Clauses): interpreted if an argument depends on the inputs.
 %     - tabled(Clauses, PI): explored by the interpreter, answered natively.
-%     - model(Home, Ref, Else): see models.pl; Else is for the cases without a model.
+%     - modelled(Model, Else): see models.pl; Else is for the cases that it leaves.
 %     - special: a built-in that the interpreter implements.
 %     - meta(Meta): native, with its goal arguments interpreted.
 %     - native(Notes), volatile(PI): native. The answers of a volatile
@@ -75,7 +74,12 @@ classify(Code, Module, Head, definition(Meta, How)) :-
     ;   Meta = none
     ),
     functor(Head, Name, Arity),
-    how(Code, Owner, Head, Name/Arity, Meta, How).
+    how(Code, Owner, Head, Name/Arity, Meta, Usual),
+    (   \+ trie_lookup(Code, owns(Owner:Name/Arity), _),
+        inspecting(model(Owner, Head, Model))
+    ->  How = modelled(Model, Usual)
+    ;   How = Usual
+    ).
 
 %!  module_sensitive(@Specifier) is semidet.
 
@@ -87,7 +91,7 @@ module_sensitive(Spec) :-
 
 how(Code, Owner, Head, PI, Meta, How) :-
     (   module_property(Owner, class(system))
-    ->  system_how(Head, PI, Meta, How)
+    ->  system_how(PI, Meta, How)
     ;   predicate_property(Owner:Head, foreign)
     ->  install_wrappers,
         How = native([concrete(PI)])
@@ -104,17 +108,15 @@ how(Code, Owner, Head, PI, Meta, How) :-
         )
     ).
 
-system_how(Head, PI, Meta, How) :-
+system_how(PI, Meta, How) :-
     (   special(PI)
     ->  How = special
-    ;   model(Head, Home, Ref)
-    ->  How = model(Home, Ref, native([]))
     ;   memberchk(PI, [ get_time/1, statistics/2, getenv/2, tmp_file/2, thread_self/1,
                         random_property/1 ])
     ->  How = volatile(PI)
     ;   Meta \== none, arg(_, Meta, 0)
     ->  How = meta(Meta)
-    ;   (   memberchk(PI, [ground/1, acyclic_term/1, cyclic_term/1, repeat/0])
+    ;   (   memberchk(PI, [acyclic_term/1, cyclic_term/1, repeat/0, set_input/1])
         ;   PI = Name/_, sub_atom(Name, 0, _, _, $)
         )
     ->  How = native([])
@@ -123,12 +125,8 @@ system_how(Head, PI, Meta, How) :-
 
 special(PI) :-
     memberchk(PI, [ phrase/2, phrase/3, call_dcg/3, bagof/3, setof/3, assert/1,
-                    asserta/1, assertz/1, retract/1, clause/2, setarg/3, nb_setarg/3 ]).
-
-model(Head, Home, Ref) :-
-    copy_term(Head, Copy),
-    member(Home, [concolic_models, concolic_text_models]),
-    clause(Home:modelled(Copy, _), _, Ref).
+                    asserta/1, assertz/1, retract/1, clause/2, setarg/3, nb_setarg/3,
+                    ground/1 ]).
 
 library_how(Owner, Head, PI, Meta, Clauses, How) :-
     (   Owner == random
@@ -139,10 +137,7 @@ library_how(Owner, Head, PI, Meta, Clauses, How) :-
         ;   How = native([concrete(PI)])
         )
     ;   Meta \== none
-    ->  (   model(Head, Home, Ref)
-        ->  How = model(Home, Ref, program(Clauses))
-        ;   How = program(Clauses)
-        )
+    ->  How = program(Clauses)
     ;   predicate_property(Owner:Head, transparent)
     ->  How = native([concrete(PI)])
     ;   How = library(Clauses)

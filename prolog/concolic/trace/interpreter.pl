@@ -70,7 +70,7 @@ call_defined(table(Clauses), Site, Module, C, S) :-
     copy_term_nat(C, Row),
     follow(Site, choice, S, Row).
 call_defined(library(Clauses), _, Module, C, S) :-
-    (   symbolic(S)
+    (   ( symbolic(S) ; calls_back(C) )
     ->  resolve(Clauses, C, S)
     ;   concretely(Module:C, C, S)
     ).
@@ -83,10 +83,12 @@ call_defined(tabled(Clauses, PI), _, Module, C, S) :-
     ;   true
     ),
     concretely(Module:C, C, S).
-call_defined(model(Home, Ref, Else), Site, Module, C, S) :-
-    (   symbolic(S),
+call_defined(modelled(model(Home, Ref, When), Else), Site, Module, C, S) :-
+    (   ( When == all -> recording ; symbolic(S) ),
         resolve(static([Ref]), modelled(C, Body), modelled(S, SBody))
     ->  interpret(Home, Body, SBody)
+    ;   Else = native(Notes)
+    ->  unmodelled_case(Notes, Site, Module, C, S)
     ;   call_defined(Else, Site, Module, C, S)
     ).
 call_defined(special, Site, Module, C, S) :-
@@ -113,7 +115,34 @@ call_defined(meta(Meta), Site, Module, C, S) :-
     Meta =.. [_|Specs],
     maplist(interpreted_argument, Specs, Args, SArgs, Wrapped),
     Goal =.. [Name|Wrapped],
+    (   memberchk(Name, [when, freeze]), \+ marked(delays)
+    ->  mark(delays)
+    ;   true
+    ),
     native(Site, Module, Goal, C, S).
+
+% A library predicate has been handed a closure of the program.
+calls_back(C) :-
+    compound(C),
+    arg(_, C, Argument),
+    subsumes_term(_:_, Argument),
+    Argument = Module:Closure,
+    atom(Module),
+    callable(Closure),
+    current_module(Module),
+    module_property(Module, class(user)),
+    !.
+
+% A model leaves errors to its built-in. Any other outcome hides a decision.
+unmodelled_case(Notes, Site, Module, C, S) :-
+    (   symbolic(S)
+    ->  (   native(Site, Module, C, C, S)
+        *-> maplist(note, Notes)
+        ;   maplist(note, Notes),
+            fail
+        )
+    ;   native(Site, Module, C, C, S)
+    ).
 
 note_if_watched(Module, C) :-
     (   trace_setting(purpose, watch(Names)),
@@ -389,6 +418,12 @@ special(clause(Owner:C, Body), clause(_:S, SBody), Site, Module) :-
     ;   true
     ),
     native(Site, Module, clause(Owner:C, Body), C-Body, S-SBody).
+special(ground(C), ground(S), _, _) :-
+    (   recording, open_input(S)
+    ->  note(concrete(ground/1))
+    ;   true
+    ),
+    ground(C).
 special(setarg(I, C, Value), setarg(_, S, SValue), _, _) :-
     setarg(I, C, Value),
     ignore(( compound(S), \+ same_term(C, S), setarg(I, S, SValue) )).

@@ -5,6 +5,8 @@
             derived/3,                  % +Expression, +Size, -Var
             shell_parts/2,              % @Var, -Parts
             new_shell/3,                % +Name, +Parts, -Var
+            new_stream/1,               % -Var
+            open_input/1,               % @Term
             symbolic/1,                 % @Term
             unify/5,                    % +Site, ?C1, ?C2, ?S1, ?S2
             identical/5,                % +Site, @C1, @C2, ?S1, ?S2
@@ -28,13 +30,14 @@
 Every term of a run exists twice. The concrete term, C in argument names,
 decides what happens. The symbolic term S is the same term with variables
 where C has a value that came from the inputs. Such a variable has one of
-three attributes:
+these attributes:
 
-  - input(Kind): part of the inputs. Kind is `ground`, or `open` if the
-    concrete term may have variables there.
+  - input(Kind): part of the inputs. Kind is `ground`, `open` if the
+    concrete term may have variables there, or `local`: see locals.pl.
   - expression(E, Size): the result of arithmetic on inputs.
   - shell(Name, Parts): a compound whose name is an input, as functor/3 makes
     one. Parts is its symbolic name and arguments, Name the concrete name.
+  - stream: a stream that reads text from the inputs.
 
 Any other variable of S is _plain_, and is unbound in C too. A unification
 depends on the inputs only if it binds a variable that is not plain, and
@@ -81,6 +84,21 @@ shell_parts(Var, Parts) :-
 new_shell(Name, Parts, Var) :-
     put_attr(Var, concolic_symbolic, shell(Name, Parts)).
 
+%!  new_stream(-Var) is det.
+
+new_stream(Var) :-
+    put_attr(Var, concolic_symbolic, stream).
+
+%!  open_input(@S) is semidet.
+%
+%   True if S has a part of the inputs that may be unbound.
+
+open_input(S) :-
+    term_attvars(S, Vars),
+    member(Var, Vars),
+    input(Var, open),
+    !.
+
 %!  symbolic(@S) is semidet.
 %
 %   True if the path is being recorded and S depends on the inputs.
@@ -91,10 +109,16 @@ symbolic(S) :-
 
 %!  unify(+Site, ?C1, ?C2, ?S1, ?S2) is nondet.
 %
-%   As C1 = C2, which is nondeterministic only if it wakes a goal.
+%   As C1 = C2, which is nondeterministic only if it wakes a goal. That
+%   goal should find the symbolic terms bound too, so once one has been
+%   delayed they go first.
 
 unify(Site, C1, C2, S1, S2) :-
-    (   C1 = C2
+    (   marked(delays),
+        unifiable(C1, C2, _)
+    ->  follow(Site, choice, S1, S2),
+        C1 = C2
+    ;   C1 = C2
     *-> follow(Site, choice, S1, S2)
     ;   refuse(Site, S1, S2, [])
     ).
@@ -104,6 +128,7 @@ unify(Site, C1, C2, S1, S2) :-
 %   As C1 == C2.
 
 identical(Site, C1, C2, S1, S2) :-
+    wish_almost(Site, S1, S2),
     (   C1 == C2
     ->  follow(Site, choice, S1, S2)
     ;   recording,
@@ -124,6 +149,16 @@ match(Site, CHead, C, SHead, S) :-
         \+ unifiable(CHead, C, _),
         plain_variables(S, Plain),
         refuse(Site, SHead, S, Plain)
+    ).
+
+% Terms that unify and are not identical are a third case, which no pattern says.
+wish_almost(Site, S1, S2) :-
+    (   trace_setting(open, true),
+        recording,
+        open_input(S1-S2),
+        S1 \== S2
+    ->  record(Site, wish(almost), false, [almost(S1, S2)])
+    ;   true
     ).
 
 plain_variables(S, Plain) :-
@@ -303,6 +338,7 @@ attach(linked(S, Copy, Views), S) :-
 
 release_open(Var) :-
     (   input(Var, open)
-    ->  del_attr(Var, concolic_symbolic)
+    ->  del_attr(Var, concolic_symbolic),
+        note(concrete(findall/3))
     ;   true
     ).

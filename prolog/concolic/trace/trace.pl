@@ -11,11 +11,13 @@
             first_time/1,               % +Key
             remember/2,                 % +Key, +Value
             recall/2,                   % +Key, -Value
-            sabotaged/1,                   % +Sabotage
+            sabotaged/1,                % +Sabotage
             skipped/1,                  % +Site
             enter_call/2,               % +Site, -Outer
             leave_call/1,               % +Outer
             record/4,                   % +Site, +Role, +Outcome, +Guards
+            mark/1,                     % +Mark
+            marked/1,                   % ?Mark
             views/1,                    % -Views
             add_view/1,                 % +View
             merge_views/1               % +Views
@@ -67,6 +69,8 @@ field(first,     16).
 field(last,      17).
 field(exits,     18).
 field(callers,   19).
+field(marks,     20).
+field(open,      21).
 
 goal_expansion(get(Trace, Name, Value), arg(Index, Trace, Value)) :-
     field(Name, Index).
@@ -97,10 +101,14 @@ start_trace(Code, Inputs, Ground, settings(MaxSteps, Depth, Purpose, Paths)) :-
     ->  Recording = true
     ;   Recording = false
     ),
+    (   Inputs == Ground
+    ->  Open = false
+    ;   Open = true
+    ),
     duplicate_term(link(start, end), First),
     b_setval('$concolic_trace',
              trace(Code, Inputs, Ground, Purpose, Paths, Table, 0, MaxSteps,
-                   Depth, -1, Recording, 0, 0, [], 0, First, First, 0, 0)).
+                   Depth, -1, Recording, 0, 0, [], 0, First, First, 0, 0, [], Open)).
 
 %!  finish_trace(-Path, -Notes, -Steps) is det.
 
@@ -326,14 +334,30 @@ stop_recording(Trace) :-
     set(Trace, recording, false),
     note(too_deep).
 
+%!  mark(+Mark) is det.
+%!  marked(?Mark) is semidet.
+%
+%   Keep Mark, without a copy, for as long as this branch lasts.
+
+mark(Mark) :-
+    current(Trace),
+    get(Trace, marks, Marks),
+    set_for_branch(Trace, marks, [Mark|Marks]).
+
+marked(Mark) :-
+    current(Trace),
+    get(Trace, marks, Marks),
+    Marks \== [],
+    memberchk(Mark, Marks).
+
 %!  views(-Views) is det.
 %!  add_view(+View) is det.
 %!  merge_views(+Views) is det.
 %
 %   The views of this branch, as Id-view(Kind, Whole, Parts). A view lets a
-%   pattern speak of the inside of an input: the codes of its `text`, its
-%   fields, or the name and arguments that `univ` gives. An Id means the same
-%   view in every event of a path.
+%   pattern speak of the inside of an input, such as the codes of its `text`:
+%   decompose/3 in primitives.pl has the kinds. An Id means the same view in
+%   every event of a path.
 
 views(Views) :-
     current(Trace),

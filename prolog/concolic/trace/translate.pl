@@ -10,6 +10,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(builtins).
+:- use_module('models/models', [family/1]).
 :- use_module(symbolic).
 :- set_prolog_flag(optimise, true).
 
@@ -209,7 +210,7 @@ simple(C, S, Where, Code) -->
     (   { system_goal(Module, C) },
         system(C, S, Site, Where, Code0)
     ->  []
-    ;   { memberchk(Module, [concolic_models, concolic_text_models]),
+    ;   { family(Module),
           primitive(Module, Site, C, S, Code0)
         }
     ->  []

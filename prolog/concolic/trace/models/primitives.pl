@@ -1,12 +1,16 @@
 :- module(concolic_primitives,
           [ concrete/1,                 % :Goal
             fixed/1,                    % @Term
+            partly_modelled/1,          % +PI
             limit/2,                    % +Part, +Comparison
             case/1,                     % +Part
             order/3,                    % ?Order, @A, @B
             within/2,                   % +Integer, +Ranges
             decompose/3,                % +Kind, +Whole, ?Parts
             compose/4,                  % +Kind, +Type, +Parts, ?Whole
+            text_stream/2,              % +Text, -Stream
+            stream_text/2,              % +Stream, -Text
+            constrain/2,                % :Goal, +Guards
             optional_integer/1,         % @Term
             list_start/1,               % @Term
             proper_list/1,              % @Term
@@ -25,7 +29,8 @@ helpers at the end are interpreted like any other code.
 */
 
 :- meta_predicate
-    concrete(0).
+    concrete(0),
+    constrain(0, +).
 
 %!  concrete(:Goal) is nondet.
 %
@@ -39,6 +44,12 @@ concrete(Goal) :-
 %   Term does not depend on the inputs.
 
 fixed(_).
+
+%!  partly_modelled(+PI) is det.
+%
+%   From here the model of PI hides decisions, and the report should say so.
+
+partly_modelled(_).
 
 %!  limit(+Part, +Comparison) is semidet.
 %!  case(+Part) is det.
@@ -67,7 +78,13 @@ within(X, Ranges) :-
 %!  compose(+Kind, +Type, +Parts, ?Whole) is semidet.
 %
 %   Parts are the codes of a `text`, or for `univ` a name and arguments. Only
-%   decompose/3 knows split(Separators, Pad, Type), for the fields of a text.
+%   decompose/3 knows these other kinds:
+%
+%     - split(Separators, Pad, Type): the fields of a text.
+%     - cased(Convert, Type): the text in another case, as the one part.
+%     - read(one), read(all): the ground term that a text is, or those that it
+%       starts with, each with its full stop.
+%     - key(Key), tag: that value of a dict, if it has one, or its tag.
 
 decompose(text, Text, Codes) :-
     atom_codes(Text, Found),
@@ -79,6 +96,20 @@ decompose(split(Separators, Pad, Type), Text, Fields) :-
     ;   maplist(atom_string, Found, Strings)
     ),
     Fields = Found.
+decompose(cased(Convert, Type), Text, [Result]) :-
+    call(Convert, Text, Converted),
+    atom_codes(Converted, Codes),
+    compose(text, Type, Codes, Result).
+decompose(read(Count), Text, Terms) :-
+    text_terms(Count, Text, Found),
+    Terms = Found.
+decompose(key(Key), Dict, Values) :-
+    (   get_dict(Key, Dict, Value)
+    ->  Values = [Value]
+    ;   Values = []
+    ).
+decompose(tag, Dict, [Tag]) :-
+    is_dict(Dict, Tag).
 decompose(univ, Term, Parts) :-
     (   compound(Term)
     ->  compound_name_arguments(Term, Name, Args),
@@ -95,6 +126,44 @@ compose(text, Type, Codes, Text) :-
 compose(univ, _, Parts, Term) :-
     Made =.. Parts,
     Term = Made.
+
+text_terms(one, Text, Terms) :-
+    (   ground_read(term_string(Term, Text), Term)
+    ->  Terms = [Term]
+    ;   Terms = []
+    ).
+text_terms(all, Text, Terms) :-
+    setup_call_cleanup(open_string(Text, In), stream_terms(In, Terms), close(In)).
+
+stream_terms(In, Terms) :-
+    (   ground_read(read(In, Term), Term)
+    ->  Terms = [Term|Rest],
+        stream_terms(In, Rest)
+    ;   Terms = []
+    ).
+
+ground_read(Read, Term) :-
+    catch(Read, error(syntax_error(_), _), fail),
+    ground(Term),
+    Term \== end_of_file.
+
+%!  text_stream(+Text, -Stream) is det.
+%!  stream_text(+Stream, -Text) is semidet.
+%
+%   Stream reads Text. Only a traced run remembers that.
+
+text_stream(Text, Stream) :-
+    open_string(Text, Stream).
+
+stream_text(_, _) :-
+    fail.
+
+%!  constrain(:Goal, +Guards) is semidet.
+%
+%   Post the constraint Goal, which says what Guards say.
+
+constrain(Goal, _) :-
+    call(Goal).
 
 %!  optional_integer(@Term) is semidet.
 %!  list_start(@Term) is semidet.

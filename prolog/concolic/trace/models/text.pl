@@ -1,12 +1,18 @@
-:- module(concolic_text_models, []).
+:- module(concolic_text_models,
+          [ text/2,                     % +Text, ?Codes
+            plain_text/1,               % @Text
+            spelled/3,                  % +Type, ?Codes, ?Text
+            codes/1,                    % +Codes
+            codes_chars/2               % +Codes, ?Chars
+          ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(primitives).
 
-/** <module> The built-ins for text, written in Prolog
+/** <module> Models of the built-ins for text
 
-As models.pl. Each model takes its text apart into a list of codes, on which
-the decisions are ordinary unifications.
+Each model takes its text apart into a list of codes, on which the decisions
+are ordinary unifications.
 */
 
 :- public modelled/2.
@@ -71,12 +77,17 @@ modelled(string_code(Index, S, Code), split(Codes, Before, _, [Code|_])) :-
     Before is Index - 1.
 modelled(text_to_string(Text, S), spelled(string, Codes, S)) :-
     var(S), \+ number(Text), text(Text, Codes).
-modelled(upcase_atom(A, B), Body) :- recased(upcase_atom, `A`, atom, A, B, Body).
-modelled(downcase_atom(A, B), Body) :- recased(downcase_atom, `a`, atom, A, B, Body).
-modelled(string_upper(A, B), Body) :- recased(upcase_atom, `A`, string, A, B, Body).
-modelled(string_lower(A, B), Body) :- recased(downcase_atom, `a`, string, A, B, Body).
+modelled(upcase_atom(A, B), Body) :- recased(upcase_atom, atom, A, B, Body).
+modelled(downcase_atom(A, B), Body) :- recased(downcase_atom, atom, A, B, Body).
+modelled(string_upper(A, B), Body) :- recased(upcase_atom, string, A, B, Body).
+modelled(string_lower(A, B), Body) :- recased(downcase_atom, string, A, B, Body).
 modelled(char_type(Char, Type), Body) :- classified(char_type, Char, Type, Body).
 modelled(code_type(Code, Type), Body) :- classified(code_type, Code, Type, Body).
+
+%!  text(+Text, ?Codes) is semidet.
+%!  plain_text(@Text) is semidet.
+%
+%   Text is atomic and has these Codes. Plain text is an atom or a string.
 
 text(Text, Codes) :-
     atomic(Text),
@@ -95,7 +106,10 @@ optional_text(Text) :-
     ;   text(Text, _)
     ).
 
-% Text has these Codes. If it is unbound it becomes a Type.
+%!  spelled(+Type, ?Codes, ?Text) is semidet.
+%
+%   Text has these Codes. If it is unbound it becomes a Type.
+
 spelled(Type, Codes, Text) :-
     (   var(Text)
     ->  compose(text, Type, Codes, Text)
@@ -105,6 +119,8 @@ spelled(Type, Codes, Text) :-
 code(Code) :-
     integer(Code),
     within(Code, [0-0xD7FF, 0xE000-0x10FFFF]).
+
+%!  codes(+Codes) is semidet.
 
 codes([]).
 codes([Code|Codes]) :-
@@ -119,6 +135,8 @@ chars([], []).
 chars([Char|Chars], [Code|Codes]) :-
     char(Char, Code),
     chars(Chars, Codes).
+
+%!  codes_chars(+Codes, ?Chars) is semidet.
 
 codes_chars([], []).
 codes_chars([Code|Codes], [Char|Chars]) :-
@@ -189,13 +207,10 @@ optional_count(N) :-
     ;   integer(N), N >= 0
     ).
 
-% Only text that is in the wanted case already has a model, which is enough to
-% reach any result. Other text is steered towards Sample, which is such text.
-recased(Convert, Sample, Type, Text, Result, spelled(Type, Codes, Result)) :-
+recased(Convert, Type, Text, Result, decompose(cased(Convert, Type), Text, [Result])) :-
     var(Result),
-    text(Text, Codes),
-    ignore(Codes \= Sample),
-    concrete(( call(Convert, Text, Converted), atom_codes(Converted, Codes) )).
+    atomic(Text),
+    concrete(Text \== []).
 
 % A front that is known is matched in one step, so one flip finds it.
 split(List, Length, Front, Back) :-
@@ -256,7 +271,9 @@ classified(Test, Char, Type, Body) :-
     concrete(class_ranges(Test, Type, Ranges)),
     (   within(Code, Ranges), Type = digit(Weight), var(Weight)
     ->  Body = (Weight is Code - 0'0)
-    ;   Body = concrete(call(Test, Char, Type))
+    ;   concrete(ground(Type))
+    ->  Body = concrete(call(Test, Char, Type))
+    ;   Body = (partly_modelled(Test/2), concrete(call(Test, Char, Type)))
     ).
 
 class_ranges(Test, Type, Ranges) :-

@@ -1,0 +1,72 @@
+:- module(test_inputs, []).
+
+/** <module> The inputs are those that a real caller would pass */
+
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(concolic/program/types)).
+:- use_module(library(concolic/solve/solve)).
+:- use_module(harness).
+
+program(Name, File) :-
+    atom_concat('inputs/', Name, Path),
+    fixture(Path, File).
+
+% The command finds something, and Output reports it.
+finding(Name, Arguments, Output) :-
+    program(Name, File),
+    file_directory_name(File, Folder),
+    concolic_in(Folder, [File, '--time-limit', 50|Arguments], exit(1), Output).
+
+% Text holds tests that pass, and cover all that can be reached.
+covering(Name, Text) :-
+    program(Name, File),
+    with_temporary_folder(Folder,
+        ( concolic_in(Folder, [File, '-o', 'tests.plt', '--time-limit', 50], exit(0), Report),
+          says(Report, "everything reachable was covered"),
+          passes(Folder, 'tests.plt'),
+          contents(Folder, 'tests.plt', Text)
+        )).
+
+solved(Written, Conditions, Result) :-
+    input_type(Written, Type),
+    findall(Outcome-cond([Pattern], [], Guards), member(Outcome-Pattern-Guards, Conditions), Conds),
+    solve([in(Type)], Conds, _, Result).
+
+:- begin_tests(inputs).
+
+test(counterexamples,
+     [ forall(member(Name-Entry-Goal,
+                     [ pair_list-'short(+list(pair))'-"short([a-b, c-d])",
+                       partial_key-'agrees(+,?)'-"agrees(f(a), f(A))",
+                       case_silent-'harmless(+atom)'-"harmless(quit)",
+                       dict_type-'has_width(+dict)'-"{})",
+                       number_text-'fits(+integer)'-"fits(1000)" ])) ]) :-
+    finding(Name, ['--check', Entry], Output),
+    says(Output, Goal).
+
+test(all_is_covered,
+     [ forall(member(Name-Part, [ callback-"big", constraints-"crates(9", dict_input-"insured:true",
+                                  text_to_term-"\"twice(" ])) ]) :-
+    covering(Name, Text),
+    says(Text, Part).
+
+test(none_is_said_only_with_a_proof,
+     [ forall(member(Type-Conditions-Expected,
+                     [ list-[false-[]-[], false-[_|_]-[]]-none,
+                       boolean-[false-true-[], false-false-[]]-none,
+                       integer-[true-X-[cmp(>, X, 0), cmp(<, X, 1)]]-none,
+                       number-[true-X-[cmp(>, X, 0), cmp(<, X, 1)]]-input([0.5]),
+                       any-[true-X-[type(number, X), cmp(>, X, 0), cmp(<, X, 1)]]-undecided,
+                       any-[true-X-[type(number, X), cmp(>, X, 0), cmp(=<, X, 0)]]-none,
+                       list(integer)-[false-[]-[], false-[X]-[type(integer, X)]]-input([[1, 2]]) ])),
+       Result == Expected ]) :-
+    solved(Type, Conditions, Result).
+
+test(a_list_longer_than_any_that_is_tried_is_not_impossible) :-
+    findall(false-List-[], ( between(0, 8, Length), length(List, Length) ), Conditions),
+    solved(list, Conditions, Result),
+    Result \== none.
+
+:- end_tests(inputs).
