@@ -26,7 +26,7 @@ BUILD_TOOLS := swipl cargo cc libclang
 runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)";$$/\1/p')
 SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
-CRATES := $(NAME) concolic_probes
+CRATES := $(NAME) concolic_host concolic_probes
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean

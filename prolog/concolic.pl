@@ -5,21 +5,9 @@
             concolic_check/2            % :Property, +Options
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module(library(error), [existence_error/2]).
-:- use_module(library(lists), [append/3, member/2]).
-:- use_module(library(option), [option/2, option/3]).
-:- use_module(concolic/program/entries).
-:- use_module(concolic/output/files).
-:- use_module(concolic/driver/generate).
-:- use_module(concolic/program/mode_syntax).
-:- use_module(concolic/output/plunit_file).
-:- use_module(concolic/program/program).
-:- use_module(concolic/output/report).
-:- use_module(concolic/search/session).
-:- use_module(concolic/program/source).
-:- autoload('concolic/judge/findings', [check_properties/5, compare_versions/5]).
-:- autoload('concolic/output/formats', [write_json/2, write_lcov/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(concolic/driver/tasks).
+:- use_module(concolic/output/wording, [released_outcome/2]).
 
 /** <module> Generate plunit tests, and find bugs, by concolic testing
 
@@ -38,9 +26,11 @@ All predicates take these options:
   - depth(+Steps): how many decisions of a run are explored. Default 200, and
     6 with paths(true).
   - seed(+Goal): also try this goal. May be repeated.
-  - jobs(+Count): threads for independent entries. Default: one per core.
+  - jobs(+Count): workers. Default: one per core.
   - unsafe(+Bool): let runs change files, start processes and so on.
   - progress(+Bool): show progress on `user_error`.
+
+A File may also be a folder, such as that of a pack, or a list of files.
 
 Errors in the program, an entry or an output file are raised as
 error(concolic(What), _). The manual is docs/generator.md.
@@ -53,7 +43,8 @@ error(concolic(What), _). The manual is docs/generator.md.
 %!  concolic(+File, +Options) is semidet.
 %
 %   Do what the command line does: load File, generate tests, write them and
-%   print a report. Fails only if check/1 or against/1 finds something.
+%   print a report. Fails only if check/1, against/1, since/1 or strict/1 finds
+%   something.
 %   Takes the options of concolic_tests/3, and:
 %
 %     - output(+File): where the tests go. Without it they are printed, and
@@ -63,101 +54,21 @@ error(concolic(What), _). The manual is docs/generator.md.
 %     - check(+Entry): instead of tests, search for an input on which Entry
 %       fails or throws. May be repeated.
 %     - against(+OldFile): instead of tests, search for an input on which
-%       OldFile answers differently.
+%       OldFile behaves differently. since(+Revision) takes it from git.
+%     - compare(+Aspects): what counts as a difference, of `answers`, `order`,
+%       `errors`, `database` and `output`. Default: all but the last.
+%     - strict(+Bool): fail if a possible bug is reported.
+%     - verbose(+Bool): report everything.
 
 concolic(File, Options) :-
-    get_time(Start),
-    check_options(Options),
-    check_conflicts(Options),
-    load(File, Options, Source),
-    (   option(against(OldFile), Options)
-    ->  load_seconds(Options, Seconds),
-        load_old_version(OldFile, Seconds, Old),
-        check_outputs([Old.file|Source.files], Options),
-        compare_versions(Source, Old, Start, Options, Report),
-        conclude(Report, Options)
-    ;   check_outputs(Source.files, Options),
-        (   option(check(_), Options)
-        ->  check_source(Source, Start, Options, Report),
-            conclude(Report, Options)
-        ;   generate(Source, Start, Options, Report),
-            deliver(Source, Report, Options)
-        )
+    specs(File, Specs),
+    run_task(Specs, caller, Options).
+
+specs(File, Specs) :-
+    (   is_list(File), File = [First|_], \+ integer(First)
+    ->  Specs = File
+    ;   Specs = [File]
     ).
-
-load(File, Options, Source) :-
-    load_seconds(Options, Seconds),
-    load_program(File, Seconds, Source).
-
-load_seconds(Options, Seconds) :-
-    time_limit(Options, Limit),
-    Seconds is max(Limit, 10).
-
-check_conflicts(Options) :-
-    (   member(A-B, [ check-against, check-entry, check-output, check-lcov, check-paths,
-                      against-output, against-lcov, against-paths ]),
-        forall(member(Name, [A, B]),
-               ( option_values(Name, Options, [Value|_]), Value \== false ))
-    ->  throw(error(concolic(conflict(A, B)), _))
-    ;   true
-    ).
-
-check_outputs(Protected, Options) :-
-    option(force(Force), Options, false),
-    findall(Path,
-            ( member(Name-Kind, [output-tests, json-json, lcov-lcov]),
-              output_file(Name, Options, File),
-              check_output(Kind, File, Protected, Force),
-              absolute_file_name(File, Path)
-            ),
-            Paths),
-    (   append(_, [Path|Later], Paths), memberchk(Path, Later)
-    ->  throw(error(concolic(cannot_write(Path, twice)), _))
-    ;   true
-    ).
-
-output_file(Name, Options, File) :-
-    option_values(Name, Options, [Text|_]),
-    atom_string(File, Text).
-
-write_if_asked(Name, Options, Writer) :-
-    (   output_file(Name, Options, File)
-    ->  write_atomically(File, Writer)
-    ;   true
-    ).
-
-deliver(Source, Report, Options) :-
-    (   output_file(output, Options, File)
-    ->  absolute_file_name(File, Path),
-        file_directory_name(Path, Folder),
-        write_atomically(File, write_tests(Source, Folder, Report.tests)),
-        Destination = File,
-        current_output(Out)
-    ;   absolute_file_name('.', Folder),
-        write_tests(Source, Folder, Report.tests, current_output),
-        flush_output,
-        Destination = none,
-        Out = user_error
-    ),
-    write_if_asked(json, Options, write_json(Report)),
-    write_if_asked(lcov, Options, write_lcov(Report)),
-    print_report(Report, Destination, Out).
-
-check_source(Source, Start, Options, Report) :-
-    program(Source.files, Program),
-    option_values(check, Options, Specs),
-    entries(Source, Program, Specs, Entries),
-    check_entries(Source.module, Program, Entries, Start, Options, Report).
-
-check_entries(Module, Program, Entries0, Start, Options, Report) :-
-    option_values(seed, Options, Seeds),
-    seed_entries(Module, Program, Seeds, Entries0, Entries),
-    check_properties(Program, Entries, Start, Options, Report).
-
-conclude(Report, Options) :-
-    write_if_asked(json, Options, write_json(Report)),
-    print_finding(Report, current_output),
-    Report.finding == none.
 
 %!  concolic_tests(+File, -Tests, +Options) is det.
 %
@@ -177,18 +88,20 @@ conclude(Report, Options) :-
 %
 %     - entry(+Entry): a predicate with modes, such as qsort(+list, -), as a
 %       term or as text. May be repeated. Default: what the file declares.
+%     - search_path(+Alias=Folder), load(+File), setup(+Goal): what else the
+%       program needs. Each may be repeated.
+%     - extend(+File): make only tests that add to these plunit tests.
 %     - paths(+Bool): one test per feasible path, instead of for coverage.
 %     - recheck(+Bool): run the tests in a new Prolog process, and block those
 %       that fail there. For a program that loads all that it needs.
 
 concolic_tests(File, Tests, Options) :-
-    get_time(Start),
-    check_options(Options),
-    load(File, Options, Source),
-    generate(Source, Start, Options, Report),
-    maplist(test_term, Report.tests, Tests).
+    specs(File, Specs),
+    generated_tests(Specs, Options, Generated),
+    maplist(test_term, Generated, Tests).
 
-test_term(Test, test(Goal, Test.outcome)) :-
+test_term(Test, test(Goal, Outcome)) :-
+    released_outcome(Test.outcome, Outcome),
     (   Test.module == user
     ->  Goal = Test.goal
     ;   Goal = Test.module:Test.goal
@@ -211,23 +124,14 @@ test_term(Test, test(Goal, Test.outcome)) :-
 concolic_check(Property) :-
     concolic_check(Property, []).
 
-concolic_check(Module:Property, Options) :-
-    get_time(Start),
-    check_options(Options),
-    parse_entry(Module, Property, Entry),
-    entry_goal(Entry, _, Head),
-    (   predicate_property(Entry.module:Head, defined)
-    ->  true
-    ;   entry_predicate(Entry, PI),
-        existence_error(procedure, PI)
-    ),
-    (   source_file(Entry.module:Head, File)
-    ->  loaded_files(File, Files)
-    ;   Files = []
-    ),
-    program(Files, Program),
-    check_entries(Module, Program, [Entry], Start, Options, Report),
-    (   Report.finding == none
-    ->  true
-    ;   throw(error(concolic(Report.finding), _))
+concolic_check(Property, Options) :-
+    property_findings(Property, Options, Findings),
+    (   Findings = [Finding|_]
+    ->  Finding.behaviours = [Behaviour],
+        (   Behaviour.ending = threw(Ball)
+        ->  Result = throws(Ball)
+        ;   Result = answers([])
+        ),
+        throw(error(concolic(counterexample(Finding.goal, Result)), _))
+    ;   true
     ).

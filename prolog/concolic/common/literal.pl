@@ -15,6 +15,8 @@ Only the standard operators are used, so the text does not depend on what
 else the writing process had loaded.
 */
 
+readable_size(1500, 20 000).            % compound terms and characters that anyone would read
+
 %!  writable(@Term) is semidet.
 %
 %   True if Term is small enough for a test, and survives being written.
@@ -22,13 +24,14 @@ else the writing process had loaded.
 writable(Term) :-
     acyclic_term(Term),
     term_attvars(Term, []),
-    within_size(1500, Term),
+    readable_size(Nodes, Characters),
+    within_size(Nodes, Term),
     variable_names(Term, [], Names),
     literal(Term, Names, 999, Text),
     string_length(Text, Length),
-    Length < 20 000,
+    Length < Characters,
     reads_as(Text, Term),
-    \+ has_dot_or_dict(Term).
+    \+ has_stand_in(Term).
 
 %!  within_size(+Max, @Term) is semidet.
 %
@@ -38,13 +41,14 @@ within_size(Max, Term) :-
     size_abstract_term(Max, Term, Abstract),
     Abstract == Term.
 
-% The compiler would take these for dict calls.
-has_dot_or_dict(Term) :-
+% The compiler would take a dot for a dict call. See portable/2 for the other.
+has_stand_in(Term) :-
     compound(Term),
-    (   compound_name_arity(Term, '.', 2)
+    (   compound_name_arity(Term, Name, Arity),
+        memberchk(Name/Arity, ['.'/2, '$blob'/1])
     ->  true
     ;   arg(_, Term, Arg),
-        has_dot_or_dict(Arg)
+        has_stand_in(Arg)
     ->  true
     ).
 

@@ -1,13 +1,11 @@
 :- module(concolic_cli, []).
 :- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(main), [argv_options/4, argv_usage/1]).
-:- use_module('../../concolic').
+:- use_module(tasks).
 
 /** <module> The command line
-
-Nothing is exported, and nothing is defined in `user`, which belongs to the
-program under test.
 */
 
 :- public
@@ -25,6 +23,15 @@ opt_type(jobs, jobs, natural).
 opt_type(j, jobs, natural).
 opt_type(check, check, atom).
 opt_type(against, against, atom).
+opt_type(since, since, atom).
+opt_type(compare, compare, atom).
+opt_type(strict, strict, boolean).
+opt_type(extend, extend, atom).
+opt_type(load, load, atom).
+opt_type(setup, setup, atom).
+opt_type(p, search_path, atom).
+opt_type(verbose, verbose, boolean).
+opt_type(v, verbose, boolean).
 opt_type(json, json, atom).
 opt_type(lcov, lcov, atom).
 opt_type(force, force, boolean).
@@ -37,42 +44,62 @@ opt_help(help(footer), "Exit status: 0 on success, 1 with a finding, 2 on a usag
 opt_help(entry, "Test this predicate, as in 'qsort(+list(integer),-)'. + is a ground input, \c
                  - an output, ? may be partly bound. Repeatable. Default: the modes that \c
                  FILE declares, or else its exports").
-opt_help(output, "Write the tests here. Default: standard output").
+opt_help(output, "Write the tests here. Default, or -: standard output").
 opt_help(seed, "Also try this goal. Repeatable").
 opt_help(time_limit, "Stop after this long. Default: 10").
 opt_help(depth, "Explore this many decisions of each run. Default: 200, or 6 with --paths").
 opt_help(paths, "Write a test for every feasible path, not just enough for coverage").
-opt_help(jobs, "Threads for independent entries. Default: one per core").
-opt_help(check, "Search for an input on which this property fails or throws").
-opt_help(against, "Search for an input on which this older version answers differently").
+opt_help(jobs, "Worker processes. Default: one per core").
+opt_help(check, "Search for inputs on which this property fails or throws").
+opt_help(against, "Search for inputs on which this older file or folder behaves differently").
+opt_help(since, "The same for the program as it was at this git revision").
+opt_help(compare, "What counts as a difference, of answers,order,errors,database,output. \c
+                   Default: all but output").
+opt_help(strict, "Exit with 1 if a possible bug is reported").
+opt_help(extend, "Start from these plunit tests, and write only what adds to them. Repeatable").
+opt_help(load, "Also load this file, such as one of data. Repeatable").
+opt_help(setup, "Run this goal after loading. Repeatable").
+opt_help(search_path, "Add a folder to a search path, as swipl does: library=DIR. Repeatable").
+opt_help(verbose, "Report everything, not just what fits a screen").
 opt_help(json, "Also write the report as JSON").
 opt_help(lcov, "Also write the coverage in LCOV format").
 opt_help(force, "Overwrite files that concolic did not generate").
-opt_help(unsafe, "Let runs change files, start processes, open sockets and read input").
+opt_help(unsafe, "Let runs change files, start processes and open sockets").
 opt_help(help, "Show this help").
 
 opt_meta(entry, 'MODES').
 opt_meta(check, 'MODES').
 opt_meta(seed, 'GOAL').
+opt_meta(setup, 'GOAL').
+opt_meta(since, 'REV').
+opt_meta(compare, 'LIST').
+opt_meta(extend, 'TESTS').
+opt_meta(search_path, 'ALIAS=DIR').
 opt_meta(time_limit, 'SECONDS').
 opt_meta(depth, 'N').
 opt_meta(jobs, 'N').
 opt_meta(Option, 'FILE') :-
-    member(Option, [output, against, json, lcov]).
+    member(Option, [output, against, load, json, lcov]).
 
 command :-
     current_prolog_flag(argv, Argv),
     on_signal(int, _, interrupt),
     catch(run(Argv, Status), Error,
           ( print_message(error, Error),
-            Status = 2
+            error_status(Error, Status)
           )),
     halt(Status).
 
+error_status(error(concolic(Why), _), Status), memberchk(Why, [interrupted, load_interrupted(_)]) =>
+    Status = 130.
+error_status(_, Status) =>
+    Status = 2.
+
 interrupt(_) :-
+    print_message(error, error(concolic(interrupted), _)),
     halt(130).
 
-% An error by now means that the solver's library has not been built.
+% An error by now means that the foreign libraries have not been built.
 run(_, 2) :-
     \+ statistics(errors, 0),
     !.
@@ -84,14 +111,15 @@ run(Argv, Status) :-
     (   memberchk(help(true), Options0)
     ->  help,
         Status = 0
-    ;   Positional = [Argument]
-    ->  program_spec(Argument, File),
-        terminal_options(Options0, Options),
-        (   concolic(File, [recheck(true)|Options])
+    ;   Positional = [_|_]
+    ->  maplist(program_spec, Positional, Specs),
+        maplist(parsed, Options0, Options1),
+        terminal_options(Options1, Options),
+        (   run_task(Specs, apart, [recheck(true)|Options])
         ->  Status = 0
         ;   Status = 1
         )
-    ;   print_message(error, format("name one Prolog file; --help lists the options", [])),
+    ;   print_message(error, format("name one Prolog file or more, or a folder; --help lists the options", [])),
         Status = 2
     ).
 
@@ -108,7 +136,7 @@ help :-
 
 help_row(Row) :-
     (   sub_string(Row, 0, _, _, "Usage:")
-    ->  writeln("Usage: concolic FILE [option ...]")
+    ->  writeln("Usage: concolic FILE ... | DIR [option ...]")
     ;   atomic_list_concat(Parts, time_limit, Row),
         atomic_list_concat(Parts, 'time-limit', Spelled),
         writeln(Spelled)
@@ -120,6 +148,23 @@ program_spec(Argument, Spec) :-
     ->  term_to_atom(Spec, Argument)
     ;   Spec = Argument
     ).
+
+parsed(compare(Text), Option) =>
+    split_string(Text, ",", " ", Words),
+    maplist(atom_string, Aspects, Words),
+    Option = compare(Aspects).
+parsed(search_path(Text), Option), once(sub_atom(Text, Before, _, After, =)) =>
+    sub_atom(Text, 0, Before, _, Alias),
+    sub_atom(Text, _, After, 0, Folder),
+    Option = search_path(Alias = Folder).
+parsed(against(Text), Option) =>
+    program_spec(Text, Spec),
+    Option = against(Spec).
+parsed(load(Text), Option) =>
+    program_spec(Text, Spec),
+    Option = load(Spec).
+parsed(Other, Option) =>
+    Option = Other.
 
 terminal_options(Options0, Options) :-
     set_stream(user_output, encoding(utf8)),

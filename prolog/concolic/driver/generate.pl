@@ -1,176 +1,86 @@
 :- module(concolic_generate,
-          [ generate/4                  % +Source, +Start, +Options, -Report
+          [ generate/3                  % +Version, +Options, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
-:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
-:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
-:- use_module('../common/counters').
-:- use_module('../judge/choose').
-:- use_module('../judge/determinism').
-:- use_module('../program/entries').
-:- use_module('../program/program').
-:- use_module('../program/variants').
-:- use_module('../search/replay').
-:- use_module('../search/rounds').
-:- use_module('../search/session').
-:- autoload(recheck, [recheck/4]).
+:- use_module('../host/peers').
+:- use_module('../output/plunit_file').
+:- use_module(explore).
+:- use_module(verify).
 
-/** <module> From a loaded program to tests: search, choose, replay
+/** <module> From a loaded program to its tests
 */
 
-%!  generate(+Source, +Start, +Options, -Report) is det.
+%!  generate(+Version, +Options, -Report) is det.
 %
-%   Report is a dict of `file`, `entries`, `tests` (see replay.pl),
-%   `violations`, `coverage`, `search` (see search/4), the `session`, and
-%   `unchecked`, which is true if recheck/4 gave no verdict.
-%   Coverage has clause(PI, File:Line, Reach, Targets) for each clause. Reach
-%   is `seen` if some run entered it, else `reachable` or `unreachable`, and
-%   Targets pairs each target with the number of tests that cover it.
+%   Report is that of explore/5, with the test `file` (see plunit_file.pl), its
+%   `tests`, their `coverage`, the coverage `before` by the project's own tests or
+%   `none`, the `violations` and `bugs`, and `unchecked`: see verify/6.
 
-generate(Source, Start, Options, Report) :-
-    program(Source.files, Program),
-    option_values(entry, Options, Specs),
-    option_values(seed, Options, Seeds),
-    (   Specs == [], Seeds \== []
-    ->  Entries0 = []
-    ;   entries(Source, Program, Specs, Entries0)
+generate(Version0, Options, Report) :-
+    explore(tests, [Version0], Options, suites, Report0),
+    Report0.versions = [Version],
+    test_file(Version, Report0.outline, Options, File0),
+    (   option(recheck(true), Options)
+    ->  verify(Report0.session, Version, Options, File0-Report0.tests, File-Tests, Unchecked)
+    ;   File-Tests-Unchecked = File0-Report0.tests-false
     ),
-    seed_entries(Source.module, Program, Seeds, Entries0, Entries),
-    (   Entries == []
-    ->  throw(error(concolic(no_entries(Source.file)), _))
-    ;   true
+    maplist(get_dict(covers), Tests, Covers),
+    (   Report0.lessons == none
+    ->  Before = none,
+        All = Covers
+    ;   Own = Report0.lessons.covered,
+        request(Version.host, ask(concolic_coverage:coverage([Own], [])), Before),
+        All = [Own|Covers]
     ),
-    documented_entries(Source, Program, Documented),
-    new_session(tests, Start, Program, Options, Session),
-    (   Session.paths == true
-    ->  Searched = Entries
-    ;   maplist(variants, Entries, Lists),
-        maplist(reserves, Entries, Reserves),
-        append(Lists, Reserves, All),
-        append(All, Searched)
-    ),
-    interruptible(Session,
-                  ( search(Session, Program, Searched, Outcome),
-                    in_worker(Session, finish(Session, Entries, Documented), Outcome.cases,
-                              Replayed-Violations-Hurried),
-                    rechecked(Session, Source, Replayed, Tests, Unchecked)
-                  )),
-    (   Hurried == true, \+ memberchk(Outcome.stop, [time_limit, interrupted])
+    request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
+    Report = Report0.put(_{ file:File, tests:Tests, coverage:Coverage, before:Before,
+                            unchecked:Unchecked }).
+
+suites(Report0, Report, Crew0, Crew) :-
+    _{session:Session, search:Search0, outline:Outline} :< Report0,
+    maplist(table_task(Session), Outline.tables, TableTasks),
+    maplist(group_task(Session), Search0.cases, GroupTasks),
+    append(GroupTasks, TableTasks, Tasks),
+    conclude_all(Session, Tasks, Results, Crew0, Crew),
+    maplist(gathered(Results), [tests, violations, bugs, seen], [Found, Violations, Bugs, Seen]),
+    in_entry_order(Outline.entries, Found, Ordered),
+    named_tests(Ordered, Tests),
+    findall(Error, member(fault(Error), Results), Faults, Search0.faults),
+    (   \+ memberchk(Search0.stop, [time_limit, interrupted]),
+        member(Result, Results),
+        ( Result == skipped ; Result = done(Suite), Suite.hurried == true )
     ->  Stop = time_limit
-    ;   Stop = Outcome.stop
+    ;   Stop = Search0.stop
     ),
-    coverage(Program, Entries, Outcome.cases, Tests, Coverage),
-    Report = report{ file:Source.file, entries:Entries, tests:Tests, violations:Violations,
-                     coverage:Coverage, search:Outcome.put(_{cases:[], stop:Stop}),
-                     unchecked:Unchecked, session:Session }.
+    Search = Search0.put(_{cases:[], faults:Faults, stop:Stop}),
+    Report = Report0.put(_{tests:Tests, violations:Violations, bugs:Bugs, seen:Seen, search:Search}).
 
-rechecked(Session, Source, Tests0, Tests, Unchecked) :-
-    (   Session.recheck == false
-    ->  Tests-Unchecked = Tests0-false
-    ;   recheck(Session, Source, Tests0, Tests)
-    ->  Unchecked = false
-    ;   Tests-Unchecked = Tests0-true
-    ).
+table_task(Session, Table, concolic_suite:table_suite(Session, Table)).
 
-finish(Session, Entries, Documented, Cases, Tests-Violations-Hurried) :-
-    violations(Session, Entries, Documented, Cases, Violations),
-    choose(Session, Cases, Chosen0),
-    (   hurried(Session)
-    ->  Hurried = true
-    ;   Hurried = false
-    ),
-    by_rank(Chosen0, Chosen),
-    partition(unfinished, Chosen, Unfinished, Finished),
-    maplist(replay(Session), Finished, Tests0),
-    foldl(add_unfinished(Session), Unfinished, Tests0, Tests1),
-    findall(Label, ( member(Test, Tests1), prints(Test, Label) ), Printing),
-    maplist(expect_silence(Printing), Tests1, Tests2),
-    map_list_to_pairs(entry_index(Entries), Tests2, Pairs),
-    keysort(Pairs, Sorted),
-    pairs_values(Sorted, Tests).
+group_task(Session, _-Cases, concolic_suite:group_suite(Session, Cases)).
 
-prints(Test, Test.case.entry.label) :-
-    member(Effect, Test.effects),
-    functor(Effect, output, _).
+gathered(Results, Key, Items) :-
+    findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),
+            Items).
 
-% If an entry prints at times, it is worth a check when it does not.
-expect_silence(Printing, Test0, Test) :-
-    (   memberchk(Test0.case.entry.label, Printing),
-        \+ prints(Test0, _),
-        \+ memberchk(volatile, Test0.case.notes)
-    ->  Test = Test0.put(effects, [output("")|Test0.effects])
-    ;   Test = Test0
-    ).
-
-entry_index(Entries, Test, Index) :-
-    nth1(Index, Entries, Entry),
-    Entry.label == Test.case.entry.label,
-    !.
-
-unfinished(Case) :-
-    Case.ending == unfinished.
-
-% It takes a while to see that a goal loops, and one such test per entry says
-% it all. Other goals are tried if they would add coverage, in case they were
-% only slow. The only goal that there is, reserves apart, gets most patience.
-add_unfinished(Session, Case, Tests0, Tests) :-
-    (   (   Session.paths == true
-        ->  replay(Session, Case, Test)
-        ;   \+ ( member(Known, Tests0),
-                 Known.outcome == blocked(does_not_terminate),
-                 Known.case.entry.label == Case.entry.label
-               )
-        ->  \+ ( Case.effort > 0, out_of_time(Session, 1) ),
-            (   \+ ( member(Known, Tests0), \+ in_reserve(Known.case.entry) )
-            ->  replay(Session, Case.put(last_hope, true), Test)
-            ;   replay(Session, Case, Test),
-                ( Test.outcome = blocked(_) ; adds_coverage(Case, Tests0) )
-            )
-        ;   \+ out_of_time(Session, 0.97),
-            adds_coverage(Case, Tests0),
-            replay(Session, Case, Test),
-            Test.outcome \= blocked(_)
-        )
-    ->  append(Tests0, [Test], Tests)
-    ;   Tests = Tests0
-    ).
-
-adds_coverage(Case, Tests) :-
-    member(Feature, Case.features),
-    Feature \= loops(_, _),
-    \+ ( member(Test, Tests),
-         Test.outcome \= blocked(_),
-         memberchk(Feature, Test.case.features)
-       ),
-    !.
-
-coverage(Program, Entries, Cases, Tests, Coverage) :-
-    maplist(entry_predicate, Entries, Roots),
-    reachable(Program, Roots, Predicates),
-    trie_new(Hits),
-    forall(( member(Test, Tests),
-             Test.outcome \= blocked(_),
-             member(Feature, Test.case.features)
+% The tests of one predicate stand together, whichever of its entries they are for.
+in_entry_order(Entries, Tests, Ordered) :-
+    trie_new(Places),
+    forall(( nth1(Nth, Entries, Label-PI), member(Key, [PI, Label-PI]),
+             \+ trie_lookup(Places, Key, _)
            ),
-           count(Hits, Feature, _)),
-    findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
-    sort(Ids, Seen),
-    maplist(clause_coverage(Predicates, Seen, Hits), Program.clauses, Coverage).
+           trie_insert(Places, Key, Nth)),
+    map_list_to_pairs(place(Places), Tests, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Ordered).
 
-clause_coverage(Predicates, Seen, Hits, clause(Id, PI, Place, Targets),
-                clause(PI, Place, Reach, Counts)) :-
-    maplist(hits(Hits), Targets, Counts),
-    (   ord_memberchk(Id, Seen)
-    ->  Reach = seen
-    ;   ord_memberchk(PI, Predicates)
-    ->  Reach = reachable
-    ;   Reach = unreachable
-    ).
-
-hits(Hits, Target, Target-Count) :-
-    (   trie_lookup(Hits, Target, Found)
-    ->  Count = Found
-    ;   Count = 0
+place(Places, Test, Place) :-
+    (   trie_lookup(Places, Test.label-Test.predicate, Nth)
+    ->  trie_lookup(Places, Test.predicate, First),
+        Place = entry(First, Nth)
+    ;   Place = table(Test.predicate, last)
     ).

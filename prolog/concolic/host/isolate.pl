@@ -1,87 +1,223 @@
 :- module(concolic_isolate,
-          [ isolated/4,                 % :Goal, +Limits, -Ending, -Effects
-            call_within/2,              % +Seconds, :Goal
-            in_workers/4                % +Jobs, +Level, :Goal, +Pairs
+          [ isolated/5,                 % +Label, :Goal, +Limits, -Ending, -Effects
+            timed/4,                    % +Label, +Seconds, :Goal, -Ending
+            watching_all_state/1,       % :Goal
+            set_up_runs/1,              % +Terms
+            leave_out/1,                % +Lost
+            restoring_worker/1,         % :Goal
+            refusal/1,                  % -What
+            run_seed/1                  % -Seed
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2]).
-:- use_module(library(lists), [member/2, nth1/3]).
-:- use_module(library(time), [alarm/4, install_alarm/2, remove_alarm/1, uninstall_alarm/1]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(lists), [member/2, subtract/3]).
+:- use_module(foreign).
+:- use_module(link).
 :- use_module(wrappers).
 
-/** <module> Run the program so that it leaves no trace
+/** <module> One run of the program, which leaves no trace in its worker
 
-The program runs only in worker threads, which have their own standard
-streams, global variables, tables and stack limit. Within a worker, each run
-is bounded, its output is captured and its changes are undone.
+A run is bounded, its output is captured and its changes are undone. Every run
+starts from the same state of the random generator. The driver can read its
+_label_ while it lasts, and so knows what to blame if the worker dies.
 */
 
 :- meta_predicate
-    isolated(0, +, -, -),
-    call_within(+, 0),
-    in_workers(+, +, 2, +).
+    isolated(+, 0, +, -, -),
+    timed(+, +, 0, -),
+    watching_all_state(0),
+    restoring_worker(0).
 
+:- include(support/changing).
 :- include(support/restoring).
 
-%!  isolated(:Goal, +Limits, -Ending, -Effects) is det.
+%!  run_seed(-Seed) is det.
+
+run_seed(1).
+
+%!  set_up_runs(+Terms) is det.
+%
+%   Terms is a dict of:
+%
+%     - scope: `process`, or `thread` if the worker shares its process.
+%     - flags: flag(Name, Ours, Theirs) for each Prolog flag that the program set.
+%     - watch: the kinds of state_item/2 that each run looks at. The others cost
+%       too much, and are put back after each task.
+%     - forbidden: output streams that a run may not write to.
+
+set_up_runs(Terms) :-
+    (   Terms.scope == process
+    ->  on_signal(usr1, _, concolic_isolate:check_deadline),
+        Kinds = [variables, flags, operators, handles]
+    ;   Kinds = [variables, flags]
+    ),
+    findall(Kind, ( member(Kind, Terms.watch), memberchk(Kind, Kinds) ), Watch),
+    forall(member(Stream, Terms.forbidden), set_stream(Stream, record_position(true))),
+    findall(Stream, stream_property(Stream, mode(_)), Open),
+    protect_streams(Open),
+    run_seed(Seed),
+    set_random(seed(Seed)),
+    random_state(Random),
+    nb_setval('$concolic_runs', Terms.put(_{kinds:Kinds, watch:Watch, random:Random})),
+    leave_out([]).
+
+%!  leave_out(+Lost) is det.
+%
+%   Lost is a list of Label-Cause. Those runs end as lost(Cause) at once.
+
+leave_out(Lost) :-
+    nb_setval('$concolic_lost', Lost).
+
+%!  watching_all_state(:Goal) is semidet.
+%
+%   The runs of Goal notice every kind of state that a test can put back.
+
+watching_all_state(Goal) :-
+    nb_getval('$concolic_runs', Runs),
+    b_setval('$concolic_runs', Runs.put(watch, Runs.kinds)),
+    once(Goal),
+    b_setval('$concolic_runs', Runs).
+
+%!  restoring_worker(:Goal) is semidet.
+%
+%   No task may see what an earlier one left, or the result would depend on
+%   which worker got which task.
+
+restoring_worker(Goal) :-
+    nb_getval('$concolic_runs', Runs),
+    subtract(Runs.kinds, Runs.watch, Kinds),
+    maplist(state, Kinds, Before),
+    once(Goal),
+    maplist(restore_state, Kinds, Before),
+    (   refusing(halting)
+    ->  forall(stream_property(Stream, output), catch(flush_output(Stream), error(_, _), true))
+    ;   true
+    ).
+
+state(Kind, Items) :-
+    findall(Item, state_item(Kind, Item), Items).
+
+%!  isolated(+Label, :Goal, +Limits, -Ending, -Effects) is det.
 %
 %   Run Goal once within limits(Inferences, Seconds). Ending is `done`,
-%   threw(Ball), `unfinished`, `timed_out` or refused(What). Effects lists what a test of
-%   Goal would have to contain: output(String), `database`, `state` and
-%   `terminal`.
+%   threw(Ball), `unfinished`, `overflowed`, `timed_out`, refused(What) or
+%   lost(Cause). Effects lists what a test of Goal has to know of:
+%
+%     - output(String), and `terminal` for what went to a standard stream.
+%     - database(Changes), as for changing/2, and `state` for other changes.
+%     - `random`: it drew random numbers.
 
-isolated(Goal, limits(Inferences, Seconds), Ending, Effects) :-
-    clear_refusal,
-    terminal_count(Written0),
-    findall(Item, state_item(Item), Before),
+isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
+    b_getval('$concolic_runs', Runs),
+    _{watch:Watch, flags:Flags, forbidden:Forbidden} :< Runs,
+    maplist(character_count, [user_error|Forbidden], [Terminal0|Written0]),
+    maplist(set_theirs, Flags),
+    maplist(state, Watch, Before),
+    running_threads(Runs, Threads0),
     with_output_to(string(Output),
-                   snapshot(( bounded(Goal, Inferences, Seconds, Ending0),
-                              transaction_updates(Updates)
-                            ))),
-    findall(Item, state_item(Item), After),
+                   changing(bounded(Label, Goal, Inferences, Seconds, Ending0), Updates, Changes)),
+    running_threads(Runs, Threads),
+    maplist(state, Watch, After),
     (   After =@= Before
     ->  true
-    ;   restore_state(Before)
+    ;   maplist(restore_state, Watch, Before)
     ),
-    terminal_count(Written),
+    maplist(set_ours, Flags),
+    maplist(character_count, [user_error|Forbidden], [Terminal|Written]),
     findall(Effect,
             (   Output \== "", Effect = output(Output)
-            ;   Updates \== [], Effect = database
+            ;   Updates \== [], Effect = database(Changes)
             ;   After \=@= Before, Effect = state
-            ;   Written \== Written0, Effect = terminal
+            ;   Terminal \== Terminal0, Effect = terminal
+            ;   \+ random_state(Runs.random), reset_random(Runs.random), Effect = random
             ),
             Effects),
-    (   refused(What)
+    subtract(Threads, Threads0, Left),
+    maplist(stop_thread, Left),
+    (   Written \== Written0
+    ->  ignore(refusal(_)),
+        written_stream(Forbidden, Written0, Written, What),
+        Ending = refused(What)
+    ;   refusal(What)
     ->  Ending = refused(What)
+    ;   Left \== [], Ending0 == done
+    ->  Ending = refused(thread)
     ;   Ending = Ending0
     ).
 
-terminal_count(Count) :-
-    character_count(user_error, Count).
+set_theirs(flag(Name, _, Value)) :-
+    set_prolog_flag(Name, Value).
+
+set_ours(flag(Name, Value, _)) :-
+    set_prolog_flag(Name, Value).
+
+% Without GMP the state cannot be read, and every run counts as having drawn.
+random_state(State) :-
+    (   random_property(state(Found))
+    ->  State = Found
+    ;   var(State)
+    ->  State = unknown
+    ).
+
+reset_random(State) :-
+    (   State == unknown
+    ->  run_seed(Seed),
+        set_random(seed(Seed))
+    ;   set_random(state(State))
+    ).
+
+running_threads(Runs, Threads) :-
+    (   memberchk(handles, Runs.watch)
+    ->  findall(Thread, ( thread_property(Thread, status(running)),
+                          \+ thread_property(Thread, engine(true)) ),
+                Threads)
+    ;   Threads = []
+    ).
+
+stop_thread(Thread) :-
+    catch(thread_signal(Thread, throw(concolic_stop(timed_out))), error(_, _), true).
+
+written_stream([Stream|Streams], [Before|Befores], [After|Afters], What) :-
+    (   Before == After
+    ->  written_stream(Streams, Befores, Afters, What)
+    ;   stream_property(Stream, file_name(File))
+    ->  file_base_name(File, Name),
+        What = open_file(Name)
+    ;   What = open_stream
+    ).
+
+%!  refusal(-What) is semidet.
+%
+%   Since the last look, a wrapper has refused What, or the kernel has refused
+%   kernel(Purpose).
+
+refusal(What) :-
+    (   kernel_refusal(Purpose)
+    ->  (   take_refusal(What)
+        ->  true
+        ;   What = kernel(Purpose)
+        )
+    ;   take_refusal(What)
+    ).
 
 % A program that catches everything also catches the inference limit, so the
 % count is what tells.
-bounded(Goal, Inferences, Seconds, Ending) :-
+bounded(Label, Goal, Inferences, Seconds, Ending) :-
     current_output(Capture),
+    stream_property(Input, alias(user_input)),
+    protect_capture(Capture),
     make_room,
     statistics(inferences, Start),
-    catch(call_within(Seconds, call_with_inference_limit(ignore(Goal), Inferences, _)),
-          Ball, true),
+    timed(Label, Seconds, call_with_inference_limit(ignore(Goal), Inferences, _), Ending0),
     statistics(inferences, End),
-    (   is_stream(Capture)
-    ->  set_output(Capture)
-    ;   true
-    ),
-    set_input(user_input),
+    set_output(Capture),
+    set_stream(Input, alias(user_input)),
+    set_input(Input),
     (   End - Start >= Inferences
     ->  Ending = unfinished
-    ;   var(Ball)
-    ->  Ending = done
-    ;   Ball = concolic_stop(Why)
-    ->  Ending = Why
-    ;   subsumes_term(error(resource_error(_), _), Ball)
-    ->  Ending = unfinished
-    ;   Ending = threw(Ball)
+    ;   subsumes_term(threw(error(resource_error(_), _)), Ending0)
+    ->  Ending = overflowed
+    ;   Ending = Ending0
     ).
 
 % SWI-Prolog 9 crashes if it has to move the global stack to build the error
@@ -89,129 +225,44 @@ bounded(Goal, Inferences, Seconds, Ending) :-
 make_room :-
     \+ \+ functor(_, room, 4096).
 
-%!  call_within(+Seconds, :Goal) is semidet.
+%!  timed(+Label, +Seconds, :Goal, -Ending) is det.
 %
-%   As call_with_time_limit/2, but throws concolic_stop(timed_out), and
-%   throws it again and again if Goal catches it.
+%   Call Goal once under the driver's eye. Ending is `done`, `failed`,
+%   threw(Ball), `timed_out`, lost(Cause), or Why if Goal threw
+%   concolic_stop(Why). Label is a term without blobs or cycles.
 
-call_within(Seconds, Goal) :-
-    setup_call_cleanup(
-        ( alarm(Seconds, ring, Alarm, []),
-          nb_setval('$concolic_alarm', Alarm)
-        ),
-        once(Goal),
-        ( nb_setval('$concolic_alarm', []),
-          remove_alarm(Alarm)
-        )).
-
-ring :-
-    nb_getval('$concolic_alarm', Alarm),
-    (   Alarm == []
-    ->  true
-    ;   uninstall_alarm(Alarm),
-        install_alarm(Alarm, 0.05),
-        throw(concolic_stop(timed_out))
+timed(Label, Seconds, Goal, Ending) :-
+    nb_getval('$concolic_lost', Lost),
+    (   member(Known-Cause, Lost), Known =@= Label
+    ->  lost_ending(Cause, Ending)
+    ;   own_link(Link),
+        fast_term_serialized(Label, Bytes),
+        Allowed is float(Seconds),
+        catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed), once(Goal), slate_end(Link)),
+              Ball, true)
+    ->  (   var(Ball)
+        ->  Ending = done
+        ;   Ball = concolic_stop(Why)
+        ->  Ending = Why
+        ;   Ending = threw(Ball)
+        )
+    ;   Ending = failed
     ).
 
-%!  in_workers(+Jobs, +Level, :Goal, +Pairs) is det.
-%
-%   Call Goal(In, Out) for each In-Out of Pairs, in at most Jobs threads
-%   that are guarded at Level. The workers start with the caller's global
-%   variables, which the program's directives may have set.
+% The kernel kills a process that makes a refused call with signals blocked.
+lost_ending('SIGSYS', Ending) => Ending = refused(kernel(process)).
+lost_ending(Cause, Ending) => Ending = lost(Cause).
 
-in_workers(Jobs, Level, Goal, Pairs) :-
-    length(Pairs, Count),
-    Size is min(Jobs, Count),
-    length(Workers, Size),
-    findall(global(Key, Value), state_item(global(Key, Value)), Globals),
-    setup_call_cleanup(
-        ( message_queue_create(Tasks),
-          message_queue_create(Results),
-          maplist(start_worker(work(Level, Globals, Goal, Tasks, Results)), Workers)
-        ),
-        ( forall(nth1(I, Pairs, In-_), thread_send_message(Tasks, task(I, In))),
-          forall(member(_, Workers), thread_send_message(Tasks, stop)),
-          collect(Pairs, 1, Results)
-        ),
-        ( message_queue_destroy(Tasks),
-          maplist(join_worker, Workers),
-          message_queue_destroy(Results)
-        )).
+:- public check_deadline/1.
 
-start_worker(Work, Thread) :-
-    arg(5, Work, Results),
-    thread_create(concolic_isolate:Work, Thread,
-                  [stack_limit(400 000 000), at_exit(concolic_isolate:report_death(Results))]).
-
-:- public work/5, report_death/1.
-
-report_death(Results) :-
-    thread_self(Me),
-    thread_property(Me, status(Status)),
-    (   Status == true
+% The driver goes on nudging, in case the program catches the ball.
+check_deadline(Signal) :-
+    (   own_link(Link)
+    ->  (   slate_overdue(Link, _)
+        ->  throw(concolic_stop(timed_out))
+        ;   true
+        )
+    ;   thread_self(main)
     ->  true
-    ;   thread_send_message(Results, result(_, error(error(concolic(worker_died(Status)), _))))
-    ).
-
-join_worker(Thread) :-
-    thread_join(Thread, _).
-
-collect([], _, _).
-collect([_-Out|Pairs], I, Results) :-
-    thread_get_message(Results, result(I, Result)),
-    (   Result = error(Error)
-    ->  throw(Error)
-    ;   Result = value(Out)
-    ),
-    Next is I + 1,
-    collect(Pairs, Next, Results).
-
-work(Level, Globals, Goal, Tasks, Results) :-
-    maplist(restore_item, Globals),
-    open_null_stream(Null),
-    set_stream(Null, alias(user_output)),
-    set_stream(Null, alias(user_error)),
-    set_output(Null),
-    asserta((user:thread_message_hook(Term, Kind, _) :- concolic_isolate:swallow(Term, Kind))),
-    set_prolog_flag(debug_on_error, false),
-    (   Level == all
-    ->  watch_input
-    ;   true
-    ),
-    set_guard(Level),
-    call_cleanup(catch(serve(Goal, Tasks, Results),
-                       error(existence_error(message_queue, _), _), true),
-                 close_streams(Level, Null)).
-
-:- public swallow/2.
-
-swallow(Term, Kind) :-
-    (   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
-    ->  install_wrappers
-    ;   Kind == silent
-    ->  true
-    ;   nl(user_error)
-    ).
-
-close_streams(Level, Null) :-
-    (   Level == all
-    ->  close(user_input, [force(true)])
-    ;   true
-    ),
-    close(Null, [force(true)]).
-
-serve(Goal, Tasks, Results) :-
-    repeat,
-    thread_get_message(Tasks, Message),
-    (   Message = task(I, In)
-    ->  set_random(seed(I)),
-        catch(( call(Goal, In, Out)
-              ->  Result = value(Out)
-              ;   Result = error(error(goal_failed(Goal), _))
-              ),
-              Error,
-              Result = error(Error)),
-        thread_send_message(Results, result(I, Result)),
-        fail
-    ;   !
+    ;   thread_signal(main, concolic_isolate:check_deadline(Signal))
     ).

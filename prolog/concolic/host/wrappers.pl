@@ -1,10 +1,11 @@
 :- module(concolic_wrappers,
           [ install_wrappers/0,
-            set_guard/1,                % +Level
-            guard_level/1,              % -Level
-            watch_input/0,
-            refused/1,                  % -What
-            clear_refusal/0,
+            set_refusing/1,             % +Level
+            refusing/1,                 % ?Level
+            protect_streams/1,          % +Streams
+            protect_capture/1,          % +Stream
+            refusing_input/1,           % -Stream
+            take_refusal/1,             % -What
             check_native/2,             % +Site, +Goal
             check_address/1             % +SymbolicGoal
           ]).
@@ -13,24 +14,26 @@
 :- use_module(library(prolog_stream), [open_prolog_stream/4]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(shlib), [current_foreign_library/2]).
+:- use_module(link, [own_link/1]).
 
-/** <module> Keep generated inputs from doing harm
+/** <module> Refuse, by name, the predicates that would do harm
 
-The guards wrap the primitives themselves, so it does not matter how a goal
-gets there: through call/N, a library, a tabled predicate or a woken goal.
-They act only in a thread that has set a level, and in those it starts:
+The primitives themselves are wrapped, so it does not matter how a goal gets
+there: through call/N, a library, a tabled predicate or a woken goal. The
+wrappers act only in a thread that has set a level, and in those it starts:
 
-  - `halt`: it cannot end the process.
-  - `all`: nor change files, start processes, or call a foreign
-    library that is not known to be harmless.
+  - `halting`: it cannot end the process, or close a stream that was open before.
+  - `outside`: nor change files, start processes, or call a foreign library that
+    is not known to be harmless.
+  - `shared`: nor start threads, declare operators or change folder, as the process is not ours.
 
 A refusal throws, and is also remembered, in case the program catches it.
-This guards against accidents. Code that wants to can get around it.
 */
 
-:- create_prolog_flag(concolic_guard, none, [type(atom), keep(true)]).
+:- create_prolog_flag(concolic_refusing, nothing, [type(atom), keep(true)]).
+:- create_prolog_flag(concolic_refusals, none, [type(atom), keep(true)]).
 
-:- public check/2, guard_foreign/0, stream_read/2, stream_close/1.
+:- public check/2, wrap_foreign/0, stream_read/2, stream_close/1.
 
 %!  install_wrappers is det.
 %
@@ -38,22 +41,22 @@ This guards against accidents. Code that wants to can get around it.
 %   foreign library along.
 
 install_wrappers :-
-    with_mutex(concolic_wrappers, ( guard_system, guard_new_libraries )).
+    with_mutex(concolic_wrappers, ( wrap_system, wrap_new_libraries )).
 
-guard_system :-
-    (   flag('$concolic_guarded', 0, 1)
+wrap_system :-
+    (   flag('$concolic_wrapped', 0, 1)
     ->  forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
-               guard(Level, system:Head))
+               wrap(Level, system:Head))
     ;   true
     ).
 
-guard_new_libraries :-
+wrap_new_libraries :-
     findall(Library, current_foreign_library(Library, _), Libraries),
     term_hash(Libraries, Hash),
     flag('$concolic_libraries', Before, Hash),
     (   Before =:= Hash
     ->  true
-    ;   outside_transaction(guard_foreign)
+    ;   outside_transaction(wrap_foreign)
     ).
 
 % A wrapper is a clause, and must not be rolled back with the run that loaded
@@ -66,27 +69,30 @@ outside_transaction(Goal) :-
     ;   call(Goal)
     ).
 
-primitive(halt, halt(_)).
-primitive(halt, abort).
-primitive(halt, thread_exit(_)).
-primitive(all, Head) :-
+primitive(halting, halt(_)).
+primitive(halting, abort).
+primitive(halting, thread_exit(_)).
+primitive(halting, Head) :-
+    member(Head, [close(_), close(_, _), told, seen]).
+primitive(shared, '$chdir'(_)).
+primitive(outside, Head) :-
     member(Name/Arity,
            [ open/3, open/4, see/1, tell/1, append/1, protocol/1, protocola/1,
              delete_file/1, rename_file/2, make_directory/1, delete_directory/1,
-             '$tmp_file_stream'/4, '$chdir'/1, setenv/2, unsetenv/1, shell/2,
+             '$tmp_file_stream'/4, setenv/2, unsetenv/1, shell/2,
              open_xterm/5, break/0, trace/0, get_single_char/1,
              set_prolog_IO/3, set_system_IO/3 ]),
     functor(Head, Name, Arity).
 
 % A wrapper would hide the caller's module from a meta-predicate.
-guard(Level, Module:Head) :-
+wrap(Level, Module:Head) :-
     (   predicate_property(Module:Head, transparent)
     ->  true
     ;   wrap_predicate(Module:Head, concolic, Wrapped,
                        ( concolic_wrappers:check(Level, Head), Wrapped ))
     ).
 
-guard_foreign :-
+wrap_foreign :-
     forall(( current_module(Module),
              \+ module_property(Module, class(system)),
              \+ harmless_library(Module),
@@ -96,23 +102,26 @@ guard_foreign :-
              \+ predicate_property(Module:Head, imported_from(_)),
              \+ predicate_property(Module:Head, wrapped(_))
            ),
-           guard(all, Module:Head)).
+           wrap(outside, Module:Head)).
 
 harmless_library(Module) :-
-    memberchk(Module, [ selective_unification, time, prolog_stream, read_util,
+    memberchk(Module, [ selective_unification, concolic_foreign, time, prolog_stream, read_util,
                         memory_file, crypto_hash, md5, hash_stream, crypt, crypto, uri,
                         uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
                         isub, double_metaphone, zlib, mallocinfo, protobufs ]).
 
 check(Level, Goal) :-
-    current_prolog_flag(concolic_guard, Current),
-    (   ( Current == all ; Current == Level ),
+    (   covers(Level),
         \+ harmless(Goal)
     ->  functor(Goal, Name, Arity),
         public_name(Name/Arity, What),
         refuse(What)
     ;   true
     ).
+
+covers(Level) :-
+    refusing(Current),
+    memberchk(Current-Level, [halting-halting, outside-halting, outside-outside, shared-_]).
 
 public_name('$tmp_file_stream'/_, tmp_file_stream/3) :- !.
 public_name('$chdir'/_, working_directory/2) :- !.
@@ -130,6 +139,29 @@ harmless(see(Source)) :-
     ).
 harmless(tell(Sink)) :-
     standard_or_open(Sink).
+harmless(close(Stream)) :-
+    \+ protected(Stream).
+harmless(close(Stream, _)) :-
+    \+ protected(Stream).
+harmless(told) :-
+    \+ protected(current_output).
+harmless(seen) :-
+    \+ protected(current_input).
+
+protected(Name) :-
+    is_stream(Name),
+    (   Name == current_output
+    ->  current_output(Stream)
+    ;   Name == current_input
+    ->  current_input(Stream)
+    ;   atom(Name)
+    ->  stream_property(Stream, alias(Name))
+    ;   Stream = Name
+    ),
+    (   nb_current('$concolic_capture', Stream)
+    ;   nb_current('$concolic_streams', Streams), memberchk(Stream, Streams)
+    ),
+    !.
 
 standard_or_open(Stream) :-
     (   Stream == user
@@ -145,74 +177,98 @@ ordinary_file(File) :-
              ), error(_, _), fail).
 
 refuse(What) :-
-    nb_setval('$concolic_refused', What),
+    remember_refusal(What),
     throw(concolic_stop(refused(What))).
 
-%!  refused(-What) is semidet.
-%!  clear_refusal is det.
+% A record survives the rollback of a run, and may come from any of its threads.
+remember_refusal(What) :-
+    current_prolog_flag(concolic_refusals, Key),
+    (   recorded(Key, _)
+    ->  true
+    ;   recordz(Key, What)
+    ).
+
+%!  take_refusal(-What) is semidet.
 %
-%   What is the predicate that this thread was last refused, or
-%   `standard_input`.
+%   What was first refused since the last look: a predicate, or `standard_input`.
 
-refused(What) :-
-    nb_current('$concolic_refused', What),
-    What \== [].
+take_refusal(What) :-
+    current_prolog_flag(concolic_refusals, Key),
+    recorded(Key, Found, Ref),
+    !,
+    erase(Ref),
+    What = Found.
 
-clear_refusal :-
-    nb_setval('$concolic_refused', []).
-
-%!  set_guard(+Level) is det.
-%!  guard_level(-Level) is det.
+%!  set_refusing(+Level) is det.
+%!  refusing(?Level) is semidet.
 %
-%   Level is `none`, `halt` or `all`, for this thread and its engines.
+%   Level is `nothing`, `halting`, `outside` or `shared`, for this worker and the
+%   threads and engines that it starts.
 
-set_guard(Level) :-
-    set_prolog_flag(concolic_guard, Level).
+set_refusing(Level) :-
+    own_link(Link),
+    atom_concat('$concolic_refusals_', Link, Key),
+    set_prolog_flag(concolic_refusals, Key),
+    set_prolog_flag(concolic_refusing, Level).
 
-guard_level(Level) :-
-    current_prolog_flag(concolic_guard, Level).
+refusing(Level) :-
+    current_prolog_flag(concolic_refusing, Level).
 
-%!  watch_input is det.
+%!  protect_streams(+Streams) is det.
+%!  protect_capture(+Stream) is det.
 %
-%   Give this thread a standard input that refuses to be read.
+%   No run may close Streams, nor the Stream that takes its output.
 
-watch_input :-
+protect_streams(Streams) :-
+    nb_setval('$concolic_streams', Streams).
+
+protect_capture(Stream) :-
+    b_setval('$concolic_capture', Stream).
+
+%!  refusing_input(-Stream) is det.
+%
+%   Stream is empty, and reading it counts as a refusal.
+
+refusing_input(Stream) :-
     open_prolog_stream(concolic_wrappers, read, Stream, []),
-    set_stream(Stream, eof_action(reset)),
-    set_stream(Stream, alias(user_input)),
-    set_input(Stream).
+    set_stream(Stream, eof_action(reset)).
 
 stream_read(_, "") :-
-    nb_setval('$concolic_refused', standard_input).
+    remember_refusal(standard_input).
 
 stream_close(_).
 
 %!  check_native(+Site, +Goal) is det.
 %
-%   Refuse a native Goal that no guard can tell from the system's own work:
-%   one that closes a standard stream, changes Prolog for good, or writes to a file that was
-%   opened while the program loaded.
+%   Refuse a Goal of the program that changes Prolog for good. No wrapper could
+%   tell it from the same goal in a library that is being loaded.
 
 check_native(Site, Goal) :-
-    (   refused(What)
+    (   current_prolog_flag(concolic_refusals, Key),
+        recorded(Key, What)
     ->  refuse(What)
-    ;   closes_ours(Goal)
-    ->  functor(Goal, Name, Arity),
-        refuse(Name/Arity)
-    ;   compound(Goal),
+    ;   Site >= -0x100000,
+        compound(Goal),
         compound_name_arity(Goal, Name, Arity),
-        (   Site >= -0x100000,
-            lasting(Name)
-        ;   arg(1, Goal, Stream),
-            atomic(Stream),
-            is_stream(Stream),
-            stream_property(Stream, output),
-            stream_property(Stream, file_name(_))
-        ),
-        guard_level(all)
+        lasting(Name, Level),
+        refusing(Current),
+        memberchk(Current-Level, [outside-outside, shared-_])
     ->  refuse(Name/Arity)
     ;   true
     ).
+
+lasting(op, shared).
+lasting(thread_create, shared).
+lasting(char_conversion, outside).
+lasting(load_foreign_library, outside).
+lasting(use_foreign_library, outside).
+lasting(abolish, outside).
+lasting(consult, outside).
+lasting('[|]', outside).
+lasting(load_files, outside).
+lasting(unload_file, outside).
+lasting(qcompile, outside).
+lasting(compile_predicates, outside).
 
 %!  check_address(+SymbolicGoal) is det.
 %
@@ -228,36 +284,3 @@ check_address(Goal) :-
     ->  refuse(Name/Arity)
     ;   true
     ).
-
-closes_ours(told) :-
-    current_output(Stream),
-    closes_ours(close(Stream)).
-closes_ours(seen) :-
-    current_input(Stream),
-    closes_ours(close(Stream)).
-closes_ours(close(Stream, _)) :-
-    closes_ours(close(Stream)).
-closes_ours(close(Stream)) :-
-    is_stream(Stream),
-    (   memberchk(Stream, [user_input, user_output, user_error, current_output])
-    ->  true
-    ;   ( current_output(Current) ; current_input(Current) ),
-        Current == Stream,
-        \+ stream_property(Stream, file_name(_))
-    ->  true
-    ).
-
-lasting(op).
-lasting(set_prolog_flag).
-lasting(create_prolog_flag).
-lasting(thread_create).
-lasting(load_foreign_library).
-lasting(use_foreign_library).
-lasting(abolish).
-lasting(consult).
-lasting('[|]').
-lasting(load_files).
-lasting(unload_file).
-lasting(qcompile).
-lasting(compile_predicates).
-lasting(char_conversion).

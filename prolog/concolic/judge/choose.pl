@@ -1,7 +1,5 @@
 :- module(concolic_choose,
-          [ choose/3,                   % +Session, +Cases, -Chosen
-            by_rank/2,                  % +Cases, -Sorted
-            hurried/1                   % +Session
+          [ choose/3                    % +Session, +Cases, -Chosen
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
@@ -11,6 +9,7 @@
 :- use_module('../common/counters').
 :- use_module('../host/wrappers').
 :- use_module('../program/variants', [in_reserve/1]).
+:- use_module('../search/grades').
 :- use_module('../search/run').
 :- use_module('../search/session', [out_of_time/2]).
 :- use_module(shrink).
@@ -18,17 +17,19 @@
 /** <module> From many cases to a few small tests
 
 Every test has _duties_, and a test without duties is dropped. A duty is
-feature(Feature, Class), to show a feature with a case of that class, or
+feature(Feature, Grade), to show a feature with a case of that grade, or
 notices(Sabotage), to give another result when the interpreter sabotages the
 program: it leaves out a goal, a cut or a clause, or turns a comparison round
 at its boundary. Coverage says that code ran; a noticed sabotage says that a
 test depends on it.
 */
 
-refine_share(0.93).                     % of the time limit
-work_per_sabotage(6000).
+work_per_sabotage(6000).                % in steps, to find a case that notices one
+sabotage_patience(3).                   % times the steps of the true run
 
 %!  choose(+Session, +Cases, -Chosen) is det.
+%
+%   Each of Chosen has its `duties` added, unless there is one for every path.
 
 choose(Session, Cases, Chosen) :-
     by_rank(Cases, Sorted),
@@ -69,38 +70,17 @@ missing(Shown, Feature) :-
     \+ ord_memberchk(Feature, Shown).
 
 runnable(Case) :-
-    class(Case, Class),
-    Class < 4.
-
-%!  by_rank(+Cases, -Sorted) is det.
-
-by_rank(Cases, Sorted) :-
-    map_list_to_pairs(rank_key, Cases, Pairs),
-    keysort(Pairs, SortedPairs),
-    pairs_values(SortedPairs, Sorted).
-
-rank_key(Case, Class-Size) :-
-    Case.rank = rank(Class, Size0),
-    Size is float(Size0).
-
-class(Case, Class) :-
-    Case.rank = rank(Class, _).
-
-%!  hurried(+Session) is semidet.
-%
-%   True if there is no time left to improve the tests.
+    as_good_as(Case.grade, misused).
 
 hurried(Session) :-
-    refine_share(Share),
-    out_of_time(Session, Share).
+    out_of_time(Session, refining).
 
 % Tests is a list of Duties-Case. Each Wanted feature goes to its best case.
 feature_duties(Wanted, Sorted, Tests) :-
     trie_new(Taken),
     findall(Duties-Index,
             ( nth1(Index, Sorted, Case),
-              class(Case, Class),
-              findall(feature(Feature, Class),
+              findall(feature(Feature, Case.grade),
                       ( member(Feature, Case.features),
                         call(Wanted, Feature),
                         trie_insert(Taken, Feature)
@@ -128,12 +108,13 @@ drop_redundant(Session, Tests0, Tests) :-
     trie_destroy(Holders).
 
 drop_order(_-Case, Worse-Size) :-
-    rank_key(Case, Class-Size),
-    Worse is -Class.
+    rank(Case, Place-Size),
+    Worse is -Place.
 
 drop([], _, _, Kept, Kept).
 drop([Duties-Case|Later0], Session, Holders, Kept0, Tests) :-
     (   \+ ( member(feature(Feature, _), Duties), trie_lookup(Holders, Feature, 1) ),
+        \+ out_of_time(Session, slow_goals),
         foldl(hand_over(Session), Duties, Later0-Kept0, Later-Kept)
     ->  drop(Later, Session, Holders, Kept, Tests)
     ;   drop(Later0, Session, Holders, [Duties-Case|Kept0], Tests)
@@ -151,29 +132,33 @@ give(Session, Duty, Tests0, Tests) :-
     does(Session, Case, Duty),
     !.
 
-does(_, Case, feature(Feature, Class)) :-
+does(_, Case, feature(Feature, Grade)) :-
     memberchk(Feature, Case.features),
-    class(Case, Own),
-    Own =< Class.
+    as_good_as(Case.grade, Grade).
 does(Session, Case, notices(Sabotage)) :-
     memberchk(sabotage(Sabotage), Case.notes),
     informative(Case),
     \+ hurried(Session),
     sabotaged_run(Session, Case, Sabotage, Sabotaged),
-    Sabotaged.ending \= refused(_),
+    Sabotaged.grade \== refused,
     Sabotaged.digest \== Case.digest.
 
-% The sabotaged program is not the user's, so it is guarded even if that is not.
+% The sabotaged program is not the user's, so it gets no leave from `--unsafe`.
 sabotaged_run(Session, Case, Sabotage, Sabotaged) :-
-    Steps is 3 * Case.work,
+    sabotage_patience(Times),
+    Steps is Times * Case.work,
+    refusing(Level),
+    (   Level == halting
+    ->  Careful = outside
+    ;   Careful = Level
+    ),
     setup_call_cleanup(
-        set_guard(all),
+        set_refusing(Careful),
         run(Session, Case.entry, Case.input, Case.effort, sabotage(Sabotage, Steps), Sabotaged, _),
-        set_guard(Session.guard)).
+        set_refusing(Level)).
 
 informative(Case) :-
-    class(Case, Class),
-    Class < 3,
+    as_good_as(Case.grade, throws),
     Case.effort < 2,
     Case.bound \== time,
     \+ memberchk(volatile, Case.notes).
@@ -221,7 +206,7 @@ alternate(Cases, Mixed) :-
     interleave(Good, Bad, Mixed).
 
 succeeds(Case) :-
-    class(Case, 0).
+    Case.grade == succeeds.
 
 interleave([], Ys, Ys).
 interleave([X|Xs], Ys, [X|Mixed]) :-
@@ -234,7 +219,7 @@ affordable([First|Cases], Budget, Case) :-
         affordable(Cases, Left, Case)
     ).
 
-shrink_test(Session, Duties-Case0, Case) :-
+shrink_test(Session, Duties-Case0, Case.put(duties, Duties)) :-
     (   Case0.effort == 0,
         runnable(Case0),
         \+ memberchk(feature(violates(_, _), _), Duties),
@@ -247,8 +232,8 @@ shrink_test(Session, Duties-Case0, Case) :-
 still_does(Session, Case0, Duties, Input) :-
     \+ hurried(Session),
     run(Session, Case0.entry, Input, 0, plain(none), Case, _),
-    rank_key(Case, Key),
-    rank_key(Case0, Key0),
+    rank(Case, Key),
+    rank(Case0, Key0),
     Key @< Key0,
     msort(Duties, CheapFirst),
     maplist(does(Session, Case), CheapFirst).

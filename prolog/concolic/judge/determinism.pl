@@ -2,16 +2,16 @@
           [ violations/5                % +Session, +Entries, +Documented, +Cases, -Violations
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
+:- use_module('../host/native').
 :- use_module('../program/entries').
 :- use_module('../program/variants').
-:- use_module('../search/replay', [observe/5]).
+:- use_module('../search/grades').
 :- use_module('../search/run').
-:- use_module('../search/session', [out_of_time/2]).
-:- use_module(choose, [by_rank/2]).
+:- use_module('../search/session', [native_bounds/4, out_of_time/2]).
 
 /** <module> Hold predicates to their documented determinism
 
@@ -20,8 +20,8 @@ on the calls that those inputs lead to, each run again by itself, so it is not
 blamed for an input that its callers never pass.
 */
 
-watched_cases(300).
-calls_per_mode(100).
+watched_cases(300).                     % each is run once more
+calls_per_mode(100).                    % and so is each of these
 
 %!  violations(+Session, +Entries, +Documented, +Cases, -Violations) is det.
 %
@@ -61,9 +61,9 @@ inner_cases(Session, Watched, Ranked, Inner) :-
 % A call from a run that changed some state might need that state.
 inner_call(Session, Names, Ranked, Owner:Goal) :-
     watched_cases(Max),
-    limit(Max, ( member(Case, Ranked), Case.rank = rank(Class, _), Class < 2,
+    limit(Max, ( member(Case, Ranked), as_good_as(Case.grade, fails),
                  Case.effort =:= 0, Case.stateful == false )),
-    \+ out_of_time(Session, 0.84),
+    \+ out_of_time(Session, watching),
     run(Session, Case.entry, Case.input, 0, plain(watch(Names)), Again, _),
     member(called(Module:Goal), Again.notes),
     writable(Goal),
@@ -74,7 +74,7 @@ inner_case(Session, Entry, Calls, Case) :-
     variants(Entry.put(inner, true), Variants),
     member(Owner:Goal, Calls),
     once(( member(Variant, Variants), admits(Variant, Goal) )),
-    \+ out_of_time(Session, 0.87),
+    \+ out_of_time(Session, judging),
     once(entry_goal(Variant, Input, Goal)),
     run(Session, Variant, Input, 0, record(none), Case, _).
 
@@ -88,7 +88,7 @@ add_violation(Session, Case, Violations0, Violations) :-
     ;   Expected = fails
     ),
     (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( memberchk(violates(_, _), Case.features) ; \+ out_of_time(Session, 0.9) ),
+        ( memberchk(violates(_, _), Case.features) ; \+ out_of_time(Session, judging) ),
         violation(Session, Case, How),
         \+ memberchk(violation(Entry.label, _, How, _), Violations0)
     ->  entry_goal(Entry, Case.input, Plain),
@@ -104,22 +104,25 @@ add_violation(Session, Case, Violations0, Violations) :-
 violation(Session, Case, How) :-
     Entry = Case.entry,
     memberchk(Entry.det, [det, semidet]),
-    Case.rank = rank(Class, _),
-    Class < 2,
-    (   Class == 1
+    as_good_as(Case.grade, fails),
+    (   Case.grade == fails
     ->  memberchk(violates(_, fails), Case.features)
     ;   true
     ),
     entry_goal(Entry, Case.input, Goal),
-    Inferences is 20 000 + 20 * Case.work,
-    observe(Session, concolic_determinism:exit_state(Entry.module:Goal, _), 2, Inferences,
+    ample_inferences(Case, Inferences),
+    native_bounds(Session, 2, Inferences, Bounds),
+    observe(concolic_determinism:exit_state(Entry.module:Goal, _), Bounds,
             seen(done, _, Answers, _)),
-    maplist(arg(2), Answers, States),
+    findall(State, member(exit_state(_, State)-_, Answers), States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
 
 :- public exit_state/2.
 
-exit_state(Goal, State) :-
+exit_state(Module:(Step, Goal), State) =>
+    once(Module:Step),
+    exit_state(Module:Goal, State).
+exit_state(Goal, State) =>
     call_cleanup(Goal, Exited = true),
     (   Exited == true
     ->  State = closed

@@ -1,163 +1,238 @@
 :- module(concolic_findings,
-          [ check_properties/5,         % +Program, +Entries, +Start, +Options, -Report
-            compare_versions/5          % +Source, +Old, +Start, +Options, -Report
+          [ group_findings/4            % +Session, +Cases, +Host, -Findings
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/4, maplist/3]).
-:- use_module(library(lists), [append/2, append/3, member/2]).
-:- use_module(library(solution_sequences), [limit/2]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
+:- use_module(library(lists), [member/2, reverse/2]).
+:- use_module(library(ordsets), [ord_subset/2]).
+:- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../program/entries').
-:- use_module('../program/program').
-:- use_module('../program/variants').
-:- use_module('../search/replay').
-:- use_module('../search/rounds').
+:- use_module('../search/comparison').
+:- use_module('../search/grades').
+:- use_module('../search/run').
 :- use_module('../search/session').
-:- use_module(choose, [by_rank/2]).
+:- use_module('../search/verdict').
 :- use_module(shrink).
 
-/** <module> Search for an input on which something is wrong
+/** <module> From suspect inputs to findings that are real
 
-A property is an entry that must succeed. Two versions are compared by the
-property same_answers/3, so the solver is asked for different answers even
-where both take the same path. A finding is confirmed and shrunk natively.
+The search only suspects. A suspect is run again, shrunk, and reported if it is
+not one that has been reported already: one of the same entry and kind, whose
+clauses it also takes.
 
-The report is a dict of `entries`, `search`, `session`, `skipped` (a list of
-Goal-Why for inputs that could not be judged) and `finding`: `none`,
-counterexample(Goal, Result) or difference(Goal, NewResult, OldResult). A
-result is answers(Goals), throws(Ball) or `does_not_terminate`.
+A difference is real only if each version agrees with itself, on other days and
+with other random numbers. A goal that is merely slow is no finding. It gets the
+time that is left, and is said not to terminate only if its recursion runs away.
 */
 
-compared_answers(20).
+per_kind(3).                            % findings; more are the same bug over again
+suspects_per_kind(12).                  % each is shrunk
+looks_at_chance(30).                    % for a goal that asked the clock or chance
+slow_inferences(30 000 000).            % a few seconds, if that many are left
 
-%!  check_properties(+Program, +Entries, +Start, +Options, -Report) is det.
+%!  group_findings(+Session, +Cases, +Host, -Findings) is det.
+%
+%   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
+%   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
+%   first. Each skipped is Goal-Why, for an input that could not be judged.
 
-check_properties(Program, Entries, Start, Options, Report) :-
-    new_session(finding, Start, Program, Options, Session),
-    maplist(variants, Entries, Lists),
-    append(Lists, Searched),
-    interruptible(Session,
-                  ( search(Session, Program, Searched, Outcome),
-                    in_worker(Session, confirm(Session), Outcome.cases, Finding-Skipped)
-                  )),
-    (   Finding == none, Outcome.stop == found
-    ->  Stop = unconfirmed
-    ;   Stop = Outcome.stop
+group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped}) :-
+    host_session(Session0, Host, Session),
+    by_rank(Cases, Ranked),
+    convlist(suspect, Ranked, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Suspects),
+    trie_new(Tried),
+    foldl(follow_up(Session, Tried), Suspects, []-[], Latest-Unjudged),
+    reverse(Latest, Found),
+    reverse(Unjudged, Skipped).
+
+% The quick ones come first, as the slow ones may take all the time.
+suspect(Case, Order-Case) :-
+    (   Case.verdict = wrong(Kind)
+    ->  telling(Case.entry, Case.input, Kind, Order)
+    ;   Case.verdict = unjudged(Why),
+        (   Why == one_too_long
+        ->  Order = slow(1, Case.size)
+        ;   Order = slow(2, Case.size)
+        )
+    ).
+
+telling(Entry, Input, Kind, Order) :-
+    input_size(Input, Own),
+    Size is float(Own + Entry.penalty),
+    (   misuse(Entry, Kind)
+    ->  Fairness = 4
+    ;   \+ well_formed(Entry, Input)
+    ->  Fairness = 3
+    ;   ( memberchk(throws(_), Kind) ; memberchk(loops, Kind) )
+    ->  Fairness = 2
+    ;   Fairness = 1
     ),
-    Report = report{ entries:Entries, finding:Finding, skipped:Skipped,
-                     search:Outcome.put(_{cases:[], stop:Stop}), session:Session }.
+    Order = quick(Fairness, Size).
 
-%!  compare_versions(+Source, +Old, +Start, +Options, -Report) is det.
+well_formed(_, _).
 
-compare_versions(Source, Old, Start, Options, Report) :-
-    program(Source.files, New),
-    option_values(entry, Options, Specs),
-    option_values(seed, Options, Seeds),
-    entries(Source, New, Specs, Entries0),
-    seed_entries(Source.module, New, Seeds, Entries0, Entries1),
-    convlist(in_old_version(Old, Specs), Entries1, Entries),
-    (   Entries == []
-    ->  throw(error(concolic(nothing_in_common(Source.file, Old.file)), _))
+follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
+    Entry = Case.entry,
+    Key = Entry.label-Case.verdict,
+    (   trie_lookup(Tried, Key, Times)
+    ->  true
+    ;   Times = 0
+    ),
+    (   worth_following(Session, Case, Times, Found0)
+    ->  More is Times + 1,
+        trie_update(Tried, Key, More),
+        confirmed(Session, Entry, Case.input, Case.verdict, Result)
+    ;   Times =:= 0, Case.verdict = unjudged(Why)
+    ->  Result = unjudged(Why)
+    ;   Result = none
+    ),
+    (   Result = found(Finding), \+ known(Finding, Found0)
+    ->  Found-Skipped = [Finding|Found0]-Skipped0
+    ;   Result = unjudged(Reason0),
+        reason(Reason0, Reason),
+        \+ memberchk(_-Reason, Skipped0)
+    ->  entry_goal(Entry, Case.input, Goal),
+        Found-Skipped = Found0-[Goal-Reason|Skipped0]
+    ;   Found-Skipped = Found0-Skipped0
+    ).
+
+reason(one_too_long, Reason) => Reason = too_long.
+reason(Why, Reason) => Reason = Why.
+
+worth_following(Session, Case, Times, Found) :-
+    suspects_per_kind(Most),
+    Times < Most,
+    (   Case.verdict = wrong(Kind)
+    ->  (   Found == []
+        ->  true
+        ;   Session.first_only == false,
+            \+ out_of_time(Session, replaying),
+            clauses(Case, Clauses),
+            \+ known(_{label:Case.entry.label, kind:Kind, clauses:Clauses}, Found)
+        )
+    ;   Case.verdict = unjudged(Why),
+        memberchk(Why-Session.task, [too_long-check, one_too_long-against]),
+        \+ ( Found \== [], Session.first_only == true ),
+        \+ ( member(Other, Found), Other.label == Case.entry.label, memberchk(loops, Other.kind) ),
+        \+ out_of_time(Session, slow_goals)
+    ).
+
+known(Finding, Found) :-
+    include(alike(Finding), Found, Alike),
+    (   per_kind(Most), length(Alike, Most)
+    ->  true
+    ;   member(Other, Alike),
+        ord_subset(Other.clauses, Finding.clauses)
+    ->  true
+    ).
+
+alike(Finding, Other) :-
+    Other.label-Other.kind == Finding.label-Finding.kind.
+
+clauses(Case, Clauses) :-
+    findall(Note, ( member(Note, Case.notes), taken(Note) ), Notes),
+    sort(Notes, Clauses).
+
+taken(entered(_)).
+taken(branch(_)).
+taken(old(_)).
+
+% Result is found(Finding), unjudged(Why) or `none`.
+confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
+    usual_bounds(Session, Bounds),
+    (   real(Session, Entry, Bounds, Kind, Input0, _)
+    ->  shrink(Entry, minimal, still_wrong(Session, Entry, Kind, Input0), Input0, Smallest),
+        once(( member(Input, [Smallest, Input0]),
+               real(Session, Entry, Bounds, Kind, Input, Behaviours)
+             ; Behaviours = none
+             )),
+        finding(Session, Entry, Input, Kind, Behaviours, Result)
+    ;   Result = unjudged(varies)
+    ).
+confirmed(Session, Entry, Input, unjudged(_), Result) =>
+    entry_goal(Entry, Input, Goal),
+    patient_bounds(Session, Bounds),
+    examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours0)),
+    (   Verdict = wrong(Kind)
+    ->  (   steady(Session, Entry, Goal, Bounds, Behaviours0)
+        ->  finding(Session, Entry, Input, Kind, Behaviours0, Result)
+        ;   Result = unjudged(varies)
+        )
+    ;   Verdict == unjudged(one_too_long),
+        runaway(Session, Entry, Goal, Behaviours0, Behaviours)
+    ->  maplist(behaviour_kind, Behaviours, Kinds),
+        finding(Session, Entry, Input, [termination|Kinds], Behaviours, Result)
+    ;   Verdict = unjudged(_)
+    ->  Result = Verdict
+    ;   Result = none
+    ).
+
+patient_bounds(Session, Bounds) :-
+    usual_bounds(Session, Usual),
+    seconds_left(Session, slow_goals, Left),
+    (   Session.task == check
+    ->  current_prolog_flag(max_tagged_integer, Inferences),
+        Seconds is max(Usual.seconds, Left)
+    ;   slow_inferences(Inferences),
+        Seconds is max(Usual.seconds, Left / 2)
+    ),
+    Bounds = Usual.put(_{inferences:Inferences, seconds:Seconds}).
+
+% The version that ends must do so at once, or it could be the same long
+% computation in both.
+runaway(Session, Entry, Goal, [New0, Old0], [New, Old]) :-
+    usual_bounds(Session, Usual),
+    examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), _)),
+    patient_bounds(Session, Patient),
+    Bounds = Patient.put(runaway, true),
+    (   finished(New0)
+    ->  old_behaviour(Entry, Goal, Bounds, Old),
+        New = New0,
+        Endless = Old
+    ;   behaviour(Session, Entry.module:Goal, Bounds, New),
+        Old = Old0,
+        Endless = New
+    ),
+    Endless.ending == runs_away,
+    forall(member(Behaviour, [New0, Old0]), Behaviour.unsteady == false).
+
+real(Session, Entry, Bounds, Kind, Input, Behaviours) :-
+    entry_goal(Entry, Input, Goal),
+    examine(Session, Entry, Goal, Bounds, examined(wrong(Kind), Behaviours)),
+    steady(Session, Entry, Goal, Bounds, Behaviours).
+
+% A property that fails once has failed, whatever chance had to do with it.
+steady(_, _, _, _, [_]) => true.
+steady(Session, Entry, Goal, Bounds, [New, Old]) =>
+    (   memberchk(true, [New.unsteady, Old.unsteady])
+    ->  looks_at_chance(Looks)
+    ;   Looks = 1
+    ),
+    forall(between(1, Looks, Look),
+           ( Seed is Look + 1,
+             examine(Session, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}),
+                     examined(_, [NewAgain, OldAgain])),
+             same_behaviour(Session, New, NewAgain),
+             same_behaviour(Session, Old, OldAgain)
+           )).
+
+% Shrinking must not trade a real failure for an error on a smaller input.
+still_wrong(Session, Entry, Kind, Original, Input) :-
+    \+ out_of_time(Session, slow_goals),
+    (   well_formed(Entry, Original)
+    ->  well_formed(Entry, Input)
     ;   true
     ),
-    append(Source.files, Old.files, Files),
-    program(Files, Both),
-    check_properties(Both, Entries, Start, Options, Report).
+    judge_input(Session, Entry, Input, wrong(Kind)).
 
-in_old_version(Old, Specs, Entry, Entry.put(old, Module)) :-
-    length(Entry.arguments, Arity),
-    Name = Entry.name,
-    (   Module = Old.module,
-        current_predicate(Module:Name/Arity)
-    ->  true
-    ;   Specs \== [],
-        throw(error(concolic(not_in_old_version(Name/Arity, Old.file)), _))
-    ).
-
-:- public same_answers/3.
-
-same_answers(Template, New, Old) :-
-    result(Template, New, NewResult),
-    result(Template, Old, OldResult),
-    NewResult =@= OldResult.
-
-result(Template, Goal, Result) :-
-    compared_answers(Limit),
-    catch(findall(Template, limit(Limit, Goal), Result), Ball, essence(Ball, Result)).
-
-% Errors name modules and predicates, which differ between the versions.
-essence(Ball, throws(Essence)) :-
-    (   Ball = error(Formal, _), callable(Formal)
-    ->  functor(Formal, Name, _),
-        Essence = error(Name)
-    ;   Essence = Ball
-    ).
-
-confirm(Session, Cases, Finding-Skipped) :-
-    by_rank(Cases, Ranked),
-    (   member(Case, Ranked),
-        (   memberchk(finding, Case.features)
-        ;   memberchk(loops(_, _), Case.features), get_dict(old, Case.entry, _)
-        ),
-        finding(Session, Case.entry, Case.input, First)
-    ->  shrink(Case.entry, minimal, same_finding(Session, Case.entry, First),
-               Case.input, Input),
-        (   finding(Session, Case.entry, Input, Smallest)
-        ->  Finding = Smallest
-        ;   Finding = First
-        )
-    ;   Finding = none
-    ),
-    foldl(add_skipped, Ranked, [], Skipped).
-
-add_skipped(Case, Skipped0, Skipped) :-
-    (   memberchk(Case.ending-Why, [unfinished-too_long, refused(What)-unsafe(What)]),
-        \+ memberchk(_-Why, Skipped0)
-    ->  entry_goal(Case.entry, Case.input, Goal),
-        append(Skipped0, [Goal-Why], Skipped)
-    ;   Skipped = Skipped0
-    ).
-
-% Shrinking must not trade a real failure for a type error on a smaller input.
-same_finding(Session, Entry, First, Input) :-
-    \+ out_of_time(Session, 1),
-    finding(Session, Entry, Input, Finding),
-    First =.. [_, _|Results0],
-    Finding =.. [_, _|Results],
-    maplist(same_kind, Results0, Results).
-
-same_kind(answers(_), answers(_)).
-same_kind(does_not_terminate, does_not_terminate).
-same_kind(throws(Ball0), throws(Ball)) :-
-    essence(Ball0, throws(A)),
-    essence(Ball, throws(B)),
-    (   compound(A), A \= error(_)
-    ->  compound(B),
-        compound_name_arity(A, Name, Arity),
-        compound_name_arity(B, Name, Arity)
-    ;   A =@= B
-    ).
-
-finding(Session, Entry, Input, Finding) :-
+finding(_, _, _, _, none, Result) =>
+    Result = unjudged(varies).
+finding(Session, Entry, Input, Kind, Behaviours, Result) =>
     entry_goal(Entry, Input, Goal),
-    (   get_dict(old, Entry, Old)
-    ->  compared_answers(Limit),
-        native_result(Session, Entry.module:Goal, Limit, NewResult),
-        native_result(Session, Old:Goal, Limit, OldResult),
-        maplist(comparable, [NewResult, OldResult], [A, B]),
-        A \=@= B,
-        Finding = difference(Goal, NewResult, OldResult)
-    ;   native_result(Session, Entry.module:Goal, 1, Result),
-        memberchk(Result, [answers([]), throws(_)]),
-        Finding = counterexample(Goal, Result)
-    ).
-
-comparable(Result, Comparable) :-
-    (   Result = throws(Ball)
-    ->  essence(Ball, Comparable)
-    ;   copy_term(Result, Comparable, _)
-    ).
-
-native_result(Session, Goal, Limit, Result) :-
-    observe(Session, Goal, Limit, 3 000 000, seen(Ending, _, Answers, _)),
-    memberchk(Ending-Result, [ done-answers(Answers), threw(Ball)-throws(Ball),
-                               unfinished-does_not_terminate, timed_out-does_not_terminate ]).
+    telling(Entry, Input, Kind, Order),
+    run(Session, Entry, Input, 0, plain(none), Case, _),
+    clauses(Case, Clauses),
+    Result = found(finding{ label:Entry.label, module:Entry.module, goal:Goal, kind:Kind,
+                            behaviours:Behaviours, order:Order, clauses:Clauses }).

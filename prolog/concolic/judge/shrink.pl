@@ -14,6 +14,8 @@
 :- meta_predicate
     shrink(+, +, 1, +, -).
 
+tries_per_step(300).                    % each costs a run
+
 %!  shrink(+Entry, +Style, :Keeps, +Input0, -Input) is det.
 %
 %   Input is a well-typed input for which call(Keeps, Input) holds, and that
@@ -23,10 +25,11 @@
 
 shrink(Entry, Style, Keeps, Input0, Input) :-
     input_modes(Entry, Modes),
-    (   limit(300, ( select(Value0, Input0, Value, Input1),
-                     smaller(Style, Value0, Value),
-                     maplist(fits_mode, Modes, Input1)
-                   )),
+    tries_per_step(Tries),
+    (   limit(Tries, ( select(Value0, Input0, Value, Input1),
+                       smaller(Style, Value0, Value),
+                       maplist(fits_mode, Modes, Input1)
+                     )),
         call(Keeps, Input1)
     ->  shrink(Entry, Style, Keeps, Input1, Input)
     ;   Input = Input0

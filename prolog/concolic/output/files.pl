@@ -1,9 +1,11 @@
 :- module(concolic_files,
-          [ check_output/4,             % +Kind, +File, +Protected, +Force
+          [ check_files/3,              % +Outputs, +Protected, +Force
             write_atomically/2          % +File, :Writer
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../common/paths').
 
 /** <module> Write result files without losing anything
 */
@@ -11,16 +13,23 @@
 :- meta_predicate
     write_atomically(+, 1).
 
-%!  check_output(+Kind, +File, +Protected, +Force) is det.
+%!  check_files(+Outputs, +Protected, +Force) is det.
 %
-%   Check that a file of Kind (`tests`, `json` or `lcov`) may be written to
-%   File. The Protected files are never overwritten.
+%   Check that each Kind-Name-Path of Outputs may be written. Kind is `tests`,
+%   `json` or `lcov`, and Name what the user calls Path. The Protected files are
+%   never overwritten.
 %
-%   @error concolic(cannot_write(File, Why))
+%   @error concolic(cannot_write(Name, Why))
 
-check_output(Kind, File, Protected, Force) :-
-    (   obstacle(Kind, File, Protected, Force, Why)
-    ->  throw(error(concolic(cannot_write(File, Why)), _))
+check_files(Outputs, Protected, Force) :-
+    (   append(_, [Kind-Name-Path|Later], Outputs),
+        (   obstacle(Kind, Path, Protected, Force, Why)
+        ->  Culprit = Name
+        ;   member(_-_-Other, Later),
+            maplist(real_path, [Path, Other], [Culprit, Culprit]),
+            Why = twice
+        )
+    ->  throw(error(concolic(cannot_write(Culprit, Why)), _))
     ;   true
     ).
 
@@ -35,7 +44,7 @@ obstacle(Kind, File, _, false, not_generated) :-
     \+ generated(Kind, File).
 obstacle(_, File, _, _, Why) :-
     \+ device(File),
-    target(File, Target),
+    real_path(File, Target),
     file_directory_name(Target, Folder),
     (   \+ exists_directory(Folder)
     ->  Why = no_folder
@@ -66,12 +75,6 @@ device(File) :-
         \+ exists_file(File)
     ).
 
-target(File, Target) :-
-    (   read_link(File, _, Linked)
-    ->  Target = Linked
-    ;   Target = File
-    ).
-
 %!  write_atomically(+File, :Writer) is det.
 %
 %   Call Writer on a UTF-8 stream. File changes only if that succeeds.
@@ -79,7 +82,7 @@ target(File, Target) :-
 write_atomically(File, Writer) :-
     (   device(File)
     ->  write_to(File, append, Writer)
-    ;   target(File, Target),
+    ;   real_path(File, Target),
         current_prolog_flag(pid, Pid),
         format(atom(Temporary), '~w.~d.tmp', [Target, Pid]),
         call_cleanup(( write_to(Temporary, write, Writer),

@@ -4,14 +4,14 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
-:- use_module(library(lists), [list_to_set/2, member/2, nth0/3, sum_list/2]).
+:- use_module(library(lists), [member/2, nth0/3, sum_list/2]).
 :- if(exists_source(library(json))).
 :- autoload(library(json), [json_write/3]).
 :- else.
 :- autoload(library(http/json), [json_write/3]).
 :- endif.
 :- use_module('../common/literal').
-:- use_module(report).
+:- use_module(tallies).
 :- use_module(wording).
 
 /** <module> The reports for programs: JSON and LCOV
@@ -23,72 +23,117 @@ within a version, but none is removed or changes its meaning.
 %!  write_json(+Report, +Stream) is det.
 
 write_json(Report, Out) :-
-    maplist(get_dict(label), Report.entries, Entries),
+    findall(Label, member(Label-_, Report.outline.entries), Entries),
     Search = Report.search,
     findall(Text, ( member(PI, Search.concrete), predicate_text(user:PI, Text) ), Concrete),
-    body(Report, Task, Body),
+    findall(json([goal = Shown, reason = Reason]),
+            ( member(lost(_, goal(_:Goal), Cause), Report.lost),
+              shown(Goal, Shown),
+              blocked_text(lost(Cause), Reason)
+            ),
+            Lost),
+    findall(Text,
+            ( member(Version, Report.versions), member(Note, Version.loaded.notes),
+              held_text(Note, _, Text)
+            ),
+            Held),
+    our_faults(Report, Errors),
+    maplist(message_text, Errors, Faults),
+    body(Report.task, Report, Body),
     json_write(Out,
-               json([ format = concolic, version = 1, task = Task, entries = Entries,
-                      stop = Search.stop, runs = Search.runs, unsolved = Search.unsolved,
-                      concrete = Concrete
+               json([ format = concolic, version = 1, task = Report.task, entries = Entries,
+                      stop = Search.stop, complete = @(Search.complete), runs = Search.runs,
+                      judged = Search.judged, answered = Search.answered,
+                      unsolved = Search.unsolved, concrete = Concrete, lost = Lost,
+                      held_back = Held, internal_errors = Faults, kernel = @(Report.kernel)
                     | Body ]),
                [width(72), tab(1000)]),
     nl(Out).
 
-body(Report, Task, [finding = Finding, skipped = Skipped]) :-
-    get_dict(finding, Report, Found),
-    !,
-    (   Report.entries = [Entry|_], get_dict(old, Entry, _)
-    ->  Task = against
-    ;   Task = check
-    ),
-    finding(Found, Finding),
-    findall(json([goal = Shown, reason = Reason]),
-            ( member(Goal-Why, Report.skipped), shown(Goal, Shown), blocked_text(Why, Reason) ),
-            Skipped).
-body(Report, tests, [ tests = Tests, predicates = Predicates, uncovered = Uncovered,
-                      determinism = Violations ]) :-
+body(tests, Report, Body) =>
     maplist(test, Report.tests, Tests),
-    predicate_coverage(Report.coverage, Rows),
-    maplist(predicate, Rows, Predicates),
-    findall(json([file = Path, line = Line, predicate = Name, gap = Gap, reachable = @(Reachable)]),
-            ( member(Clause, Report.coverage),
-              gap(Clause, Gap),
-              Clause = clause(PI, File:Line, _, _),
-              ( reachable(Clause) -> Reachable = true ; Reachable = false ),
-              atom_string(File, Path),
-              predicate_text(PI, Name)
-            ),
-            Uncovered),
+    maplist(rows(Report.coverage), [predicate, file], [Predicates, Files]),
+    (   Report.before == none
+    ->  Before = @(null)
+    ;   rows(Report.before, file, Before)
+    ),
+    findall(Gap, uncovered(Report.coverage, Gap), Uncovered),
     findall(json([entry = Label, documented = Det, violation = How, goal = Shown]),
             ( member(violation(Label, Det, How, Goal), Report.violations), shown(Goal, Shown) ),
-            Violations).
+            Violations),
+    maplist(bug, Report.bugs, Bugs),
+    Body = [ tests = Tests, predicates = Predicates, files = Files, files_before = Before,
+             uncovered = Uncovered, determinism = Violations, bugs = Bugs ].
+body(_, Report, Body) =>
+    maplist(finding, Report.findings, Findings),
+    (   Findings = [First|_]
+    ->  true
+    ;   First = @(null)
+    ),
+    findall(json([goal = Shown, reason = Reason]),
+            ( member(Goal-Why, Report.skipped), shown(Goal, Shown), blocked_text(Why, Reason) ),
+            Skipped),
+    Body = [finding = First, findings = Findings, skipped = Skipped].
 
-finding(none, @(null)).
-finding(counterexample(Goal, Result), json([goal = Shown, result = Text])) :-
-    shown(Goal, Shown),
-    result_text(Goal, Result, Text).
-finding(difference(Goal, New, Old), json([goal = Shown, new = NewText, old = OldText])) :-
-    shown(Goal, Shown),
-    result_text(Goal, New, NewText),
-    result_text(Goal, Old, OldText).
+uncovered(Coverage, json([ file = Path, line = Clause.line, predicate = Name, gap = Gap,
+                           reachable = @(Reachable) ])) :-
+    member(Clause, Coverage),
+    gap(Clause, Gap),
+    (   reachable(Clause)
+    ->  Reachable = true
+    ;   Reachable = false
+    ),
+    atom_string(Clause.file, Path),
+    predicate_text(Clause.predicate, Name).
+
+bug(Bug, json([entry = Label, kind = Kind, goal = Goal, text = Text])) :-
+    Bug = bug(Label, _, What),
+    functor(What, Kind, _),
+    bug_text(Bug, Goal, Text).
+
+finding(Finding, json([goal = Shown|Details])) :-
+    shown(Finding.goal, Shown),
+    finding_texts(Finding, Texts),
+    (   Texts = [Result]
+    ->  Details = [result = Result]
+    ;   Texts = [New, Old],
+        Details = [new = New, old = Old]
+    ).
 
 test(Test, json([goal = Goal, outcome = Kind|Details])) :-
     shown(Test.goal, Goal),
-    Test.outcome =.. [Kind|Args],
-    details(Kind, Args, Details).
+    released_outcome(Test.outcome, Outcome),
+    functor(Outcome, Kind, _),
+    findall(Detail, detail(Test, Outcome, Detail), Details).
 
-details(fails, [], []) :- !.
-details(throws, [Ball], [exception = Text]) :- !, shown(Ball, Text).
-details(blocked, [Why], [reason = Text]) :- !, blocked_text(Why, Text).
-details(_, [Count], [count = Count]) :- integer(Count), !.
-details(_, [Answers], [answers = Texts]) :- maplist(shown, Answers, Texts).
+detail(_, throws(Ball), exception = Text) :-
+    shown(Ball, Text).
+detail(Test, blocked(_), reason = Text) :-
+    Test.outcome = blocked(Why),
+    blocked_text(Why, Text).
+detail(_, Outcome, count = Count) :-
+    memberchk(Outcome, [count(Count), at_least(Count)]).
+detail(_, Outcome, answers = Texts) :-
+    memberchk(Outcome, [answers(Answers), first_answers(Answers), answer_set(Answers)]),
+    maplist(shown, Answers, Texts).
+detail(Test, _, constrained = Texts) :-
+    memberchk(Test.outcome, [constrained(Pairs), first_constrained(Pairs)]),
+    maplist(shown, Pairs, Texts).
+detail(Test, _, changes = Texts) :-
+    memberchk(database(Changes), Test.effects),
+    maplist(shown, Changes, Texts).
 
-predicate(row(PI, Entered/Clauses, Succeeded/CanSucceed, Taken/Branches),
-          json([ predicate = Name, clauses = Clauses, entered = Entered,
-                 can_succeed = CanSucceed, succeeded = Succeeded,
-                 branches = Branches, taken = Taken ])) :-
-    predicate_text(PI, Name).
+rows(Coverage, Key, Rows) :-
+    tallies(Key, Coverage, Tallies),
+    maplist(row(Key), Tallies, Rows).
+
+row(Key, row(Value, tally(Entered/Clauses, Succeeded/CanSucceed, Taken/Branches), _),
+    json([ Key = Name, clauses = Clauses, entered = Entered, can_succeed = CanSucceed,
+           succeeded = Succeeded, branches = Branches, taken = Taken ])) :-
+    (   Key == file
+    ->  atom_string(Value, Name)
+    ;   predicate_text(Value, Name)
+    ).
 
 %!  write_lcov(+Report, +Stream) is det.
 %
@@ -96,27 +141,25 @@ predicate(row(PI, Entered/Clauses, Succeeded/CanSucceed, Taken/Branches),
 %   counts are numbers of tests.
 
 write_lcov(Report, Out) :-
-    findall(File, member(clause(_, File:_, _, _), Report.coverage), Files0),
-    list_to_set(Files0, Files),
+    tallies(file, Report.coverage, Files),
     format(Out, "TN:concolic~n", []),
-    forall(member(File, Files),
-           ( include(in_file(File), Report.coverage, Clauses),
-             format(Out, "SF:~w~n", [File]),
+    forall(member(row(File, _, Clauses), Files),
+           ( format(Out, "SF:~w~n", [File]),
              functions(Clauses, Out),
              branches(Clauses, Out),
              lines(Clauses, Out),
              format(Out, "end_of_record~n", [])
            )).
 
-in_file(File, clause(_, File:_, _, _)).
+entries(Clause, Hits) :-
+    Clause.hits = [_-Hits|_].
 
 functions(Clauses, Out) :-
-    maplist(arg(1), Clauses, PIs0),
-    list_to_set(PIs0, PIs),
+    tallies(predicate, Clauses, Predicates),
     findall(Hits,
-            ( member(PI, PIs),
-              memberchk(clause(PI, _:Line, _, _), Clauses),
-              findall(N, member(clause(PI, _, _, [entered(_)-N|_]), Clauses), Counts),
+            ( member(row(PI, _, [First|Others]), Predicates),
+              Line = First.line,
+              maplist(entries, [First|Others], Counts),
               sum_list(Counts, Hits),
               predicate_text(PI, Text),
               split_string(Text, ",", "", Parts),
@@ -128,7 +171,8 @@ functions(Clauses, Out) :-
 
 branches(Clauses, Out) :-
     findall(Hits,
-            ( nth0(Block, Clauses, clause(_, _:Line, _, Targets)),
+            ( nth0(Block, Clauses, Clause),
+              _{line:Line, hits:Targets} :< Clause,
               Targets = [_-Entered|_],
               findall(N, member(branch(_)-N, Targets), Counts),
               nth0(Branch, Counts, Hits),
@@ -143,7 +187,7 @@ branches(Clauses, Out) :-
 
 % A line with several clauses counts as its least covered one.
 lines(Clauses, Out) :-
-    findall(Line-Hits, member(clause(_, _:Line, _, [_-Hits|_]), Clauses), Pairs),
+    findall(Line-Hits, ( member(Clause, Clauses), Line = Clause.line, entries(Clause, Hits) ), Pairs),
     msort(Pairs, Sorted),
     sort(1, @<, Sorted, Least),
     findall(Hits, ( member(Line-Hits, Least), format(Out, "DA:~d,~d~n", [Line, Hits]) ), All),

@@ -1,115 +1,151 @@
 :- module(concolic_report,
-          [ print_report/3,             % +Report, +Destination, +Stream
-            print_finding/2,            % +Report, +Stream
-            predicate_coverage/2,       % +Coverage, -Rows
-            reachable/1,                % +Clause
-            gap/2,                      % +Clause, -Gap
-            predicate_text/2            % +PI, -Text
+          [ print_report/3              % +Report, +Options, +Stream
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, max_list/2, member/2]).
+:- use_module(library(option), [option/2, option/3]).
 :- use_module('../common/literal').
+:- use_module('../common/paths').
+:- use_module(tallies).
 :- use_module(wording).
 
 /** <module> The report for people
+
+It fits a screen: each section shows its first few lines, unless it is verbose.
 */
 
-%!  print_report(+Report, +Destination, +Stream) is det.
-%
-%   Destination is the file that the tests went to, or `none`.
+% How many lines of a section are shown.
+room(findings, 6).
+room(files, 12).
+room(gaps, 5).
+room(remarks, 3).
+room(names, 8).                         % in a sentence
 
-print_report(Report, Destination, Out) :-
-    include(reachable, Report.coverage, Reachable),
-    predicate_coverage(Reachable, Rows),
-    print_table(Rows, Out),
-    section(Out, "Not covered", uncovered_line(Reachable)),
-    section(Out, "Not reachable from the entries", unreachable_line(Report.coverage)),
-    section(Out, "Inputs that throw", throw_line(Report.tests)),
-    section(Out, "Blocked", blocked_line(Report.tests)),
-    section(Out, "Not as deterministic as documented", violation_line(Report.violations)),
-    nl(Out),
-    print_search(Report, Out),
-    (   Report.unchecked == true
-    ->  format(Out, "The tests could not be tried in a new process.~n", [])
-    ;   true
+%!  print_report(+Report, +Options, +Stream) is det.
+
+print_report(Report, Options, Out) :-
+    option(verbose(Verbose), Options, false),
+    option(folder(Folder), Options),
+    View = view{verbose:Verbose, folder:Folder},
+    findall(Block, block(Report.task, Report, View, Block), Blocks),
+    atomic_list_concat(Blocks, '\n', Text),
+    write(Out, Text).
+
+% Each Block is a paragraph.
+block(tests, Report, View, Block) :-
+    (   section(View, findings, "Possible bugs", bug_line(Report), Block)
+    ;   coverage_table(Report, View, Block)
+    ;   View.verbose == true,
+        (   section(View, gaps, "Not covered", uncovered_line(Report, View), Block)
+        ;   section(View, gaps, "Not reachable from the entries", unreachable_line(Report, View), Block)
+        )
+    ;   View.verbose == false,
+        section(View, gaps, "Largest gaps", gap_line(Report, View), Block)
+    ;   section(View, remarks, "Inputs that throw", throw_line(Report), Block)
+    ;   section(View, remarks, "Blocked", blocked_line(Report), Block)
+    ).
+block(Task, Report, View, Block) :-
+    Task \== tests,
+    (   Report.findings == []
+    ->  nothing_found(Report, View, Block)
+    ;   shortened(View, findings, Report.findings, Findings, More),
+        (   member(Finding, Findings),
+            finding_block(Finding, Block)
+        ;   More > 0,
+            format(string(Block), "There are ~D more. --verbose shows them.~n", [More])
+        )
+    ;   section(View, remarks, "Inputs that could not be judged", skipped_line(Report), Block)
+    ).
+block(_, Report, View, Block) :-
+    (   section(View, remarks, "Inputs that cost a worker", lost_line(Report), Block)
+    ;   section(View, remarks, "Held back while loading", held_line(Report, View), Block)
+    ;   findall(Line, closing_line(Report, View, Line), Lines),
+        lines_text("", Lines, Block)
+    ).
+
+section(View, Kind, Title, Generator, Block) :-
+    findall(Line, call(Generator, Line), All),
+    All \== [],
+    shortened(View, Kind, All, Shown, More),
+    (   More > 0
+    ->  format(string(Rest), "... and ~D more, which --verbose shows", [More]),
+        append(Shown, [Rest], Lines)
+    ;   Lines = Shown
     ),
-    length(Report.tests, Count),
-    plural(Count, test, Tests),
-    (   Destination == none
-    ->  format(Out, "Generated ~s.~n", [Tests])
-    ;   format(Out, "Wrote ~s to ~w.~n", [Tests, Destination])
+    lines_text("  ", Lines, Text),
+    format(string(Block), "~s:~n~s", [Title, Text]).
+
+lines_text(Indent, Lines, Text) :-
+    with_output_to(string(Text), forall(member(Line, Lines), format("~s~w~n", [Indent, Line]))).
+
+shortened(View, Kind, All, Shown, More) :-
+    room(Kind, Room),
+    length(All, Count),
+    (   View.verbose == false, Count > Room + 1
+    ->  length(Shown, Room),
+        append(Shown, _, All),
+        More is Count - Room
+    ;   Shown = All,
+        More = 0
     ).
 
-%!  reachable(+Clause) is semidet.
-
-reachable(clause(_, _, Reach, _)) :-
-    Reach \== unreachable.
-
-section(Out, Title, Generator) :-
-    findall(Line, call(Generator, Line), Lines),
-    (   Lines == []
-    ->  true
-    ;   format(Out, "~n~s:~n", [Title]),
-        forall(member(Line, Lines), format(Out, "  ~s~n", [Line]))
+names_text(View, Names, Text) :-
+    shortened(View, names, Names, Shown, More),
+    atomic_list_concat(Shown, ', ', Joined),
+    (   More > 0
+    ->  format(string(Text), "~w and ~D more", [Joined, More])
+    ;   atom_string(Joined, Text)
     ).
 
-plural(Count, Noun, Text) :-
-    (   Count =:= 1
-    ->  format(string(Text), "1 ~w", [Noun])
-    ;   format(string(Text), "~D ~ws", [Count, Noun])
+short_path(View, File, Path) :-
+    (   inside(View.folder, File), View.folder \== /
+    ->  atom_concat(View.folder, /, Prefix),
+        atom_concat(Prefix, Path, File)
+    ;   Path = File
     ).
 
-%!  predicate_coverage(+Coverage, -Rows) is det.
-%
-%   Rows has row(PI, Entered, Succeeded, Branches) for each predicate, with
-%   each figure as Covered/Total.
 
-predicate_coverage(Coverage, Rows) :-
-    maplist(arg(1), Coverage, PIs0),
-    list_to_set(PIs0, PIs),
-    maplist(row(Coverage), PIs, Rows).
+                 /*******************************
+                 *           COVERAGE           *
+                 *******************************/
 
-row(Coverage, PI, row(PI, Entered, Succeeded, Branches)) :-
-    findall(Target, ( member(clause(PI, _, _, Targets), Coverage), member(Target, Targets) ), All),
-    maplist(fraction(All), [entered, exited, branch], [Entered, Succeeded, Branches]).
-
-fraction(Targets, Kind, Covered/Total) :-
-    findall(Hits, ( member(Target-Hits, Targets), functor(Target, Kind, _) ), Counts),
-    include(<(0), Counts, Hit),
-    length(Hit, Covered),
-    length(Counts, Total).
-
-%!  predicate_text(+PI, -Text) is det.
-
-predicate_text(Module:Name/Arity, Text) :-
-    (   Module == user
-    ->  format(string(Text), "~q/~d", [Name, Arity])
-    ;   format(string(Text), "~q:~q/~d", [Module, Name, Arity])
-    ).
-
-print_table(Rows, Out) :-
-    foldl(add_row, Rows, row(total, 0/0, 0/0, 0/0), Total),
-    append(Rows, [Total], All),
-    maplist(row_cells, All, Lines0),
-    Lines = [["Predicate", "Entered", "Succeeded", "Branches"]|Lines0],
-    findall(Length, ( member([Name|_], Lines), string_length(Name, Length) ), Lengths),
-    max_list(Lengths, Width),
-    forall(member([Name, A, B, C], Lines),
-           format(Out, "~s~t~*|~t~s~11+~t~s~11+~t~s~11+~n", [Name, Width, A, B, C])).
-
-add_row(row(_, A, B, C), row(Name, A0, B0, C0), row(Name, A1, B1, C1)) :-
-    maplist(add_fraction, [A, B, C], [A0, B0, C0], [A1, B1, C1]).
-
-add_fraction(A/B, C/D, E/F) :-
-    E is A + C,
-    F is B + D.
-
-row_cells(row(PI, A, B, C), [Name|Cells]) :-
-    (   PI == total
-    ->  Name = "Total"
-    ;   predicate_text(PI, Name)
+coverage_table(Report, View, Block) :-
+    (   View.verbose == true, Key-Title = predicate-"Predicate"
+    ;   Key-Title = file-"File"
     ),
+    tallies(Key, Report.coverage, All),
+    All \== [],
+    shortened(View, files, All, Rows0, More),
+    (   More > 0
+    ->  append(Rows0, Others, All),
+        findall(Clause, ( member(row(_, _, Clauses), Others), member(Clause, Clauses) ), Rest),
+        total(Rest, Tally),
+        format(string(Name), "~D more files", [More]),
+        Summed = [Name-Tally]
+    ;   Summed = []
+    ),
+    findall(Label-Own, ( member(row(Value, Own, _), Rows0), row_name(Key, View, Value, Label) ),
+            Named, Summed),
+    findall(Line, total_row(Report, Named, Line), Totals),
+    append(Named, Totals, Rows),
+    maplist(row_cells, Rows, Cells),
+    table([[Title, "Entered", "Succeeded", "Branches"]|Cells], Block).
+
+row_name(file, View, File, Name) :-
+    short_path(View, File, Name).
+row_name(predicate, _, PI, Name) :-
+    predicate_text(PI, Name).
+
+total_row(Report, Rows, Name-Tally) :-
+    (   Report.before == none
+    ->  Rows = [_, _|_],
+        Name-Coverage = "Total"-Report.coverage
+    ;   member(Name-Coverage, ["Before"-Report.before, "After"-Report.coverage])
+    ),
+    total(Coverage, Tally).
+
+row_cells(Name-tally(A, B, C), [Name|Cells]) :-
     maplist(cell, [A, B, C], Cells).
 
 cell(Covered/Total, Text) :-
@@ -118,123 +154,230 @@ cell(Covered/Total, Text) :-
     ;   format(string(Text), "~d/~d", [Covered, Total])
     ).
 
-%!  gap(+Clause, -Gap) is semidet.
-%
-%   Gap is the first thing that the coverage of Clause lacks: `not_entered`,
-%   `only_blocked`, `not_succeeded` or `branch_not_taken`.
+table(Lines, Text) :-
+    findall(Length, ( member([Name|_], Lines), string_length(Name, Length) ), Names),
+    findall(Length, ( member([_|Cells], Lines), member(Cell, Cells), string_length(Cell, Length) ),
+            Figures),
+    max_list(Names, First),
+    max_list(Figures, Widest),
+    Column is Widest + 2,
+    with_output_to(string(Text),
+                   forall(member([Name, A, B, C], Lines),
+                          format("~w~t~*|~t~s~*+~t~s~*+~t~s~*+~n",
+                                 [Name, First, A, Column, B, Column, C, Column]))).
 
-gap(clause(_, _, seen, [entered(_)-0|_]), Gap) :-
-    !,
-    Gap = only_blocked.
-gap(clause(_, _, _, Targets), Gap) :-
-    member(Target-Gap, [ entered(_)-not_entered, exited(_)-not_succeeded,
-                         branch(_)-branch_not_taken ]),
-    memberchk(Target-0, Targets),
-    !.
-
-uncovered_line(Coverage, Line) :-
-    member(Clause, Coverage),
+uncovered_line(Report, View, Line) :-
+    member(Clause, Report.coverage),
+    reachable(Clause),
     gap(Clause, Gap),
-    memberchk(Gap-Words, [ not_entered-"never entered", not_succeeded-"never succeeded",
-                           only_blocked-"entered only by goals that loop or are blocked",
-                           branch_not_taken-"a branch was never taken" ]),
-    place_text(Clause, Place),
+    place_text(View, Clause, Place),
+    gap_text(Gap, Words),
     format(string(Line), "~s: ~s", [Place, Words]).
 
-unreachable_line(Coverage, Line) :-
-    member(Clause, Coverage),
+unreachable_line(Report, View, Line) :-
+    member(Clause, Report.coverage),
     \+ reachable(Clause),
-    place_text(Clause, Line).
+    place_text(View, Clause, Line).
 
-place_text(clause(PI, File:Line, _, _), Text) :-
-    short_path(File, Path),
-    predicate_text(PI, Name),
-    format(string(Text), "~w:~d: ~s", [Path, Line, Name]).
+gap_text(not_entered, "never entered").
+gap_text(only_blocked, "entered only by goals that loop or are blocked").
+gap_text(not_succeeded, "never succeeded").
+gap_text(branch_not_taken, "a branch was never taken").
 
-throw_line(Tests, Line) :-
-    member(Test, Tests),
+place_text(View, Clause, Text) :-
+    short_path(View, Clause.file, Path),
+    predicate_text(Clause.predicate, Name),
+    format(string(Text), "~w:~d: ~s", [Path, Clause.line, Name]).
+
+% One line for each predicate, those with the most clauses to enter first.
+gap_line(Report, View, Line) :-
+    tallies(predicate, Report.coverage, Rows),
+    findall(Size-Row, ( member(Row, Rows), gap_size(Row, Size) ), Pairs),
+    sort(1, @>=, Pairs, Sorted),
+    member(_-row(_, tally(Entered/Total, _, _), Clauses), Sorted),
+    once(( member(Clause, Clauses), gap(Clause, Gap),
+           ( Entered =:= Total ; memberchk(Gap, [not_entered, only_blocked]) )
+         )),
+    place_text(View, Clause, Place),
+    Missed is Total - Entered,
+    (   \+ reachable(Clause)
+    ->  Words = "no entry reaches it"
+    ;   Missed > 1
+    ->  format(string(Words), "~D of ~D clauses never entered", [Missed, Total])
+    ;   gap_text(Gap, Words)
+    ),
+    advice(Clause, Gap, Entered, Advice),
+    format(string(Line), "~s: ~s~s", [Place, Words, Advice]).
+
+gap_size(row(_, tally(Entered/Clauses, Succeeded/Can, Taken/Branches), _), Missed-Rest) :-
+    Missed is Clauses - Entered,
+    Rest is Can - Succeeded + Branches - Taken,
+    Missed + Rest > 0.
+
+advice(_, only_blocked, _, Advice) =>
+    Advice = "".
+advice(Clause, _, 0, Advice) =>
+    Clause.predicate = _:PI,
+    format(atom(Entry), "~q", [PI]),
+    format(string(Advice), "; try --entry ~q", [Entry]).
+advice(_, _, _, Advice) =>
+    Advice = "; try a --seed that gets there".
+
+
+                 /*******************************
+                 *        INPUTS OF NOTE        *
+                 *******************************/
+
+bug_line(Report, Line) :-
+    (   member(Bug, Report.bugs),
+        bug_text(Bug, _, Line)
+    ;   member(Violation, Report.violations),
+        violation_text(Violation, Line)
+    ).
+
+throw_line(Report, Line) :-
+    member(Test, Report.tests),
     Test.outcome = throws(_),
     shown(Test.goal, Goal),
     result_text(Test.goal, Test.outcome, Result),
     format(string(Line), "~s ~s", [Goal, Result]).
 
-blocked_line(Tests, Line) :-
-    member(Test, Tests),
+blocked_line(Report, Line) :-
+    member(Test, Report.tests),
     Test.outcome = blocked(Why),
-    skipped_line([Test.goal-Why], Line).
+    reason_line(Test.goal-Why, Line).
 
-skipped_line(Skipped, Line) :-
-    member(Goal-Why, Skipped),
+skipped_line(Report, Line) :-
+    member(Skipped, Report.skipped),
+    reason_line(Skipped, Line).
+
+reason_line(Goal-Why, Line) :-
     shown(Goal, Shown),
     blocked_text(Why, Text),
     format(string(Line), "~s: ~s", [Shown, Text]).
 
-violation_line(Violations, Line) :-
-    member(violation(Label, Det, How, Goal), Violations),
-    memberchk(How-Words, [ fails-"fails", answers_twice-"answers twice",
-                           choice_point-"leaves a choice point" ]),
-    shown(Goal, Shown),
-    format(string(Line), "~s is ~w, but ~s ~s", [Label, Det, Shown, Words]).
+lost_line(Report, Line) :-
+    member(lost(_, goal(Qualified), Cause), Report.lost),
+    strip_module(Qualified, _, Goal),
+    reason_line(Goal-lost(Cause), Line).
 
-print_search(Report, Out) :-
-    Search = Report.search,
-    (   Search.concrete == []
-    ->  true
-    ;   findall(Text, ( member(PI, Search.concrete), predicate_text(user:PI, Text) ), Texts),
-        atomic_list_concat(Texts, ', ', Joined),
-        format(Out, "Run on concrete values only: ~w.~n", [Joined])
+held_line(Report, View, Line) :-
+    member(Version, Report.versions),
+    member(Note, Version.loaded.get(notes, [])),
+    held_text(Note, Place, Text),
+    (   Place = File:Number
+    ->  short_path(View, File, Path),
+        format(string(Line), "~w:~d: ~s", [Path, Number, Text])
+    ;   Line = Text
+    ).
+
+nothing_found(Report, View, Block) :-
+    findall(Label, member(Label-_, Report.outline.entries), Labels),
+    names_text(View, Labels, Names),
+    (   Report.task == against
+    ->  format(string(Block), "No difference found in ~s.~n", [Names])
+    ;   format(string(Block), "No counterexample found to ~s.~n", [Names])
+    ).
+
+finding_block(Finding, Block) :-
+    shown(Finding.goal, Goal),
+    finding_texts(Finding, Texts),
+    (   Texts = [Result]
+    ->  format(string(Block), "Counterexample:~n~n    ?- ~s.~n~nIt ~s.~n", [Goal, Result])
+    ;   Texts = [New, Old],
+        format(string(Block), "Difference:~n~n    ?- ~s.~n~nThe new version ~s.~nThe old version ~s.~n",
+               [Goal, New, Old])
+    ).
+
+
+                 /*******************************
+                 *      HOW THE SEARCH WENT     *
+                 *******************************/
+
+closing_line(Report, _, Line) :-
+    Report.lessons \== none,
+    _{tests:Count, failed:Failed} :< Report.lessons,
+    plural(Count, test, Tests),
+    (   Failed =:= 0
+    ->  format(string(Line), "Started from the project's ~s.", [Tests])
+    ;   format(string(Line), "Started from the project's ~s, of which ~D failed, were refused or \c
+                              had no time.", [Tests, Failed])
+    ).
+closing_line(Report, _, Line) :-
+    never_answered(Report),
+    Line = "No input ever succeeded. Check the modes and types of --entry, give a goal that works \c
+            with --seed, or bring data with --load or --setup.".
+closing_line(Report, View, Line) :-
+    Report.task == tests,
+    Report.search.stop \== covered,
+    maplist(predicate_text, Report.outline.empty, Names),
+    Names \== [],
+    names_text(View, Names, Text),
+    format(string(Line), "There are no facts for ~s. Bring some with --load or --setup.", [Text]).
+closing_line(Report, View, Line) :-
+    findall(Name, ( member(PI, Report.search.concrete), predicate_text(user:PI, Name) ), Names),
+    Names \== [],
+    (   Report.task == tests
+    ->  names_text(View, Names, Text)
+    ;   names_text(View.put(verbose, true), Names, Text)
     ),
-    (   Search.unsolved =:= 0
-    ->  true
-    ;   plural(Search.unsolved, 'path condition', Conditions),
-        format(Out, "The solvers gave up on ~s.~n", [Conditions])
-    ),
-    (   Search.faults =:= 0
-    ->  true
-    ;   plural(Search.faults, input, Lost),
-        format(Out, "Lost ~s to an internal error.~n", [Lost])
-    ),
+    format(string(Line), "Run on concrete values only: ~s.", [Text]).
+closing_line(Report, _, Line) :-
+    Report.search.unsolved > 0,
+    plural(Report.search.unsolved, 'path condition', Conditions),
+    format(string(Line), "The solvers gave up on ~s.", [Conditions]).
+closing_line(Report, _, Line) :-
+    our_faults(Report, Faults),
+    Faults = [First|_],
+    length(Faults, Count),
+    plural(Count, 'internal error', Errors),
+    message_text(First, Text),
+    format(string(Line), "Concolic had ~s of its own, and searched less for it. The first: ~s",
+           [Errors, Text]).
+closing_line(Report, _, Line) :-
+    Report.kernel == false,
+    Line = "The kernel could not confine the runs here. Only the guards in Prolog acted.".
+closing_line(Report, _, Line) :-
+    _{search:Search, session:Session} :< Report,
     plural(Search.runs, input, Inputs),
-    stop_text(Search.stop, Report.session, Stop),
-    format(Out, "Tried ~s, until ~s.~n", [Inputs, Stop]).
+    (   Report.task \== tests, Search.judged < Search.runs
+    ->  format(string(Judged), " and judged ~D", [Search.judged])
+    ;   Judged = ""
+    ),
+    stop_text(Search.get(ended, Search.stop), Search, Session, Stop),
+    format(string(Line), "Tried ~s~s, until ~s.", [Inputs, Judged, Stop]).
+closing_line(Report, _, "The tests could not be tried in a new process.") :-
+    get_dict(unchecked, Report, true).
+closing_line(Report, _, Line) :-
+    get_dict(destination, Report, Destination),
+    length(Report.tests, Count),
+    plural(Count, test, Tests),
+    (   Destination = file(File)
+    ->  format(string(Line), "Wrote ~s to ~w.", [Tests, File])
+    ;   Destination == nowhere
+    ->  Line = "There is nothing to add, so no file was written."
+    ;   format(string(Line), "Generated ~s.", [Tests])
+    ).
 
-stop_text(time_limit, Session, Text) :-
-    !,
+never_answered(Report) :-
+    Report.search.answered =:= 0,
+    (   Report.task == tests
+    ->  Report.tests \== [],
+        forall(member(Test, Report.tests),
+               memberchk(Test.outcome, [fails, throws(_), blocked(_)]))
+    ;   Report.findings == []
+    ).
+
+stop_text(time_limit, _, Session, Text) =>
     format(string(Text), "the time limit of ~w s", [Session.time_limit]).
-stop_text(depth, Session, Text) :-
-    !,
-    format(string(Text), "no path was left within the depth limit of ~d", [Session.depth]).
-stop_text(Stop, _, Text) :-
+stop_text(depth, _, Session, Text) =>
+    format(string(Text), "it ran out of inputs within the depth limit of ~d", [Session.depth]).
+stop_text(exhausted, Search, _, Text), get_dict(complete, Search, true) =>
+    Text = "no path was left to try".
+stop_text(Stop, _, _, Text) =>
     memberchk(Stop-Text,
               [ covered-"everything reachable was covered",
-                exhausted-"no path was left to try",
-                no_progress-"every clause was entered and nothing new turned up",
-                found-"the finding",
-                unconfirmed-"a finding that did not repeat when it was run again",
+                exhausted-"it could work out no more, though other paths may exist",
+                no_progress-"nothing new turned up",
+                found-"nothing new turned up",
                 interrupted-"the search was interrupted" ]).
-
-%!  print_finding(+Report, +Stream) is det.
-
-print_finding(Report, Out) :-
-    finding(Report.finding, Report, Out),
-    section(Out, "Inputs that could not be judged", skipped_line(Report.skipped)),
-    nl(Out),
-    print_search(Report, Out).
-
-finding(none, Report, Out) :-
-    maplist(get_dict(label), Report.entries, Labels),
-    atomic_list_concat(Labels, ', ', Joined),
-    (   Report.entries = [Entry|_], get_dict(old, Entry, _)
-    ->  format(Out, "No difference found in ~w.~n", [Joined])
-    ;   format(Out, "No counterexample found to ~w.~n", [Joined])
-    ).
-finding(counterexample(Goal, Result), _, Out) :-
-    shown(Goal, Shown),
-    result_text(Goal, Result, Text),
-    format(Out, "Counterexample:~n~n    ?- ~s.~n~nIt ~s.~n", [Shown, Text]).
-finding(difference(Goal, New, Old), _, Out) :-
-    shown(Goal, Shown),
-    result_text(Goal, New, NewText),
-    result_text(Goal, Old, OldText),
-    format(Out, "Difference:~n~n    ?- ~s.~n~nThe new version ~s.~nThe old version ~s.~n",
-           [Shown, NewText, OldText]).

@@ -1,147 +1,270 @@
 :- module(concolic_wording,
           [ blocked_text/2,             % +Why, -Text
             result_text/3,              % +Goal, +Result, -Text
-            short_path/2                % +File, -Path
+            finding_texts/2,            % +Finding, -Texts
+            released_outcome/2,         % +Outcome, -Released
+            bug_text/3,                 % +Bug, -Goal, -Text
+            violation_text/2,           % +Violation, -Text
+            held_text/3,                % +Note, -Place, -Text
+            our_faults/2,               % +Report, -Errors
+            message_text/2,             % +Message, -Text
+            predicate_text/2,           % +PI, -Text
+            plural/3                    % +Count, +Noun, -Text
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module('../common/literal').
 
-/** <module> The words for errors, results and blocked tests
+/** <module> The words for results, findings and blocked tests
 */
 
 %!  blocked_text(+Why, -Text) is det.
 
-blocked_text(Why, Text) :-
-    (   Why = unsafe(Name/Arity)
-    ->  format(string(Text), "unsafe: calls ~q/~d", [Name, Arity])
-    ;   memberchk(Why-Text,
-                  [ unsafe(standard_input)-"unsafe: reads standard input",
-                    does_not_terminate-"does not terminate",
-                    assertion-"an assertion fails",
-                    too_long-"ran for too long",
-                    varies-"its result varies from run to run" ])
+blocked_text(unsafe(Name/Arity), Text) =>
+    format(string(Text), "unsafe: calls ~q/~d", [Name, Arity]).
+blocked_text(unsafe(open_file(File)), Text) =>
+    format(string(Text), "unsafe: writes to ~q, which was opened while loading", [File]).
+blocked_text(unsafe(What), Text) =>
+    memberchk(What-Words,
+              [ standard_input-"reads standard input", thread-"leaves a thread running",
+                open_stream-"writes to a stream that was opened while loading",
+                kernel(write)-"writes a file", kernel(delete)-"deletes a file",
+                kernel(rename)-"renames a file", kernel(process)-"starts a process",
+                kernel(socket)-"uses a socket", kernel(signal)-"signals a process",
+                kernel(read)-"reads a pipe or socket that was opened while loading",
+                kernel(other)-"makes a system call that may change something" ]),
+    string_concat("unsafe: ", Words, Text).
+blocked_text(lost(stuck), Text) => Text = "stuck in a built-in that cannot be interrupted".
+blocked_text(lost(exit), Text) => Text = "its process exited".
+blocked_text(lost(Signal), Text) => format(string(Text), "its process was ended by ~w", [Signal]).
+blocked_text(Why, Text) =>
+    memberchk(Why-Text,
+              [ does_not_terminate-"does not terminate within the limits",
+                overflows-"does not terminate before the stack is full",
+                assertion-"an assertion fails",
+                too_long-"ran for too long",
+                varies-"its result varies from run to run",
+                surroundings-"its result varies with the date, time zone, folder or environment",
+                loading-"its result varies from one load of the program to the next",
+                order-"its result varies with the tests that ran before it",
+                compiled-"its result varies with what else Prolog has loaded" ]).
+
+%!  released_outcome(+Outcome, -Released) is det.
+%
+%   Programs that read tests as terms or JSON know only these outcomes and reasons.
+
+released_outcome(constrained(Pairs), Released) => length(Pairs, Count), Released = count(Count).
+released_outcome(first_constrained(Pairs), Released) =>
+    length(Pairs, Count),
+    Released = at_least(Count).
+released_outcome(blocked(lost(Cause)), Released) =>
+    (   Cause == stuck
+    ->  Released = blocked(does_not_terminate)
+    ;   Released = blocked(unsafe(crash))
     ).
+released_outcome(blocked(Why), Released), memberchk(Why, [overflows, too_long]) =>
+    Released = blocked(does_not_terminate).
+released_outcome(blocked(Why), Released), memberchk(Why, [surroundings, loading, order, compiled]) =>
+    Released = blocked(varies).
+released_outcome(Outcome, Released) => Released = Outcome.
 
 %!  result_text(+Goal, +Result, -Text) is det.
 %
 %   Text says what Goal did. Variables have the names that shown/2 gives them.
+%   Result is throws(Ball), answers(Instances) or constrained(Pairs).
 
-result_text(_, does_not_terminate, "does not terminate").
-result_text(_, throws(Ball), Text) :-
+result_text(_, throws(Ball), Text) =>
     (   subsumes_term(error(_, _), Ball)
     ->  arg(1, Ball, Culprit)
     ;   Culprit = Ball
     ),
     shown(Culprit, Shown),
     format(string(Text), "throws ~s", [Shown]).
-result_text(Goal, answers(Answers), Text) :-
-    (   Answers == []
-    ->  Text = "fails"
-    ;   maplist(answer_text(Goal), Answers, Texts),
-        atomic_list_concat(Texts, ' ; ', Joined),
-        format(string(Text), "answers ~w", [Joined])
-    ).
+result_text(Goal, answers(Instances), Text) =>
+    findall(Instance-[], member(Instance, Instances), Pairs),
+    result_text(Goal, constrained(Pairs), Text).
+result_text(_, constrained([]), Text) =>
+    Text = "fails".
+result_text(Goal, constrained(Pairs), Text) =>
+    maplist(answer_text(Goal), Pairs, Texts),
+    atomic_list_concat(Texts, ' ; ', Joined),
+    format(string(Text), "answers ~w", [Joined]).
 
+% As at the toplevel: a variable that stays unbound keeps its name.
 answer_text(Goal, Answer, Text) :-
     variable_names(Goal-Goal, [], Names0),
-    copy_term(Goal-Names0, Answer-Names),
-    findall(Binding,
-            ( member(Name = Value, Names),
-              (   var(Value)
-              ->  Shown = "_"
-              ;   shown(Value, Shown)
-              ),
-              format(string(Binding), "~w = ~s", [Name, Shown])
-            ),
-            Bindings),
-    (   Bindings == []
+    copy_term(Answer, Instance-Constraints),
+    (   copy_term(Goal-Names0, Instance-Bindings)
+    ->  foldl(binding, Bindings, Lists, [], Kept),
+        append(Lists, Equations),
+        append(Equations, Constraints, Goals),
+        term_variables(Goals, Variables),
+        foldl(fresh_name, Variables, Kept-0, Names-_),
+        maplist(goal_text(Names), Goals, Texts)
+    ;   shown(Instance, Changed),       % The goal has changed its own input.
+        Texts = [Changed]
+    ),
+    (   Texts == []
     ->  Text = true
-    ;   atomic_list_concat(Bindings, ', ', Text)
+    ;   atomic_list_concat(Texts, ', ', Text)
     ).
 
-%!  short_path(+File, -Path) is det.
+binding(Name = Value, Equations, Kept0, Kept) :-
+    (   var(Value), \+ named(Kept0, Value)
+    ->  Equations = [],
+        Kept = [Name = Value|Kept0]
+    ;   Equations = [Variable = Value],
+        Kept = [Name = Variable|Kept0]
+    ).
+
+named(Names, Variable) :-
+    member(_ = Known, Names),
+    Known == Variable.
+
+fresh_name(Variable, Names0-Count0, Names-Count) :-
+    (   named(Names0, Variable)
+    ->  Names-Count = Names0-Count0
+    ;   format(atom(Name), '_~W', ['$VAR'(Count0), [numbervars(true)]]),
+        Names = [Name = Variable|Names0],
+        Count is Count0 + 1
+    ).
+
+goal_text(Names, Goal, Text) :-
+    (   Goal = (Left = Right), var(Left)
+    ->  maplist(term_text(Names, 699), [Left, Right], Sides),
+        format(string(Text), "~s = ~s", Sides)
+    ;   term_text(Names, 999, Goal, Text)
+    ).
+
+term_text(Names, Priority, Term, Text) :-
+    (   writable(Term)
+    ->  literal(Term, Names, Priority, Text)
+    ;   shown(Term, Text)
+    ).
+
+%!  finding_texts(+Finding, -Texts) is det.
 %
-%   Path is relative if File is under the working directory.
+%   Texts say what the property did, or the new and the old version.
 
-short_path(File, Path) :-
-    working_directory(Here, Here),
-    (   atom_concat(Here, Relative, File)
-    ->  Path = Relative
-    ;   Path = File
+finding_texts(Finding, Texts) :-
+    (   Finding.kind == [removed]
+    ->  functor(Finding.goal, Name, Arity),
+        format(string(Old), "exports ~q/~d", [Name, Arity]),
+        Texts = ["no longer exports it", Old]
+    ;   Finding.kind = [Aspect|_],
+        maplist(behaviour_text(Finding.goal, Aspect), Finding.behaviours, Texts)
     ).
 
-:- multifile
-    prolog:error_message//1,
-    prolog:message//1.
-
-prolog:error_message(concolic(Error)) -->
-    error(Error).
-
-prolog:message(concolic(latin_1(File, Line))) -->
-    [ '~w:~d: this line is not UTF-8, so the file is read as Latin-1.'-[File, Line], nl,
-      'If that is wrong, save it as UTF-8.' ].
-
-error(no_file(File)) -->
-    [ 'cannot read ~w: no such file'-[File] ].
-error(unreadable(File, nul_bytes)) -->
-    [ '~w has NUL bytes: it is not text, or it is UTF-16 without a byte-order mark. \c
-       Save it as UTF-8.'-[File] ].
-error(unreadable(File, carriage_returns)) -->
-    [ '~w ends its lines with CR alone. Save it with LF or CRLF.'-[File] ].
-error(load_failed(File, Messages)) -->
-    [ '~w does not load:'-[File] ],
-    lines(Messages).
-error(load_halts(File)) -->
-    [ '~w calls halt while it loads. Start it with initialization(main, main) instead.'-[File] ].
-error(load_unfinished(File, Seconds)) -->
-    [ '~w was still loading after ~w seconds: does a directive loop?'-[File, Seconds] ].
-error(bad_entry(Spec, Why)) -->
-    [ 'cannot read the entry ~w: '-[Spec] ],
-    bad_entry(Why).
-error(bad_seed(Seed)) -->
-    [ 'cannot read the seed ~w: it must be a goal'-[Seed] ].
-error(undefined_entry(PI, Similar)) -->
-    [ 'the program does not define the entry ~q'-[PI] ],
-    (   { Similar == [] }
-    ->  []
-    ;   [ '; it has ~q'-[Similar] ]
+behaviour_text(Goal, Aspect, Behaviour, Text) :-
+    (   Behaviour.ending = threw(Ball)
+    ->  result_text(Goal, throws(Ball), Throws),
+        (   Behaviour.count > 0
+        ->  plural(Behaviour.count, answer, Answers),
+            format(string(Result), "~s on backtracking, after ~s", [Throws, Answers])
+        ;   Result = Throws
+        )
+    ;   Behaviour.ending == runs_away
+    ->  Result = "does not terminate"
+    ;   result_text(Goal, constrained(Behaviour.answers), Result)
+    ),
+    (   Aspect == database
+    ->  maplist(change_text, Behaviour.changes, Changes),
+        (   Changes == []
+        ->  Done = "changes no clause"
+        ;   atomic_list_concat(Changes, ', ', Done)
+        ),
+        format(string(Text), "~s, and ~w", [Result, Done])
+    ;   Aspect == output
+    ->  format(string(Text), "~s, and prints ~q", [Result, Behaviour.output])
+    ;   Text = Result
     ).
-error(no_entries(File)) -->
-    [ '~w has no predicate to test. Name one with --entry.'-[File] ].
-error(nothing_in_common(File, Old)) -->
-    [ '~w and ~w have no entry in common'-[File, Old] ].
-error(not_in_old_version(PI, Old)) -->
-    [ '~w does not define ~q'-[Old, PI] ].
-error(worker_died(Status)) -->
-    [ 'a thread that ran the program ended early: ~p'-[Status] ].
-error(conflict(A, B)) -->
-    [ 'the options ~w and ~w cannot be used together'-[A, B] ].
-error(cannot_write(File, Why)) -->
-    [ 'will not write ~w: '-[File] ],
-    cannot_write(Why).
-error(counterexample(Goal, Result)) -->
-    { shown(Goal, Shown),
-      result_text(Goal, Result, Text)
-    },
-    [ 'the property ~s on:'-[Text], nl, '    ?- ~s.'-[Shown] ].
 
-lines([]) --> [].
-lines([Line|Lines]) -->
-    [ nl, '  ~s'-[Line] ],
-    lines(Lines).
+change_text(Change, Text) :-
+    memberchk(Change-Verb, [asserted(Clause)-asserts, retracted(Clause)-retracts]),
+    shown(Clause, Shown),
+    format(string(Text), "~w ~s", [Verb, Shown]).
 
-bad_entry(syntax) -->
-    [ 'write it like qsort(+list(integer), -)' ].
-bad_entry(mode(Arg)) -->
-    [ '~q is not a mode; use +, - or ?'-[Arg] ].
-bad_entry(type(Type)) -->
-    [ '~q is not a type of must_be/2'-[Type] ].
+%!  bug_text(+Bug, -Goal, -Text) is det.
+%
+%   Goal is the text to paste, and Text a sentence that has it.
 
-cannot_write(directory) --> [ 'it is a folder' ].
-cannot_write(program) --> [ 'it is part of the program' ].
-cannot_write(not_generated) --> [ 'concolic did not generate it. Use --force to overwrite it.' ].
-cannot_write(no_folder) --> [ 'its folder does not exist' ].
-cannot_write(permission) --> [ 'permission denied' ].
-cannot_write(twice) --> [ 'it is named for two outputs' ].
+bug_text(bug(Label, Qualified, What), Shown, Text) :-
+    strip_module(Qualified, _, Goal),
+    shown(Goal, Shown),
+    bug_words(What, Shown, Words),
+    format(string(Text), "~s ~s", [Label, Words]).
+
+bug_words(gains(Free, Answers), Shown, Words) =>
+    unsteadfast(Free, Answers, Shown, succeeds, Words).
+bug_words(loses(Free, Answers), Shown, Words) =>
+    unsteadfast(Free, Answers, Shown, 'loses that answer', Words).
+bug_words(outside_type(Position, Value, Type), Shown, Words) =>
+    shown(Value, Given),
+    format(string(Words), "documents argument ~d as ~q, but ~s gives ~s",
+           [Position, Type, Shown, Given]).
+bug_words(unbound_output(Position), Shown, Words) =>
+    format(string(Words), "has an output as argument ~d, but ~s leaves it unbound", [Position, Shown]).
+bug_words(raises(Formal, Predicate), Shown, Words) =>
+    shown(Formal, Error),
+    predicate_text(user:Predicate, Name),
+    format(string(Words), "admits ~s, on which ~s throws ~s", [Shown, Name, Error]).
+bug_words(runs_away, Shown, Words) =>
+    format(string(Words), "admits ~s, which recurses a million levels deep without an answer", [Shown]).
+
+unsteadfast(Free, Answers, Shown, Verb, Words) :-
+    shown(Free, Unbound),
+    result_text(Free, answers(Answers), Result),
+    format(string(Words), "is not steadfast: ~s ~s, yet ~s ~w", [Unbound, Result, Shown, Verb]).
+
+%!  violation_text(+Violation, -Text) is det.
+
+violation_text(violation(Label, Det, How, Goal), Text) :-
+    memberchk(How-Words, [ fails-"fails", answers_twice-"answers twice",
+                           choice_point-"leaves a choice point" ]),
+    shown(Goal, Shown),
+    format(string(Text), "~s is ~w, but ~s ~s", [Label, Det, Shown, Words]).
+
+%!  held_text(+Note, -Place, -Text) is semidet.
+%
+%   Note, of watched_load/4, says that something was held back.
+
+held_text(held(Place, Directive, Instead), Place, Text) :-
+    shown(Directive, Shown),
+    (   Instead == []
+    ->  Text = Shown
+    ;   format(string(Text), "main, in ~s", [Shown])
+    ).
+held_text(halted(Place), Place, "halt, and the rest of its directive").
+
+%!  our_faults(+Report, -Errors) is det.
+%
+%   A worker that died in the solver died of our own fault too.
+
+our_faults(Report, Errors) :-
+    findall(error(concolic(process_ended(Cause)), _),
+            member(lost(_, solving(_, _), Cause), Report.lost),
+            Errors, Report.search.faults).
+
+%!  message_text(+Message, -Text) is det.
+
+message_text(Message, Text) :-
+    phrase(prolog:translate_message(Message), Lines),
+    with_output_to(string(Printed), print_message_lines(current_output, '', Lines)),
+    normalize_space(string(Text), Printed).
+
+%!  predicate_text(+PI, -Text) is det.
+
+predicate_text(Module:Name/Arity, Text) :-
+    (   Module == user
+    ->  format(string(Text), "~q/~d", [Name, Arity])
+    ;   format(string(Text), "~q:~q/~d", [Module, Name, Arity])
+    ).
+
+%!  plural(+Count, +Noun, -Text) is det.
+
+plural(Count, Noun, Text) :-
+    (   Count =:= 1
+    ->  format(string(Text), "1 ~w", [Noun])
+    ;   format(string(Text), "~D ~ws", [Count, Noun])
+    ).

@@ -1,7 +1,7 @@
 :- module(concolic_entries,
           [ entries/4,                  % +Source, +Program, +Specs, -Entries
             documented_entries/3,       % +Source, +Program, -Entries
-            seed_entries/5,             % +Module, +Program, +Seeds, +Entries0, -Entries
+            seed_entries/5,             % +Source, +Program, +Seeds, +Entries0, -Entries
             admits/2,                   % +Entry, @Goal
             input_modes/2,              % +Entry, -Modes
             entry_goal/3,               % +Entry, ?Input, -Goal
@@ -9,10 +9,10 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, list_to_set/2, member/2, select/4]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2, nth1/3, select/4]).
 :- use_module(mode_syntax).
 :- use_module(program).
-:- use_module(source, [file_source/2]).
+:- use_module(source, [comment_lines/2]).
 :- use_module(types).
 
 /** <module> The goals that tests are made for
@@ -36,17 +36,41 @@ Its _input_ is the list of the arguments that are not `out`.
 %   Specs they are those that the source declares, or else its exports.
 
 entries(Source, Program, Specs, Entries) :-
-    declared(Source, Program, Declared),
     (   Specs \== []
-    ->  maplist(parse_entry(Source.module), Specs, Given),
-        maplist(must_be_defined(Program), Given),
-        maplist(documented_det(Declared), Given, Entries0)
-    ;   findall(Entry, query_entry(Source, Entry), Entries0),
-        Entries0 \== []
-    ->  maplist(must_be_defined(Program), Entries0)
-    ;   public_entries(Source.module, Program, Declared, Entries0)
+    ->  maplist(given_entry(Source, Program), Specs, Given),
+        documented_entries(Source, Program, Documented),
+        maplist(documented_det(Documented), Given, Entries0)
+    ;   findall(Entry, ( member(Root, Source.roots), root_entry(Source, Program, Root, Entry) ),
+                Entries0)
     ),
     list_to_set(Entries0, Entries).
+
+% An unqualified name means the first of the program's modules that has it.
+given_entry(Source, Program, Spec, Entry) :-
+    (   home_module(Source, Module),
+        parse_entry(Module, Spec, Entry),
+        defined(Program, Entry)
+    ->  true
+    ;   once(home_module(Source, Module)),
+        parse_entry(Module, Spec, Entry),
+        must_be_defined(Program, Entry)
+    ).
+
+home_module(Source, Module) :-
+    (   member(part(_, Module), Source.roots)
+    ;   member(part(_, Module), Source.parts)
+    ).
+
+root_entry(Source, Program, part(File, Module), Entry) :-
+    comment_lines(File, Lines),
+    findall(Query, query_entry(Module, Lines, Query), Queries),
+    (   Queries \== []
+    ->  maplist(must_be_defined(Program), Queries),
+        Entries = Queries
+    ;   declared(Source, Program, Module, Lines, Declared),
+        public_entries(Source, Program, Module, Declared, Entries)
+    ),
+    member(Entry, Entries).
 
 must_be_defined(Program, Entry) :-
     (   defined(Program, Entry)
@@ -127,19 +151,15 @@ fill([Mode|Modes], Input0, [Arg|Args]) :-
                  *     WHAT THE SOURCE SAYS     *
                  *******************************/
 
-source_lines(Source, Lines) :-
-    split_string(Source.text, "\n", "\r \t", Lines).
-
-query_entry(Source, Entry) :-
-    source_lines(Source, Lines),
+query_entry(Module, Lines, Entry) :-
     member(Line, Lines),
     string_concat("%", Comment, Line),
     split_string(Comment, "", " \t", [Plain]),
     string_concat("query:", Spec0, Plain),
     split_string(Spec0, "", " \t", [Spec]),
     (   Comment == Plain
-    ->  parse_query(Source.module, Spec, Entry)
-    ;   catch(parse_query(Source.module, Spec, Entry), error(concolic(_), _), fail)
+    ->  parse_query(Module, Spec, Entry)
+    ;   catch(parse_query(Module, Spec, Entry), error(concolic(_), _), fail)
     ).
 
 %!  documented_entries(+Source, +Program, -Entries) is det.
@@ -148,18 +168,18 @@ query_entry(Source, Entry) :-
 
 documented_entries(Source, Program, Entries) :-
     findall(Entry,
-            ( file_source(Source, Part),
-              declared(Part, Program, Declared),
+            ( member(part(File, Module), Source.parts),
+              comment_lines(File, Lines),
+              declared(Source, Program, Module, Lines, Declared),
               member(Entry, Declared)
             ),
             Entries).
 
-declared(Source, Program, Entries) :-
-    source_lines(Source, Lines),
+declared(Source, Program, Module, Lines, Entries) :-
     documented(Lines, Documented),
-    findall(Mode, ( member(modes(Modes), Source.quirks), comma_member(Mode, Modes) ), Moded),
+    findall(Mode, ( member(Module-Modes, Source.modes), comma_member(Mode, Modes) ), Moded),
     append(Documented, Moded, Terms),
-    convlist(declared_entry(Source.module, Program), Terms, Entries).
+    convlist(declared_entry(Module, Program), Terms, Entries).
 
 declared_entry(Module, Program, Term, Entry) :-
     mode_entry(lenient, Module, Term, Entry),
@@ -203,58 +223,71 @@ continued(Text, Lines0, Term, Lines) :-
         continued(Longer, Lines1, Term, Lines)
     ).
 
-public_entries(Module, Program, Declared, Entries) :-
-    PIs = Program.predicates,
+public_entries(Source, Program, Module, Declared, Entries) :-
     (   module_property(Module, exports(Exports)),
         Exports \== []
-    ->  findall(Entry,
-                ( member(_:Name/Arity, PIs),
-                  memberchk(Name/Arity, Exports),
-                  export_entry(Module, Name/Arity, Declared, Entry)
+    ->  trie_new(Known),
+        forall(member(PI, Exports), trie_insert(Known, exported(PI), true)),
+        forall(nth1(Nth, Declared, Entry),
+               ( entry_predicate(Entry, _:PI), trie_insert(Known, declared(PI, Nth), Entry) )),
+        findall(Entry,
+                ( member(Owner:PI, Program.predicates),
+                  trie_lookup(Known, exported(PI), _),
+                  mode_entry(lenient, Module, PI, Undeclared),
+                  entry_predicate(Undeclared, Owner:_),
+                  \+ ( Owner \== Module, memberchk(part(_, Owner), Source.roots) ),
+                  export_entry(Known, PI, Undeclared, Entry)
                 ),
                 Entries)
-    ;   findall(PI, ( member(PI, PIs), PI = Module:Name/_, Name \== main ), Own),
-        findall(PI, ( member(PI, Own), \+ called_by_another(Program, Own, PI) ), Roots),
+    ;   findall(PI, ( member(PI, Program.predicates), PI = Module:Name/_, Name \== main ), Own),
+        uncalled(Program, Own, Roots),
         append(Roots, Own, Candidates),
-        foldl(add_unreached(Program), Candidates, Declared, Entries)
+        maplist(entry_predicate, Declared, Starts),
+        trie_new(Reached),
+        reach(Program, Starts, Reached),
+        convlist(unreached_entry(Program, Reached), Candidates, More),
+        append(Declared, More, Entries)
     ).
 
-export_entry(Module, Name/Arity, Declared, Entry) :-
-    (   member(Entry, Declared),
-        Entry.name == Name,
-        length(Entry.arguments, Arity)
-    *-> true
-    ;   mode_entry(lenient, Module, Name/Arity, Entry)
+export_entry(Known, PI, Undeclared, Entry) :-
+    findall(Nth-Declared, trie_gen(Known, declared(PI, Nth), Declared), Pairs),
+    (   Pairs == []
+    ->  Entry = Undeclared
+    ;   keysort(Pairs, Sorted),
+        member(_-Entry, Sorted)
     ).
 
-called_by_another(Program, Own, PI) :-
-    trie_gen(Program.calls, Caller-PI),
-    Caller \== PI,
-    memberchk(Caller, Own).
+uncalled(Program, Own, Roots) :-
+    trie_new(Called),
+    forall(( member(Caller, Own), trie_gen(Program.calls, Caller-Callee), Callee \== Caller ),
+           ignore(trie_insert(Called, Callee, true))),
+    findall(PI, ( member(PI, Own), \+ trie_lookup(Called, PI, _) ), Roots).
 
-add_unreached(Program, Module:PI, Entries0, Entries) :-
-    maplist(entry_predicate, Entries0, Roots),
-    reachable(Program, Roots, Reached),
-    (   memberchk(Module:PI, Reached)
-    ->  Entries = Entries0
-    ;   mode_entry(lenient, Module, PI, Entry),
-        append(Entries0, [Entry], Entries)
-    ).
+unreached_entry(Program, Reached, Module:PI, Entry) :-
+    \+ trie_lookup(Reached, Module:PI, _),
+    reach(Program, [Module:PI], Reached),
+    mode_entry(lenient, Module, PI, Entry).
 
 
                  /*******************************
                  *            SEEDS             *
                  *******************************/
 
-%!  seed_entries(+Module, +Program, +Seeds, +Entries0, -Entries) is det.
+%!  seed_entries(+Source, +Program, +Seeds, +Entries0, -Entries) is det.
 %
 %   Give each of Seeds to an entry that it fits, or to one made for it.
 
-seed_entries(Module, Program, Seeds, Entries0, Entries) :-
-    foldl(add_seed(Module, Program), Seeds, Entries0, Entries).
+seed_entries(Source, Program, Seeds, Entries0, Entries) :-
+    foldl(add_seed(Source, Program), Seeds, Entries0, Entries).
 
-add_seed(Module0, Program, Seed, Entries0, Entries) :-
-    read_seed(Module0, Seed, Module, Goal),
+add_seed(Source, Program, Seed, Entries0, Entries) :-
+    (   home_module(Source, Home),
+        read_seed(Home, Seed, Module, Goal),
+        predicate_property(Module:Goal, defined)
+    ->  true
+    ;   once(( home_module(Source, Home) ; Home = user )),
+        read_seed(Home, Seed, Module, Goal)
+    ),
     (   select(Entry0, Entries0, Entry, Entries),
         admits(Entry0, Goal)
     ->  true

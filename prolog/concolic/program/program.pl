@@ -1,18 +1,23 @@
 :- module(concolic_program,
           [ program/2,                  % +Files, -Program
-            program/3,                  % +Files, +MaxRows, -Program
+            program/3,                  % +Files, :Options, -Program
             defines/2,                  % +Program, +PI
             reachable/3,                % +Program, +Roots, -Predicates
+            reach/3,                    % +Program, +Roots, +Seen
             targets/3,                  % +Program, +Predicates, -Targets
             table_row/3,                % +Code, +Site, -Row
-            shares_state/1              % +Program
+            groups/3,                   % +Program, +Roots, -Groups
+            uses/2                      % +Program, +Names
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, maplist/2, maplist/4]).
+:- use_module(library(apply), [foldl/5, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [list_to_set/2, member/2]).
+:- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(option), [option/2, option/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
 :- use_module('../trace/definitions').
-:- use_module('../trace/translate', [clause_site/2]).
+:- use_module('../trace/translate', [clause_site/2, translate_clause/4]).
 :- use_module(tables).
 
 /** <module> The program under test: its clauses and who calls whom
@@ -22,10 +27,13 @@ clauses no entry can reach. Where a goal is built at run time it errs towards
 reachable.
 */
 
+:- meta_predicate
+    program(+, :, -).
+
 rows_with_own_tests(100).               % more would drown the rules around them
 
 %!  program(+Files, -Program) is det.
-%!  program(+Files, +MaxRows, -Program) is det.
+%!  program(+Files, :Options, -Program) is det.
 %
 %   Program describes the loaded Files. It is a dict of:
 %
@@ -33,30 +41,49 @@ rows_with_own_tests(100).               % more would drown the rules around them
 %     - clauses: a list of clause(Id, Module:Name/Arity, File:Line, Targets),
 %       in source order. Targets are the notes that cover the clause.
 %     - tables: a list of table(Module:Name/Arity, File:Line, Rows) for the
-%       predicates of more than MaxRows facts. Their rows are not in `clauses`.
-%     - predicates: all of both, in source order.
-%     - targets: a trie from each of those to the targets of its clauses.
+%       predicates of many facts. Their rows are not in `clauses`.
+%     - predicates: all of both that someone wrote, in source order.
+%     - targets: a trie from every predicate to the targets of its clauses.
 %     - calls: a trie of Caller-Callee. The callee `data` stands for a goal
 %       that is known only at run time, and calls whatever is named as data.
 %     - tabled: whether any predicate is tabled.
+%
+%   Options are max_rows(Count), above which facts are a table, and written(Test).
+%   The clauses of a predicate for which call(Test, File, Name) fails are the work
+%   of an expansion. They are followed, but are no targets.
 
 program(Files, Program) :-
-    rows_with_own_tests(MaxRows),
-    program(Files, MaxRows, Program).
+    program(Files, [], Program).
 
-program(Files, MaxRows, program{ code:Code, clauses:Clauses, tables:Tables, predicates:PIs,
-                                 targets:Targets, calls:Calls, tabled:Tabled }) :-
+program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Tables, predicates:Own,
+                                        targets:Targets, calls:Calls, tabled:Tabled }) :-
+    rows_with_own_tests(Default),
+    option(max_rows(MaxRows), Options, Default),
     maplist(trie_new, [Code, Calls, Names, Targets]),
-    findall(PI-Part, ( member(File, Files), file_part(Files, MaxRows, File, PI, Part) ), Parts),
+    findall(PI-Part,
+            ( member(File, Files),
+              file_part(Files, MaxRows, File, PI, Found),
+              PI = _:Name/_,
+              (   option(written(Written), Options), \+ call(Module:Written, File, Name)
+              ->  Part = generated(Found)
+              ;   Part = Found
+              )
+            ),
+            Parts),
     pairs_keys(Parts, Repeated),
     list_to_set(Repeated, PIs),
+    findall(PI, ( member(PI-Part, Parts), Part \= generated(_) ), OwnRepeated),
+    list_to_set(OwnRepeated, Own),
     forall(member(PI, PIs), ( PI = _:Name/_, trie_insert(Names, Name-PI) )),
     findall(Ref, member(_-clause(Ref), Parts), Refs),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
     add_rows(Code, Clauses, Refs),
+    forall(member(PI-generated(clause(Ref)), Parts), add_generated(Calls, Names, PI, Ref)),
     findall(table(PI, Place, Rows), member(PI-table(Place, Rows), Parts), Tables),
-    maplist(add_table(Code, Targets), Tables),
+    forall(( member(PI-Part, Parts), memberchk(Part, [table(_, _), generated(table(_, _))]) ),
+           add_table(Code, PI)),
     index_targets(Clauses, Targets),
+    forall(( member(PI, PIs), \+ trie_lookup(Targets, PI, _) ), trie_insert(Targets, PI, [])),
     (   member(PI, PIs),
         predicate_head(PI, Head),
         predicate_property(Head, tabled)
@@ -67,11 +94,10 @@ program(Files, MaxRows, program{ code:Code, clauses:Clauses, tables:Tables, pred
 predicate_head(Module:Name/Arity, Module:Head) :-
     functor(Head, Name, Arity).
 
-add_table(Code, Targets, table(PI, _, _)) :-
+add_table(Code, PI) :-
     predicate_head(PI, Head),
     sample_rows(Head, Samples),
-    add_program_table(Code, PI, Samples),
-    trie_insert(Targets, PI, []).
+    add_program_table(Code, PI, Samples).
 
 index_targets(Clauses, Targets) :-
     findall(PI-Target, ( member(clause(_, PI, _, Own), Clauses), member(Target, Own) ), Pairs),
@@ -146,9 +172,21 @@ add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next
     ->  Targets = [entered(Id)|Branches]
     ;   Targets = [entered(Id), exited(Id)|Branches]
     ),
+    clause_code(Code, Ref, clause(_, _, Head, _, _, _)),
+    add_calls(Calls, Names, PI, Head, Facts).
+
+add_generated(Calls, Names, PI, Ref) :-
+    translate_clause(Ref, -2, clause(_, _, Head, _, _, _), Facts),
+    add_calls(Calls, Names, PI, Head, Facts).
+
+% No wrapper can see a program evaluate `realtime`, so it counts as a call.
+add_calls(Calls, Names, PI, Head, Facts) :-
     forall(( member(calls(Goal), Facts), callee(Goal, Names, Callee) ),
            ignore(trie_insert(Calls, PI-Callee))),
-    clause_code(Code, Ref, clause(_, _, Head, _, _, _)),
+    (   member(data(Sum), Facts), sub_term(Function, Sum), Function == realtime
+    ->  ignore(trie_insert(Calls, PI-(system:realtime/0)))
+    ;   true
+    ),
     forall(( ( Term = Head ; member(calls(_:Term), Facts) ; member(data(Term), Facts) ),
              compound(Term),
              arg(_, Term, Arg),
@@ -202,14 +240,21 @@ mentions(Term, Names, Module:Name/Arity) :-
 
 reachable(Program, Roots, Predicates) :-
     setup_call_cleanup(trie_new(Seen),
-                       ( maplist(visit(Program.calls, Seen), Roots),
-                         findall(PI, trie_gen(Seen, PI), Unsorted)
+                       ( reach(Program, Roots, Seen),
+                         findall(PI, trie_gen(Seen, PI, _), Unsorted)
                        ),
                        trie_destroy(Seen)),
     sort(Unsorted, Predicates).
 
+%!  reach(+Program, +Roots, +Seen) is det.
+%
+%   Add to the trie Seen the predicates that Roots may call.
+
+reach(Program, Roots, Seen) :-
+    maplist(visit(Program.calls, Seen), Roots).
+
 visit(Calls, Seen, PI) :-
-    (   trie_insert(Seen, PI)
+    (   trie_insert(Seen, PI, true)
     ->  forall(trie_gen(Calls, PI-Callee), visit(Calls, Seen, Callee))
     ;   true
     ).
@@ -232,12 +277,37 @@ targets(Program, Predicates, Targets) :-
             Unsorted),
     sort(Unsorted, Targets).
 
-%!  shares_state(+Program) is semidet.
+%!  groups(+Program, +Roots, -Groups) is det.
 %
-%   True if Program uses state that all threads share, so that two of its
-%   runs cannot overlap.
+%   Groups has a number for each of the predicates Roots. Two with different
+%   numbers can reach no clause in common.
 
-shares_state(Program) :-
+groups(Program, Roots, Groups) :-
+    findall(PI-_, ( PI = data ; trie_gen(Program.targets, PI, _) ), Pairs),
+    list_to_assoc(Pairs, Marks),
+    reachable(Program, Roots, Reached),
+    findall(Caller-Callee,
+            ( member(Caller, Reached), trie_gen(Program.calls, Caller-Callee) ),
+            Edges),
+    maplist(join(Marks), Edges),
+    foldl(group(Marks), Roots, Groups, 1, _).
+
+join(Marks, Caller-Callee) :-
+    ignore(( get_assoc(Caller, Marks, Mark), get_assoc(Callee, Marks, Mark) )).
+
+group(Marks, Root, Group, Next0, Next) :-
+    ignore(get_assoc(Root, Marks, Group)),
+    (   var(Group)
+    ->  Group = Next0,
+        Next is Next0 + 1
+    ;   Next = Next0
+    ).
+
+%!  uses(+Program, +Names) is semidet.
+%
+%   Program calls a predicate with one of Names.
+
+uses(Program, Names) :-
     trie_gen(Program.calls, _-(_:Name/_)),
-    memberchk(Name, [flag, set_flag, recorda, recordz, erase, gensym, reset_gensym]),
+    memberchk(Name, Names),
     !.

@@ -10,7 +10,7 @@
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [sub_term/2]).
-:- use_module('../host/isolate', [isolated/4]).
+:- use_module('../host/isolate', [isolated/5]).
 :- use_module(guards, [filled/1]).
 :- set_prolog_flag(optimise, true).
 
@@ -143,7 +143,8 @@ fits(Type, Term) :-
     (   Type = tested(_)
     ->  test_limits(Limits),
         Verdict = passed(false),
-        isolated(\+ \+ ( passes_tests(Type, Term), nb_setarg(1, Verdict, true) ), Limits, _, _),
+        isolated(goal(passes_tests(Type, Term)),
+                 \+ \+ ( passes_tests(Type, Term), nb_setarg(1, Verdict, true) ), Limits, _, _),
         Verdict == passed(true)
     ;   true
     ).

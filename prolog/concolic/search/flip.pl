@@ -5,10 +5,10 @@
 :- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/counters').
-:- use_module('../host/isolate', [call_within/2]).
+:- use_module('../host/isolate', [timed/4]).
 :- use_module('../program/entries', [input_modes/2]).
 :- use_module('../solve/solve').
-:- use_module(run, [seconds_to_spare/2]).
+:- use_module(session, [seconds_to_spare/2]).
 
 /** <module> An input that takes one decision of a path the other way
 */
@@ -72,8 +72,13 @@ solve_flip(Session, Search, Site, Conditions, Old, Result) :-
     ;   input_modes(Search.entry, Modes),
         hint(Search, Old, Hint),
         seconds_to_spare(Session, Seconds),
-        catch(call_within(Seconds, solve(Modes, Conditions, Hint, Result)),
-              concolic_stop(timed_out), Result = unknown),
+        timed(solving(Site, Old), Seconds, solve(Modes, Conditions, Hint, Found), Ending),
+        (   Ending = threw(Ball)
+        ->  throw(Ball)
+        ;   Ending == done
+        ->  Result = Found
+        ;   Result = unknown
+        ),
         (   Result == unknown
         ->  count(Search.stats, gave_up(Site), _)
         ;   true

@@ -11,6 +11,7 @@
 :- use_module('../common/counters').
 :- use_module('../program/program', [table_row/3]).
 :- use_module('../trace/translate', [clause_site/2, site_clause/2]).
+:- use_module(grades).
 :- use_module(run, [effort/3]).
 :- set_prolog_flag(optimise, true).
 
@@ -58,6 +59,9 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
         worth_again(Event, Search, Case)
     ->  Rest = keep,
         enqueue(Search.stats, 1.0, Flip, Queue0, Queue1)
+    ;   Index > Known, Role == needs
+    ->  count(Search.stats, noted(path_left), _),
+        Queue1 = Queue0
     ;   Queue1 = Queue0
     ),
     Next is Index + 1,
@@ -158,7 +162,8 @@ enters_new_clause(Site, false, Search, Case) :-
     \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) ).
 
 entered(Search, Id) :-
-    (   trie_lookup(Search.stats, best(entered(Id)), rank(Class, _)), Class < 4
+    (   trie_lookup(Search.stats, best(entered(Id)), rank(Grade, _)),
+        as_good_as(Grade, misused)
     ->  true
     ;   trie_lookup(Search.stats, covered(entered(Id)), _)
     ).
@@ -170,7 +175,7 @@ worth_again(event(Site, _, Role, Outcome, cond(_, _, [_|_])), Search, Case) :-
     Search.goal == coverage,
     Site > 0,
     ( Role == choice ; Role = wish(_) ),
-    Case.rank = rank(0, _),
+    Case.grade == succeeds,
     count(Search.stats, again(Site, Role, Outcome), Earlier),
     !,
     Earlier < 4.

@@ -1,158 +1,250 @@
 :- module(concolic_rounds,
-          [ search/4                    % +Session, +Program, +Entries, -Outcome
+          [ search/6                    % +Session, +Outline, :Progress, -Outcome, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/3]).
-:- use_module(library(lists), [append/2, member/2, reverse/2, sum_list/2]).
-:- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
-:- use_module('../host/isolate').
-:- use_module('../program/variants', [in_reserve/1]).
-:- use_module(search).
-:- use_module(session, [out_of_time/2]).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [convlist/3, foldl/5, foldl/6, include/3, maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(lists), [append/2, append/3, member/2, reverse/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module('../host/crew').
+:- use_module('../host/link', [interrupted/0]).
+:- use_module(session).
 
 /** <module> Share the search among the entries
 
-Entries are searched independently, by search.pl, in rounds of a fixed amount
-of work, and learn each other's coverage between rounds. Nothing but the time
-limit looks at a clock, so the result does not depend on the number of threads.
+This is the driver's side, and loads nothing that runs the program. Each _player_
+is the search of one entry. Players take turns of a fixed amount of work, in
+whichever worker is free, and learn each other's coverage between rounds. Nothing
+but the time limit looks at a clock, so the result does not depend on the number
+of workers.
+
+Entries that can reach the same clauses form a _group_. Only those have anything
+to learn from each other.
 */
 
-search_share(0.8).                      % of the time limit
-cached_paths(1024).                     % of all entries together
+:- meta_predicate
+    search(+, +, 1, -, +, -).
 
-%!  search(+Session, +Program, +Entries, -Outcome) is det.
+first_turn(2000).                       % in steps; about 20 ms
+idle_work(16 000).                      % without news, after which a player yields to others
+seconds_per_target(0.0004).             % to choose, write and run the tests for one
+
+%!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
-%   Outcome is a dict of the `cases` worth a second look, the number of
-%   `runs`, of conditions `unsolved` and of `faults`, the `concrete` predicates
-%   met, and why the search ended, `stop`: one of `covered`, `found`,
-%   `exhausted`, `no_progress`, `depth`, `time_limit` and `interrupted`.
+%   Outline has the `players`, each player(Id, Group, Role) with Role `regular` or
+%   `reserve`, and the `groups`, each group(Group, Size, Known) with its number
+%   of targets and those covered already. Progress is
+%   told how many are covered. Outcome is a dict of:
+%
+%     - cases: Group-Cases, those worth a second look.
+%     - runs, judged, answered, unsolved: totals.
+%     - faults: our own errors.
+%     - concrete: the predicates that ran on concrete values only.
+%     - stop: `covered`, `found`, `exhausted`, `no_progress`, `depth`,
+%       `time_limit` or `interrupted`.
+%     - complete: whether every path was tried.
+%     - reserve: the seconds that the stages after this one need beyond their share.
 
-search(Session0, Program, Entries, Outcome) :-
-    length(Entries, Count),
-    cached_paths(Paths),
-    Slots is max(16, Paths // Count),
-    Session = Session0.put(cached_paths, Slots),
-    maplist(new_search(Session, Program), Entries, Searches0),
-    rounds(Session, 0, Searches0, Searches),
-    maplist(kept_cases, Searches, CaseLists),
-    append(CaseLists, Cases),
-    total(runs, Searches, Runs),
-    total(unsolved, Searches, Unsolved),
-    total(faults, Searches, Faults),
-    findall(PI, ( member(S, Searches), trie_gen(S.stats, noted(concrete(PI)), _) ), PIs),
-    sort(PIs, Concrete),
-    overall_stop(Session, Searches, Stop),
-    forall(member(S, Searches), trie_destroy(S.stats)),
-    Outcome = _{ cases:Cases, runs:Runs, unsolved:Unsolved, faults:Faults,
-                 concrete:Concrete, stop:Stop }.
+search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
+    maplist(new_player, Outline.players, Players0),
+    trie_new(Covered),
+    Game = game{session:Session, covered:Covered, progress:Progress},
+    findall(Group-[0-Known], member(group(Group, _, Known), Outline.groups), Starts),
+    list_to_assoc(Starts, Logs0),
+    forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
+    rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
+    outcome(Game, Outline.groups, Players, Logs, Outcome).
 
-kept_cases(Search, Cases) :-
-    reverse(Search.cases, Cases).
+new_player(player(Id, Group, Role),
+           player{ id:Id, group:Group, role:Role, status:Status, frozen:new, heard:0,
+                   cases:[], faults:[], totals:Totals }) :-
+    memberchk(Role-Status, [regular-running, reserve-waiting]),
+    Totals = _{ runs:0, judged:0, answered:0, unsolved:0, work:0, news:0, all_covered:false,
+                limits:[] }.
 
-total(Key, Searches, Total) :-
-    maplist(get_dict(Key), Searches, Counts),
-    sum_list(Counts, Total).
-
-overall_stop(Session, Searches, Stop) :-
-    (   Session.task == finding, member(S, Searches), S.status == found
-    ->  Stop = found
-    ;   member(S, Searches), S.status == running
-    ->  (   trie_lookup(Session.signals, interrupted, _)
-        ->  Stop = interrupted
-        ;   Stop = time_limit
+% Logs has for each group what its turns have covered, as Round-Targets, latest first.
+rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
+    (   (   \+ ( member(Player, Players0), running(Player) )
+        ;   Round > 0, time_is_up(Game)
+        ;   Game.session.first_only == true, member(Player, Players0), Player.status == found
         )
-    ;   Session.task == tests, Session.paths == false,
-        forall(member(S, Searches), S.open == [])
-    ->  Stop = covered
-    ;   member(S, Searches), S.status == no_progress
-    ->  Stop = no_progress
-    ;   member(S, Searches), trie_lookup(S.stats, noted(too_deep), _)
-    ->  Stop = depth
-    ;   Stop = exhausted
-    ).
-
-rounds(Session, Round, Searches0, Searches) :-
-    search_share(Share),
-    (   (   \+ ( member(S, Searches0), running(S) )
-        ;   Round > 0, out_of_time(Session, Share)
-        ;   member(S, Searches0), S.status == found
-        )
-    ->  Searches = Searches0
-    ;   turn(Round, Searches0, Takes),
-        include(Takes, Searches0, Playing),
-        allot(Round, Playing, Tasks),
-        pairs_keys_values(Pairs, Tasks, Advanced),
-        in_workers(Session.jobs, Session.guard, play(Session, Share), Pairs),
-        foldl(replace(Takes), Searches0, Searches1, Advanced, []),
-        foldl(add_covered, Advanced, [], Covered),
-        maplist(learn(Covered), Searches1, Searches2),
-        call_up_reserves(Searches2, Searches3),
+    ->  Final-Crew = Players0-Logs0-Crew0
+    ;   whose_turn(Round, Players0, Plays),
+        include(Plays, Players0, Playing),
+        include(reserve, Playing, Reserves),
+        length(Reserves, Sharing),
+        maplist(turn(Game, Round, Sharing, Logs0), Playing, Tasks),
+        run_tasks(Tasks, pace(Game, first_turn(Round)), Results, Crew0, Crew1),
+        foldl(after_turn(Round), Playing, Results, Advanced, Logs0, Logs),
+        foldl(replace(Plays), Players0, Players1, Advanced, []),
+        call_up_reserves(Players1, Players),
         Next is Round + 1,
-        rounds(Session, Next, Searches3, Searches)
+        rounds(Game, Next, Players-Logs, Final, Crew1, Crew)
     ).
 
-% Rounds grow, as each one copies the searches. The reserves share one allotment.
-allot(Round, Searches, Tasks) :-
-    Work is 2000 * max(1, 2 * Round),
-    include(reserve, Searches, Reserves),
-    length(Reserves, Count),
-    maplist(task(Work, Count), Searches, Tasks).
+% Turns grow, as each one copies its search. The reserves share one allotment.
+turn(Game, Round, Sharing, Logs, Player,
+     concolic_turn:take_turn(turn(Game.session, Player.id, Player.frozen, Learnt, Work))) :-
+    first_turn(First),
+    Whole is First * max(1, 2 * Round),
+    (   reserve(Player)
+    ->  Work is Whole // Sharing
+    ;   Work = Whole
+    ),
+    get_assoc(Player.group, Logs, Log),
+    since(Log, Player.heard, Learnt).
 
-task(Work, Reserves, Search, Own-Search) :-
-    (   reserve(Search)
-    ->  Own is Work // Reserves
-    ;   Own = Work
+since([Round-Targets|Log], Heard, Learnt), Round >= Heard =>
+    Learnt = [Targets|More],
+    since(Log, Heard, More).
+since(_, _, Learnt) =>
+    Learnt = [].
+
+after_turn(_, Player0, skipped, Player, Logs0, Logs) =>
+    Player-Logs = Player0-Logs0.
+after_turn(_, Player0, fault(Error), Player, Logs0, Logs) =>
+    Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}),
+    Logs = Logs0.
+after_turn(Round, Player0, done(Turn), Player, Logs0, Logs) =>
+    append(Turn.faults, Player0.faults, Faults),
+    Player = Player0.put(_{ status:Turn.status, frozen:Turn.frozen, totals:Turn.totals,
+                            heard:Round, cases:[Turn.cases|Player0.cases], faults:Faults }),
+    (   Turn.covered == []
+    ->  Logs = Logs0
+    ;   get_assoc(Player.group, Logs0, Log),
+        put_assoc(Player.group, Logs0, [Round-Turn.covered|Log], Logs)
     ).
 
-play(Session, Share, Work-Search0, Search) :-
-    explore(Session, Work, Share, Search0, Search).
+% However short the limit, one turn is taken.
+pace(Game, First, Event, Order) :-
+    (   Event = done(Turn)
+    ->  nb_setarg(1, First, over),
+        forall(member(Target, Turn.covered), ignore(trie_insert(Game.covered, Target, true)))
+    ;   true
+    ),
+    trie_property(Game.covered, value_count(Count)),
+    Progress = Game.progress,
+    call(Progress, Count),
+    (   First == first_turn(0)
+    ->  Order = go_on
+    ;   seconds_left(Game.session, replaying, Left), Left =< 0
+    ->  Order = abandon
+    ;   time_is_up(Game)
+    ->  Order = start_no_more
+    ;   Order = go_on
+    ).
 
-reserve(Search) :-
-    in_reserve(Search.entry).
+% Many targets need many tests, and the search has to leave time for those.
+time_is_up(Game) :-
+    reserve_seconds(Game, Reserve),
+    out_of_time(Game.session.put(reserve, Reserve), search).
 
-% Searches that have long found nothing sit out three rounds in four.
-turn(Round, Searches, Takes) :-
+reserve_seconds(Game, Seconds) :-
+    trie_property(Game.covered, value_count(Count)),
+    seconds_per_target(Each),
+    Seconds is min(Game.session.time_limit / 2, Count * Each).
+
+% Players that have long found nothing sit out three rounds in four.
+whose_turn(Round, Players, Plays) :-
     (   Round mod 4 =\= 0,
-        member(Search, Searches), productive(Search), \+ reserve(Search)
-    ->  Takes = productive
-    ;   Takes = running
+        member(Player, Players), productive(Player), \+ reserve(Player)
+    ->  Plays = productive
+    ;   Plays = running
     ).
 
-productive(Search) :-
-    running(Search),
-    (   Search.open == []
+productive(Player) :-
+    running(Player),
+    _{all_covered:AllCovered, work:Work, news:News} :< Player.totals,
+    idle_work(Idle),
+    (   AllCovered == true
     ->  true
-    ;   Search.work - Search.news < 16 000 + Search.news // 2
+    ;   Work - News < Idle + News // 2
     ).
 
-running(Search) :-
-    Search.status == running.
+running(Player) :-
+    Player.status == running.
 
-replace(Takes, Old, New, Advanced0, Advanced) :-
-    (   call(Takes, Old)
+reserve(Player) :-
+    Player.role == reserve.
+
+replace(Plays, Old, New, Advanced0, Advanced) :-
+    (   call(Plays, Old)
     ->  Advanced0 = [New|Advanced]
     ;   New = Old,
         Advanced = Advanced0
     ).
 
-% The reserves wait until no other search is productive.
-call_up_reserves(Searches0, Searches) :-
-    (   member(Search, Searches0), productive(Search)
-    ->  Searches = Searches0
-    ;   maplist(call_up, Searches0, Searches)
+% The reserves wait until no other player is productive.
+call_up_reserves(Players0, Players) :-
+    (   member(Player, Players0), productive(Player)
+    ->  Players = Players0
+    ;   maplist(call_up, Players0, Players)
     ).
 
-call_up(Search0, Search) :-
-    (   Search0.status == waiting, Search0.open \== []
-    ->  Search = Search0.put(status, running)
-    ;   Search = Search0
+call_up(Player0, Player) :-
+    (   Player0.status == waiting
+    ->  Player = Player0.put(status, running)
+    ;   Player = Player0
     ).
 
-add_covered(Search, Covered0, Covered) :-
-    ord_union(Covered0, Search.covered, Covered).
 
-learn(Covered, Search0, Search) :-
-    ord_intersection(Covered, Search0.open, Learnt, Open),
-    forall(member(Target, Learnt), trie_update(Search0.stats, covered(Target), true)),
-    Search = Search0.put(open, Open).
+                 /*******************************
+                 *          THE OUTCOME         *
+                 *******************************/
+
+outcome(Game, Groups, Players, Logs, Outcome) :-
+    maplist(kept_cases, Players, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Grouped),
+    convlist(group_cases, Grouped, Cases),
+    maplist(total(Players), [runs, judged, answered, unsolved], [Runs, Judged, Answered, Unsolved]),
+    findall(Fault, ( member(Player, Players), member(Fault, Player.faults) ), Faults),
+    findall(Limit, ( member(Player, Players), member(Limit, Player.totals.limits) ), AllLimits),
+    sort(AllLimits, Limits),
+    findall(PI, member(concrete(PI), Limits), Concrete),
+    stop(Game.session, Groups, Players, Logs, Limits, Stop),
+    (   Stop-Limits-Unsolved-Faults == exhausted-[]-0-[]
+    ->  Complete = true
+    ;   Complete = false
+    ),
+    reserve_seconds(Game, Reserve),
+    Outcome = _{ cases:Cases, runs:Runs, judged:Judged, answered:Answered, unsolved:Unsolved,
+                 faults:Faults, concrete:Concrete, stop:Stop, complete:Complete,
+                 reserve:Reserve }.
+
+kept_cases(Player, Player.group-Cases) :-
+    reverse(Player.cases, Turns),
+    append(Turns, Cases).
+
+group_cases(Group-Lists, Group-Cases) :-
+    append(Lists, Cases),
+    Cases \== [].
+
+total(Players, Key, Total) :-
+    aggregate_all(sum(Count), ( member(Player, Players), get_dict(Key, Player.totals, Count) ),
+                  Total).
+
+stop(Session, Groups, Players, Logs, Limits, Stop) :-
+    (   member(Player, Players), Player.status == found
+    ->  Stop = found
+    ;   member(Player, Players), running(Player)
+    ->  (   interrupted
+        ->  Stop = interrupted
+        ;   Stop = time_limit
+        )
+    ;   Session.task == tests, Session.paths == false,
+        forall(member(group(Group, Targets, _), Groups), covers(Logs, Group, Targets))
+    ->  Stop = covered
+    ;   member(Player, Players), Player.status == no_progress
+    ->  Stop = no_progress
+    ;   memberchk(too_deep, Limits)
+    ->  Stop = depth
+    ;   Stop = exhausted
+    ).
+
+covers(Logs, Group, Count) :-
+    get_assoc(Group, Logs, Log),
+    findall(Target, ( member(_-Targets, Log), member(Target, Targets) ), Repeated),
+    sort(Repeated, Covered),
+    length(Covered, Count).

@@ -1,19 +1,25 @@
 :- module(concolic_run,
           [ run/7,                      % +Session, +Entry, +Input, +Effort, +How, -Case, -Path
+            gets_further/4,             % +Session, +Entry, +Input, +Effort
+            ample_inferences/2,         % +Case, -Inferences
             effort/3,                   % ?Effort, ?Steps, ?Answers
             coverage_note/1,            % ?Note
-            input_size/2,               % +Term, -Size
-            seconds_to_spare/2          % +Session, -Seconds
+            input_size/2                % +Term, -Size
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
-:- use_module('../host/isolate').
+:- use_module('../common/portable').
+:- use_module('../host/native').
 :- use_module('../program/entries').
 :- use_module('../program/types').
 :- use_module('../trace/interpreter').
-:- use_module('../trace/symbolic').
 :- use_module('../trace/trace').
+:- use_module(both_versions).
+:- use_module(grades).
+:- use_module(session).
+:- use_module(traced).
+:- use_module(verdict).
 :- set_prolog_flag(optimise, true).
 
 /** <module> One run of one input, and what it is good for
@@ -22,14 +28,15 @@ A run ends in a _case_, a dict of:
 
   - entry, input, effort: what was run.
   - ending: `done`, `more` (stopped after some answers), threw(Ball),
-    `unfinished` or refused(What).
+    `unfinished`, refused(What) or lost(Cause).
   - answers: how many there were.
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
   - digest: a hash of all that a test of this input would see.
   - stateful: whether it changed the database or other state.
   - notes: see trace.pl.
   - features: the reasons to keep it, such as entered(Clause).
-  - rank: rank(Class, Size). Of two cases with a feature, the lower is kept.
+  - grade, size: see grades.pl. Of two cases with a feature, the better is kept.
+  - verdict: see judge_input/4. It is `none` if the task is to write tests.
   - work: its cost, in steps rather than seconds.
 */
 
@@ -41,14 +48,31 @@ effort(0,     800,   5).
 effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
-%!  seconds_to_spare(+Session, -Seconds) is det.
+%!  ample_inferences(+Case, -Inferences) is det.
 %
-%   The time for one run that is not worth passing the time limit for.
+%   A native run needs far fewer than these to get as far as Case did.
 
-seconds_to_spare(Session, Seconds) :-
-    get_time(Now),
-    Left is Session.start + 0.9 * Session.time_limit - Now,
-    Seconds is min(Session.run_seconds, max(0.1, Left)).
+ample_inferences(Case, Inferences) :-
+    Inferences is 20 000 + 20 * Case.work.
+
+%!  gets_further(+Session, +Entry, +Input, +Effort) is semidet.
+%
+%   False if the goal loops for longer than Effort allows. Asking natively
+%   takes a small part of the time that the interpreter would need.
+
+gets_further(Session, Entry, Input, Effort) :-
+    entry_goal(Entry, Input, Goal),
+    effort(Effort, Steps, Answers),
+    native_bounds(Session, Answers, Steps, Bounds),
+    seconds_to_spare(Session, Seconds),
+    observe(Entry.module:Goal, Bounds.put(seconds, Seconds), seen(Ending, Count, _, _)),
+    (   \+ cut_short(Ending)
+    ->  true
+    ;   Count > 0
+    ).
+
+cut_short(Ending) :-
+    memberchk(Ending, [unfinished, overflowed, timed_out]).
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
@@ -62,39 +86,29 @@ run(Session, Entry, Input, Effort, How, Case, Path) :-
     Case = Found.put(_{entry:Entry, input:Input, effort:Effort}).
 
 run_once(Session, Entry, Input, Effort, How, Case, Path) :-
-    effort(Effort, Allowed, MaxAnswers0),
+    effort(Effort, Allowed, MaxAnswers),
     how(How, Session, Allowed, MaxSteps, Depth, Purpose),
-    (   Session.task == tests
-    ->  MaxAnswers = MaxAnswers0
-    ;   MaxAnswers = 1
+    Settings = settings(MaxSteps, Depth, Purpose, Session.paths),
+    (   Session.task == against
+    ->  trace_both(Session, Entry, Input, Settings, Traced),
+        Hashes = []
+    ;   Digests = digests([]),
+        trace_input(Session, Entry, Input, Settings, answers(MaxAnswers, Digests), Traced),
+        Digests = digests(Hashes)
     ),
-    input_modes(Entry, Modes),
-    same_length(Modes, Symbolic),
-    foldl(mark_input, Modes, Symbolic, Ground, []),
-    duplicate_term(Input, Expendable),
-    subject(Entry, Expendable, Module, Goal),
-    subject(Entry, Symbolic, _, SGoal),
-    (   Session.tabled == true
-    ->  abolish_all_tables
-    ;   true
-    ),
-    start_trace(Session.code, Symbolic, Ground,
-                settings(MaxSteps, Depth, Purpose, Session.paths)),
-    Inferences is 2 000 000 + 300 * MaxSteps,
-    seconds_to_spare(Session, Seconds),
-    Digests = digests([]),
-    isolated(\+ \+ answers(Module, Goal, SGoal, MaxAnswers, Digests),
-             limits(Inferences, Seconds), Ending0, Effects),
-    finish_trace(Path, Timed, Steps),
-    arg(1, Digests, Hashes),
+    _{path:Path, steps:Steps, effects:Effects} :< Traced,
     length(Hashes, Count),
-    ending(Ending0, Count, MaxAnswers, Ending),
-    findall(Note, ( member(Note-At, Timed), \+ ( Ending == more, At >= Count ) ), Notes),
+    ending(Traced.ending, Count, MaxAnswers, Ending),
+    findall(Note, ( member(Note-At, Traced.notes), \+ ( Ending == more, At >= Count ) ), Notes),
     digest(Ending, Hashes, Effects, Digest),
-    class(Entry, Ending, Count, Notes, Class),
-    Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, class:Class,
-             notes:Notes, path:Path },
-    (   Ending0 == timed_out, Seconds < Session.run_seconds
+    (   Session.task == tests
+    ->  Verdict = none
+    ;   judge_input(Session, Entry, Input, Verdict)
+    ),
+    grade(Entry, Ending, Count, Notes, Grade),
+    Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, grade:Grade,
+             notes:Notes, path:Path, verdict:Verdict },
+    (   Traced.hurried == true
     ->  Features = []
     ;   findall(Feature, feature(Session.task, Entry, Run, Feature), Features)
     ),
@@ -103,45 +117,24 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     Work is 30 + Steps + 5 * Events,
     (   ( Steps > MaxSteps ; Count >= MaxAnswers )
     ->  Bound = effort
-    ;   Ending0 == timed_out
+    ;   Traced.ending == timed_out
     ->  Bound = time
     ;   Bound = none
     ),
-    (   member(Effect, [database, state]), memberchk(Effect, Effects)
+    (   member(Effect, [database(_), state]), memberchk(Effect, Effects)
     ->  Stateful = true
     ;   Stateful = false
     ),
     Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
-                 stateful:Stateful, features:Features, rank:rank(Class, Size), work:Work }.
+                 stateful:Stateful, features:Features, grade:Grade, size:Size, work:Work,
+                 verdict:Verdict }.
 
 how(record(Purpose), Session, Steps, Steps, Session.depth, Purpose).
 how(plain(Purpose), _, Steps, Steps, 0, Purpose).
 how(sabotage(Sabotage, Wanted), _, Allowed, Steps, 0, sabotage(Sabotage)) :-
     Steps is min(Wanted, Allowed).
 
-mark_input(in(_), Var, [Var|Ground], Ground) :-
-    mark_inputs(ground, Var).
-mark_input(open(_), Var, Ground, Ground) :-
-    mark_inputs(open, Var).
-
-subject(Entry, Input, Module, Goal) :-
-    entry_goal(Entry, Input, Plain),
-    (   get_dict(old, Entry, Old)
-    ->  Plain =.. [_|Args],
-        foldl(result_argument, Entry.arguments, Args, Results, []),
-        Module = concolic_findings,
-        Goal = same_answers(Results, Entry.module:Plain, Old:Plain)
-    ;   Module = Entry.module,
-        Goal = Plain
-    ).
-
-result_argument(Mode, Arg) -->
-    (   { Mode = in(_) }
-    ->  []
-    ;   [Arg]
-    ).
-
-answers(Module, Goal, SGoal, Max, Digests) :-
+answers(Max, Digests, Module, Goal, SGoal) :-
     (   interpret(Module, Goal, SGoal),
         hash(Goal, Hash),
         arg(1, Digests, Hashes),
@@ -162,16 +155,16 @@ hash(Term, Hash) :-
 
 ending(Ending0, Count, Max, Ending) :-
     (   (   Ending0 == done, Count >= Max
-        ;   memberchk(Ending0, [unfinished, timed_out]), Count > 0
+        ;   cut_short(Ending0), Count > 0
         )
     ->  Ending = more
-    ;   Ending0 == timed_out
+    ;   cut_short(Ending0)
     ->  Ending = unfinished
     ;   Ending0 = threw(Ball0)
     ->  (   subsumes_term(error(_, _), Ball0)
         ->  Ball0 = error(Formal, _),
-            copy_term_nat(error(Formal, _), Ball)
-        ;   copy_term_nat(Ball0, Ball)
+            portable(error(Formal, _), Ball)
+        ;   portable(Ball0, Ball)
         ),
         Ending = threw(Ball)
     ;   Ending = Ending0
@@ -180,31 +173,32 @@ ending(Ending0, Count, Max, Ending) :-
 digest(Ending, Hashes, Effects, Digest) :-
     (   Ending = threw(Ball)
     ->  hash(Ball, Digest)
-    ;   memberchk(output(Output), Effects),
-        \+ sub_string(Output, _, _, _, "_")
-    ->  Digest = Hashes-Output
-    ;   Digest = Ending-Hashes
+    ;   findall(Hash, ( member(Effect, Effects), checked(Effect), hash(Effect, Hash) ), Checked),
+        Digest = Ending-Hashes-Checked
     ).
 
-% Classes 0 to 3 can become tests that run. Class 3 is junk: an error that
-% only says that we guessed a type or a mode wrong.
-class(_, more, _, _, 0).
-class(_, done, Count, _, Class) :-
+checked(database([_|_])).
+checked(output(Text)) :-
+    \+ sub_string(Text, _, _, _, "_").
+
+grade(_, more, _, _, succeeds).
+grade(_, done, Count, _, Grade) :-
     (   Count > 0
-    ->  Class = 0
-    ;   Class = 1
+    ->  Grade = succeeds
+    ;   Grade = fails
     ).
-class(Entry, threw(Ball), _, Notes, Class) :-
+grade(Entry, threw(Ball), _, Notes, Grade) :-
     (   (   memberchk(ill_typed, Notes),
             vague_input(Entry, _)
         ;   subsumes_term(error(instantiation_error, _), Ball),
             ( get_dict(guessed, Entry, _) ; memberchk(open(_), Entry.arguments) )
         )
-    ->  Class = 3
-    ;   Class = 2
+    ->  Grade = misused
+    ;   Grade = throws
     ).
-class(_, unfinished, _, _, 4).
-class(_, refused(_), _, _, 5).
+grade(_, unfinished, _, _, unfinished).
+grade(_, refused(_), _, _, refused).
+grade(_, lost(_), _, _, refused).
 
 vague_input(Entry, Index) :-
     input_modes(Entry, Modes),
@@ -218,25 +212,25 @@ feature(_, _, Run, Note) :-
 feature(_, Entry, Run, Feature) :-
     (   Run.ending == unfinished
     ->  Feature = loops(Entry.label, Run.effort)
-    ;   Run.ending = refused(What),
-        Feature = refused(Entry.label, What)
+    ;   Run.grade == refused,
+        Feature = refused(Entry.label, Run.ending)
     ).
 feature(tests, Entry, Run, Feature) :-
-    (   Run.class < 2
-    ->  Feature = outcome(Entry.label, Run.class)
-    ;   Run.class == 2,
+    (   as_good_as(Run.grade, fails)
+    ->  Feature = outcome(Entry.label, Run.grade)
+    ;   Run.grade == throws,
         Run.ending = threw(Ball),
         ball_kind(Ball, Kind),
         Feature = raises(Entry.label, Kind)
     ).
 feature(tests, _, Run, case(Site)) :-
-    Run.class < 3,
+    as_good_as(Run.grade, throws),
     member(case(Site), Run.notes).
 feature(tests, Entry, Run, violates(Entry.label, How)) :-
     memberchk(Entry.det, [det, semidet]),
     (   Run.answers > 1
     ->  How = answers_twice
-    ;   Entry.det == det, Run.class == 1,
+    ;   Entry.det == det, Run.grade == fails,
         \+ memberchk(ill_typed, Run.notes),
         \+ matches_nothing(Entry, Run.input, Run.path),
         How = fails
@@ -244,8 +238,15 @@ feature(tests, Entry, Run, violates(Entry.label, How)) :-
 feature(tests, Entry, Run, seed(Entry.label, Index)) :-
     nth1(Index, Entry.seeds, Seed),
     Seed =@= Run.input.
-feature(finding, _, Run, finding) :-
-    between(1, 3, Run.class).
+feature(_, Entry, Run, Feature) :-
+    verdict_feature(Run.verdict, Entry.label, Run.notes, Feature).
+
+% Findings of one kind may have different causes if they take different clauses.
+verdict_feature(wrong(Kind), Label, _, finding(Label, Kind)).
+verdict_feature(wrong(Kind), Label, Notes, finding(Label, Kind, Note)) :-
+    member(Note, Notes),
+    ( Note = entered(_) ; Note = branch(_) ).
+verdict_feature(unjudged(Why), Label, _, unjudged(Label, Why)).
 
 %!  coverage_note(?Note) is nondet.
 %

@@ -1,13 +1,14 @@
 :- module(concolic_search,
-          [ new_search/4,               % +Session, +Program, +Entry, -Search
-            explore/5                   % +Session, +Work, +Share, +Search0, -Search
+          [ new_search/6,               % +Session, +Program, +Id, +Entry, +Examples, -Search
+            explore/4                   % +Session, +Work, +Search0, -Search
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(heaps), [empty_heap/1]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
-:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
+:- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
 :- use_module('../common/counters').
+:- use_module('../common/portable').
 :- use_module('../program/entries').
 :- use_module('../program/program').
 :- use_module('../program/variants', [in_reserve/1]).
@@ -15,9 +16,10 @@
 :- use_module(flip).
 :- use_module(graft).
 :- use_module(queue).
-:- use_module(replay, [gets_further/4]).
+:- use_module(grades).
 :- use_module(run).
 :- use_module(session, [out_of_time/2]).
+:- use_module(verdict, [misuse/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Try inputs for one entry until there is nothing more to find
@@ -34,69 +36,70 @@ cases_per_sabotage(25).
 % as a quarter of a run.
 patience(covered, 50).
 patience(only_exits, 1000).
-patience(finding, 30).
-patience(junk_finding, 1500).
+patience(first_finding, 30).
+patience(finding, 300).
+patience(misuse_only, 1500).
 
-%!  new_search(+Session, +Program, +Entry, -Search) is det.
+cached_paths(1024).                     % for each worker
+
+%!  new_search(+Session, +Program, +Id, +Entry, +Examples, -Search) is det.
 %
-%   Search is a dict of:
+%   Examples are inputs to try first. Search is a dict of:
 %
-%     - entry, code: what is searched.
+%     - id, entry, code: what is searched.
 %     - goal: `coverage`, `finding`, or `tests` for all paths.
-%     - status: `waiting`, `running`, or why it ended.
+%     - status: `running`, or why it ended.
 %     - queue: the candidates.
 %     - open, covered: the targets that it lacks, and those that it has found.
-%     - cases: those kept. accepted: the inputs to graft from.
-%     - stats: a trie of counters, best ranks and stored paths.
-%     - runs, work, unsolved, faults: totals.
+%     - cases, faults: those kept, and our own errors, since the last turn.
+%     - accepted: the inputs to graft from.
+%     - stats: a trie of counters, best ranks and tried inputs.
+%     - runs, judged, answered, work, unsolved: totals.
 %     - quiet: the runs since the last news. news: the work done by then.
 
-new_search(Session, Program, Entry, Search) :-
+new_search(Session, Program, Id, Entry, Examples, Search) :-
     entry_predicate(Entry, PI),
     reachable(Program, [PI], Predicates),
     targets(Program, Predicates, Targets),
     trie_new(Table),
     empty_heap(Empty),
-    findall(try(Seed, 0, 0), member(Seed, Entry.seeds), Seeds),
-    append(Seeds, [start], Candidates),
+    append(Entry.seeds, Examples, Inputs),
+    findall(try(Input, 0, 0), member(Input, Inputs), Candidates, [start]),
     foldl(enqueue(Table, -1), Candidates, Empty, Queue),
-    (   Session.task == tests, Session.paths == false
+    (   Session.task \== tests
+    ->  Goal = finding
+    ;   Session.paths == false
     ->  Goal = coverage
-    ;   Goal = Session.task
+    ;   Goal = tests
     ),
-    (   in_reserve(Entry)
-    ->  Status = waiting
-    ;   Status = running
-    ),
-    Search = search{ entry:Entry, code:Program.code, goal:Goal, status:Status, queue:Queue,
-                     open:Targets, covered:[], cases:[], accepted:[], stats:Table,
-                     runs:0, work:0, unsolved:0, faults:0, quiet:0, news:0 }.
+    Search = search{ id:Id, entry:Entry, code:Program.code, goal:Goal, status:running,
+                     queue:Queue, open:Targets, covered:[], cases:[], accepted:[], stats:Table,
+                     runs:0, judged:0, answered:0, work:0, unsolved:0, faults:[], quiet:0, news:0 }.
 
-%!  explore(+Session, +Work, +Share, +Search0, -Search) is det.
+%!  explore(+Session, +Work, +Search0, -Search) is det.
 %
-%   Go on for Work more, or until Share of the time limit has passed.
+%   Go on for Work more, or until the time for the search is over.
 
-explore(Session, Work, Share, Search0, Search) :-
+explore(Session, Work, Search0, Search) :-
     Budget is Search0.work + Work,
-    advance(Session, Budget, Share, Search0, Search).
+    advance(Session, Budget, Search0, Search).
 
-advance(Session, Budget, Share, Search0, Search) :-
-    (   finished(Search0, Status)
+advance(Session, Budget, Search0, Search) :-
+    (   finished(Session, Search0, Status)
     ->  empty_heap(Empty),
         Search = Search0.put(_{status:Status, queue:Empty})
     ;   next_candidate(Search0, Candidate, Queue)
     ->  (   Search0.runs > 0,
-            ( Search0.work >= Budget ; out_of_time(Session, Share) )
+            ( Search0.work >= Budget ; out_of_time(Session, search) )
         ->  Search = Search0
         ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
             (   Search1.runs > Search0.runs, stalled(Search1)
             ->  careful_attempt(graft, Session, Search1, Search2)
             ;   Search2 = Search1
             ),
-            show_progress(Session, Search2),
-            advance(Session, Budget, Share, Search2, Search)
+            advance(Session, Budget, Search2, Search)
         )
-    ;   trie_lookup(Search0.stats, best(finding), _)
+    ;   trie_gen(Search0.stats, best(finding(_, _)), _)
     ->  Search = Search0.put(status, found)
     ;   Search = Search0.put(status, exhausted)
     ).
@@ -105,42 +108,38 @@ stalled(Search) :-
     Search.goal == coverage,
     Search.quiet > 150.
 
-finished(Search, Status) :-
-    situation(Search.goal, Search, Situation, Status),
+finished(Session, Search, Status) :-
+    situation(Search.goal, Session, Search, Situation, Status),
     patience(Situation, Runs),
     Search.quiet >= Runs.
 
-situation(coverage, Search, Situation, Status) :-
+situation(coverage, _, Search, Situation, Status) :-
     (   Search.open == []
     ->  Situation-Status = covered-covered
     ;   forall(member(Target, Search.open), Target = exited(_)),
         Situation-Status = only_exits-no_progress
     ).
-situation(finding, Search, Situation, found) :-
-    trie_lookup(Search.stats, best(finding), rank(Class, _)),
-    (   Class == 3
-    ->  Situation = junk_finding
+situation(finding, Session, Search, Situation, found) :-
+    findall(Kind, trie_gen(Search.stats, best(finding(_, Kind)), _), [First|Others]),
+    (   forall(member(Kind, [First|Others]), misuse(Search.entry, Kind))
+    ->  Situation = misuse_only
+    ;   Session.first_only == true
+    ->  Situation = first_finding
     ;   Situation = finding
-    ).
-
-show_progress(Session, Search) :-
-    (   Session.progress \== none,
-        Search.runs mod 64 =:= 2
-    ->  length(Search.open, Open),
-        format(Session.progress, "\r\e[K~w: ~D runs, ~D left to cover",
-               [Search.entry.label, Search.runs, Open]),
-        flush_output(Session.progress)
-    ;   true
     ).
 
 % A program can upset the interpreter in ways that we have not foreseen. That
 % should cost one input and be reported, not cost all the tests.
 careful_attempt(Candidate, Session, Search0, Search) :-
-    (   catch(attempt(Candidate, Session, Search0, Next), error(_, _), fail)
+    (   catch_with_backtrace(attempt(Candidate, Session, Search0, Next), error(Formal, Context), true)
+    ->  true
+    ;   Formal = concolic(step_failed)
+    ),
+    (   var(Formal)
     ->  Search = Next
-    ;   Faults is Search0.faults + 1,
+    ;   portable(error(Formal, Context), Error),
         Runs is Search0.runs + 1,
-        Search = Search0.put(_{faults:Faults, runs:Runs})
+        Search = Search0.put(_{faults:[Error|Search0.faults], runs:Runs})
     ).
 
 attempt(start, Session, Search0, Search) :-
@@ -194,29 +193,41 @@ solved(input(Input), Effort, From, Session, Search0, Search) :-
 
 % Paths are large, so only the latest are kept. Others are run again.
 stored_path(Session, Search, Run, Input, Effort, Path) :-
-    path_slot(Session, Run, Slot),
-    (   trie_lookup(Search.stats, Slot, Run-Stored)
+    path_slot(Search, Run, Cache, Slot, Key),
+    (   trie_lookup(Cache, Slot, Key-Stored)
     ->  Path = Stored
-    ;   trie_lookup(Search.stats, purpose(Run), Purpose),
+    ;   trie_lookup(Search.stats, aimed_at(Run), Row),
+        purpose(Row, Search, Purpose),
         run(Session, Search.entry, Input, Effort, record(Purpose), _, Path),
-        trie_replace(Search.stats, Slot, Run-Path)
+        trie_replace(Cache, Slot, Key-Path)
     ).
 
-path_slot(Session, Run, path(Slot)) :-
-    Slot is Run mod Session.cached_paths.
+path_slot(Search, Run, Cache, Slot, Search.id-Run) :-
+    (   nb_current('$concolic_paths', Cache)
+    ->  true
+    ;   trie_new(Cache),
+        nb_setval('$concolic_paths', Cache)
+    ),
+    cached_paths(Slots),
+    Slot is (Search.id * 67 + Run) mod Slots.
 
 % From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
 try(Input, Effort, From, Session, Search0, Search) :-
     Table = Search0.stats,
     variant_sha1(Input-Effort, Hash),
     (   trie_insert(Table, tried(Hash), true)
-    ->  purpose(From, Search0, Purpose),
+    ->  aimed_at(From, Search0, Row),
+        purpose(Row, Search0, Purpose),
         run(Session, Search0.entry, Input, Effort, record(Purpose), Case, Path),
         Run is Search0.runs + 1,
         Work is Search0.work + Case.work,
-        trie_replace(Table, purpose(Run), Purpose),
-        path_slot(Session, Run, Slot),
-        trie_replace(Table, Slot, Run-Path),
+        trie_update(Table, aimed_at(Run), Row),
+        path_slot(Search0, Run, Cache, Slot, Key),
+        trie_replace(Cache, Slot, Key-Path),
+        (   ( Case.bound \== none ; \+ as_good_as(Case.grade, misused) ; strayed(From, Path) )
+        ->  count(Table, noted(path_left), _)
+        ;   true
+        ),
         (   gets_closer(Search0, Case)
         ->  trie_update(Table, closer(Run), true),
             Closer = true,
@@ -230,21 +241,49 @@ try(Input, Effort, From, Session, Search0, Search) :-
         ;   Promising = News
         ),
         offer(offer(Search1, Run, Case, Promising, Known), Path, Search1.queue, Queue),
-        Search = Search1.put(_{queue:Queue, runs:Run, work:Work})
+        tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work}), Search)
     ;   Search = Search0
     ).
 
+% The input did not take the path that it was solved for.
+strayed(flip(_, Parent, Index), Path) :-
+    nth1(Index, Parent, event(_, _, Role, Was, _)),
+    Role \= wish(_),
+    \+ ( shared_prefix(Parent, Path, Index, 0, Index),
+         nth1(Index, Path, event(_, _, _, Is, _)),
+         Is \== Was
+       ).
+
+tally(Case, Search0, Search) :-
+    (   Case.verdict = unjudged(_)
+    ->  Judged = Search0.judged
+    ;   Judged is Search0.judged + 1
+    ),
+    (   answered(Case.verdict, Case.grade)
+    ->  Answered is Search0.answered + 1
+    ;   Answered = Search0.answered
+    ),
+    Search = Search0.put(_{judged:Judged, answered:Answered}).
+
+answered(none, succeeds).
+answered(fine(true), _).
+answered(wrong(Kind), _) :-
+    memberchk(answers, Kind).
+
 % The parent has offered the other rows of the table. If each row's run
 % recorded them again, a table would cost the square of its length.
-purpose(From, Search, Purpose) :-
+aimed_at(From, Search, Row) :-
     (   Search.goal \== tests,
         From = flip(_, Path, Index),
         nth1(Index, Path, event(Site, _, _, false, _)),
-        table_row(Search.code, Site, row(_, Count, Ref)),
+        table_row(Search.code, Site, row(_, Count, _)),
         Count > 32
-    ->  Purpose = aim(Ref)
-    ;   Purpose = none
+    ->  Row = Site
+    ;   Row = none
     ).
+
+purpose(none, _, Purpose) => Purpose = none.
+purpose(Site, Search, Purpose) => table_row(Search.code, Site, row(_, _, Ref)), Purpose = aim(Ref).
 
 known(known(Known), _, Known).
 known(flip(_, Parent, Index), Path, Known) :-
@@ -271,22 +310,22 @@ shared_prefix(_, _, _, Known, Known).
 take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
     Table = Search0.stats,
     with_path_feature(Session, Path, Case0, Case),
-    Case.rank = rank(Class, _),
+    Grade = Case.grade,
     findall(Gain-Feature,
-            ( member(Feature, Case.features), improves(Table, Feature, Case.rank, Gain) ),
+            ( member(Feature, Case.features), improves(Table, Feature, Case, Gain) ),
             Gains),
     findall(Count,
             ( member(Note, Case.notes),
-              counted(Note, Class),
+              counted(Note, Grade),
               count(Table, noted(Note), Count)
             ),
             Counts),
-    (   ( Closer == true ; memberchk(class-_, Gains) ; memberchk(0, Counts) )
+    (   ( Closer == true ; memberchk(grade-_, Gains) ; memberchk(0, Counts) )
     ->  News = true
     ;   News = false
     ),
-    (   (   Search0.goal == finding
-        ->  memberchk(class-finding, Gains)
+    (   (   Session.first_only == true
+        ->  memberchk(grade-finding(_, _), Gains)
         ;   News == true
         )
     ->  Quiet = 0
@@ -300,10 +339,10 @@ take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
     ->  Cases = [Case|Search0.cases]
     ;   Cases = Search0.cases
     ),
-    (   Class < 4, memberchk(class-_, Gains)
+    (   as_good_as(Grade, misused), memberchk(grade-_, Gains)
     ->  sort(Case.features, Features),
-        ord_subtract(Search0.open, Features, Open),
-        ord_union(Search0.covered, Features, Covered)
+        ord_intersection(Features, Search0.open, Found, Open),
+        ord_union(Search0.covered, Found, Covered)
     ;   Open = Search0.open,
         Covered = Search0.covered
     ),
@@ -339,10 +378,9 @@ closer(Table, Key, Distance) :-
 
 % The stock for grafts: the first few inputs that succeed, and any with news.
 accepted(Case, News, Inputs0, Inputs) :-
-    Case.rank = rank(Class, Size),
-    (   Class < 2, Size < 40,
+    (   as_good_as(Case.grade, fails), Case.size < 40,
         (   News == true
-        ;   Class == 0, length(Inputs0, Count), Count < 40
+        ;   Case.grade == succeeds, length(Inputs0, Count), Count < 40
         )
     ->  Inputs = [Case.input|Inputs0]
     ;   Inputs = Inputs0
@@ -358,19 +396,22 @@ with_path_feature(Session, Path, Case0, Case) :-
     ;   Case = Case0
     ).
 
-% Gain is `class` if the feature is new or now has a better class of case.
-improves(Table, Feature, Rank, Gain) :-
-    Rank = rank(Class, Size),
-    (   trie_lookup(Table, best(Feature), rank(Class0, Size0))
-    ->  (   Class < Class0
-        ->  Gain = class
-        ;   Class =:= Class0, Size < Size0,
+% Gain is `grade` if the feature is new or now has a better grade of case.
+improves(Table, Feature, Case, Gain) :-
+    _{grade:Grade, size:Size} :< Case,
+    (   trie_lookup(Table, best(Feature), rank(Grade0, Size0))
+    ->  (   Grade == Grade0
+        ->  Size < Size0,
             Gain = size
+        ;   as_good_as(Grade, Grade0),
+            Gain = grade
         )
-    ;   Gain = class
+    ;   Gain = grade
     ),
-    trie_replace(Table, best(Feature), Rank).
+    trie_replace(Table, best(Feature), rank(Grade, Size)).
 
-counted(sabotage(_), Class) :- Class < 3.
+counted(sabotage(_), Grade) :- as_good_as(Grade, throws).
+counted(old(_), _).
+counted(sampled_table, _).
 counted(concrete(_), _).
 counted(too_deep, _).

@@ -1,159 +1,95 @@
 :- module(concolic_session,
-          [ check_options/1,            % +Options
-            new_session/5,              % +Task, +Start, +Program, +Options, -Session
-            interruptible/2,            % +Session, :Goal
-            in_worker/4,                % +Session, :Goal, +In, -Out
-            out_of_time/2,              % +Session, +Share
-            option_values/3,            % +Name, +Options, -Values
-            time_limit/2                % +Options, -Seconds
+          [ new_session/3,              % +Task, +Options, -Session
+            host_session/3,             % +Session0, +Host, -Session
+            out_of_time/2,              % +Session, +Stage
+            seconds_left/3,             % +Session, +Stage, -Seconds
+            seconds_to_spare/2,         % +Session, -Seconds
+            native_bounds/4             % +Session, +Answers, +Inferences, -Bounds
           ]).
 :- set_module(base(system)).
-:- use_module(library(error), [domain_error/2, must_be/2]).
-:- use_module(library(lists), [member/2]).
-:- use_module(library(option), [option/2, option/3]).
-:- use_module('../host/isolate').
-:- use_module('../host/wrappers').
-:- use_module('../program/program').
+:- use_module(library(option), [option/3]).
+:- use_module('../host/link', [interrupted/0]).
 
-/** <module> Options, and the settings that all stages share
+/** <module> The settings and the clock that all stages share
 */
 
-:- meta_predicate
-    interruptible(+, 0),
-    in_worker(+, 2, +, -).
+% The share of the time limit by which each stage is over.
+stage_end(own_tests,  0.50).
+stage_end(search,     0.80).
+stage_end(watching,   0.84).            % the calls behind the entries
+stage_end(judging,    0.90).            % determinism and other bugs
+stage_end(refining,   0.93).            % making tests fewer, sharper and smaller
+stage_end(slow_goals, 0.97).            % waiting for goals that may loop
+stage_end(replaying,  1.03).            % After this, only the written tests are run.
 
-%!  check_options(+Options) is det.
+% No stage after the search ends sooner than this, or a short limit would leave
+% no time to keep what was found.
+least_seconds(replaying, 0.3).
+least_seconds(_, 0).
 
-check_options(Options) :-
-    must_be(list, Options),
-    forall(member(Option, Options), check_option(Option)).
+default_depth(false, 200).
+default_depth(true, 6).                 % the paths grow exponentially with it
 
-check_option(Option) :-
-    must_be(nonvar, Option),
-    (   compound(Option),
-        compound_name_arguments(Option, Name, [Value]),
-        option_type(Name, Type)
-    ->  (   Type == seconds
-        ->  must_be(number, Value),
-            (   Value > 0
-            ->  true
-            ;   domain_error(positive_number, Value)
-            )
-        ;   must_be(Type, Value)
-        )
-    ;   domain_error(concolic_option, Option)
-    ).
-
-option_type(entry, nonvar).
-option_type(seed, nonvar).
-option_type(time_limit, seconds).
-option_type(depth, nonneg).
-option_type(paths, boolean).
-option_type(jobs, positive_integer).
-option_type(unsafe, boolean).
-option_type(recheck, boolean).
-option_type(progress, boolean).
-option_type(output, text).
-option_type(json, text).
-option_type(lcov, text).
-option_type(force, boolean).
-option_type(check, nonvar).
-option_type(against, nonvar).
-
-%!  option_values(+Name, +Options, -Values) is det.
+%!  new_session(+Task, +Options, -Session) is det.
 %
-%   The values of an option that may be repeated.
+%   Start the clock. Task is `tests`, `check` or `against`. Runs are bounded in
+%   steps; `run_seconds` is the last resort against a built-in that sleeps or
+%   computes for too long. `reserve` is time that the driver keeps for itself.
 
-option_values(Name, Options, Values) :-
-    Option =.. [Name, Value],
-    findall(Value, member(Option, Options), Values).
-
-%!  time_limit(+Options, -Seconds) is det.
-
-time_limit(Options, Seconds) :-
-    option(time_limit(Seconds), Options, 10).
-
-%!  new_session(+Task, +Start, +Program, +Options, -Session) is det.
-%
-%   Task is `tests` or `finding`, and Start the time when the clock started.
-%   Runs are bounded in steps; `run_seconds` is the last resort against a
-%   built-in that sleeps or computes for too long.
-
-new_session(Task, Start, Program, Options, Session) :-
-    install_wrappers,
-    time_limit(Options, Seconds),
-    (   Task == tests
-    ->  option(paths(Paths), Options, false)
-    ;   Paths = false
-    ),
-    (   Paths == true
-    ->  option(depth(Depth), Options, 6)
-    ;   option(depth(Depth), Options, 200)
-    ),
-    (   option(unsafe(true), Options)
-    ->  Guard = halt,
-        Recheck = false
-    ;   Guard = all,
-        option(recheck(Recheck), Options, false)
-    ),
-    current_prolog_flag(cpu_count, Cores),
-    (   ( Guard == halt ; shares_state(Program) )
-    ->  Jobs = 1
-    ;   option(jobs(Jobs), Options, Cores)
-    ),
-    (   option(progress(true), Options)
-    ->  stream_property(Progress, alias(user_error))
-    ;   Progress = none
-    ),
+new_session(Task, Options, Session) :-
+    get_time(Start),
+    option(time_limit(Seconds), Options, 10),
+    option(paths(Paths), Options, false),
+    default_depth(Paths, DefaultDepth),
+    option(depth(Depth), Options, DefaultDepth),
+    option(compare(Aspects), Options, [answers, order, errors, database]),
+    option(first_only(FirstOnly), Options, false),
     RunSeconds is max(1, min(10, Seconds / 10)),
-    trie_new(Signals),
-    Session = session{ task:Task, start:Start, time_limit:Seconds, depth:Depth,
-                       run_seconds:RunSeconds, paths:Paths, guard:Guard, jobs:Jobs,
-                       recheck:Recheck, progress:Progress, signals:Signals,
-                       code:Program.code, tabled:Program.tabled }.
+    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, depth:Depth,
+                       run_seconds:RunSeconds, paths:Paths, compare:Aspects,
+                       first_only:FirstOnly }.
 
-%!  out_of_time(+Session, +Share) is semidet.
+%!  host_session(+Session0, +Host, -Session) is det.
 %
-%   True once Share of the time limit has passed, or the user interrupted.
+%   Session is the driver's, with what a worker knows of the program.
 
-out_of_time(Session, Share) :-
-    (   trie_lookup(Session.signals, interrupted, _)
-    ->  true
-    ;   get_time(Now),
-        Now >= Session.start + Share * Session.time_limit
-    ).
+host_session(Session, Host, Session.put(Host.facts)).
 
-%!  interruptible(+Session, :Goal) is semidet.
+%!  out_of_time(+Session, +Stage) is semidet.
 %
-%   Run Goal so that Ctrl-C ends the search rather than the process.
+%   True once Stage should be over. Ctrl-C ends all but the last.
 
-interruptible(Session, Goal) :-
-    (   thread_self(main)
-    ->  setup_call_cleanup(( asserta(signals(Session.signals), Ref),
-                             on_signal(int, Old, concolic_session:interrupt)
-                           ),
-                           once(Goal),
-                           ( on_signal(int, _, Old),
-                             erase(Ref),
-                             clear_progress(Session.progress)
-                           ))
-    ;   call_cleanup(once(Goal), clear_progress(Session.progress))
+out_of_time(Session, Stage) :-
+    seconds_left(Session, Stage, Seconds),
+    Seconds =< 0.
+
+%!  seconds_left(+Session, +Stage, -Seconds) is det.
+
+seconds_left(Session, Stage, Seconds) :-
+    (   Stage \== replaying, interrupted
+    ->  Seconds = 0
+    ;   stage_end(Stage, Share),
+        once(least_seconds(Stage, Least)),
+        get_time(Now),
+        (   Stage == replaying
+        ->  Kept is Session.reserve / 2
+        ;   Kept = Session.reserve
+        ),
+        Seconds is Session.start + Share * Session.time_limit + Least - Kept - Now
     ).
 
-:- dynamic signals/1.
-:- public interrupt/1.
+%!  seconds_to_spare(+Session, -Seconds) is det.
+%
+%   The time for one run that is not worth passing the time limit for.
 
-interrupt(_) :-
-    forall(signals(Signals), trie_update(Signals, interrupted, true)).
+seconds_to_spare(Session, Seconds) :-
+    seconds_left(Session, judging, Left),
+    Seconds is min(Session.run_seconds, max(0.1, Left)).
 
-clear_progress(Stream) :-
-    (   Stream == none
-    ->  true
-    ;   format(Stream, "\r\e[K", []),
-        flush_output(Stream)
-    ).
+%!  native_bounds(+Session, +Answers, +Inferences, -Bounds) is det.
+%
+%   Bounds are for observe/3.
 
-%!  in_worker(+Session, :Goal, +In, -Out) is det.
-
-in_worker(Session, Goal, In, Out) :-
-    in_workers(1, Session.guard, Goal, [In-Out]).
+native_bounds(Session, Answers, Inferences,
+              _{ answers:Answers, inferences:Inferences, seconds:Session.run_seconds,
+                 tabled:Session.tabled }).

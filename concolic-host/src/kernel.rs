@@ -1,0 +1,205 @@
+//! Confinement by seccomp: a list of the system calls that leave no trace outside the process.
+//!
+//! Any other call fails with `EPERM`. In a process of ours it also raises `SIGSYS`, whose
+//! handler notes the call, so that it can be named even if the program ignores the error. That
+//! signal kills a thread that has blocked it, and with it the process, so a thread in somebody
+//! else's process gets only the error.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::os::fd::RawFd;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use libc::{c_int, c_long, c_void, siginfo_t};
+use nix::sys::signal::{sigaction, SaFlags, SigAction, SigHandler, SigSet, Signal};
+use seccompiler::{
+    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
+    SeccompRule,
+};
+
+use crate::Scope;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// A call is allowed if one of its rules holds, or if it has none.
+type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
+
+#[rustfmt::skip]
+const HARMLESS: &[c_long] = {
+    use libc::*;
+    &[
+        // Looking at files
+        SYS_close, SYS_lseek, SYS_pread64, SYS_fstat, SYS_newfstatat, SYS_statx, SYS_statfs,
+        SYS_fstatfs, SYS_faccessat, SYS_faccessat2, SYS_readlinkat, SYS_getdents64, SYS_getcwd,
+        SYS_ppoll, SYS_pselect6,
+        // Memory
+        SYS_brk, SYS_mmap, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_madvise, SYS_membarrier,
+        // Threads and signals
+        SYS_futex, SYS_set_robust_list, SYS_set_tid_address, SYS_rseq, SYS_sched_yield,
+        SYS_sched_getaffinity, SYS_getcpu, SYS_exit, SYS_exit_group, SYS_rt_sigaction,
+        SYS_rt_sigprocmask, SYS_rt_sigreturn, SYS_rt_sigsuspend, SYS_rt_sigtimedwait,
+        SYS_sigaltstack, SYS_restart_syscall,
+        // Time
+        SYS_clock_gettime, SYS_clock_getres, SYS_clock_nanosleep, SYS_nanosleep,
+        SYS_gettimeofday, SYS_times, SYS_getrusage, SYS_setitimer,
+        // Asking
+        SYS_getpid, SYS_getppid, SYS_gettid, SYS_getpgid, SYS_getuid, SYS_geteuid, SYS_getgid,
+        SYS_getegid, SYS_getgroups, SYS_uname, SYS_sysinfo, SYS_getrandom,
+    ]
+};
+
+#[cfg(target_arch = "x86_64")]
+#[rustfmt::skip]
+const HARMLESS_OLD: &[c_long] = {
+    use libc::*;
+    &[
+        SYS_stat, SYS_lstat, SYS_access, SYS_readlink, SYS_poll, SYS_select, SYS_time, SYS_alarm,
+        SYS_pause, SYS_getpgrp, SYS_getrlimit,
+    ]
+};
+#[cfg(not(target_arch = "x86_64"))]
+const HARMLESS_OLD: &[c_long] = &[];
+
+const NOTHING_REFUSED: i64 = -1;
+static FIRST_REFUSED: AtomicI64 = AtomicI64::new(NOTHING_REFUSED);
+
+/// Confines the calling thread, and those that it starts, for good. They may write only to
+/// `channel` and the standard descriptors of a process, and may not read from `cut`.
+pub fn confine(scope: Scope, channel: RawFd, cut: &[RawFd]) -> Result<()> {
+    let refusal = match scope {
+        Scope::Process => SeccompAction::Trap,
+        Scope::Thread => SeccompAction::Errno(libc::EPERM as u32),
+    };
+    let allowed = compile(allowed_calls(scope, channel, cut)?, SeccompAction::Allow, refusal)?;
+    // A filter cannot read the flags of `clone3`. Told that there is none, libc uses `clone`.
+    let unknown = SeccompAction::Errno(libc::ENOSYS as u32);
+    let no_clone3 = compile([(libc::SYS_clone3, vec![])].into(), unknown, SeccompAction::Allow)?;
+    if scope == Scope::Process {
+        let handler = SigHandler::SigAction(note_refusal);
+        // SAFETY: the handler only stores to an atomic and to its own arguments.
+        unsafe {
+            sigaction(Signal::SIGSYS, &SigAction::new(handler, SaFlags::empty(), SigSet::empty()))
+        }?;
+    }
+    seccompiler::apply_filter(&no_clone3)?;
+    Ok(seccompiler::apply_filter(&allowed)?)
+}
+
+fn compile(rules: Rules, listed: SeccompAction, others: SeccompAction) -> Result<BpfProgram> {
+    let filter = SeccompFilter::new(rules, others, listed, std::env::consts::ARCH.try_into()?)?;
+    Ok(filter.try_into()?)
+}
+
+fn allowed_calls(scope: Scope, channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
+    use libc::*;
+
+    let mut rules: Rules =
+        HARMLESS.iter().chain(HARMLESS_OLD).map(|&call| (call, vec![])).collect();
+    let this_process = std::process::id() as c_int;
+    let changes = O_ACCMODE | O_CREAT | O_TRUNC;
+    let (writable, folders): (&[RawFd], &[c_long]) = match scope {
+        Scope::Process => (&[channel, STDOUT_FILENO, STDERR_FILENO], &[SYS_chdir]),
+        Scope::Thread => (&[channel], &[]),
+    };
+    rules.extend(folders.iter().map(|&call| (call, vec![])));
+    rules.extend([
+        (SYS_openat, masked(2, changes, O_RDONLY)?),
+        #[cfg(target_arch = "x86_64")]
+        (SYS_open, masked(1, changes, O_RDONLY)?),
+        (SYS_read, none_of(0, cut)?),
+        (SYS_readv, none_of(0, cut)?),
+        (SYS_recvfrom, one_of(0, &[channel])?),
+        (SYS_write, one_of(0, writable)?),
+        (SYS_writev, one_of(0, writable)?),
+        (SYS_sendto, one_of(0, &[channel])?),
+        (SYS_fcntl, one_of(1, &[F_GETFD, F_SETFD, F_GETFL, F_GETLK])?),
+        (SYS_ioctl, one_of(1, &[TCGETS, TCGETS2, TIOCGWINSZ, FIONREAD].map(|code| code as c_int))?),
+        (SYS_prctl, one_of(0, &[PR_SET_NAME, PR_GET_NAME])?),
+        (SYS_prlimit64, one_of(0, &[0])?),
+        (SYS_clone, masked(0, CLONE_THREAD, CLONE_THREAD)?),
+        (SYS_clone3, vec![]),
+        (SYS_tgkill, one_of(0, &[this_process])?),
+    ]);
+    if scope == Scope::Process {
+        rules.insert(SYS_kill, one_of(0, &[this_process])?);
+    }
+    Ok(rules)
+}
+
+fn condition(argument: u8, test: SeccompCmpOp, value: c_int) -> Result<SeccompCondition> {
+    Ok(SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, (value as u32).into())?)
+}
+
+fn one_of(argument: u8, values: &[c_int]) -> Result<Vec<SeccompRule>> {
+    let rule = |&value| Ok(SeccompRule::new(vec![condition(argument, SeccompCmpOp::Eq, value)?])?);
+    values.iter().map(rule).collect()
+}
+
+fn none_of(argument: u8, values: &[c_int]) -> Result<Vec<SeccompRule>> {
+    if values.is_empty() {
+        return Ok(vec![]);
+    }
+    let differs = values.iter().map(|&value| condition(argument, SeccompCmpOp::Ne, value));
+    Ok(vec![SeccompRule::new(differs.collect::<Result<_>>()?)?])
+}
+
+fn masked(argument: u8, mask: c_int, value: c_int) -> Result<Vec<SeccompRule>> {
+    let test = SeccompCmpOp::MaskedEq((mask as u32).into());
+    Ok(vec![SeccompRule::new(vec![condition(argument, test, value)?])?])
+}
+
+/// The start of `siginfo_t` as Linux fills it in for `SIGSYS`.
+#[repr(C)]
+struct SysInfo {
+    common: [c_int; 3],
+    address: *mut c_void,
+    call: c_int,
+}
+
+extern "C" fn note_refusal(_: c_int, info: *mut siginfo_t, context: *mut c_void) {
+    // SAFETY: the kernel passes a `siginfo_t` for this signal, and the `ucontext_t` that it
+    // will resume. Both are ours until we return.
+    let (info, context) =
+        unsafe { (&*info.cast::<SysInfo>(), &mut *context.cast::<libc::ucontext_t>()) };
+    let _ = FIRST_REFUSED.compare_exchange(NOTHING_REFUSED, info.call.into(), Relaxed, Relaxed);
+    #[cfg(target_arch = "x86_64")]
+    let result = &mut context.uc_mcontext.gregs[libc::REG_RAX as usize];
+    #[cfg(target_arch = "aarch64")]
+    let result = &mut context.uc_mcontext.regs[0];
+    *result = -libc::EPERM as _;
+}
+
+/// What the first call that was refused since the last look was about to do.
+pub fn take_refusal() -> Option<&'static str> {
+    match FIRST_REFUSED.swap(NOTHING_REFUSED, Relaxed) {
+        NOTHING_REFUSED => None,
+        call => Some(purpose(call)),
+    }
+}
+
+#[allow(non_upper_case_globals)] // The names are libc's.
+fn purpose(call: c_long) -> &'static str {
+    use libc::*;
+    match call {
+        SYS_openat | SYS_write | SYS_writev | SYS_pwrite64 | SYS_ftruncate | SYS_truncate
+        | SYS_fchmod | SYS_fchmodat | SYS_utimensat | SYS_mkdirat | SYS_linkat | SYS_symlinkat => {
+            "write"
+        }
+        SYS_unlinkat => "delete",
+        SYS_renameat2 => "rename",
+        SYS_clone | SYS_execve | SYS_pipe2 => "process",
+        SYS_socket | SYS_socketpair | SYS_connect | SYS_sendto | SYS_recvfrom | SYS_accept
+        | SYS_accept4 => "socket",
+        SYS_read | SYS_readv => "read",
+        SYS_kill | SYS_tgkill => "signal",
+        #[cfg(target_arch = "x86_64")]
+        SYS_open | SYS_creat | SYS_chmod | SYS_mkdir | SYS_link | SYS_symlink => "write",
+        #[cfg(target_arch = "x86_64")]
+        SYS_unlink | SYS_rmdir => "delete",
+        #[cfg(target_arch = "x86_64")]
+        SYS_rename | SYS_renameat => "rename",
+        #[cfg(target_arch = "x86_64")]
+        SYS_fork | SYS_vfork | SYS_pipe => "process",
+        _ => "other",
+    }
+}

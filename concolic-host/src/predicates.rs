@@ -1,0 +1,215 @@
+//! The predicates of module `concolic_foreign`. Prolog knows a link by a number.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use nix::unistd::Pid;
+use swipl::prelude::*;
+
+use crate::link::{first_ready, Link};
+use crate::{descriptors, kernel, process, Scope};
+
+static LINKS: Mutex<BTreeMap<i64, Arc<Link>>> = Mutex::new(BTreeMap::new());
+
+fn links() -> MutexGuard<'static, BTreeMap<i64, Arc<Link>>> {
+    LINKS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn adopt(link: Link, number: &Term) -> PrologResult<()> {
+    let key = i64::from(link.descriptors()[0].as_raw_fd());
+    links().insert(key, Arc::new(link));
+    number.unify(key)
+}
+
+fn link(number: &Term) -> PrologResult<Arc<Link>> {
+    let key = number.get_ex()?;
+    links().get(&key).cloned().ok_or(PrologError::Failure)
+}
+
+fn pid(term: &Term) -> PrologResult<Pid> {
+    match libc::pid_t::try_from(term.get_ex::<i64>()?) {
+        Ok(id) if id > 1 => Ok(Pid::from_raw(id)),
+        _ => Err(PrologError::Failure),
+    }
+}
+
+fn duration(seconds: &Term) -> PrologResult<Duration> {
+    // A year stands for any longer time, which the clock's arithmetic might not hold.
+    Ok(Duration::from_secs_f64(seconds.get_ex::<f64>()?.clamp(0.0, 3e7)))
+}
+
+fn holds(condition: bool) -> PrologResult<()> {
+    condition.then_some(()).ok_or(PrologError::Failure)
+}
+
+fn found<T>(value: Option<T>) -> PrologResult<T> {
+    value.ok_or(PrologError::Failure)
+}
+
+fn connected<T>(result: io::Result<T>) -> PrologResult<T> {
+    found(result.ok())
+}
+
+pub fn register() {
+    let registrations = [
+        register_link_pair_in_module,
+        register_link_close_in_module,
+        register_link_send_in_module,
+        register_link_receive_in_module,
+        register_link_ready_in_module,
+        register_link_pass_in_module,
+        register_link_take_in_module,
+        register_inherited_link_in_module,
+        register_slate_begin_in_module,
+        register_slate_end_in_module,
+        register_slate_overdue_in_module,
+        register_slate_label_in_module,
+        register_slate_interrupt_in_module,
+        register_slate_interrupted_in_module,
+        register_spawn_process_in_module,
+        register_fork_process_in_module,
+        register_lead_group_in_module,
+        register_exit_process_in_module,
+        register_nudge_process_in_module,
+        register_reap_process_in_module,
+        register_single_threaded_in_module,
+        register_detach_descriptors_in_module,
+        register_confine_process_in_module,
+        register_confine_thread_in_module,
+        register_kernel_refusal_in_module,
+    ];
+    for registration in registrations {
+        registration(Some("concolic_foreign"));
+    }
+}
+
+predicates! {
+    semidet fn link_pair(context, near, far) {
+        let (one, other) = context.try_or_die(Link::pair())?;
+        adopt(one, near)?;
+        adopt(other, far)
+    }
+
+    semidet fn link_close(_context, number) {
+        let key = number.get_ex()?;
+        links().remove(&key);
+        Ok(())
+    }
+
+    semidet fn link_send(_context, number, bytes) {
+        connected(link(number)?.send(&bytes.get_ex::<Vec<u8>>()?))
+    }
+
+    semidet fn link_receive(_context, number, bytes) {
+        bytes.unify(connected(link(number)?.receive())?.as_slice())
+    }
+
+    semidet fn link_ready(context, numbers, seconds, ready) {
+        let numbers = context.term_list_vec(numbers);
+        let watched = numbers.iter().map(link).collect::<PrologResult<Vec<_>>>()?;
+        let first = first_ready(watched.iter().map(Arc::as_ref), duration(seconds)?);
+        ready.unify(&numbers[found(context.try_or_die(first)?)?])
+    }
+
+    semidet fn link_pass(_context, number, other) {
+        connected(link(number)?.pass(link(other)?.as_ref()))
+    }
+
+    semidet fn link_take(context, number, other) {
+        adopt(context.try_or_die(link(number)?.take())?, other)
+    }
+
+    semidet fn inherited_link(context, number) {
+        adopt(context.try_or_die(process::inherited_link())?, number)
+    }
+
+    semidet fn slate_begin(_context, number, label, seconds) {
+        link(number)?.slate.begin(&label.get_ex::<Vec<u8>>()?, duration(seconds)?);
+        Ok(())
+    }
+
+    semidet fn slate_end(_context, number) {
+        link(number)?.slate.end();
+        Ok(())
+    }
+
+    semidet fn slate_overdue(_context, number, seconds) {
+        seconds.unify(found(link(number)?.slate.overdue())?.as_secs_f64())
+    }
+
+    semidet fn slate_label(_context, number, label) {
+        label.unify(found(link(number)?.slate.label())?.as_slice())
+    }
+
+    semidet fn slate_interrupt(_context, number) {
+        link(number)?.slate.interrupt();
+        Ok(())
+    }
+
+    semidet fn slate_interrupted(_context, number) {
+        holds(link(number)?.slate.interrupted())
+    }
+
+    semidet fn spawn_process(context, program, arguments, number, child) {
+        let arguments = context.term_list_vec(arguments);
+        let arguments = arguments.iter().map(Term::get_ex).collect::<PrologResult<Vec<_>>>()?;
+        let spawned = process::spawn(&program.get_ex::<String>()?, &arguments, &*link(number)?);
+        child.unify(i64::from(context.try_or_die(spawned)?.as_raw()))
+    }
+
+    semidet fn fork_process(context, number, child) {
+        let own = number.get_ex::<i64>()?;
+        match context.try_or_die(process::fork())? {
+            Some(id) => child.unify(i64::from(id.as_raw())),
+            None => {
+                links().retain(|&key, _| key == own);
+                child.unify(atomable("self"))
+            }
+        }
+    }
+
+    semidet fn lead_group(context) {
+        context.try_or_die(process::lead_group())
+    }
+
+    semidet fn exit_process(_context) {
+        process::exit()
+    }
+
+    semidet fn nudge_process(_context, id) {
+        process::nudge(pid(id)?);
+        Ok(())
+    }
+
+    semidet fn reap_process(_context, id, status) {
+        status.unify(atomable(process::reap(pid(id)?).map_or("exit", |signal| signal.as_str())))
+    }
+
+    semidet fn single_threaded(_context) {
+        holds(process::single_threaded())
+    }
+
+    semidet fn detach_descriptors(context, number, cut) {
+        let own = link(number)?.descriptors().map(|descriptor| descriptor.as_raw_fd());
+        let detached = context.try_or_die(descriptors::detach(&own))?;
+        cut.unify(detached.into_iter().map(i64::from).collect::<Vec<_>>().as_slice())
+    }
+
+    semidet fn confine_process(_context, number, cut) {
+        let cut: Vec<_> = cut.get_ex::<Vec<i64>>()?.into_iter().map(|raw| raw as _).collect();
+        let socket = link(number)?.descriptors()[0].as_raw_fd();
+        holds(kernel::confine(Scope::Process, socket, &cut).is_ok())
+    }
+
+    semidet fn confine_thread(_context, number) {
+        let socket = link(number)?.descriptors()[0].as_raw_fd();
+        holds(kernel::confine(Scope::Thread, socket, &[]).is_ok())
+    }
+
+    semidet fn kernel_refusal(_context, purpose) {
+        purpose.unify(atomable(found(kernel::take_refusal())?))
+    }
+}

@@ -1,0 +1,113 @@
+//! Memory shared by the two ends of a link.
+//!
+//! A worker chalks up what it is about to run, and until when. That takes no system call, and
+//! the driver can still read it after the worker has crashed or while it is stuck.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicU8, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use memmap2::MmapRaw;
+use nix::time::{clock_gettime, ClockId};
+
+/// Far above the size of a generated goal. Pages that are never written cost nothing.
+const MAX_LABEL: usize = 1 << 20;
+const IDLE: u64 = 0;
+
+/// No field guards another: a label is read only when its writer is dead or stuck.
+#[repr(C)]
+struct Fields {
+    /// Microseconds on the monotonic clock, or [`IDLE`].
+    deadline: AtomicU64,
+    interrupted: AtomicBool,
+    length: AtomicUsize,
+    label: [AtomicU8; MAX_LABEL],
+}
+
+pub struct Slate {
+    file: File,
+    map: MmapRaw,
+}
+
+impl Slate {
+    pub fn new() -> io::Result<Self> {
+        let file = nameless_file()?;
+        file.set_len(size_of::<Fields>() as u64)?;
+        Self::open(file)
+    }
+
+    /// `file` is that of another slate.
+    pub fn open(file: File) -> io::Result<Self> {
+        let map = MmapRaw::map_raw(&file)?;
+        if map.len() != size_of::<Fields>() {
+            return Err(io::Error::other("not a slate"));
+        }
+        Ok(Self { file, map })
+    }
+
+    pub fn file(&self) -> BorrowedFd<'_> {
+        self.file.as_fd()
+    }
+
+    fn fields(&self) -> &Fields {
+        // SAFETY: the mapping is page-aligned, as long as `Fields`, and lives as long as `self`.
+        // It starts as zeros, which is a valid value, and all processes change it only through
+        // these atomics.
+        unsafe { &*self.map.as_ptr().cast() }
+    }
+
+    pub fn begin(&self, label: &[u8], allowed: Duration) {
+        let fields = self.fields();
+        let label = if label.len() <= MAX_LABEL { label } else { &[] };
+        for (cell, &byte) in fields.label.iter().zip(label) {
+            cell.store(byte, Relaxed);
+        }
+        fields.length.store(label.len(), Relaxed);
+        fields.deadline.store(now().saturating_add(allowed).as_micros() as u64, Relaxed);
+    }
+
+    pub fn end(&self) {
+        self.fields().deadline.store(IDLE, Relaxed);
+    }
+
+    /// How long ago the time of the current run was up.
+    pub fn overdue(&self) -> Option<Duration> {
+        match self.fields().deadline.load(Relaxed) {
+            IDLE => None,
+            deadline => now().checked_sub(Duration::from_micros(deadline)),
+        }
+    }
+
+    /// The label of the current run.
+    pub fn label(&self) -> Option<Vec<u8>> {
+        let fields = self.fields();
+        let label = fields.label.get(..fields.length.load(Relaxed))?;
+        let running = fields.deadline.load(Relaxed) != IDLE && !label.is_empty();
+        running.then(|| label.iter().map(|cell| cell.load(Relaxed)).collect())
+    }
+
+    pub fn interrupt(&self) {
+        self.fields().interrupted.store(true, Relaxed);
+    }
+
+    pub fn interrupted(&self) -> bool {
+        self.fields().interrupted.load(Relaxed)
+    }
+}
+
+/// Unlike an `Instant`, this can be compared between processes.
+fn now() -> Duration {
+    clock_gettime(ClockId::CLOCK_MONOTONIC).map_or(Duration::ZERO, Duration::from)
+}
+
+fn nameless_file() -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    if let Ok(memory) =
+        nix::sys::memfd::memfd_create(c"slate", nix::sys::memfd::MFdFlags::MFD_CLOEXEC)
+    {
+        return Ok(memory.into());
+    }
+    tempfile::tempfile()
+}

@@ -1,0 +1,47 @@
+:- module(concolic_goals,
+          [ goal_call/2,                % +Goal, -Call
+            result_variables/2,         % +Goal, -Variables
+            answer_template/2           % +Goal, -Template
+          ]).
+:- set_module(base(system)).
+
+/** <module> The goal of a test
+
+A goal is a call of an entry, perhaps after others that prepare for it:
+
+    open_string("a b", In), words(In, Words)
+
+Its _results_ are the variables that only the call has. The others hold streams
+and states on the way.
+*/
+
+%!  goal_call(+Goal, -Call) is det.
+
+goal_call((_, Goal), Call) => goal_call(Goal, Call).
+goal_call(Goal, Call) => Call = Goal.
+
+%!  result_variables(+Goal, -Variables) is det.
+
+result_variables(Goal, Variables) :-
+    preparation(Goal, Steps),
+    term_variables(Steps, Passing),
+    term_variables(Passing-Goal, All),
+    without_prefix(Passing, All, Variables).
+
+preparation((Step, Goal), Steps) => Steps = [Step|More], preparation(Goal, More).
+preparation(_, Steps) => Steps = [].
+
+without_prefix([], Rest, Rest).
+without_prefix([_|Prefix], [_|List], Rest) :-
+    without_prefix(Prefix, List, Rest).
+
+%!  answer_template(+Goal, -Template) is det.
+%
+%   Template is Goal, but shares only the results with it.
+
+answer_template(Goal, Template) :-
+    (   Goal = (_, _)
+    ->  result_variables(Goal, Results),
+        copy_term(Results-Goal, Results-Template)
+    ;   Template = Goal
+    ).

@@ -1,0 +1,154 @@
+:- module(concolic_explore,
+          [ explore/5,                  % +Task, +Versions, +Options, :Conclude, -Report
+            conclude_all/5              % +Session, +Tasks, -Results, +Crew0, -Crew
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/3, maplist/4]).
+:- use_module(library(option), [option/2]).
+:- use_module('../host/crew').
+:- use_module('../host/peers').
+:- use_module('../output/progress').
+:- use_module('../program/project').
+:- use_module('../search/rounds').
+:- use_module('../search/session').
+:- use_module(options).
+:- use_module(versions).
+:- autoload('../host/worker', [with_streams_unbuffered/1]).
+
+/** <module> From loaded versions of a program to the cases of a search
+
+Writing tests and finding bugs have all this in common.
+*/
+
+:- meta_predicate
+    explore(+, +, +, 4, -).
+
+%!  explore(+Task, +Versions, +Options, :Conclude, -Report) is det.
+%
+%   Search the program, or its new and old version. Then call(Conclude, Report0,
+%   Report1, Crew0, Crew) with a dict of `task`, `versions`, `session`, `outline`
+%   (see plan_search/4), `search` (search/6) and `lessons` (run_own_tests/5).
+%   Report adds to Report1 the runs that were `lost`, and `kernel`: whether that
+%   confined the workers.
+
+explore(Task, Versions0, Options, Conclude, Report) :-
+    findall(Module, task_module(Task, Options, Module), Modules),
+    maplist(new_host(Modules), Versions0, Hosts),
+    new_session(Task, Options, Session),
+    Brief0 = _{paths:Session.paths, folder:Folder},
+    option(folder(Folder), Options),
+    (   option(property(Property), Options)
+    ->  Brief = Brief0.put(property, Property)
+    ;   Brief = Brief0
+    ),
+    maplist(host_version(Brief), Hosts, Versions0, Versions),
+    Versions = [New|_],
+    Explore = explore_hosts(Session, Versions, Conclude, Report),
+    (   in_callers_process(New.host)
+    ->  with_streams_unbuffered(call(Explore, [one_at_a_time(New.about.shared_state)|Options]))
+    ;   call(Explore, Options)
+    ).
+
+task_module(_, _, 'driver/hosting').
+task_module(tests, _, 'judge/suite').
+task_module(Task, _, 'judge/findings') :- Task \== tests.
+task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
+
+new_host(Modules, Version, Host) :-
+    copy_of(Version, Modules, Host).
+
+explore_hosts(Session0, Versions, Conclude, Report, Options) :-
+    Versions = [New|_],
+    (   option(before_search(Check), Options)
+    ->  call(Check, Versions)
+    ;   true
+    ),
+    lessons(Session0, New, Options, Lessons),
+    outline(Session0, Versions, Lessons, Options, Outline),
+    maplist(get_dict(host), Versions, Hosts),
+    version_crew(Hosts, Options, lasting, Crew0),
+    with_progress(Session0, Outline, Options, Progress,
+                  search(Session0, Outline, Progress, Outcome, Crew0, Crew1)),
+    Session = Session0.put(reserve, Outcome.reserve),
+    Report0 = report{ task:Session.task, versions:Versions, session:Session, outline:Outline,
+                      search:Outcome, lessons:Lessons },
+    call(Conclude, Report0, Report1, Crew1, Crew),
+    disband(Crew),
+    lost_runs(Crew, Lost),
+    (   kernel_confines(Crew)
+    ->  Kernel = true
+    ;   Kernel = false
+    ),
+    Report = Report1.put(_{lost:Lost, kernel:Kernel}).
+
+lessons(Session, Version, Options, Lessons) :-
+    option_values(extend, Options, Given),
+    (   Given == []
+    ->  Lessons = none
+    ;   in_callers_process(Version.host)
+    ->  throw(error(concolic(extend_needs_process), _))
+    ;   test_files(Given, Files),
+        Files = [First|_],
+        (   project_home(First, Home), memberchk(Home, Version.plan.homes)
+        ->  Folder = Home
+        ;   option(folder(Folder), Options)
+        ),
+        version_crew([Version.host], Options, one_task, Crew),
+        run_tasks([concolic_own_tests:run_own_tests(Session, Files, Folder)], go_on, [Result],
+                  Crew, _),
+        (   Result = fault(Error)
+        ->  throw(Error)
+        ;   Result = done(Lessons)
+        )
+    ).
+
+go_on(_, go_on).
+
+outline(Session, [New|Older], Lessons, Options, Outline) :-
+    (   option(property(Property), Options)
+    ->  Entries = [property(Property)]
+    ;   Session.task == check
+    ->  option_values(check, Options, Entries)
+    ;   option_values(entry, Options, Entries)
+    ),
+    option_values(seed, Options, Seeds),
+    (   Older = [Old]
+    ->  (   Entries == []
+        ->  Hashed = true
+        ;   Hashed = false
+        ),
+        request(Old.host, ask(concolic_hosting:summary(Hashed)), Summary0),
+        Summary = Summary0.put(subject, Old.plan.subject)
+    ;   Summary = none
+    ),
+    Wishes = _{ task:Session.task, paths:Session.paths, entries:Entries, seeds:Seeds,
+                lessons:Lessons, old:Summary },
+    post(New.host, become(concolic_hosting:plan_search(Wishes))),
+    collect(New.host, Outline),
+    (   Outline.entries \== []
+    ->  true
+    ;   Older = [Old]
+    ->  throw(error(concolic(nothing_in_common(New.plan.subject, Old.plan.subject)), _))
+    ;   throw(error(concolic(no_entries(New.plan.subject)), _))
+    ).
+
+%!  conclude_all(+Session, +Tasks, -Results, +Crew0, -Crew) is det.
+%
+%   As run_tasks/5, for the stages after the search. However late it is, one task
+%   is done, unless it takes as long again as the whole time limit.
+
+conclude_all(Session, Tasks, Results, Crew0, Crew) :-
+    run_tasks(Tasks, concluding(Session, first(pending)), Results, Crew0, Crew).
+
+concluding(Session, First, Event, Order) :-
+    (   Event = done(_)
+    ->  nb_setarg(1, First, over)
+    ;   true
+    ),
+    seconds_left(Session, replaying, Left),
+    (   Left < -max(10, Session.time_limit)
+    ->  Order = abandon
+    ;   Left =< 0, First == first(over)
+    ->  Order = start_no_more
+    ;   Order = go_on
+    ).

@@ -1,0 +1,331 @@
+:- module(concolic_hosting,
+          [ take_program/4,             % +Brief, +State, -Host, -Reply
+            summary/3,                  % +Hashed, +Host, -Summary
+            plan_search/4               % +Wishes, +Host0, -Host, -Outline
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, foldl/6, maplist/3, maplist/4]).
+:- use_module(library(error), [existence_error/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
+:- use_module(library(ordsets), [ord_intersection/3]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../host/surroundings').
+:- use_module('../host/worker', []).
+:- use_module('../host/wrappers', [install_wrappers/0]).
+:- use_module('../judge/coverage', []).
+:- use_module('../probe/probes').
+:- use_module('../program/encoding').
+:- use_module('../program/entries').
+:- use_module('../program/examples').
+:- use_module('../program/mode_syntax').
+:- use_module('../program/program').
+:- use_module('../program/source').
+:- use_module('../program/variants').
+:- use_module('../search/turn', []).
+:- use_module('../trace/definitions', [inspecting/1]).
+:- if(getenv('CONCOLIC_BACKTRACE', _)).
+:- use_module(library(prolog_stack), []).
+:- endif.
+
+/** <module> What a host works out before its workers start
+
+The host is a copy of the loaded program that has loaded the generator too. Its
+state is a dict of:
+
+  - source, program: see source.pl and program.pl.
+  - facts: what host_session/3 adds to a session.
+  - flags, watch: see set_up_runs/1.
+  - entries, documented: those to test, and all that the program declares.
+  - searched: an array of the variants of the entries. A player has one each.
+  - examples, known: the calls that the project's own tests make, and what they cover.
+*/
+
+rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
+
+% The predicates that make it worth watching a kind of state in every run.
+watched(flags, [set_prolog_flag, create_prolog_flag, working_directory, chdir]).
+watched(operators, [op]).
+watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
+                   message_queue_create, thread_create ]).
+
+%!  take_program(+Brief, +State, -Host, -Reply) is det.
+%
+%   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
+%   concolic_check/2; of `paths`; of the user's `folder`; and of `shared`, which is true if the process is
+%   the user's own. Reply is a dict of the program's `files` and root `modules`,
+%   whether the files that those load are all `ascii`, whether it uses `shared_state`, and whether loading left it `state`.
+
+take_program(Brief, _, Host, Reply) :-
+    (   get_dict(property, Brief, Property)
+    ->  property_source(Property, Source),
+        Flags = [],
+        Homes = []
+    ;   source(Brief.plan, Brief.loaded, Source),
+        findall(Flag, ( member(Flag, Brief.loaded.flags), \+ arg(1, Flag, autoload) ), Flags),
+        Homes = Brief.plan.homes
+    ),
+    (   Brief.paths == true
+    ->  rows_with_paths(Rows),
+        Options = [max_rows(Rows)]
+    ;   Options = []
+    ),
+    program(Source.files, [written(hand_written(Source))|Options], Program),
+    findall(Kind, ( watched(Kind, Names), uses(Program, Names) ), Watch),
+    facts(Source, Program, [Brief.folder|Homes], Facts),
+    maplist(truth,
+            [ forall(( member(File, Source.files), \+ memberchk(part(File, _), Source.roots) ),
+                     ascii_file(File)),
+              uses(Program, [flag, set_flag, recorda, recordz, erase, gensym, reset_gensym]),
+              has_loaded_state(Source)
+            ],
+            [Ascii, Shared, State]),
+    install_wrappers,
+    watch_surroundings,
+    (   Brief.shared == true
+    ->  true
+    ;   install_probes(Program)
+    ),
+    Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
+                 watch:[variables|Watch], examples:[], known:[] },
+    findall(Module, member(part(_, Module), Source.roots), Modules),
+    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, shared_state:Shared, state:State}.
+
+truth(Goal, Truth) :-
+    (   call(Goal)
+    ->  Truth = true
+    ;   Truth = false
+    ).
+
+property_source(Module:Property, Source) :-
+    parse_entry(Module, Property, Entry),
+    entry_predicate(Entry, Owner:Name/Arity),
+    functor(Head, Name, Arity),
+    (   predicate_property(Entry.module:Head, defined)
+    ->  loaded_source(Entry.module:Head, Source)
+    ;   existence_error(procedure, Owner:Name/Arity)
+    ).
+
+facts(Source, Program, Folders, _{ code:Program.code, tabled:Program.tabled, coarse_clock:Coarse,
+                                   places:Places, names:names(Home, Module) }) :-
+    truth(uses(Program, [realtime]), Coarse),
+    current_prolog_flag(home, Prolog),
+    findall(Place, ( member(Place, [Prolog|Folders]), Place \== / ), Places),
+    (   Source.roots = [part(File, Module)|_]
+    ->  (   Folders = [_, Home|_]
+        ->  true
+        ;   file_directory_name(File, Home)
+        )
+    ;   Home-Module = (/)-user
+    ).
+
+ascii_file(File) :-
+    (   exists_file(File)
+    ->  file_bytes(File, Bytes),
+        ascii_text(Bytes)
+    ;   true
+    ).
+
+% What a directive has computed may be different the next time.
+has_loaded_state(Source) :-
+    (   nb_current(Key, _),
+        \+ sub_atom(Key, 0, _, _, $)
+    ;   member(part(_, Module), Source.parts),
+        current_predicate(Module:Name/Arity),
+        \+ sub_atom(Name, 0, _, _, $),
+        functor(Head, Name, Arity),
+        predicate_property(Module:Head, dynamic),
+        \+ predicate_property(Module:Head, multifile),
+        \+ predicate_property(Module:Head, imported_from(_)),
+        predicate_property(Module:Head, number_of_clauses(Last)),
+        nth_clause(Module:Head, Last, Ref),
+        \+ clause_property(Ref, source(_))
+    ),
+    !.
+
+%!  summary(+Hashed, +Host, -Summary) is det.
+%
+%   What the other version has to know of this one: a dict of its root `modules`,
+%   their `exports`, what they have `visible`, and if Hashed is true the `hashes`
+%   of its predicates.
+
+summary(Hashed, Host, _{modules:Modules, exports:Exports, visible:Visible, hashes:Hashes}) :-
+    findall(Module, member(part(_, Module), Host.source.roots), Modules),
+    findall(Module:PI,
+            ( member(Module, Modules), module_property(Module, exports(PIs)), member(PI, PIs) ),
+            Exports),
+    findall(Module:PI, ( member(part(_, Module), Host.source.parts), current_predicate(Module:PI) ),
+            Unsorted),
+    sort(Unsorted, Visible),
+    findall(Name-Hash,
+            ( Hashed == true, member(PI, Host.program.predicates), predicate_hash(PI, Name, Hash) ),
+            Hashes).
+
+predicate_hash(Module:Name/Arity, Name/Arity, Hash) :-
+    functor(Head, Name, Arity),
+    inspecting(findall(Own, ( rule(Module:Head, Rule), variant_hash(Rule, Own) ), Hashes)),
+    variant_sha1(Hashes, Hash).
+
+%!  plan_search(+Wishes, +Host0, -Host, -Outline) is det.
+%
+%   Wishes is a dict of the `task`, `paths`, the `entries` and `seeds` that the
+%   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
+%   `old` version or `none`. Outline is a dict of:
+%
+%     - players, groups: for search/6.
+%     - entries: Label-PI for each. tables: those that the entries reach.
+%     - removed: the exports that the old version had.
+%     - empty: dynamic predicates without clauses, which the program only reads.
+
+plan_search(Wishes, Host0, Host, Outline) :-
+    _{source:Source, program:Program} :< Host0,
+    (   Wishes.task == tests
+    ->  documented_entries(Source, Program, Documented)
+    ;   Documented = []
+    ),
+    (   Wishes.lessons == none
+    ->  Examples-Known = []-[]
+    ;   _{calls:Examples, covered:Known} :< Wishes.lessons
+    ),
+    wanted_entries(Wishes, Source, Program, Entries0),
+    truth(Wishes.entries \== [], Given),
+    example_entries(Documented, Examples, Given, Entries0, Entries1),
+    in_old_version(Wishes, Entries1, Entries),
+    maplist(entry_predicate, Entries, PIs),
+    groups(Program, PIs, Numbers),
+    roles(Wishes.old, Program, PIs, Roles),
+    maplist(placed, Numbers, Roles, Places),
+    searched(Wishes, Entries, Places, Variants, Players),
+    Searched =.. [searched|Variants],
+    pairs_keys_values(Pairs, Numbers, PIs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Members),
+    maplist(group(Program, Known), Members, Groups),
+    reachable(Program, PIs, Reached),
+    findall(PI, ( member(table(PI, _, _), Program.tables), memberchk(PI, Reached) ), Tables),
+    findall(PI, empty_predicate(Program, Reached, PI), Empty),
+    removed_exports(Wishes, Host0, Removed),
+    maplist(get_dict(label), Entries, Labels),
+    pairs_keys_values(Labelled, Labels, PIs),
+    Host = Host0.put(_{ entries:Entries, documented:Documented, searched:Searched,
+                        examples:Examples, known:Known }),
+    Outline = outline{ players:Players, groups:Groups, entries:Labelled, tables:Tables,
+                       removed:Removed, empty:Empty }.
+
+wanted_entries(Wishes, Source, Program, Entries) :-
+    (   Wishes.entries = [property(Module:Property)]
+    ->  parse_entry(Module, Property, Entry),
+        Entries0 = [Entry]
+    ;   Wishes.task-Wishes.entries == tests-[], Wishes.seeds \== []
+    ->  Entries0 = []
+    ;   entries(Source, Program, Wishes.entries, Entries0)
+    ),
+    seed_entries(Source, Program, Wishes.seeds, Entries0, Entries).
+
+group(Program, Known, Group-PIs, group(Group, Size, Covered)) :-
+    reachable(Program, PIs, Reached),
+    targets(Program, Reached, Targets),
+    length(Targets, Size),
+    ord_intersection(Targets, Known, Covered).
+
+placed(Group, Role, Group-Role).
+
+% Every entry has its first variant searched before any has its second.
+searched(Wishes, Entries, Places, Variants, Players) :-
+    maplist(entry_variants(Wishes), Entries, Places, Lists),
+    append(Lists, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Placed),
+    foldl(player, Placed, Variants, Players, 1, _).
+
+entry_variants(Wishes, Entry, Place, Pairs) :-
+    (   Wishes.paths == true
+    ->  Variants = [Entry]
+    ;   variants(Entry, Regular),
+        (   Wishes.task == tests
+        ->  reserves(Entry, Reserves)
+        ;   Reserves = []
+        ),
+        append(Regular, Reserves, Variants)
+    ),
+    findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
+
+player(Variant-(Group-Role0), Variant, player(Id, Group, Role), Id, Next) :-
+    Next is Id + 1,
+    (   in_reserve(Variant)
+    ->  Role = reserve
+    ;   Role = Role0
+    ).
+
+empty_predicate(Program, Reached, Module:Name/Arity) :-
+    \+ uses(Program, [assert, asserta, assertz]),
+    member(Module:Name/Arity, Reached),
+    module_property(Module, class(user)),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, dynamic),
+    predicate_property(Module:Head, number_of_clauses(0)).
+
+
+                 /*******************************
+                 *        THE OLD VERSION       *
+                 *******************************/
+
+in_old_version(Wishes, Entries0, Entries) :-
+    (   Wishes.old == none
+    ->  Entries = Entries0
+    ;   trie_new(Visible),
+        forall(member(PI, Wishes.old.visible), trie_insert(Visible, PI, true)),
+        convlist(old_entry(Wishes, Visible), Entries0, Entries)
+    ).
+
+old_entry(Wishes, Visible, Entry, Entry.put(old, Module)) :-
+    entry_predicate(Entry, _:PI),
+    (   member(Module, [Entry.module|Wishes.old.modules]),
+        trie_lookup(Visible, Module:PI, _)
+    ->  true
+    ;   Wishes.entries \== [],
+        throw(error(concolic(not_in_old_version(PI, Wishes.old.subject)), _))
+    ).
+
+removed_exports(Wishes, Host, Removed) :-
+    (   ( Wishes.old == none ; Wishes.entries \== [] )
+    ->  Removed = []
+    ;   summary(false, Host, New),
+        findall(PI,
+                ( member(Module:PI, Wishes.old.exports),
+                  \+ memberchk(_:PI, New.exports),
+                  \+ ( current_module(Module), module_property(Module, exports(PIs)),
+                       memberchk(PI, PIs) ),
+                  \+ memberchk(user:PI, New.visible)
+                ),
+                Removed)
+    ).
+
+% An entry that reaches no changed clause can differ only through a directive or a
+% library. It waits until the others have had their time.
+roles(Old, Program, PIs, Roles) :-
+    (   Old \== none, Old.hashes \== [],
+        changed_callers(Old.hashes, Program, Affected),
+        member(PI, PIs), trie_lookup(Affected, PI, _)
+    ->  maplist(role(Affected), PIs, Roles)
+    ;   findall(regular, member(_, PIs), Roles)
+    ).
+
+role(Affected, PI, Role) :-
+    (   trie_lookup(Affected, PI, _)
+    ->  Role = regular
+    ;   Role = reserve
+    ).
+
+changed_callers(OldHashes, Program, Affected) :-
+    trie_new(Same),
+    forall(member(Pair, OldHashes), trie_update(Same, Pair, true)),
+    findall(PI,
+            ( member(PI, Program.predicates),
+              predicate_hash(PI, Name, Hash),
+              \+ trie_lookup(Same, Name-Hash, _)
+            ),
+            Changed),
+    trie_new(Callers),
+    forall(trie_gen(Program.calls, Caller-Callee), trie_insert(Callers, Callee-Caller)),
+    trie_new(Affected),
+    reach(Program.put(calls, Callers), Changed, Affected).

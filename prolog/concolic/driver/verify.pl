@@ -1,0 +1,203 @@
+:- module(concolic_verify,
+          [ verify/6                    % +Session, +Version, +Options, +Draft, -Final, -Unchecked
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/5, include/3, maplist/3]).
+:- use_module(library(lists), [append/3, max_list/2, member/2, reverse/2]).
+:- use_module(library(option), [option/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module('../host/crew').
+:- use_module('../host/peers').
+:- use_module('../output/plunit_file').
+:- use_module(versions).
+
+/** <module> No test is written that has not passed
+
+The test file is run twice, each time in a fresh copy of the loaded program: as it
+stands, and backwards in another folder, time zone and year. A test that fails is
+tried in other forms, and blocked if none passes. Then the file is run again.
+
+That needs no second load, and so runs no directive again. Only if directives have
+left state behind, which may depend on the day or the folder, does a confined
+process load the file from the start.
+*/
+
+tests_per_unit(200).                    % plunit scans a whole unit to run one test
+mending_rounds(2).                      % After these, a test that fails is just blocked.
+
+%!  verify(+Session, +Version, +Options, +Draft, -Final, -Unchecked) is det.
+%
+%   Draft and Final are File-Tests. Unchecked is `true` if the file could not be
+%   loaded: from Prolog that takes a second load, which may be refused.
+
+verify(Session, Version, Options, File0-Tests0, Final, Unchecked) :-
+    (   \+ ( member(Test, Tests0), runnable(Test) )
+    ->  Final-Unchecked = (File0-Tests0)-false
+    ;   Version.pristine == caller
+    ->  blank_version(Blank),
+        new_bench(Session, Blank, Options, from_scratch, Bench),
+        (   settle(Bench, File0, 0, Tests0, Tests)
+        ->  Final-Unchecked = (File0-Tests)-false
+        ;   Final-Unchecked = (File0-Tests0)-true
+        )
+    ;   new_bench(Session, Version, Options, loaded, Bench),
+        (   Version.about.state == true, \+ option(unsafe(true), Options)
+        ->  second_load(Session, Options, File0-Tests0, File-Tests1)
+        ;   File-Tests1 = File0-Tests0
+        ),
+        (   settle(Bench, File, 0, Tests1, Tests)
+        ->  Final-Unchecked = (File-Tests)-false
+        ;   throw(error(concolic(tests_do_not_load), _))
+        )
+    ).
+
+runnable(Test) :-
+    Test.outcome \= blocked(_).
+
+new_bench(Session, Version, Options, Start, bench{crew:Crew, start:Start, seconds:Seconds}) :-
+    copy_of(Version, ['host/checker'], Checker),
+    request(Checker, become(concolic_checker:become_checker(Version.loaded.flags)), _),
+    version_crew([Checker], Options, one_task, Crew),
+    Seconds = Session.run_seconds.
+
+% Fails if the file does not load.
+settle(Bench, File, Round, Tests0, Tests) :-
+    include(runnable, Tests0, Forwards),
+    reverse(Forwards, Backwards),
+    failures(Bench, File, [here-Forwards, elsewhere-Backwards], [Here, Elsewhere]),
+    append(Here, Elsewhere, Names),
+    sort(Names, Failed),
+    (   Failed == []
+    ->  Tests = Tests0
+    ;   mending_rounds(Most),
+        (   Round < Most
+        ->  mend(Bench, File, Failed, Tests0, Tests1)
+        ;   maplist(block_if(Failed, order), Tests0, Tests1)
+        ),
+        Next is Round + 1,
+        settle(Bench, File, Next, Tests1, Tests)
+    ).
+
+block_if(Failed, Why, Test0, Test) :-
+    (   ord_memberchk(Test0.name, Failed)
+    ->  blocked(Why, Test0, Test)
+    ;   Test = Test0
+    ).
+
+blocked(Why, Test, Test.put(_{outcome:blocked(Why), effects:[], covers:[]})).
+
+% All forms of all that failed are tried at once, apart from the other tests.
+mend(Bench, File, Failed, Tests0, Tests) :-
+    findall(Form.put(name, Name),
+            ( member(Test, Tests0),
+              ord_memberchk(Test.name, Failed),
+              form(Test, How, Form),
+              atomic_list_concat([Test.name, How], ' ', Name)
+            ),
+            Forms),
+    failures(Bench, File, [here-Forms, elsewhere-Forms], [Here, Elsewhere]),
+    maplist(mended(Failed, Here, Elsewhere), Tests0, Tests).
+
+mended(Failed, Here, Elsewhere, Test0, Test) :-
+    (   \+ ord_memberchk(Test0.name, Failed)
+    ->  Test = Test0
+    ;   form(Test0, How, Form),
+        atomic_list_concat([Test0.name, How], ' ', Name),
+        \+ memberchk(Name, Here),
+        \+ memberchk(Name, Elsewhere)
+    ->  (   How == same
+        ->  blocked(order, Test0, Test)
+        ;   Test = Form
+        )
+    ;   atomic_list_concat([Test0.name, same], ' ', Name),
+        memberchk(Name, Here)
+    ->  blocked(compiled, Test0, Test)
+    ;   blocked(surroundings, Test0, Test)
+    ).
+
+% The forms of a test, the most telling first.
+form(Test, same, Test).
+form(Test, as_data, Test.put(as_data, true)).
+form(Test, in_folder, Test.put(effects, [folder|Test.effects])).
+form(Test, weaker, Test.put(_{outcome:Outcome, effects:Effects})) :-
+    weaker(Test.outcome, Outcome),
+    maplist(unchecked, Test.effects, Effects).
+
+weaker(Outcome, Weaker) :-
+    (   Outcome =.. [Kind, Answers], is_list(Answers)
+    ->  length(Answers, Count),
+        (   memberchk(Kind, [first_answers, first_constrained])
+        ->  Weaker = at_least(Count)
+        ;   Weaker = count(Count)
+        )
+    ;   Outcome = throws(error(Formal, _)), compound(Formal)
+    ->  compound_name_arity(Formal, Name, Arity),
+        compound_name_arity(Skeleton, Name, Arity),
+        Weaker = throws(error(Skeleton, _))
+    ;   Weaker = Outcome
+    ).
+
+unchecked(Effect, Name) :-
+    functor(Effect, Name, _).
+
+% A load that is refused shows nothing, and changes nothing.
+second_load(Session, Options, File0-Tests0, Final) :-
+    blank_version(Blank),
+    new_bench(Session, Blank, Options, from_scratch, Bench),
+    include(runnable, Tests0, Runnable),
+    InFolder = File0.put(in_folder, true),
+    (   failures(Bench, File0, [elsewhere-Runnable], [[]])
+    ->  Final = File0-Tests0
+    ;   failures(Bench, InFolder, [elsewhere-Runnable], [[]])
+    ->  Final = InFolder-Tests0
+    ;   failures(Bench, InFolder, [later-Runnable], [Names])
+    ->  sort(Names, Failed),
+        maplist(block_if(Failed, loading), Tests0, Tests),
+        Final = InFolder-Tests
+    ;   Final = File0-Tests0
+    ).
+
+%   failures(+Bench, +File, +Trials, -Failures) is semidet.
+%
+%   Each of Trials is Where-Tests, and each of Failures has the names of those that
+%   fail. Fails if the file does not load.
+
+failures(Bench, File, Trials, Failures) :-
+    maplist(trial(Bench, File), Trials, Tasks),
+    run_tasks(Tasks, go_on, Results, Bench.crew, _),
+    (   memberchk(fault(Error), Results)
+    ->  throw(Error)
+    ;   maplist(failed, Results, Failures)
+    ).
+
+go_on(_, go_on).
+
+failed(done(failed(Names)), Names).
+
+trial(Bench, File, Where-Tests, concolic_checker:try_tests(trial(Where, Files, Seconds))) :-
+    units(Tests, Units),
+    foldl(unit_file(Bench, File), Units, Files, 1, _),
+    findall(Own, ( member(Test, Tests), Own = Test.seconds ), Times),
+    max_list([0|Times], Slowest),
+    Seconds is 2 * Bench.seconds + 3 * Slowest.
+
+units(Tests, Units) :-
+    tests_per_unit(Size),
+    length(Unit, Size),
+    (   append(Unit, Later, Tests), Later \== []
+    ->  Units = [Unit|More],
+        units(Later, More)
+    ;   Units = [Tests]
+    ).
+
+% The setup goals run once in a process.
+unit_file(Bench, File0, Tests, file(Path, Text, Unit, Names), Nth, Next) :-
+    Next is Nth + 1,
+    format(atom(Unit), 'trial_~d', [Nth]),
+    format(atom(Path), '~w/~w.plt', [File0.folder, Unit]),
+    (   Bench.start-Nth == from_scratch-1
+    ->  File = File0.put(unit, Unit)
+    ;   File = File0.put(_{unit:Unit, setup:[]})
+    ),
+    file_text(File, Tests, Text),
+    maplist(get_dict(name), Tests, Names).

@@ -1,0 +1,116 @@
+:- module(concolic_versions,
+          [ program_plan/3,             % +Specs, +Options, -Plan
+            load_version/3,             % +Plan, +Where, -Version
+            host_version/4,             % +Brief, +Host, +Version0, -Version
+            copy_of/3,                  % +Version, +Modules, -Peer
+            blank_version/1,            % -Version
+            version_crew/4              % +Hosts, +Options, +Tenure, -Crew
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(option), [option/2, option/3]).
+:- use_module('../host/crew').
+:- use_module('../host/peers').
+:- use_module('../program/project').
+:- use_module(options).
+:- autoload('../program/load', [load_plan/3]).
+
+/** <module> The processes of one version of the program
+
+A _version_ is a dict of its `plan`, what was `loaded`, and the `pristine` peer
+that has loaded it and nothing else. From Prolog that is the `caller`. Its `host`
+is a copy of that, and `about` is what take_program/4 says.
+*/
+
+least_load_seconds(10).
+
+%!  program_plan(+Specs, +Options, -Plan) is det.
+
+program_plan(Specs, Options, Plan) :-
+    option_values(search_path, Options, Given),
+    findall(Alias-Folder, ( member(Alias = Text, Given), atom_string(Folder, Text) ), Paths),
+    option_values(load, Options, Extras),
+    option_values(setup, Options, Setup),
+    plan(Specs, _{paths:Paths, extras:Extras, setup:Setup}, Plan0),
+    option(time_limit(Limit), Options, 0),
+    least_load_seconds(Least),
+    Seconds is max(Limit, Least),
+    findall(Alias-Path, ( clause(user:file_search_path(Alias, Path), true), ground(Alias-Path) ),
+            Inherited),
+    Plan = Plan0.put(_{seconds:Seconds, search_paths:Inherited}).
+
+%!  load_version(+Plan, +Where, -Version) is det.
+%
+%   Where is `caller`, or `apart` for a process of its own.
+
+load_version(Plan, Where, version{plan:Plan, loaded:Loaded, pristine:Pristine}) :-
+    (   Where == caller
+    ->  Pristine = caller,
+        load_plan(Plan, _, Loaded)
+    ;   blank_peer(Pristine),
+        load_into(Pristine, 'program/load'),
+        post(Pristine, ask(concolic_load:load_plan(Plan))),
+        catch(collect(Pristine, Loaded), error(concolic(Why), Context),
+              not_loaded(Why, Context, Plan.subject))
+    ),
+    forall(member(warning(Text), Loaded.notes), print_message(warning, format("~s", [Text]))).
+
+not_loaded(interrupted, _, Subject) => throw(error(concolic(load_interrupted(Subject)), _)).
+not_loaded(process_ended(Cause), _, Subject) => throw(error(concolic(load_ended(Subject, Cause)), _)).
+not_loaded(Why, Context, _) => throw(error(concolic(Why), Context)).
+
+%!  blank_version(-Version) is det.
+%
+%   A process without the program, to load a test file into.
+
+blank_version(version{loaded:loaded{flags:[]}, pristine:Blank}) :-
+    blank_peer(Blank).
+
+%!  copy_of(+Version, +Modules, -Peer) is det.
+%
+%   Peer has the program, and Modules of the generator.
+
+copy_of(Version, Modules, Peer) :-
+    branch(Version.pristine, Peer),
+    Flags = Version.loaded.flags,
+    (   Flags == []
+    ->  true
+    ;   request(Peer, ask(concolic_load:use_flags(Flags)), _)
+    ),
+    maplist(load_into(Peer), Modules).
+
+%!  host_version(+Brief, +Host, +Version0, -Version) is det.
+%
+%   Have Host, a copy with hosting.pl, take the program.
+
+host_version(Brief0, Host, Version0, Version0.put(_{host:Host, about:About})) :-
+    (   in_callers_process(Host)
+    ->  Shared = true
+    ;   Shared = false
+    ),
+    (   get_dict(plan, Version0, Plan)
+    ->  Brief = Brief0.put(_{plan:Plan, loaded:Version0.loaded, shared:Shared})
+    ;   Brief = Brief0.put(shared, Shared)
+    ),
+    post(Host, become(concolic_hosting:take_program(Brief))),
+    collect(Host, About).
+
+%!  version_crew(+Hosts, +Options, +Tenure, -Crew) is det.
+%
+%   Runs that may touch the outside, or share the state of one process, cannot
+%   overlap. CONCOLIC_CONFINE leaves one of the two guards out, to test the other.
+
+version_crew(Hosts, Options, Tenure, Crew) :-
+    (   option(unsafe(true), Options)
+    ->  Confinement = none
+    ;   getenv('CONCOLIC_CONFINE', Only), memberchk(Only, [kernel, wrappers])
+    ->  Confinement = Only
+    ;   Confinement = full
+    ),
+    current_prolog_flag(cpu_count, Cores),
+    (   ( Confinement == none ; option(one_at_a_time(true), Options) )
+    ->  Jobs = 1
+    ;   option(jobs(Jobs), Options, Cores)
+    ),
+    new_crew(Hosts, Jobs, crew{confinement:Confinement, tenure:Tenure}, Crew).

@@ -1,0 +1,58 @@
+:- module(concolic_link,
+          [ send_term/2,                % +Link, +Term
+            receive_term/2,             % +Link, -Term
+            own_link/1,                 % -Link
+            set_own_link/1,             % +Link
+            interrupted/0,
+            set_interrupted/1           % +Bool
+          ]).
+:- set_module(base(system)).
+:- use_module('../common/portable').
+:- use_module(foreign).
+
+/** <module> What both ends of a link use
+*/
+
+%!  send_term(+Link, +Term) is semidet.
+%!  receive_term(+Link, -Term) is semidet.
+%
+%   Fail if the other end is gone.
+
+send_term(Link, Term) :-
+    (   acyclic_term(Term),             % Reading a cycle beside a dict crashes 9.0.
+        catch(fast_term_serialized(Term, Bytes), error(permission_error(_, _, _), _), fail)
+    ->  true
+    ;   portable(Term, Copy),
+        fast_term_serialized(Copy, Bytes)
+    ),
+    link_send(Link, Bytes).
+
+receive_term(Link, Term) :-
+    link_receive(Link, Bytes),
+    fast_term_serialized(Received, Bytes),
+    Term = Received.
+
+%!  own_link(-Link) is semidet.
+%!  set_own_link(+Link) is det.
+%
+%   This thread serves the driver over Link.
+
+own_link(Link) :-
+    nb_current('$concolic_link', Link).
+
+set_own_link(Link) :-
+    nb_setval('$concolic_link', Link).
+
+%!  interrupted is semidet.
+%!  set_interrupted(+Bool) is det.
+%
+%   The user has asked the driver to stop. It tells those that serve it.
+
+interrupted :-
+    (   own_link(Link)
+    ->  slate_interrupted(Link)
+    ;   nb_current('$concolic_interrupted', true)
+    ).
+
+set_interrupted(Bool) :-
+    nb_setval('$concolic_interrupted', Bool).

@@ -1,0 +1,108 @@
+:- module(concolic_surroundings,
+          [ watch_surroundings/0,
+            in_surroundings/3,          % +Look, :Goal, -Consulted
+            move/1                      % +Where
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
+
+/** <module> Other days and other machines
+
+A test must pass tomorrow, and for somebody else. To find out whether an answer
+depends on the clock or the environment, the goal is run again with both changed.
+Each such run is a _look_, and look 0 sees the truth.
+*/
+
+:- meta_predicate
+    in_surroundings(+, 0, -).
+
+% Two weeks and seven hours, so that thirty looks see every hour, weekday and month.
+seconds_per_look(1 234 567.891).
+far_look(33).                           % more than a year ahead
+far_zone('FAR-13:45').                  % differs from every real zone
+
+:- public adjusted/3.
+
+%!  watch_surroundings is det.
+%
+%   Wrap the predicates that consult them. Outside a look they act as ever.
+
+watch_surroundings :-
+    forall(( member(Head, [get_time(_), statistics(_, _), getenv(_, _), tmp_file(_, _)]),
+             \+ predicate_property(system:Head, wrapped(_))
+           ),
+           wrap_predicate(system:Head, concolic_surroundings, Wrapped,
+                          (   nb_current('$concolic_look', Look), Look = look(_, _),
+                              Head \= statistics(inferences, _)
+                          ->  concolic_surroundings:adjusted(Head, Wrapped, Look)
+                          ;   Wrapped
+                          ))).
+
+adjusted(Head, call(Original), Look) :-
+    Look = look(Number, Calls0),
+    Calls is Calls0 + 1,
+    nb_setarg(2, Look, Calls),
+    (   Number =:= 0
+    ->  call(Original)
+    ;   Head = getenv(_, Value)
+    ->  Number mod 2 =:= 0,
+        Value = elsewhere
+    ;   Head = get_time(Time)
+    ->  with_last(Original, Now),
+        seconds_per_look(Seconds),
+        Time is Now + Number * Seconds
+    ;   Head = statistics(_, Value)
+    ->  with_last(Original, Figure),
+        More is Number * Calls,
+        increased(More, Figure, Value)
+    ;   call(Original)
+    ).
+
+% Call Goal with Result in place of its last argument.
+with_last(Goal, Result) :-
+    Goal =.. Parts0,
+    once(append(Front, [_], Parts0)),
+    append(Front, [Result], Parts),
+    Other =.. Parts,
+    call(Other).
+
+increased(More, Figure, Value), number(Figure) => Value is Figure + More.
+increased(More, Figures, Values), is_list(Figures) => maplist(increased(More), Figures, Values).
+increased(_, Figure, Value) => Value = Figure.
+
+%!  in_surroundings(+Look, :Goal, -Consulted) is semidet.
+%
+%   Call Goal once, as look number Look. Consulted says whether it asked for the
+%   time or the environment.
+
+in_surroundings(Number, Goal, Consulted) :-
+    Look = look(Number, 0),
+    b_setval('$concolic_look', Look),
+    once(Goal),
+    b_setval('$concolic_look', none),
+    (   arg(2, Look, 0)
+    ->  Consulted = false
+    ;   Consulted = true
+    ).
+
+%!  move(+Where) is det.
+%
+%   Leave this process `here`, or put it for good into a `later` year, or also
+%   `elsewhere`: into another folder and time zone.
+
+move(here).
+move(elsewhere) :-
+    far_zone(Zone),
+    setenv('TZ', Zone),
+    working_directory(_, /),
+    move(later).
+move(later) :-
+    far_look(Number),
+    seconds_per_look(Seconds),
+    Shift is Number * Seconds,
+    wrap_predicate(system:get_time(Time), concolic_surroundings, call(Original),
+                   ( concolic_surroundings:with_last(Original, Now), Time is Now + Shift )).
+
+:- public with_last/2.

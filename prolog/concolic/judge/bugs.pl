@@ -1,0 +1,223 @@
+:- module(concolic_bugs,
+          [ bugs/3                      % +Session, +Cases, -Bugs
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(error), [is_of_type/2]).
+:- use_module(library(lists), [member/2, nth1/4, reverse/2]).
+:- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2]).
+:- use_module(library(solution_sequences), [distinct/2, limit/2]).
+:- use_module('../common/literal', [writable/1]).
+:- use_module('../host/native').
+:- use_module('../program/entries').
+:- use_module('../program/types').
+:- use_module('../search/grades').
+:- use_module('../search/run').
+:- use_module('../search/session').
+
+/** <module> Bugs that need no property to be seen
+
+What a predicate's modes and types declare is a property already. A false alarm
+costs more than a miss, so each check keeps to goals that are clearly within the
+declaration, and that neither read nor change anything.
+*/
+
+cases_per_entry(30).
+bindings_per_output(12).
+complete_answers(12).                   % A goal with more is not judged by its answers.
+runaway_inferences(10 000 000).         % A deep recursion that ends within these is no loop.
+
+%!  bugs(+Session, +Cases, -Bugs) is det.
+%
+%   Bugs has the smallest bug(Label, Module:Goal, What) of each kind for each entry.
+%   What is one of:
+%
+%     - gains(Free, Answers): Goal succeeds, though Free, which is Goal with an
+%       output unbound, has only Answers.
+%     - loses(Free, Answers): Goal lacks one of those Answers that it should have.
+%     - outside_type(Position, Value, Type), unbound_output(Position).
+%     - raises(Formal, Predicate): a built-in raises the error.
+%     - runs_away.
+
+bugs(Session, Cases, Bugs) :-
+    by_rank(Cases, Ranked),
+    map_list_to_pairs(label, Ranked, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    foldl(entry_bugs(Session), Groups, [], Latest),
+    reverse(Latest, Bugs).
+
+label(Case, Case.entry.label).
+
+entry_bugs(Session, _-Cases, Bugs0, Bugs) :-
+    cases_per_entry(Most),
+    findall(Case-Answers,
+            limit(Most, ( member(Case, Cases), plain_answers(Session, Case, Answers) )),
+            Answered),
+    findall(Bug,
+            (   member(Kind, [gains, loses, outside_type, unbound_output]),
+                once(( member(Case-Answers, Answered),
+                       \+ out_of_time(Session, judging),
+                       answer_bug(Kind, Session, Answered, Case, Answers, Bug)
+                     ))
+            ;   distinct(Kind, ( member(Case, Cases), error_bug(Session, Case, Kind, Bug) ))
+            ;   once(( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
+                loop_bug(Session, Case, Bug)
+            ),
+            Own),
+    foldl(add, Own, Bugs0, Bugs).
+
+add(Bug, Bugs, [Bug|Bugs]).
+
+% All the answers of a case that has declared outputs, if they are all there is to it.
+plain_answers(Session, Case, Answers) :-
+    Entry = Case.entry,
+    Entry.outputs \== [],
+    as_good_as(Case.grade, fails),
+    Case.ending == done,
+    \+ memberchk(open(_), Entry.arguments),
+    \+ out_of_time(Session, judging),
+    entry_goal(Entry, Case.input, Goal),
+    Goal \= (_, _),
+    answers(Session, Case, Goal, Answers).
+
+answers(Session, Case, Goal, Answers) :-
+    complete_answers(Most),
+    ample_inferences(Case, Inferences),
+    native_bounds(Session, Most, Inferences, Bounds),
+    observe(Case.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
+    Count < Most,
+    forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, terminal])),
+    forall(member(_-Constraints, Pairs), Constraints == []),
+    pairs_keys(Pairs, Answers),
+    writable(Answers).
+
+answer_bug(Kind, Session, Answered, Case, Answers, bug(Entry.label, Entry.module:Goal, What)) :-
+    Entry = Case.entry,
+    entry_goal(Entry, Case.input, Free),
+    member(Position-Type, Entry.outputs),
+    output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What).
+
+output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-
+    At = at(Session, _, Case, Position, _),
+    bindings_per_output(Most),
+    limit(Most, distinct(Value, other_value(At, Free, Value))),
+    with_argument(Free, Position, Value, Bound),
+    answers(Session, Case, Bound, Gained),
+    member(Answer, Gained),
+    \+ memberchk(Answer, Answers).
+output_bug(loses, at(Session, _, Case, Position, _), Free, Answers, Bound, loses(Free, Answers)) :-
+    limit(3, member(Answer, Answers)),
+    arg(Position, Answer, Whole),
+    whole_or_part(Whole, Value),
+    with_argument(Free, Position, Value, Bound),
+    answers(Session, Case, Bound, Kept),
+    \+ memberchk(Answer, Kept).
+output_bug(outside_type, at(_, _, Case, Position, Type), Free, Answers, Free,
+           outside_type(Position, Value, Type)) :-
+    ground(Type),
+    member(Answer, Answers),
+    arg(Position, Answer, Value),
+    ground(Value),
+    (   within_types(Case)
+    ->  true
+    ;   atomic(Value),                  % What came out of a vague input may be our own junk.
+        \+ ( sub_term(Part, Case.input), Part == Value )
+    ),
+    known_type(Type),
+    catch(\+ is_of_type(Type, Value), error(_, _), fail).
+output_bug(unbound_output, at(_, _, _, Position, Type), Free, Answers, Free,
+           unbound_output(Position)) :-
+    Type \== var,
+    member(Answer, Answers),
+    arg(Position, Answer, Value),
+    var(Value),
+    occurrences_of_var(Value, Answer, 1).
+
+known_type(Type) :-
+    \+ \+ clause(error:has_type(Type, _), _),
+    (   ( Type = list(Element) ; Type = list_of(Element) )
+    ->  known_type(Element)
+    ;   true
+    ).
+
+whole_or_part(Whole, Value) :-
+    nonvar(Whole),
+    (   copy_term(Whole, Value)
+    ;   compound(Whole),
+        \+ is_dict(Whole),
+        compound_name_arity(Whole, Name, Arity),
+        compound_name_arity(Value, Name, Arity)
+    ).
+
+with_argument(Goal0, Position, Value, Goal) :-
+    copy_term(Goal0, Copy),
+    Copy =.. [Name|Arguments0],
+    nth1(Position, Arguments0, _, Others),
+    nth1(Position, Arguments, Value, Others),
+    Goal =.. [Name|Arguments].
+
+% What a later clause would have answered, and what other inputs get. A value of
+% another kind than the entry ever gives would only show that a built-in such as
+% atom_length/2 takes any text.
+other_value(at(_, Answered, Case, Position, Type), Free, Value) :-
+    findall(Given, ( member(_-Answers, Answered), member(Answer, Answers),
+                     arg(Position, Answer, Given) ),
+            Values),
+    (   entry_predicate(Case.entry, Owner:_),
+        copy_term(Free, Head),
+        limit(50, catch(clause(Owner:Head, _), error(_, _), fail)),
+        arg(Position, Head, Value)
+    ;   member(Value, Values)
+    ),
+    ground(Value),
+    once(( member(Given, Values), same_kind(Given, Value) )),
+    \+ ( ground(Type), known_type(Type), \+ catch(is_of_type(Type, Value), error(_, _), true) ).
+
+same_kind(One, Other) :-
+    forall(member(Test, [atom, string, integer, float, is_list, var]),
+           (   call(Test, One)
+           ->  call(Test, Other)
+           ;   \+ call(Test, Other)
+           )).
+
+% Every input has a declared type that leaves no room for junk.
+within_types(Case) :-
+    Entry = Case.entry,
+    Entry.arguments == Entry.declared,
+    forall(member(Mode, Entry.declared),
+           ( Mode == out ; Mode = in(Type), \+ vague_type(Type) )),
+    Entry.loose == [].
+
+% Only a built-in names itself as the context. The program's own errors, and
+% those of must_be/2, are meant.
+error_bug(Session, Case, Name-Predicate,
+          bug(Entry.label, Entry.module:Goal, raises(Formal, Predicate))) :-
+    Entry = Case.entry,
+    subsumes_term(threw(error(_, _)), Case.ending),
+    within_types(Case),
+    \+ out_of_time(Session, judging),
+    entry_goal(Entry, Case.input, Goal),
+    complete_answers(Most),
+    ample_inferences(Case, Inferences),
+    native_bounds(Session, Most, Inferences, Bounds),
+    observe(Entry.module:Goal, Bounds, seen(threw(Ball), _, _, _)),
+    subsumes_term(error(_, context(system:_/_, _)), Ball),
+    Ball = error(Formal, context(_:Predicate, _)),
+    callable(Formal),
+    functor(Formal, Name, _),
+    memberchk(Name, [instantiation_error, type_error, evaluation_error]),
+    writable(Formal).
+
+loop_bug(Session, Case, bug(Entry.label, Entry.module:Goal, runs_away)) :-
+    Entry = Case.entry,
+    seconds_left(Session, judging, Left),
+    Left > 0,
+    entry_goal(Entry, Case.input, Goal),
+    runaway_inferences(Inferences),
+    native_bounds(Session, 1, Inferences, Bounds0),
+    Bounds = Bounds0.put(seconds, Left),
+    runs_away(Entry.module:Goal, Bounds),
+    observe(Entry.module:Goal, Bounds, seen(Ending, 0, _, _)),
+    memberchk(Ending, [unfinished, overflowed]).

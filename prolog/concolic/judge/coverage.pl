@@ -1,0 +1,62 @@
+:- module(concolic_coverage,
+          [ coverage/4                  % +Covers, +Seen, +Host, -Coverage
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../common/counters').
+:- use_module('../program/entries', [entry_predicate/2]).
+:- use_module('../program/program').
+
+/** <module> What a set of tests covers
+*/
+
+%!  coverage(+Covers, +Seen, +Host, -Coverage) is det.
+%
+%   Covers has the targets of each test, and Seen the clauses that any run entered.
+%   Coverage has a dict for each clause and table, of:
+%
+%     - predicate, file, line. nth: its place among the predicate's clauses.
+%     - rows: how many clauses it stands for.
+%     - hits: Target-Count for each of its targets, `entered` first.
+%     - reach: `seen` if some run entered it, else `reachable` or `unreachable`.
+
+coverage(Covers, Seen, Host, Coverage) :-
+    Program = Host.program,
+    maplist(entry_predicate, Host.entries, Roots),
+    trie_new(Known),
+    reach(Program, Roots, Known),
+    forall(member(Id, Seen), trie_update(Known, seen(Id), true)),
+    forall(( member(Targets, Covers), member(Target, Targets) ), count(Known, hits(Target), _)),
+    maplist(clause_coverage(Known), Program.clauses, Clauses),
+    maplist(table_coverage(Known), Program.tables, Tables),
+    append(Clauses, Tables, Coverage),
+    trie_destroy(Known).
+
+clause_coverage(Known, clause(Id, PI, File:Line, Targets),
+                _{predicate:PI, file:File, line:Line, nth:Nth, rows:1, hits:Hits, reach:Reach}) :-
+    count(Known, nth(PI), Earlier),
+    Nth is Earlier + 1,
+    maplist(hits(Known), Targets, Hits),
+    (   ( trie_lookup(Known, seen(Id), _) ; trie_lookup(Known, hits(entered(Id)), _) )
+    ->  Reach = seen
+    ;   reach_of(Known, PI, Reach)
+    ).
+
+table_coverage(Known, table(PI, File:Line, Rows),
+               _{ predicate:PI, file:File, line:Line, nth:1, rows:Rows, reach:Reach,
+                  hits:[entered(PI)-Count, exited(PI)-Count] }) :-
+    hits(Known, rows(PI), _-Count),
+    reach_of(Known, PI, Reach).
+
+reach_of(Known, PI, Reach) :-
+    (   trie_lookup(Known, PI, _)
+    ->  Reach = reachable
+    ;   Reach = unreachable
+    ).
+
+hits(Known, Target, Target-Count) :-
+    (   trie_lookup(Known, hits(Target), Found)
+    ->  Count = Found
+    ;   Count = 0
+    ).

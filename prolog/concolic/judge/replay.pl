@@ -1,0 +1,322 @@
+:- module(concolic_replay,
+          [ replay/4,                   % +Session, +Case, +Patience, -Test
+            goal_test/4                 % +Session, +Subject, +Goal, -Test
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module('../common/literal').
+:- use_module('../host/isolate', [watching_all_state/1]).
+:- use_module('../host/native').
+:- use_module('../probe/probes').
+:- use_module('../program/entries').
+:- use_module('../search/run').
+:- use_module('../search/session').
+
+/** <module> Run a case natively, and record what happens
+
+Nothing that the interpreter saw goes into a test. A test is a dict of:
+
+  - label, predicate, module, goal: its entry, and what it calls.
+  - duties: why it was chosen; see choose.pl.
+  - qualified: whether the goal needs its module in the test file.
+  - covers: the targets that it covers, as the probes saw them.
+  - effects: what it has to check or contain. As for observe/3, but `output` and
+    `database` stand alone where what they hold cannot be checked.
+  - seconds: how long a run of it took.
+  - outcome: one of
+    - answers(Goals): these instances of the goal, and no more.
+    - first_answers(Goals): it has more, or does not terminate after these.
+    - answer_set(Goals): the answers, sorted, if a table decides their order.
+    - constrained(Pairs), first_constrained(Pairs): each is Goal-Constraints.
+    - count(N), at_least(N): if the answers vary or cannot be written.
+    - fails, throws(Ball).
+    - blocked(Why): see blocked_text/2.
+*/
+
+all_answers_up_to(12).                  % more are no longer read
+first_answers_of_many(5).
+looks_at_surroundings(30).              % see surroundings.pl
+longest_output(2000).                   % characters
+most_changes(20).
+
+% The inferences that a goal gets, by what its case showed.
+inferences(last_hope, _, 10 000 000).
+inferences(sparing, _, 2 000 000).
+inferences(usual, Case, Inferences) :-
+    Inferences is 3 000 000 + 300 * Case.work.
+
+%!  replay(+Session, +Case, +Patience, -Test) is det.
+%
+%   Patience is `usual`, or for a case that did not finish `sparing` or `last_hope`.
+
+replay(Session, Case, Patience, Test) :-
+    Entry = Case.entry,
+    entry_goal(Entry, Case.input, Goal),
+    entry_predicate(Entry, PI),
+    new_test(Entry.label-PI, Entry.module:Goal, New),
+    Test0 = New.put(duties, Case.get(duties, [])),
+    (   memberchk(Case.ending, [refused(_), lost(_)])
+    ->  blocked(Case.ending, Test0, Test)
+    ;   Case.ending == unfinished, Case.bound == time
+    ->  blocked(timed_out, Test0, Test)
+    ;   once(inferences(Patience, Case, Inferences)),
+        native_bounds(Session, _, Inferences, Bounds0),
+        (   Patience == sparing
+        ->  seconds_to_spare(Session, Seconds),
+            Bounds = Bounds0.put(seconds, Seconds)
+        ;   Bounds = Bounds0
+        ),
+        findall(Note, ( member(Note, Case.features), coverage_note(Note) ), Traced),
+        (   Session.coarse_clock == true, memberchk(volatile, Case.notes)
+        ->  Trust = false
+        ;   Trust = true
+        ),
+        watching_all_state(( first_look(Case, Entry.module:Goal, Bounds, Seen),
+                             settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test)
+                           ))
+    ).
+
+%!  goal_test(+Session, +Subject, +Goal, -Test) is det.
+%
+%   The test of a qualified Goal that ends, and has one answer. Subject is Label-PI.
+
+goal_test(Session, Subject, Goal, Test) :-
+    new_test(Subject, Goal, Test0),
+    current_prolog_flag(max_tagged_integer, Endless),
+    native_bounds(Session, 2, Endless, Bounds0),
+    seconds_left(Session, replaying, Left),
+    Allowed is max(Session.run_seconds, Left),
+    Bounds = Bounds0.put(seconds, Allowed),
+    timed_look(Goal, Bounds, Seconds-Seen),
+    (   Seen = seen(done, 1, [Answer-[]], _)
+    ->  Test = Test0.put(_{outcome:answers([Answer]), seconds:Seconds})
+    ;   Test = Test0.put(outcome, blocked(too_long))
+    ).
+
+new_test(Label-PI, Module:Goal,
+         test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
+               duties:[], covers:[], effects:[], seconds:0, outcome:fails }) :-
+    (   plainly_visible(Module, Goal)
+    ->  Qualified = false
+    ;   Qualified = true
+    ).
+
+% A meta-predicate is qualified, as it would otherwise see the test's module.
+plainly_visible(Module, (Step, Goal)) =>
+    plainly_visible(Module, Step),
+    plainly_visible(Module, Goal).
+plainly_visible(Module, Goal) =>
+    functor(Goal, Name, Arity),
+    (   module_property(Module, file(_))
+    ->  (   current_predicate(system:Name/Arity)
+        ->  predicate_property(Module:Goal, system)
+        ;   module_property(Module, exports(Exports)),
+            memberchk(Name/Arity, Exports)
+        )
+    ;   true
+    ),
+    \+ predicate_property(Module:Goal, transparent).
+
+blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[]})) :-
+    memberchk(Ending-Why, [ refused(What)-unsafe(What), lost(Cause)-lost(Cause),
+                            unfinished-does_not_terminate, timed_out-does_not_terminate,
+                            overflowed-overflows, assertion-assertion, varies-varies ]).
+
+% This also binds the number of answers in Bounds.
+first_look(Case, Goal, Bounds, Look) :-
+    all_answers_up_to(All),
+    (   Case.bound == time
+    ->  Limit0 = Case.answers
+    ;   Limit0 is max(All, Case.answers) + 1
+    ),
+    (   Case.ending == more
+    ->  ample_inferences(Case, Inferences)
+    ;   Inferences = Bounds.inferences
+    ),
+    timed_look(Goal, Bounds.put(_{answers:Limit0, inferences:Inferences}), Look0),
+    Look0 = _-seen(Ending, Count, _, _),
+    Limit = Bounds.answers,
+    (   (   Ending == done, Count < Limit0
+        ;   memberchk(Ending, [refused(_), lost(_)])
+        ;   Case.ending \== more, ( Ending = threw(_) ; Count == 0 )
+        )
+    ->  Limit = Limit0,
+        Look = Look0
+    ;   (   Case.ending == more
+        ->  Limit = Case.answers
+        ;   first_answers_of_many(First),
+            Limit is min(Count, First)
+        ),
+        timed_look(Goal, Bounds, Look)
+    ).
+
+timed_look(Goal, Bounds, Seconds-Seen) :-
+    get_time(Start),
+    observe(Goal, Bounds, Seen),
+    get_time(End),
+    Seconds is End - Start.
+
+% Keep only what more looks confirm, each on another day.
+settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
+    Seen = seen(Ending, _, _, Effects0),
+    Goal = Test0.module:Test0.goal,
+    (   Ending \== done, Ending \= threw(_)
+    ->  blocked(Ending, Test0, Test)
+    ;   fails_assertion(Ending)
+    ->  blocked(assertion, Test0, Test)
+    ;   (   memberchk(surroundings, Effects0)
+        ->  looks_at_surroundings(Looks)
+        ;   Looks = 1
+        ),
+        findall(Again, another_look(Session, Goal, Bounds, Looks, Again), Others),
+        Terms = terms(Trust, Session.places, Bounds.answers, Test0.goal),
+        (   outcome(Terms, Seen, Outcome),
+            forall(member(Other, Others), ( outcome(Terms, Other, Same), Same =@= Outcome ))
+        ->  effects(Terms, [Seen|Others], Effects),
+            covers(Goal, Bounds, Test0.covers, Covers),
+            Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds})
+        ;   memberchk(surroundings, Effects0)
+        ->  Test = Test0.put(_{outcome:blocked(surroundings), covers:[]})
+        ;   blocked(varies, Test0, Test)
+        )
+    ).
+
+% plunit lets no test expect that.
+fails_assertion(threw(error(Formal, _))) :-
+    callable(Formal),
+    functor(Formal, Name, _, _),
+    memberchk(Name, [assertion_error, assertion_failed]).
+
+another_look(Session, Goal, Bounds, Looks, Seen) :-
+    between(1, Looks, Look),
+    (   Look > 2, out_of_time(Session, replaying)
+    ->  !,
+        fail
+    ;   observe(Goal, Bounds.put(look, Look), Seen)
+    ).
+
+covers(Goal, Bounds, Traced, Covers) :-
+    (   probes_installed
+    ->  observe(Goal, Bounds.put(around, concolic_replay:probed), _),
+        covered_notes(Probed),
+        exclude(has_probe, Traced, Unprobed),
+        append(Probed, Unprobed, Unsorted),
+        sort(Unsorted, Covers)
+    ;   Covers = Traced
+    ).
+
+:- public probed/1.
+
+probed(Goal) :-
+    covering(Goal, _).
+
+has_probe(Note) :-
+    probe_note(_, Note),
+    !.
+
+% The outcomes that describe what was seen, the most telling first.
+outcome(_, seen(done, 0, _, _), fails).
+outcome(Terms, seen(done, Count, Answers, Effects), Outcome) :-
+    Count > 0,
+    checkable(Terms, Answers),
+    Terms = terms(_, _, Limit, Goal),
+    pairs_keys_values(Answers, Instances, Constraints),
+    maplist(subsumes_term(Goal), Instances),
+    (   memberchk(tables, Effects), Count > 1
+    ->  Count < Limit,
+        ground(Instances),
+        msort(Instances, Sorted),
+        Outcome = answer_set(Sorted)
+    ;   maplist(==([]), Constraints)
+    ->  all_or_first(Count, Limit, answers(Instances), first_answers(Instances), Outcome)
+    ;   all_or_first(Count, Limit, constrained(Answers), first_constrained(Answers), Outcome)
+    ).
+outcome(terms(_, _, Limit, _), seen(done, Count, _, _), Outcome) :-
+    Count > 0,
+    all_or_first(Count, Limit, count(Count), at_least(Count), Outcome).
+outcome(Terms, seen(threw(Ball), _, _, _), throws(Expected)) :-
+    (   subsumes_term(error(_, _), Ball)
+    ->  Ball = error(Formal, _),
+        Expected = error(Pattern, _),
+        generalised(Terms, Formal, Pattern)
+    ;   generalised(Terms, Ball, Expected)
+    ).
+
+all_or_first(Count, Limit, All, First, Outcome) :-
+    (   Count < Limit
+    ->  Outcome = All
+    ;   Outcome = First
+    ).
+
+generalised(Terms, Term, Term) :-
+    checkable(Terms, Term).
+generalised(Terms, Term, Skeleton) :-
+    (   compound(Term)
+    ->  compound_name_arity(Term, Name, Arity),
+        compound_name_arity(Skeleton, Name, Arity)
+    ;   atom(Term), checkable(Terms, Term)
+    ->  Skeleton = Term
+    ;   true
+    ).
+
+% A test can hold Term, and it names no folder of this machine.
+checkable(terms(true, Places, _, _), Term) :-
+    writable(Term),
+    \+ ( sub_term(Part, Term),
+         as_text(Part, Text),
+         member(Place, Places),
+         sub_string(Text, _, _, _, Place)
+       ).
+
+as_text(Part, Text) :-
+    (   ( atom(Part) ; string(Part) )
+    ->  Text = Part
+    ;   subsumes_term([_|_], Part),
+        Part = [First|_],
+        ( First == 0'/ ; First == (/) ),
+        catch(text_to_string(Part, Text), error(_, _), fail)
+    ).
+
+effects(Terms, Looks, Effects) :-
+    findall(Effect,
+            ( member(seen(_, _, _, Own), Looks),
+              member(Seen, Own),
+              Seen \== surroundings,
+              (   compound(Seen), \+ repeatable(Terms, Seen, Looks)
+              ->  functor(Seen, Effect, _)
+              ;   Effect = Seen
+              )
+            ),
+            All),
+    distinct_variants(All, Effects).
+
+distinct_variants([], []).
+distinct_variants([Term|Terms0], [Term|Terms]) :-
+    exclude(=@=(Term), Terms0, Others),
+    distinct_variants(Others, Terms).
+
+repeatable(Terms, Effect, Looks) :-
+    forall(member(seen(_, _, _, Effects), Looks), ( member(Same, Effects), Same =@= Effect )),
+    checkable(Terms, Effect),
+    readable(Effect).
+
+readable(database(Changes)) :-
+    length(Changes, Count),
+    most_changes(Most),
+    between(1, Most, Count).
+readable(output(Text)) :-
+    string_length(Text, Length),
+    longest_output(Longest),
+    Length =< Longest,
+    \+ shows_an_address(Text).
+
+% The names of variables and streams differ from one process to the next.
+shows_an_address(Text) :-
+    member(Mark, ["_", "_G", "(0x"]),
+    sub_string(Text, Before, Size, _, Mark),
+    Index is Before + Size + 1,
+    string_code(Index, Text, Code),
+    code_type(Code, digit).

@@ -1,0 +1,143 @@
+:- module(concolic_suite,
+          [ group_suite/4,              % +Session, +Cases, +Host, -Suite
+            table_suite/4               % +Session, +Table, +Host, -Suite
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module('../program/variants', [in_reserve/1]).
+:- use_module('../search/grades').
+:- use_module('../search/run', [coverage_note/1]).
+:- use_module('../search/session').
+:- use_module(bugs).
+:- use_module(choose).
+:- use_module(determinism).
+:- use_module(replay).
+
+/** <module> From the cases of a group of entries to its tests
+
+A _suite_ is a dict of `tests` (see replay.pl), `violations` (determinism.pl),
+`bugs` (bugs.pl), `seen`, the clauses that any case entered, and `hurried`,
+whether time ran out.
+*/
+
+% A test that is kept is run about this often more: by us, and from its file.
+runs_to_come(4).
+
+%!  group_suite(+Session, +Cases, +Host, -Suite) is det.
+
+group_suite(Session0, Cases, Host, Suite) :-
+    host_session(Session0, Host, Session),
+    violations(Session, Host.entries, Host.documented, Cases, Violations),
+    bugs(Session, Cases, Bugs),
+    beyond(Host.known, Cases, News),
+    choose(Session, News, Unranked),
+    by_rank(Unranked, Chosen),
+    partition(unfinished, Chosen, Unfinished, Finished),
+    replay_all(Finished, Session, Tried0),
+    foldl(add_unfinished(Session), Unfinished, Tried0, Tried),
+    findall(Test.label, ( member(_-Test, Tried), prints(Test) ), Printing),
+    maplist(expect_silence(Printing), Tried, Tests),
+    findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
+    sort(Ids, Seen),
+    (   out_of_time(Session, refining)
+    ->  Hurried = true
+    ;   Hurried = false
+    ),
+    Suite = suite{tests:Tests, violations:Violations, bugs:Bugs, seen:Seen, hurried:Hurried}.
+
+% What the project's own tests cover is no reason for a test.
+beyond([], Cases, News) =>
+    News = Cases.
+beyond(Known, Cases, News) =>
+    convlist(news(Known), Cases, News).
+
+news(Known, Case, Case.put(_{features:Features, notes:Notes})) :-
+    as_good_as(Case.grade, misused),
+    include(coverage_note, Case.features, Covered),
+    sort(Covered, Sorted),
+    ord_subtract(Sorted, Known, Features),
+    Features \== [],
+    exclude(subsumes_term(sabotage(_)), Case.notes, Notes).
+
+unfinished(Case) :-
+    Case.ending == unfinished.
+
+% Slow tests use up time that has yet to pass.
+replay_all([], _, []).
+replay_all([Case|Cases], Session0, [Case-Test|Tried]) :-
+    replay(Session0, Case, usual, Test),
+    runs_to_come(Runs),
+    Reserve is Session0.reserve + Runs * Test.seconds,
+    Session = Session0.put(reserve, Reserve),
+    (   out_of_time(Session, replaying)
+    ->  Tried = []
+    ;   replay_all(Cases, Session, Tried)
+    ).
+
+prints(Test) :-
+    member(Effect, Test.effects),
+    functor(Effect, output, _),
+    !.
+
+% If an entry prints at times, it is worth a check when it does not.
+expect_silence(Printing, _-Test0, Test) :-
+    (   memberchk(Test0.label, Printing),
+        \+ prints(Test0),
+        Test0.outcome \= blocked(_)
+    ->  Test = Test0.put(effects, [output("")|Test0.effects])
+    ;   Test = Test0
+    ).
+
+% It takes a while to see that a goal loops, and one such test per entry says
+% it all. Other goals are tried if they would add coverage, in case they were
+% only slow. The only goal that there is, reserves apart, gets most patience.
+add_unfinished(Session, Case, Tried0, Tried) :-
+    (   \+ ( Tried0 \== [], out_of_time(Session, replaying) ),
+        (   Session.paths == true
+        ->  replay(Session, Case, sparing, Test)
+        ;   \+ ( member(_-Known, Tried0), loops(Known), Known.label == Case.entry.label )
+        ->  (   \+ ( member(Other-_, Tried0), \+ in_reserve(Other.entry) )
+            ->  replay(Session, Case, last_hope, Test)
+            ;   replay(Session, Case, sparing, Test),
+                ( Test.outcome = blocked(_) ; adds_coverage(Test.covers, Tried0) )
+            )
+        ;   \+ out_of_time(Session, slow_goals),
+            adds_coverage(Case.features, Tried0),
+            replay(Session, Case, sparing, Test),
+            Test.outcome \= blocked(_)
+        )
+    ->  append(Tried0, [Case-Test], Tried)
+    ;   Tried = Tried0
+    ).
+
+loops(Test) :-
+    memberchk(Test.outcome, [blocked(does_not_terminate), blocked(overflows)]).
+
+adds_coverage(Features, Tried) :-
+    member(Feature, Features),
+    Feature \= loops(_, _),
+    \+ ( member(Case-Test, Tried),
+         Test.outcome \= blocked(_),
+         ( memberchk(Feature, Case.features) ; memberchk(Feature, Test.covers) )
+       ),
+    !.
+
+%!  table_suite(+Session, +Table, +Host, -Suite) is det.
+%
+%   Table is Module:Name/Arity. Its one test counts the rows and sums their hashes.
+
+table_suite(Session0, Table, Host, suite{ tests:[Test], violations:[], bugs:[], seen:[],
+                                          hurried:false }) :-
+    host_session(Session0, Host, Session),
+    Table = Module:Name/Arity,
+    functor(Row, Name, Arity),
+    Goal = aggregate_all(rows(count, sum(Hash)),
+                         ( Module:Row, numbervars(Row, 0, _), term_hash(Row, Hash) ),
+                         _),
+    goal_test(Session, rows-Table, user:Goal, Test0),
+    (   Test0.outcome = blocked(_)
+    ->  Test = Test0
+    ;   Test = Test0.put(_{covers:[rows(Table)], qualified:false})
+    ).

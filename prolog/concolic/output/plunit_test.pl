@@ -1,0 +1,253 @@
+:- module(concolic_plunit_test,
+          [ write_test/2,               % +File, +Test
+            needs_support/2             % +Test, ?Name
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module('../common/goals').
+:- use_module('../common/literal').
+:- use_module(wording).
+
+/** <module> Write one test as a plunit clause
+
+It uses only the options that 9.0.4 has, and leaves no choice point.
+*/
+
+line_width(78).
+answers_on_one_line(60).                % characters
+random_seed(1).                         % as in isolate.pl
+
+%!  needs_support(+Test, ?Name) is nondet.
+%
+%   Test calls the predicate of host/support/Name.pl, or `limit`.
+
+needs_support(Test, Name) :-
+    (   limit(Test.outcome, _),
+        Name = limit
+    ;   Test.outcome \= blocked(_),
+        member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
+                              database(_)-changing ]),
+        memberchk(Effect, Test.effects),
+        Test.outcome-Name \= throws(_)-changing
+    ).
+
+%!  write_test(+File, +Test) is det.
+
+write_test(File, Test0) :-
+    copy_term(Test0, Test),
+    visible_goal(File, Test, Goal0),
+    (   get_dict(as_data, Test, true)   % The compiler expands the goals that it can see.
+    ->  Lead = [Data = Goal0],
+        Goal = call(Data)
+    ;   Lead = [],
+        Goal = Goal0
+    ),
+    Given = [ 'Answers' = _, 'Output' = _, 'Changes' = _, 'Constraints' = _, 'Goal' = Data ],
+    parts(Test.outcome, Test.put(folder, File.run_folder), Goal, Given, Check, Steps0),
+    append(Lead, Steps0, Steps),
+    findall(Option, fixture(Test, Option), Fixtures),
+    variable_names(Check-Steps, Given, Names),
+    check_text(Names, Check, CheckText),
+    maplist(argument_text(Names), Fixtures, FixtureTexts),
+    (   Fixtures == []
+    ->  OptionText = CheckText
+    ;   append(FixtureTexts, [CheckText], Texts),
+        atomic_list_concat(Texts, ',\n       ', Joined),
+        format(string(OptionText), "[ ~w~n     ]", [Joined])
+    ),
+    nl,
+    (   Test.get(purpose, "") == ""
+    ->  true
+    ;   format("% ~s~n", [Test.purpose])
+    ),
+    format(string(Line), "test(~q, ~s) :-", [Test.name, OptionText]),
+    (   string_length(Line, Length), line_width(Width), Length =< Width, Fixtures == []
+    ->  format("~s~n", [Line])
+    ;   format("test(~q,~n     ~s) :-~n", [Test.name, OptionText])
+    ),
+    maplist(step_text(Names), Steps, StepTexts),
+    atomic_list_concat(StepTexts, ',\n    ', Body),
+    format("    ~w.~n", [Body]).
+
+step_text(Names, Step, Text) :-
+    argument_text(Names, Step, Plain),
+    (   sub_string(Plain, _, 1, 0, Last), char_type(Last, punct), Last \== ")"
+    ->  format(string(Text), "(~s)", [Plain])
+    ;   Text = Plain
+    ).
+
+argument_text(Names, Term, Text) :-
+    literal(Term, Names, 999, Text).
+
+visible_goal(File, Test, Goal) :-
+    (   Test.qualified == false,
+        memberchk(Test.module, File.imported),
+        \+ ( conjunct(Test.goal, Step), functor(Step, Name, _), memberchk(Name, File.taken) )
+    ->  Goal = Test.goal
+    ;   qualified(Test.module, Test.goal, Goal)
+    ).
+
+qualified(Module, (First, Rest), Goal) =>
+    Goal = (One, Others),
+    qualified(Module, First, One),
+    qualified(Module, Rest, Others).
+qualified(Module, Step, Goal) =>
+    Goal = Module:Step.
+
+conjunct((First, Rest), Step) => ( conjunct(First, Step) ; conjunct(Rest, Step) ).
+conjunct(Goal, Step) => Step = Goal.
+
+steps(Goal, Steps) :-
+    (   Goal = (First, Rest)
+    ->  steps(First, Front),
+        steps(Rest, Back),
+        append(Front, Back, Steps)
+    ;   Steps = [Goal]
+    ).
+
+% A table would keep what it learnt from a database that is rolled back.
+fixture(Test, Option) :-
+    Test.outcome \= blocked(_),
+    findall(Goal, before(Test.effects, Goal), Goals),
+    (   Goals = [Only], Option = setup(Only)
+    ;   Goals = [First, Second], Option = setup((First, Second))
+    ;   memberchk(tables, Test.effects),
+        once(( member(Effect, Test.effects), memberchk(Effect, [database, database(_), state]) )),
+        Option = cleanup(abolish_all_tables)
+    ).
+
+before(Effects, set_random(seed(Seed))) :-
+    memberchk(random, Effects),
+    random_seed(Seed).
+before(Effects, abolish_all_tables) :-
+    memberchk(tables, Effects).
+
+limit(Outcome, Limit) :-
+    (   memberchk(Outcome, [first_answers(Answers), first_constrained(Answers)])
+    ->  length(Answers, Limit)
+    ;   Outcome = at_least(Limit)
+    ).
+
+% Check is the test's option, and Steps are the goals of its body.
+parts(blocked(Why), _, Goal, _, Check, Steps) =>
+    blocked_text(Why, Text),
+    atom_string(Reason, Text),
+    Check = blocked(Reason),
+    steps(Goal, Steps).
+parts(fails, Test, Goal, _, Check, Steps), \+ wrapper(Test, _, _, _, _) =>
+    Check = fail,
+    steps(Goal, Steps).
+parts(throws(Ball), Test, Goal, _, Check, Steps) =>
+    Check = throws(Ball),
+    maplist(unchecked, Test.effects, Effects),
+    contained(Test.put(effects, Effects), [], findall(_, Goal, _), Body),
+    Steps = [Body].
+parts(Outcome, Test, Goal0, Given, Check, Steps) =>
+    (   limit(Outcome, Limit)
+    ->  Goal1 = limit(Limit, Goal0)
+    ;   Goal1 = Goal0
+    ),
+    expected(Outcome, Test.goal, Given, Goal1, Goal, Template, Expected),
+    (   \+ wrapper(Test, _, _, _, _), Template \== true, Outcome \= answer_set(_)
+    ->  Check = all(Template =@= Expected),
+        steps(Goal, Steps)
+    ;   memberchk('Answers' = Answers, Given),
+        (   Outcome = answer_set(_)
+        ->  Collect = findall(Template, Goal, Unsorted),
+            After = [msort(Unsorted, Answers)]
+        ;   Collect = findall(Template, Goal, Answers),
+            After = []
+        ),
+        contained(Test, Given, Collect, Body),
+        Steps = [Body|After],
+        foldl(also_checked(Test.effects, Given), [output-'Output', database-'Changes'],
+              Answers =@= Expected, Check)
+    ).
+
+unchecked(Effect, Name) :-
+    functor(Effect, Name, _).
+
+also_checked(Effects, Given, Kind-Name, Found0 =@= Expected0, Check) :-
+    Effect =.. [Kind, Expected],
+    (   memberchk(Effect, Effects)
+    ->  memberchk(Name = Found, Given),
+        Check = (Found0-Found =@= Expected0-Expected)
+    ;   Check = (Found0 =@= Expected0)
+    ).
+
+% Each answer of Goal gives an instance of Template, and Expected has them all.
+expected(fails, _, _, Goal, Goal, true, []).
+expected(Outcome, _, _, Goal, Goal, true, Expected) :-
+    memberchk(Outcome, [count(Count), at_least(Count)]),
+    length(Expected, Count),
+    maplist(=(true), Expected).
+expected(Outcome, Plain, _, Goal, Goal, Template, Expected) :-
+    memberchk(Outcome, [answers(Instances), first_answers(Instances), answer_set(Instances)]),
+    template(Plain, Template),
+    findall(Template, member(Plain, Instances), Found),
+    (   Outcome = answer_set(_)
+    ->  msort(Found, Expected)
+    ;   Expected = Found
+    ).
+expected(Outcome, Plain, Given, Goal, (Goal, copy_term(Template, Copy, Constraints)),
+         Copy-Constraints, Expected) :-
+    memberchk(Outcome, [constrained(Pairs), first_constrained(Pairs)]),
+    memberchk('Constraints' = Constraints, Given),
+    template(Plain, Template),
+    findall(Template-Own, member(Plain-Own, Pairs), Expected).
+
+template(Goal, Template) :-
+    results(Goal, Results),
+    (   Results = [First|Rest]
+    ->  foldl(pair_with, Rest, First, Template)
+    ;   Template = true
+    ).
+
+% In the test of a table, the other variables are those of a row.
+results(aggregate_all(rows(_, _), _, Totals), Results) =>
+    Results = [Totals].
+results(Goal, Results) =>
+    result_variables(Goal, Results).
+
+pair_with(Right, Left, Left-Right).
+
+contained(Test, Given, Goal, Body) :-
+    foldl(contain(Test, Given), [database, state, output, terminal, folder], Goal, Body).
+
+contain(Test, Given, Kind, Goal, Wrapped) :-
+    (   wrapper(Test, Given, Kind, Goal, Around)
+    ->  Wrapped = Around
+    ;   Wrapped = Goal
+    ).
+
+wrapper(Test, Given, Kind, Goal, Around) :-
+    member(Effect, Test.effects),
+    wrapping(Effect, Test, Given, Goal, Around),
+    functor(Effect, Kind, _).
+
+wrapping(database, _, _, Goal, snapshot(Goal)).
+wrapping(database(_), _, Given, Goal, changing(Goal, Changes)) :-
+    memberchk('Changes' = Changes, Given).
+wrapping(state, _, _, Goal, restoring(Goal)).
+wrapping(output, _, _, Goal, with_output_to(string(_), Goal)).
+wrapping(output(_), _, Given, Goal, with_output_to(string(Output), Goal)) :-
+    memberchk('Output' = Output, Given).
+wrapping(terminal, _, _, Goal, silently(Goal)).
+wrapping(folder, Test, _, Goal, in_folder(Test.folder, Goal)).
+
+check_text(Names, all(Comparison), Text) =>
+    check_text(Names, Comparison, Inner),
+    format(string(Text), "all(~s)", [Inner]).
+check_text(Names, Left =@= Right, Text) =>
+    literal(Left, Names, 699, LeftText),
+    literal(Right, Names, 699, RightText),
+    (   string_length(RightText, Length), answers_on_one_line(Most), Length > Most,
+        Right = [_, _|_]
+    ->  maplist(argument_text(Names), Right, Texts),
+        atomic_list_concat(Texts, ',\n           ', Joined),
+        format(string(Text), "~s =@=~n         [ ~w~n         ]", [LeftText, Joined])
+    ;   format(string(Text), "~s =@= ~s", [LeftText, RightText])
+    ).
+check_text(Names, Check, Text) =>
+    argument_text(Names, Check, Text).

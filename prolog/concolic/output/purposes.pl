@@ -1,0 +1,93 @@
+:- module(concolic_purposes,
+          [ with_purposes/3             % +Coverage, +Tests0, -Tests
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
+
+/** <module> What each test is there for
+
+A reader who wonders whether a test may go needs to know what only it does.
+Clauses are named by their number, which changes less often than their line.
+*/
+
+named_predicates(2).                    % More would not fit the line.
+named_clauses(4).
+
+%!  with_purposes(+Coverage, +Tests0, -Tests) is det.
+%
+%   Each of Tests has a `purpose`: a sentence, or "".
+
+with_purposes(Coverage, Tests0, Tests) :-
+    trie_new(Clauses),
+    forall(( member(Clause, Coverage), member(Target-Hits, Clause.hits) ),
+           ( Clause.predicate = _:PI, trie_insert(Clauses, Target, in(PI, Clause.nth, Hits)) )),
+    maplist(with_purpose(Clauses), Tests0, Tests),
+    trie_destroy(Clauses).
+
+with_purpose(Clauses, Test, Test.put(purpose, Text)) :-
+    once(purpose(Clauses, Test, Text)).
+
+purpose(_, Test, "") :-
+    Test.outcome = blocked(_).
+purpose(_, Test, "Enters and checks every row.") :-
+    Test.covers = [rows(_)].
+purpose(Clauses, Test, Text) :-
+    member(Target-Verb, [ entered(_)-"Enters", branch(_)-"Takes a branch of",
+                          exited(_)-"Succeeds through" ]),
+    findall(PI-Nth, ( member(Target, Test.covers), trie_lookup(Clauses, Target, in(PI, Nth, 1)) ),
+            Places),
+    sentence(Verb, Places, Text).
+purpose(_, Test, "Given as a seed.") :-
+    memberchk(feature(seed(_, _), _), Test.duties).
+purpose(Clauses, Test, Text) :-
+    findall(PI-Nth,
+            ( member(notices(Sabotage), Test.duties),
+              sabotaged_clause(Sabotage, Id),
+              trie_lookup(Clauses, entered(Id), in(PI, Nth, _))
+            ),
+            Places),
+    sentence("Notices a change to", Places, Text).
+purpose(_, Test, Text) :-
+    (   memberchk(Test.outcome-Text, [fails-"A call that fails.", throws(_)-"A call that throws."])
+    ->  true
+    ;   Text = "A call that succeeds."
+    ).
+
+% See clause_site/2.
+sabotaged_clause(drop(Id), Id).
+sabotaged_clause(Sabotage, Id) :-
+    memberchk(Sabotage, [skip(Site), boundary(Site, _)]),
+    Id is Site >> 20.
+
+sentence(Verb, Places, Text) :-
+    sort(Places, [First|Others]),
+    group_pairs_by_key([First|Others], Groups),
+    maplist(clauses_text, Groups, Parts),
+    named_predicates(Most),
+    listed(Parts, Most, ", and ", List),
+    format(string(Text), "~s ~w.", [Verb, List]).
+
+clauses_text(Name/Arity-Numbers, Text) :-
+    named_clauses(Most),
+    length(Numbers, Count),
+    (   Numbers = [Nth]
+    ->  format(string(Text), "clause ~d of ~q/~d", [Nth, Name, Arity])
+    ;   Count > Most
+    ->  format(string(Text), "~d clauses of ~q/~d", [Count, Name, Arity])
+    ;   listed(Numbers, Most, " and ", List),
+        format(string(Text), "clauses ~w of ~q/~d", [List, Name, Arity])
+    ).
+
+listed([Only], _, _, Text) =>
+    Text = Only.
+listed(Items, Most, And, Text) =>
+    length(Front, Most),
+    (   append(Front, [_|_], Items)
+    ->  Last = more
+    ;   once(append(Shown, [Last], Items))
+    ),
+    ignore(Shown = Front),
+    atomic_list_concat(Shown, ', ', Start),
+    atomic_list_concat([Start, And, Last], Text).

@@ -1,0 +1,48 @@
+:- module(concolic_grades,
+          [ as_good_as/2,               % +Grade, +Other
+            rank/2,                     % +Case, -Rank
+            by_rank/2                   % +Cases, -Sorted
+          ]).
+:- set_module(base(system)).
+:- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
+
+/** <module> How good a test the run of an input would make
+
+From best to worst:
+
+  - `succeeds`, `fails`, `throws`: what the program does on a fair input.
+  - `misused`: an error that only says that we guessed a type or a mode wrong.
+  - `unfinished`: it gave no answer within its bounds.
+  - `refused`: it did something unsafe, or its worker died.
+
+The last two can only become blocked tests.
+*/
+
+place(succeeds,   1).
+place(fails,      2).
+place(throws,     3).
+place(misused,    4).
+place(unfinished, 5).
+place(refused,    6).
+
+%!  as_good_as(+Grade, +Other) is semidet.
+
+as_good_as(Grade, Other) :-
+    place(Grade, Place),
+    place(Other, OtherPlace),
+    Place =< OtherPlace.
+
+%!  rank(+Case, -Rank) is det.
+%
+%   Of two cases, the better has the Rank that comes first in the standard order.
+
+rank(Case, Place-Size) :-
+    place(Case.grade, Place),
+    Size is float(Case.size).
+
+%!  by_rank(+Cases, -Sorted) is det.
+
+by_rank(Cases, Sorted) :-
+    map_list_to_pairs(rank, Cases, Pairs),
+    keysort(Pairs, SortedPairs),
+    pairs_values(SortedPairs, Sorted).

@@ -1,0 +1,137 @@
+:- module(concolic_own_tests,
+          [ run_own_tests/5             % +Session, +Files, +Folder, +Host, -Lessons
+          ]).
+:- set_module(base(system)).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2]).
+:- use_module(library(plunit), [run_tests/1]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- use_module('../common/counters').
+:- use_module('../common/literal', [within_size/2]).
+:- use_module('../common/portable').
+:- use_module('../host/isolate').
+:- use_module('../probe/probes').
+:- use_module(session).
+
+/** <module> Learn from the tests that a project has
+
+They run in a worker, in their own order and with nothing undone between them, so
+the worker is good for nothing else afterwards.
+*/
+
+:- public noting_call/2, load_problem/1.
+
+calls_per_predicate(60).                % each becomes an input of every search of it
+largest_call(400).                      % compound terms in an argument
+load_seconds(30).
+
+%!  run_own_tests(+Session, +Files, +Folder, +Host, -Lessons) is det.
+%
+%   Load the plunit Files, and run them from Folder. Lessons is a dict of the
+%   targets `covered`, the `calls` that the tests made to the program, and the
+%   numbers of `tests` and of those that `failed`, were refused or had no time.
+%
+%   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
+
+run_own_tests(Session, Files, Folder, Host, Lessons) :-
+    working_directory(_, Folder),
+    findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
+    maplist(load_tests, Files),
+    findall(Unit:Name,
+            ( plunit:current_test(Unit, Name, _, _, _), among(Unit, Before, Files) ),
+            Repeated),
+    list_to_set(Repeated, Tests),
+    (   Tests == []
+    ->  throw(error(concolic(no_own_tests(Files)), _))
+    ;   true
+    ),
+    trie_new(Found),
+    forall(member(PI, Host.program.predicates), note_calls(Found, PI)),
+    aggregate_all(count, ( member(Test, Tests), \+ passes(Session, Found, Test) ), Failed),
+    length(Tests, Count),
+    findall(Note, trie_gen(Found, covered(Note), _), Notes),
+    sort(Notes, Covered),
+    findall(Nth-Call, trie_gen(Found, call(Call), Nth), Numbered),
+    keysort(Numbered, Sorted),
+    findall(Call, member(_-Call, Sorted), Calls),
+    Lessons = lessons{covered:Covered, calls:Calls, tests:Count, failed:Failed}.
+
+% A unit that came with the program counts only if its file is named.
+among(Unit, Before, Files) :-
+    (   memberchk(Unit, Before)
+    ->  atom_concat(plunit_, Unit, Module),
+        module_property(Module, file(File)),
+        memberchk(File, Files)
+    ;   true
+    ).
+
+load_tests(File) :-
+    load_seconds(Seconds),
+    Problems = problems([]),
+    b_setval('$concolic_problems', Problems),
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(_, error, Lines) :-
+                     concolic_own_tests:load_problem(Lines)), Hook),
+        timed(loading(File), Seconds, load_files(user:File, [if(not_loaded)]), Ending),
+        erase(Hook)),
+    (   refusal(What)
+    ->  throw(error(concolic(tests_refused(File, What)), _))
+    ;   Ending = threw(Ball)
+    ->  throw(Ball)
+    ;   Problems = problems(Messages),
+        ( Messages \== [] ; Ending \== done )
+    ->  throw(error(concolic(load_failed(File, Messages)), _))
+    ;   true
+    ).
+
+load_problem(Lines) :-
+    with_output_to(string(Printed), print_message_lines(current_output, '', Lines)),
+    split_string(Printed, "", "\n", [Text]),
+    b_getval('$concolic_problems', Problems),
+    Problems = problems(Earlier),
+    append(Earlier, [Text], Messages),
+    nb_setarg(1, Problems, Messages).
+
+passes(Session, Found, Test) :-
+    \+ out_of_time(Session, own_tests),
+    seconds_left(Session, own_tests, Left),
+    Seconds is max(Session.run_seconds, Left / 2),
+    b_setval('$concolic_outermost', true),
+    timed(test(Test), Seconds, covering(run_tests(Test), _), Ending),
+    covered_notes(Notes),
+    forall(member(Note, Notes), trie_update(Found, covered(Note), 0)),
+    \+ refusal(_),
+    Ending == done.
+
+% A wrapper would hide the caller's module from a meta-predicate.
+note_calls(Found, Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, transparent)
+    ->  true
+    ;   wrap_predicate(Module:Head, concolic_own_tests, Wrapped,
+                       concolic_own_tests:noting_call(Found-(Module:Head), Wrapped))
+    ).
+
+noting_call(Found-Call, Wrapped) :-
+    (   nb_current('$concolic_outermost', true)
+    ->  ignore(note_call(Found, Call)),
+        b_setval('$concolic_outermost', false),
+        call(Wrapped),
+        b_setval('$concolic_outermost', true)
+    ;   call(Wrapped)
+    ).
+
+note_call(Found, Module:Goal) :-
+    acyclic_term(Goal),
+    largest_call(Largest),
+    within_size(Largest, Goal),
+    portable(Module:Goal, Call),
+    Call =@= Module:Goal,
+    \+ trie_lookup(Found, call(Call), _),
+    functor(Goal, Name, Arity),
+    count(Found, calls(Module:Name/Arity), Earlier),
+    calls_per_predicate(Most),
+    Earlier < Most,
+    count(Found, serial, Nth),
+    trie_insert(Found, call(Call), Nth).
