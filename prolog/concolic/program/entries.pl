@@ -2,18 +2,18 @@
           [ entries/4,                  % +Source, +Program, +Specs, -Entries
             documented_entries/3,       % +Source, +Program, -Entries
             seed_entries/5,             % +Source, +Program, +Seeds, +Entries0, -Entries
-            admits/2,                   % +Entry, @Goal
-            input_modes/2,              % +Entry, -Modes
-            entry_goal/3,               % +Entry, ?Input, -Goal
-            entry_predicate/2           % +Entry, -PI
+            admits/2                    % +Entry, @Goal
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, list_to_set/2, member/2, nth1/3, select/4]).
+:- reexport(calls, [entry_goal/3, entry_predicate/2, input_modes/2]).
 :- use_module(mode_syntax).
 :- use_module(program).
+:- use_module(shapes, [well_formed/2]).
 :- use_module(source, [comment_lines/2]).
 :- use_module(types).
+:- use_module(usage).
 
 /** <module> The goals that tests are made for
 
@@ -21,11 +21,19 @@ An entry is a dict of:
 
   - module, name: the predicate.
   - arguments: for each, in(Type), open(Type) or `out`.
+  - declared: the arguments as they were declared, in every variant.
+  - outputs: Position-Type for each argument declared `-`, with the type as it
+    was written, or a variable.
+  - sets: the positions of the arguments that are named as sets.
   - loose: the positions of the `out` arguments that a goal may also bind.
   - label: how it is shown to the user.
   - det: the determinism that the documentation claims, or `unknown`.
   - seeds: inputs that the user gave.
   - penalty: added to the size of its tests, to prefer other variants'.
+  - setup, ways: the goals before each call, and those that variants may add.
+    See calls.pl.
+  - shape, nodes: the inferred shape, and each argument's node in it. An entry
+    may lack both. See shapes.pl.
 
 Its _input_ is the list of the arguments that are not `out`.
 */
@@ -43,7 +51,26 @@ entries(Source, Program, Specs, Entries) :-
     ;   findall(Entry, ( member(Root, Source.roots), root_entry(Source, Program, Root, Entry) ),
                 Entries0)
     ),
-    list_to_set(Entries0, Entries).
+    list_to_set(Entries0, Distinct),
+    (   Specs == []
+    ->  Public = Distinct
+    ;   findall(Entry, neighbour(Source, Program, Distinct, Entry), Public)
+    ),
+    infer_usage(Program, Public, Distinct, Entries).
+
+% A caller of the given entries could also call the exports of their modules.
+neighbour(Source, Program, Given, Entry) :-
+    setof(Module, Own^( member(Own, Given), get_dict(module, Own, Module) ), Modules),
+    member(Module, Modules),
+    (   module_property(Module, exports([_|_])),
+        memberchk(part(File, Module), Source.parts)
+    ->  comment_lines(File, Lines),
+        declared(Source, Program, Module, Lines, Declared),
+        public_entries(Source, Program, Module, Declared, Entries),
+        member(Entry, Entries)
+    ;   member(Entry, Given),
+        Entry.module == Module
+    ).
 
 % An unqualified name means the first of the program's modules that has it.
 given_entry(Source, Program, Spec, Entry) :-
@@ -104,22 +131,6 @@ same_direction(Documented, Given) :-
         functor(Given, Direction, _)
     ).
 
-%!  entry_predicate(+Entry, -PI) is det.
-
-entry_predicate(Entry, Owner:Name/Arity) :-
-    _{module:Module, name:Name, arguments:Arguments} :< Entry,
-    length(Arguments, Arity),
-    functor(Head, Name, Arity),
-    (   predicate_property(Module:Head, imported_from(From))
-    ->  Owner = From
-    ;   Owner = Module
-    ).
-
-%!  input_modes(+Entry, -Modes) is det.
-
-input_modes(Entry, Modes) :-
-    exclude(==(out), Entry.arguments, Modes).
-
 %!  admits(+Entry, @Goal) is semidet.
 %
 %   Goal is a call of Entry with the right modes and types.
@@ -131,20 +142,6 @@ admits(Entry, Goal) :-
 
 accepts(out, Arg) => var(Arg).
 accepts(Mode, Arg) => fits_mode(Mode, Arg).
-
-%!  entry_goal(+Entry, ?Input, -Goal) is semidet.
-
-entry_goal(Entry, Input, Goal) :-
-    fill(Entry.arguments, Input, Args),
-    Goal =.. [Entry.name|Args].
-
-fill([], [], []).
-fill([Mode|Modes], Input0, [Arg|Args]) :-
-    (   Mode == out
-    ->  Input = Input0
-    ;   Input0 = [Arg|Input]
-    ),
-    fill(Modes, Input, Args).
 
 
                  /*******************************
@@ -275,7 +272,8 @@ unreached_entry(Program, Reached, Module:PI, Entry) :-
 
 %!  seed_entries(+Source, +Program, +Seeds, +Entries0, -Entries) is det.
 %
-%   Give each of Seeds to an entry that it fits, or to one made for it.
+%   Give each of Seeds to an entry that it fits, or to one made for it. A
+%   seed that lacks the inferred shape shows that the guess was wrong.
 
 seed_entries(Source, Program, Seeds, Entries0, Entries) :-
     foldl(add_seed(Source, Program), Seeds, Entries0, Entries).
@@ -289,6 +287,7 @@ add_seed(Source, Program, Seed, Entries0, Entries) :-
         read_seed(Home, Seed, Module, Goal)
     ),
     (   select(Entry0, Entries0, Entry, Entries),
+        Entry0.setup == [],
         admits(Entry0, Goal)
     ->  true
     ;   Goal =.. [Name|Args],
@@ -300,7 +299,11 @@ add_seed(Source, Program, Seed, Entries0, Entries) :-
     ),
     once(entry_goal(Entry0, Input, Goal)),
     append(Entry0.seeds, [Input], Seeds),
-    Entry = Entry0.put(seeds, Seeds).
+    (   well_formed(Entry0, Input)
+    ->  Trusted = Entry0
+    ;   del_dict(shape, Entry0, _, Trusted)
+    ),
+    Entry = Trusted.put(seeds, Seeds).
 
 read_seed(Module0, Seed, Module, Goal) :-
     (   (   ( string(Seed) ; atom(Seed) )

@@ -7,6 +7,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(occurs), [contains_var/2]).
 :- use_module(types).
 
 /** <module> The ways to write a predicate's modes
@@ -43,10 +44,14 @@ parse(Reading, Module, Spec, Entry) :-
     ).
 
 %!  read_mode(+Text, -Term) is semidet.
+%
+%   Term is for mode_entry/4, and has the names of the variables with it.
 
 read_mode(Text, Term) :-
-    catch(term_string(Term, Text, [module(concolic_mode_syntax)]), error(_, _), fail),
-    Term \== end_of_file.
+    catch(term_string(Head, Text, [module(concolic_mode_syntax), variable_names(Names)]),
+          error(_, _), fail),
+    Head \== end_of_file,
+    Term = '$named'(Head, Names).
 
 %!  mode_entry(+Reading, +Module, +Term, -Entry) is semidet.
 %
@@ -54,6 +59,10 @@ read_mode(Text, Term) :-
 %   that is not known is any term.
 
 mode_entry(_, _, Term, _), var(Term) => fail.
+mode_entry(Reading, Module, '$named'(Term, Names), Entry) =>
+    mode_entry(Reading, Module, Term, Entry0),
+    findall(I, named_set(Term, Names, I), Sets),
+    Entry = Entry0.put(sets, Sets).
 mode_entry(Reading, Module, Head is Det, Entry), atom(Det) =>
     mode_entry(Reading, Module, Head, Entry0),
     Entry = Entry0.put(det, Det).
@@ -81,7 +90,16 @@ mode_entry(Reading, Module, Head, Entry) =>
     findall(I, ( nth1(I, Args, Arg), loose(Reading, Arg) ), Loose),
     findall(I-Written, ( nth1(I, Args, Arg), output(Reading, Arg, Written) ), Outputs),
     Entry = entry{ module:Module, name:Name, arguments:Arguments, declared:Arguments,
-                   outputs:Outputs, loose:Loose, label:Label, det:unknown, seeds:[], penalty:0 }.
+                   outputs:Outputs, loose:Loose, label:Label, det:unknown, seeds:[], penalty:0,
+                   sets:[], setup:[], ways:[] }.
+
+named_set(Head is _, Names, I) => named_set(Head, Names, I).
+named_set(Head, Names, I) =>
+    compound(Head),
+    arg(I, Head, Arg),
+    member(Name = Var, Names),
+    contains_var(Var, Arg),
+    once(( member(Word, ['Set', 'Sorted', 'Ord']), sub_atom(Name, _, _, _, Word) )).
 
 output(Reading, Arg, Written) :-
     \+ loose(Reading, Arg),

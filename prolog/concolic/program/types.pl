@@ -9,7 +9,6 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../host/isolate', [isolated/5]).
 :- use_module(guards, [filled/1]).
 :- set_prolog_flag(optimise, true).
@@ -23,7 +22,8 @@ Types are written in the words of must_be/2. Inside, a type is one of:
   - range(Test, Low, High): such numbers. A bound may be `none`.
   - oneof(Terms): a variant of one of these.
   - list(Type), term(Name, Types).
-  - stream: see goals.pl.
+  - either(Types): only for the steps of calls.pl.
+  - stream: only for a whole argument. usage.pl replaces it.
   - satisfying(Closure): whatever the user's own predicate accepts.
   - tested(Type): stands around a whole type that has such a part. The solver
     does not see those parts. The search steers through them, as each traced
@@ -40,10 +40,15 @@ test_limits(limits(100 000, 1)).        % a type is no long computation
 input_type(Qualified, Type) :-
     strip_module(user:Qualified, Module, Written),
     type(Module, Written, Plain),
-    (   sub_term(Part, Plain), subsumes_term(satisfying(_:_), Part)
+    \+ ( compound(Plain), has_part(Plain, stream) ),
+    (   has_part(Plain, satisfying(_))
     ->  Type = tested(Plain)
     ;   Type = Plain
     ).
+
+has_part(Type, Type).
+has_part(list(Type), Part) :- has_part(Type, Part).
+has_part(term(_, Types), Part) :- member(Type, Types), has_part(Type, Part).
 
 type(Module, Written, Type) :-
     nonvar(Written),
@@ -175,6 +180,8 @@ has_type(term(Name, Types), Term) :-
     compound(Term),
     compound_name_arguments(Term, Name, Arguments),
     maplist(has_input_type, Types, Arguments).
+has_type(either(Types), Term) :- member(Type, Types), has_type(Type, Term), !.
+has_type(stream, Term) :- is_stream(Term).
 has_type(satisfying(_), _).
 has_type(tested(Type), Term) :- has_type(Type, Term).
 
@@ -206,7 +213,8 @@ vague_type(any) => true.
 vague_type(kind(Test)) => memberchk(Test, [callable, compound, is_dict]).
 vague_type(list(Type)) => vague_type(Type).
 vague_type(tested(Type)) => vague_type(Type).
-vague_type(term(_, Types)) => member(Type, Types), vague_type(Type), !.
+vague_type(term(_, Types)) => vague_type(either(Types)).
+vague_type(either(Types)) => member(Type, Types), vague_type(Type), !.
 vague_type(_) => fail.
 
 %!  type_guards(+Type, ?Term, -Guards) is semidet.

@@ -1,24 +1,38 @@
 :- module(concolic_variants,
           [ variants/2,                 % +Entry, -Variants
             reserves/2,                 % +Entry, -Variants
-            in_reserve/1                % +Entry
+            in_reserve/1,               % +Entry
+            last_resort/1               % +Entry
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, last/2, member/2, nth1/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
+:- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, nth1/4]).
 
 /** <module> The modes in which one entry is searched
 
-A variant is an entry with other `arguments` under the same label.
+A variant is an entry with other `arguments` or `setup` under the same label.
 */
 
 %!  variants(+Entry, -Variants) is det.
 %
 %   People mostly call a `?` argument ground or unbound, and such tests read
 %   best. So beside Entry itself, search the modes with all of them ground,
-%   all of them unbound, and just one unbound.
+%   all of them unbound, and just one unbound. Each of those is searched in the
+%   ways that usage.pl has found.
 
 variants(Entry, Variants) :-
+    mode_variants(Entry, [First|Others]),
+    way_variants(First, Own),
+    findall(Variant,
+            ( member(Other, Others),
+              way_variants(Other, All),
+              member(Variant, All),
+              \+ memberchk(setup(history(_), _, _), Variant.setup)
+            ),
+            More),
+    append(Own, More, Variants).
+
+mode_variants(Entry, Variants) :-
     findall(I, nth1(I, Entry.arguments, open(_)), Open),
     (   last(Open, Last)
     ->  findall(Outs-Penalty,
@@ -51,6 +65,53 @@ variant(Entry, Open, Outs-Penalty, Variant) :-
     Variant = Entry.put(_{arguments:Arguments, penalty:Penalty, det:Det, seeds:[],
                           claim:Entry.det, guessed:true}).
 
+% An abstract type is built by the program's own predicates. A term that is
+% merely written down is contrived, unless the user wrote one.
+way_variants(Entry0, Variants) :-
+    Entry = Entry0.put(ways, []),
+    include(abstract_argument(Entry), Entry0.ways, Abstract),
+    (   Abstract == []
+    ->  Plain = [Entry]
+    ;   Entry.seeds == []
+    ->  Plain = [Entry.put(_{reserve:true, contrived:true, det:unknown})]
+    ;   Plain = [Entry]
+    ),
+    (   foldl(with_way, Abstract, Entry, Main)
+    ->  findall(Variant,
+                ( member(Way, Entry0.ways),
+                  Way \= setup(built(_, _, _), _, _),
+                  with_way(Way, Main, Variant)
+                ),
+                Others),
+        (   Abstract == []
+        ->  append(Plain, Others, Variants)
+        ;   append([[Main], Others, Plain], Variants)
+        )
+    ;   Variants = Plain
+    ).
+
+abstract_argument(Entry, setup(built(I, _, _), _, _)) :-
+    \+ nth1(I, Entry.arguments, out).
+
+with_way(Way, Entry0, Entry) :-
+    Way = setup(How, Mode, Node),
+    append(Entry0.setup, [Way], Setup),
+    Entry1 = Entry0.put(_{setup:Setup, seeds:[]}),
+    (   How = history(_)
+    ->  Entry = Entry1.put(reserve, true)
+    ;   How = standard_input(_)
+    ->  Entry = Entry1
+    ;   \+ ( How = generator(_, J), \+ nth1(J, Entry0.arguments, out) ),
+        arg(1, How, I),
+        replace(I, in(_), Mode, Entry0.arguments, Arguments),
+        replace(I, _, Node, Entry0.nodes, Nodes),
+        Entry = Entry1.put(_{arguments:Arguments, nodes:Nodes})
+    ).
+
+replace(I, Old, New, List0, List) :-
+    nth1(I, List0, Old, Others),
+    nth1(I, List, New, Others).
+
 %!  reserves(+Entry, -Variants) is det.
 %
 %   The variants that bind a loose output of Entry. They are held in reserve,
@@ -62,7 +123,7 @@ reserves(Entry, Variants) :-
               ( memberchk(I, Entry.loose) -> Mode = open(any) ; Mode = Mode0 )
             ),
             Arguments),
-    variants(Entry.put(_{arguments:Arguments, seeds:[], reserve:true}), All),
+    mode_variants(Entry.put(_{arguments:Arguments, seeds:[], ways:[], reserve:true}), All),
     findall(Variant, ( member(Variant, All), binds_loose(Variant) ), Variants).
 
 binds_loose(Entry) :-
@@ -71,6 +132,14 @@ binds_loose(Entry) :-
     !.
 
 %!  in_reserve(+Entry) is semidet.
+%!  last_resort(+Entry) is semidet.
+%
+%   A variant in reserve is searched once the others have stopped finding
+%   things. One of last resort also gets tests only for coverage that they lack.
 
 in_reserve(Entry) :-
     get_dict(reserve, Entry, true).
+
+last_resort(Entry) :-
+    in_reserve(Entry),
+    \+ memberchk(setup(history(_), _, _), Entry.setup).

@@ -270,6 +270,12 @@ typed_parts(term(Name, Types), Tails, X) -->
       X = Term
     },
     foldl(typed(Tails), Types, Arguments).
+typed_parts(either(Types), Tails, X) -->
+    { member(Type, Types) },
+    typed(Tails, Type, X),
+    { arg(1, Tails, Negatives),
+      avoids(Negatives)
+    }.
 typed_parts(oneof(Terms), Tails, X) -->
     { (   Tails = closing(Negatives, Hints)
       ->  old_first(X, Hints, Terms, Ordered)

@@ -9,6 +9,7 @@
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../host/wrappers').
 :- use_module(builtins).
+:- use_module(closures).
 :- use_module(definitions).
 :- use_module(symbolic).
 :- use_module(trace).
@@ -125,7 +126,7 @@ call_defined(meta(Meta), Site, Module, C, S) :-
 calls_back(C) :-
     compound(C),
     arg(_, C, Argument),
-    subsumes_term(_:_, Argument),
+    nonvar(Argument),
     Argument = Module:Closure,
     atom(Module),
     callable(Closure),
@@ -283,7 +284,9 @@ exited(Id) :-
 call_closure(Site, Module0, Closure0, Extra, SClosure0, SExtra) :-
     strip_both(Module0, Closure0, SClosure0, Module, Closure, SClosure1),
     (   input(SClosure1, ground)
-    ->  offer_closures(Site, Extra, Closure, SClosure1)
+    ->  length(Extra, Arity),
+        trace_setting(code, Cache),
+        offer(Site, offered_closure(Cache, Module, Arity), Closure, SClosure1)
     ;   true
     ),
     (   callable(Closure), Closure \= _:_
@@ -310,24 +313,13 @@ extend(Closure, Extra, Goal) :-
         Goal =.. Parts
     ).
 
-% An input is being called. Steer it towards a few built-ins that fit.
-offer_closures(Site, Extra, Closure, SClosure) :-
-    length(Extra, Arity),
-    (   stock_closure(Arity, Stock),
+% An input is being called. Steer it towards the closures that fit.
+offer(Site, Offered, Closure, SClosure) :-
+    (   call(Offered, Stock),
         unify(Site, Closure, Stock, SClosure, Stock)
     ->  true
     ;   note(ill_typed)
     ).
-
-stock_closure(0, true).
-stock_closure(0, fail).
-stock_closure(1, atom).
-stock_closure(1, integer).
-stock_closure(2, =).
-stock_closure(2, @=<).
-stock_closure(3, compare).
-stock_closure(3, plus).
-stock_closure(4, divmod).
 
 collect(Site, Code, Template, List, Tail, STemplate, SList, STail) :-
     findall(Template-Pack, ( Code, detach(STemplate, Pack) ), Results),
@@ -376,7 +368,11 @@ special(phrase(G, List, Rest), phrase(SG, SList, SRest), Site, Module) :-
 special(call_dcg(Module:Body, List, Rest), call_dcg(_:SBody, SList, SRest), Site, _) :-
     (   var(Body)
     ->  call_dcg(Module:Body, List, Rest)
-    ;   grammar_goal(Body, List, Rest, Goal),
+    ;   (   input(SBody, ground)
+        ->  offer(Site, stock_grammar, Body, SBody)
+        ;   true
+        ),
+        grammar_goal(Body, List, Rest, Goal),
         (   nonvar(SBody),
             catch(grammar_goal(SBody, SList, SRest, SGoal), error(_, _), fail)
         ->  true
