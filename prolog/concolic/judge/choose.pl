@@ -8,7 +8,7 @@
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../common/counters').
 :- use_module('../host/wrappers').
-:- use_module('../program/variants', [in_reserve/1]).
+:- use_module('../program/variants', [last_resort/1]).
 :- use_module('../search/grades').
 :- use_module('../search/run').
 :- use_module('../search/session', [out_of_time/2]).
@@ -18,10 +18,13 @@
 
 Every test has _duties_, and a test without duties is dropped. A duty is
 feature(Feature, Grade), to show a feature with a case of that grade, or
-notices(Sabotage), to give another result when the interpreter sabotages the
-program: it leaves out a goal, a cut or a clause, or turns a comparison round
+notices(Sabotage, Inputs), to give another result when the interpreter sabotages
+the program: it leaves out a goal, a cut or a clause, or turns a comparison round
 at its boundary. Coverage says that code ran; a noticed sabotage says that a
 test depends on it.
+
+An ill-formed input gets a duty only where the program itself deals with one: it
+covers what no other input does, or a goal is there just to turn it down.
 */
 
 work_per_sabotage(6000).                % in steps, to find a case that notices one
@@ -32,7 +35,8 @@ sabotage_patience(3).                   % times the steps of the true run
 %   Each of Chosen has its `duties` added, unless there is one for every path.
 
 choose(Session, Cases, Chosen) :-
-    by_rank(Cases, Sorted),
+    exclude(needless_refusal(Cases), Cases, Wanted),
+    by_rank(Wanted, Sorted),
     (   Session.paths == true
     ->  feature_duties(subsumes_term(path(_)), Sorted, Tests),
         pairs_values(Tests, Chosen)
@@ -42,8 +46,16 @@ choose(Session, Cases, Chosen) :-
         append(First, More, Chosen)
     ).
 
+% Another variant gives the entry the input that this one was refused.
+needless_refusal(Cases, Case) :-
+    Case.ending == refused(standard_input),
+    member(Other, Cases),
+    Other.entry.label == Case.entry.label,
+    memberchk(setup(standard_input(_), _, _), Other.entry.setup),
+    !.
+
 reserve_case(Case) :-
-    in_reserve(Case.entry).
+    last_resort(Case.entry).
 
 regular_tests(Session, Sorted, Chosen) :-
     feature_duties(nonvar, Sorted, Tests0),
@@ -135,9 +147,10 @@ give(Session, Duty, Tests0, Tests) :-
 does(_, Case, feature(Feature, Grade)) :-
     memberchk(Feature, Case.features),
     as_good_as(Case.grade, Grade).
-does(Session, Case, notices(Sabotage)) :-
+does(Session, Case, notices(Sabotage, Inputs)) :-
     memberchk(sabotage(Sabotage), Case.notes),
     informative(Case),
+    ( Case.grade == ill_formed -> Inputs == any ; true ),
     \+ hurried(Session),
     sabotaged_run(Session, Case, Sabotage, Sabotaged),
     Sabotaged.grade \== refused,
@@ -158,7 +171,7 @@ sabotaged_run(Session, Case, Sabotage, Sabotaged) :-
         set_refusing(Level)).
 
 informative(Case) :-
-    as_good_as(Case.grade, throws),
+    as_good_as(Case.grade, ill_formed),
     Case.effort < 2,
     Case.bound \== time,
     \+ memberchk(volatile, Case.notes).
@@ -179,18 +192,37 @@ note_sabotage(Case, Note) -->
     ).
 
 assign_sabotage(Session, Sabotage-Cases, Tests0, Tests) :-
-    Duty = notices(Sabotage),
-    work_per_sabotage(Budget),
+    partition(ill_formed, Cases, Odd, Fair),
     (   hurried(Session)
     ->  Tests = Tests0
-    ;   give(Session, Duty, Tests0, Tests)
+    ;   assign(Session, notices(Sabotage, well_formed), Fair, Tests0, Tests)
+    ->  true
+    ;   (   Fair == []
+        ->  Candidates = Odd
+        ;   Sabotage = skip(_),
+            include(turned_down, Odd, Candidates)
+        ),
+        Candidates \== [],
+        assign(Session, notices(Sabotage, any), Candidates, Tests0, Tests)
+    ->  true
+    ;   Tests = Tests0
+    ).
+
+ill_formed(Case) :-
+    Case.grade == ill_formed.
+
+turned_down(Case) :-
+    Case.answers =:= 0.
+
+assign(Session, Duty, Cases, Tests0, Tests) :-
+    (   give(Session, Duty, Tests0, Tests)
     ->  true
     ;   exclude(is_test(Tests0), Cases, Others),
         alternate(Others, Mixed),
+        work_per_sabotage(Budget),
         affordable(Mixed, Budget, Case),
         does(Session, Case, Duty)
     ->  append(Tests0, [[Duty]-Case], Tests)
-    ;   Tests = Tests0
     ).
 
 is_test(Tests, Case) :-
@@ -234,6 +266,6 @@ still_does(Session, Case0, Duties, Input) :-
     run(Session, Case0.entry, Input, 0, plain(none), Case, _),
     rank(Case, Key),
     rank(Case0, Key0),
-    Key @< Key0,
+    Key @=< Key0,
     msort(Duties, CheapFirst),
     maplist(does(Session, Case), CheapFirst).

@@ -7,6 +7,7 @@
 :- use_module(library(ordsets), [ord_subset/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../program/entries').
+:- use_module('../program/shapes', [well_formed/2]).
 :- use_module('../search/comparison').
 :- use_module('../search/grades').
 :- use_module('../search/run').
@@ -70,8 +71,6 @@ telling(Entry, Input, Kind, Order) :-
     ;   Fairness = 1
     ),
     Order = quick(Fairness, Size).
-
-well_formed(_, _).
 
 follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
     Entry = Case.entry,
@@ -143,7 +142,7 @@ taken(old(_)).
 confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
     usual_bounds(Session, Bounds),
     (   real(Session, Entry, Bounds, Kind, Input0, _)
-    ->  shrink(Entry, minimal, still_wrong(Session, Entry, Kind, Input0), Input0, Smallest),
+    ->  shrink(Entry, minimal, still_wrong(Session, Entry, Kind), Input0, Smallest),
         once(( member(Input, [Smallest, Input0]),
                real(Session, Entry, Bounds, Kind, Input, Behaviours)
              ; Behaviours = none
@@ -219,12 +218,8 @@ steady(Session, Entry, Goal, Bounds, [New, Old]) =>
            )).
 
 % Shrinking must not trade a real failure for an error on a smaller input.
-still_wrong(Session, Entry, Kind, Original, Input) :-
+still_wrong(Session, Entry, Kind, Input) :-
     \+ out_of_time(Session, slow_goals),
-    (   well_formed(Entry, Original)
-    ->  well_formed(Entry, Input)
-    ;   true
-    ),
     judge_input(Session, Entry, Input, wrong(Kind)).
 
 finding(_, _, _, _, none, Result) =>

@@ -6,8 +6,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/counters').
 :- use_module('../host/isolate', [timed/4]).
-:- use_module('../program/entries', [input_modes/2]).
-:- use_module('../solve/solve').
+:- use_module('../solve/entry_input').
 :- use_module(session, [seconds_to_spare/2]).
 
 /** <module> An input that takes one decision of a path the other way
@@ -69,10 +68,10 @@ solve_flip(Session, Search, Site, Conditions, Old, Result) :-
     (   trie_lookup(Search.stats, gave_up(Site), Times),
         Times >= 3 + Search.runs // 100
     ->  Result = unknown
-    ;   input_modes(Search.entry, Modes),
-        hint(Search, Old, Hint),
+    ;   hint(Search, Old, Hint),
         seconds_to_spare(Session, Seconds),
-        timed(solving(Site, Old), Seconds, solve(Modes, Conditions, Hint, Found), Ending),
+        timed(solving(Site, Old), Seconds, solve_input(Search.entry, Conditions, Hint, Found),
+              Ending),
         (   Ending = threw(Ball)
         ->  throw(Ball)
         ;   Ending == done

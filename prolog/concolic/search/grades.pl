@@ -11,19 +11,23 @@
 From best to worst:
 
   - `succeeds`, `fails`, `throws`: what the program does on a fair input.
+  - `ill_formed`: any of those, on an input that lacks its inferred shape.
   - `misused`: an error that only says that we guessed a type or a mode wrong.
   - `unfinished`: it gave no answer within its bounds.
   - `refused`: it did something unsafe, or its worker died.
+  - `rejected`: it is not of the user's own type, or its call cannot be set up.
 
-The last two can only become blocked tests.
+`unfinished` and `refused` can only become blocked tests, and `rejected` none.
 */
 
 place(succeeds,   1).
 place(fails,      2).
 place(throws,     3).
-place(misused,    4).
-place(unfinished, 5).
-place(refused,    6).
+place(ill_formed, 4).
+place(misused,    5).
+place(unfinished, 6).
+place(refused,    7).
+place(rejected,   8).
 
 %!  as_good_as(+Grade, +Other) is semidet.
 

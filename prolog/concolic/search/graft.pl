@@ -40,6 +40,7 @@ pick(Seed, List, Element) :-
 replaced(_, Scion, Scion).
 replaced(Term, Scion, New) :-
     compound(Term),
+    \+ is_dict(Term),
     compound_name_arguments(Term, Name, Arguments),
     select(Old, Arguments, Changed, Others),
     replaced(Old, Scion, Changed),

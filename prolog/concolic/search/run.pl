@@ -7,11 +7,12 @@
             input_size/2                % +Term, -Size
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [member/2, nth1/3, same_length/2]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
+:- use_module(library(lists), [is_set/1, member/2, nth1/3, same_length/2]).
 :- use_module('../common/portable').
 :- use_module('../host/native').
 :- use_module('../program/entries').
+:- use_module('../program/shapes', [well_formed/2]).
 :- use_module('../program/types').
 :- use_module('../trace/interpreter').
 :- use_module('../trace/trace').
@@ -28,7 +29,7 @@ A run ends in a _case_, a dict of:
 
   - entry, input, effort: what was run.
   - ending: `done`, `more` (stopped after some answers), threw(Ball),
-    `unfinished`, refused(What) or lost(Cause).
+    `unfinished`, `rejected`, refused(What) or lost(Cause).
   - answers: how many there were.
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
   - digest: a hash of all that a test of this input would see.
@@ -101,14 +102,18 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ending(Traced.ending, Count, MaxAnswers, Ending),
     findall(Note, ( member(Note-At, Traced.notes), \+ ( Ending == more, At >= Count ) ), Notes),
     digest(Ending, Hashes, Effects, Digest),
-    (   Session.task == tests
+    (   ( Session.task == tests ; Ending == rejected )
     ->  Verdict = none
     ;   judge_input(Session, Entry, Input, Verdict)
     ),
-    grade(Entry, Ending, Count, Notes, Grade),
+    grade(Entry, Ending, Count, Notes, Outcome),
+    (   as_good_as(Outcome, throws), \+ well_formed(Entry, Input)
+    ->  Grade = ill_formed
+    ;   Grade = Outcome
+    ),
     Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, grade:Grade,
              notes:Notes, path:Path, verdict:Verdict },
-    (   Traced.hurried == true
+    (   ( Traced.hurried == true ; Ending == rejected )
     ->  Features = []
     ;   findall(Feature, feature(Session.task, Entry, Run, Feature), Features)
     ),
@@ -199,6 +204,7 @@ grade(Entry, threw(Ball), _, Notes, Grade) :-
 grade(_, unfinished, _, _, unfinished).
 grade(_, refused(_), _, _, refused).
 grade(_, lost(_), _, _, refused).
+grade(_, rejected, _, _, rejected).
 
 vague_input(Entry, Index) :-
     input_modes(Entry, Modes),
@@ -223,6 +229,9 @@ feature(tests, Entry, Run, Feature) :-
         ball_kind(Ball, Kind),
         Feature = raises(Entry.label, Kind)
     ).
+feature(tests, Entry, Run, at_work(Entry.label, How)) :-
+    Run.grade == succeeds,
+    at_work(Run.input, Run.notes, How).
 feature(tests, _, Run, case(Site)) :-
     as_good_as(Run.grade, throws),
     member(case(Site), Run.notes).
@@ -240,6 +249,21 @@ feature(tests, Entry, Run, seed(Entry.label, Index)) :-
     Seed =@= Run.input.
 feature(_, Entry, Run, Feature) :-
     verdict_feature(Run.verdict, Entry.label, Run.notes, Feature).
+feature(_, Entry, Run, fair_finding(Kind)) :-
+    Run.verdict = wrong(Kind),
+    well_formed(Entry, Run.input).
+
+% Coverage comes from lists of one element. It takes longer ones, with distinct
+% elements, to show an order or a lost element.
+at_work(Input, Notes, How) :-
+    include(is_list, Input, Lists),
+    maplist(is_set, Lists),
+    (   memberchk(recurred, Notes),
+        How = recurs
+    ;   \+ \+ memberchk([_, _, _|_], Lists),
+        forall(member(List, Lists), List = [_, _|_]),
+        How = long_lists
+    ).
 
 % Findings of one kind may have different causes if they take different clauses.
 verdict_feature(wrong(Kind), Label, _, finding(Label, Kind)).

@@ -5,14 +5,15 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(heaps), [empty_heap/1]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(lists), [append/2, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
 :- use_module('../common/counters').
 :- use_module('../common/portable').
 :- use_module('../program/entries').
 :- use_module('../program/program').
+:- use_module('../program/samples', [typical_inputs/2]).
 :- use_module('../program/variants', [in_reserve/1]).
-:- use_module('../solve/solve').
+:- use_module('../solve/entry_input').
 :- use_module(flip).
 :- use_module(graft).
 :- use_module(queue).
@@ -63,8 +64,11 @@ new_search(Session, Program, Id, Entry, Examples, Search) :-
     targets(Program, Predicates, Targets),
     trie_new(Table),
     empty_heap(Empty),
-    append(Entry.seeds, Examples, Inputs),
-    findall(try(Input, 0, 0), member(Input, Inputs), Candidates, [start]),
+    append(Entry.seeds, Examples, Given),
+    findall(try(Input, 0, 0), member(Input, Given), Seeds),
+    typical_inputs(Entry, Inputs),
+    findall(try(Input, 0, 0), member(Input, Inputs), Typical),
+    append([Seeds, [start], Typical], Candidates),
     foldl(enqueue(Table, -1), Candidates, Empty, Queue),
     (   Session.task \== tests
     ->  Goal = finding
@@ -121,11 +125,17 @@ situation(coverage, _, Search, Situation, Status) :-
     ).
 situation(finding, Session, Search, Situation, found) :-
     findall(Kind, trie_gen(Search.stats, best(finding(_, Kind)), _), [First|Others]),
-    (   forall(member(Kind, [First|Others]), misuse(Search.entry, Kind))
+    (   forall(member(Kind, [First|Others]), unfair(Search, Kind))
     ->  Situation = misuse_only
     ;   Session.first_only == true
     ->  Situation = first_finding
     ;   Situation = finding
+    ).
+
+unfair(Search, Kind) :-
+    (   misuse(Search.entry, Kind)
+    ->  true
+    ;   \+ trie_lookup(Search.stats, best(fair_finding(Kind)), _)
     ).
 
 % A program can upset the interpreter in ways that we have not foreseen. That
@@ -143,8 +153,7 @@ careful_attempt(Candidate, Session, Search0, Search) :-
     ).
 
 attempt(start, Session, Search0, Search) :-
-    input_modes(Search0.entry, Modes),
-    solve(Modes, [], _, Result),
+    solve_input(Search0.entry, [], _, Result),
     solved(Result, 0, known(0), Session, Search0, Search).
 attempt(graft, Session, Search0, Search) :-
     input_modes(Search0.entry, Modes),
@@ -224,7 +233,7 @@ try(Input, Effort, From, Session, Search0, Search) :-
         trie_update(Table, aimed_at(Run), Row),
         path_slot(Search0, Run, Cache, Slot, Key),
         trie_replace(Cache, Slot, Key-Path),
-        (   ( Case.bound \== none ; \+ as_good_as(Case.grade, misused) ; strayed(From, Path) )
+        (   ( Case.bound \== none ; memberchk(Case.grade, [unfinished, refused]) ; strayed(From, Path) )
         ->  count(Table, noted(path_left), _)
         ;   true
         ),
@@ -255,7 +264,7 @@ strayed(flip(_, Parent, Index), Path) :-
        ).
 
 tally(Case, Search0, Search) :-
-    (   Case.verdict = unjudged(_)
+    (   ( Case.verdict = unjudged(_) ; Case.grade == rejected )
     ->  Judged = Search0.judged
     ;   Judged is Search0.judged + 1
     ),

@@ -5,7 +5,7 @@
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [same_length/2]).
 :- use_module('../host/isolate').
-:- use_module('../program/entries').
+:- use_module('../program/calls').
 :- use_module('../trace/symbolic').
 :- use_module('../trace/trace').
 :- use_module(session).
@@ -32,11 +32,12 @@ trace_input(Session, Entry, Input, Settings, Body, Traced) :-
     same_length(Modes, Symbolic),
     foldl(mark_input, Modes, Symbolic, Ground, []),
     duplicate_term(Input, Expendable),
-    entry_goal(Entry, Expendable, Goal),
-    entry_goal(Entry, Symbolic, SGoal),
+    traced_goal(Entry, Expendable, Goal),
+    traced_goal(Entry, Symbolic, SGoal),
+    entry_goal(Entry, Input, Shown),
     Module = Entry.module,
     Settings = settings(MaxSteps, _, Purpose, _),
-    label(Purpose, Module:Goal, Label),
+    label(Purpose, Module:Shown, Label),
     (   Session.tabled == true
     ->  abolish_all_tables
     ;   true

@@ -40,7 +40,18 @@ first_inferences(200 000).              % A goal that needs more waits for findi
 judge_input(Session, Entry, Input, Verdict) :-
     entry_goal(Entry, Input, Goal),
     usual_bounds(Session, Bounds),
-    examine(Session, Entry, Goal, Bounds, examined(Verdict, _)).
+    examine(Session, Entry, Goal, Bounds, examined(Found, _)),
+    (   Found = wrong(_),
+        Goal = (_, _),
+        without_call(Goal, Setup),
+        \+ examine(Session, Entry, Setup, Bounds, examined(fine(true), _))
+    ->  Verdict = fine(false)
+    ;   Verdict = Found
+    ).
+
+% What goes wrong before the call is no finding about the entry.
+without_call((Step, Goal), Setup) => Setup = (Step, Rest), without_call(Goal, Rest).
+without_call(_, Setup) => Setup = true.
 
 %!  usual_bounds(+Session, -Bounds) is det.
 

@@ -259,14 +259,18 @@ skipped(Site) :-
 %!  leave_call(+Outer) is det.
 %
 %   Keep the set of the program's goals that are under way, as bits that
-%   several goals may share. Recursion soon adds nothing to it.
+%   several goals may share. Recursion soon adds nothing to it, and is then
+%   noted as `recurred`.
 
 enter_call(Site, Outer) :-
     current(Trace),
     get(Trace, callers, Outer),
     (   Site > 0
     ->  Callers is Outer \/ 1 << (Site mod 53),
-        set_for_branch(Trace, callers, Callers)
+        (   Callers =:= Outer
+        ->  note(recurred)
+        ;   set_for_branch(Trace, callers, Callers)
+        )
     ;   true
     ).
 
