@@ -15,6 +15,7 @@ does not load is left out.
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(main)).
+:- use_module(library(readutil)).
 :- use_module(library(thread)).
 :- use_module('../tests/support/subprocess').
 :- use_module(mutation/equivalent).
@@ -53,7 +54,8 @@ program_results(File, Results) :-
           directory_file_path(Folder, Base, Copy),
           copy_file(File, Copy),
           generate(Folder, Base, Patience),
-          maplist(try(Program, Folder, Copy, Patience), Mutants, Results)
+          read_file_to_string(File, Source, [encoding(utf8)]),
+          maplist(try(Program, Source, Folder, Copy, Patience), Mutants, Results)
         )).
 
 % Patience is how long the tests get before they count as not ending.
@@ -70,8 +72,9 @@ generate(Folder, Base, Patience) :-
         throw(error(format("~w", [Message]), _))
     ).
 
-try(Program, Folder, Copy, Patience, mutant(Predicate, Nth, Change, Text),
+try(Program, Source, Folder, Copy, Patience, mutant(Predicate, Nth, Change, Edit),
     result(Program, Predicate, Nth, Change, Fate)) :-
+    edited(Source, Edit, Text),
     setup_call_cleanup(open(Copy, write, Out, [encoding(utf8)]), write(Out, Text), close(Out)),
     fate(Folder, Patience, Fate).
 

@@ -1,4 +1,4 @@
-:- module(mutants, [file_mutants/2]).
+:- module(mutants, [file_mutants/2, edited/3]).
 
 /** <module> Every small change to a program
 
@@ -10,21 +10,26 @@ the whole clause dropped. The choice is mechanical and exhaustive.
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(prolog_source)).
-:- use_module(library(readutil)).
 :- use_module(library(yall)).
 
 %!  file_mutants(+File, -Mutants) is det.
 %
-%   Mutants is a list of mutant(Predicate, Nth, Change, Text). Text is all of File
-%   with the Nth clause of Predicate changed as the string Change says. A change
-%   that fits a clause more than once is numbered from its second use on.
+%   Mutants is a list of mutant(Predicate, Nth, Change, Edit). Edit changes the Nth
+%   clause of Predicate as the string Change says. A change that fits a clause
+%   more than once is numbered from its second use on.
 
 file_mutants(File, Mutants) :-
-    read_file_to_string(File, Source, [encoding(utf8)]),
     setup_call_cleanup(prolog_open_source(File, In),
                        ( set_stream(In, encoding(utf8)), read_clauses(In, Clauses) ),
                        prolog_close_source(In)),
-    findall(Mutant, mutant(Source, Clauses, Mutant), Mutants).
+    findall(Mutant, mutant(Clauses, Mutant), Mutants).
+
+%!  edited(+Source, +Edit, -Text) is det.
+
+edited(Source, edit(From-To, Replacement), Text) :-
+    sub_string(Source, 0, From, _, Before),
+    sub_string(Source, To, _, 0, After),
+    atomics_to_string([Before, Replacement, After], Text).
 
 read_clauses(In, Clauses) :-
     prolog_read_source_term(In, Term, _, [variable_names(Names), term_position(Position)]),
@@ -57,18 +62,15 @@ rule_parts(Clause, Neck, Head, Body) :-
     Clause =.. [Neck, Head, Body],
     memberchk(Neck, [:-, -->, =>]).
 
-mutant(Source, Clauses, mutant(Predicate, Nth, Change, Text)) :-
+mutant(Clauses, mutant(Predicate, Nth, Change, edit(Place, Replacement))) :-
     bagof(Clause, member(Predicate-Clause, Clauses), Siblings),
-    nth1(Nth, Siblings, clause(Term, Names, From-To)),
+    nth1(Nth, Siblings, clause(Term, Names, Place)),
     (   Siblings = [_, _|_],
         Change = "drop the clause",
         Replacement = ""
     ;   findall(Words-Written, written_change(Term, Names, Words, Written), Changes),
         numbered(Changes, Change, Replacement)
-    ),
-    sub_string(Source, 0, From, _, Before),
-    sub_string(Source, To, _, 0, After),
-    atomics_to_string([Before, Replacement, After], Text).
+    ).
 
 % The mutant is written without operators, which the reader of it may not share.
 written_change(Term, Names, Words, Written) :-
