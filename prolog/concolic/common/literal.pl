@@ -38,8 +38,11 @@ writable(Term) :-
 %   No argument of Term has more than Max compound subterms.
 
 within_size(Max, Term) :-
-    size_abstract_term(Max, Term, Abstract),
-    Abstract == Term.
+    (   compound(Term)
+    ->  size_abstract_term(Max, Term, Abstract),
+        Abstract == Term
+    ;   true
+    ).
 
 % The compiler would take a dot for a dict call. See portable/2 for the other.
 has_stand_in(Term) :-

@@ -88,11 +88,12 @@ blocked(Why, Test, Test.put(_{outcome:blocked(Why), effects:[], covers:[]})).
 
 % All forms of all that failed are tried at once, apart from the other tests.
 mend(Bench, File, Failed, Tests0, Tests) :-
-    findall(Form.put(name, Name),
+    findall(Named,
             ( member(Test, Tests0),
               ord_memberchk(Test.name, Failed),
               form(Test, How, Form),
-              atomic_list_concat([Test.name, How], ' ', Name)
+              atomic_list_concat([Test.name, How], ' ', Name),
+              Named = Form.put(name, Name)
             ),
             Forms),
     failures(Bench, File, [here-Forms, elsewhere-Forms], [Here, Elsewhere]),

@@ -19,7 +19,7 @@ Each such run is a _look_, and look 0 sees the truth.
     in_surroundings(+, 0, -).
 
 % Two weeks and seven hours, so that thirty looks see every hour, weekday and month.
-seconds_per_look(1 234 567.891).
+seconds_per_look(1234567.891).
 far_look(33).                           % more than a year ahead
 far_zone('FAR-13:45').                  % differs from every real zone
 

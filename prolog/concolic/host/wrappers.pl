@@ -105,8 +105,9 @@ wrap_foreign :-
            wrap(outside, Module:Head)).
 
 harmless_library(Module) :-
-    memberchk(Module, [ selective_unification, concolic_foreign, time, prolog_stream, read_util,
-                        memory_file, crypto_hash, md5, hash_stream, crypt, crypto, uri,
+    memberchk(Module, [ selective_unification, concolic_foreign, concolic_signals, time,
+                        prolog_stream, read_util, memory_file,
+                        crypto_hash, md5, hash_stream, crypt, crypto, uri,
                         uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
                         isub, double_metaphone, zlib, mallocinfo, protobufs ]).
 

@@ -93,11 +93,14 @@ answers(Session, Case, Goal, Answers) :-
     pairs_keys(Pairs, Answers),
     writable(Answers).
 
-answer_bug(Kind, Session, Answered, Case, Answers, bug(Entry.label, Entry.module:Goal, What)) :-
+bug(Entry, Goal, What, bug(Entry.label, Entry.module:Goal, What)).
+
+answer_bug(Kind, Session, Answered, Case, Answers, Bug) :-
     Entry = Case.entry,
     entry_goal(Entry, Case.input, Free),
     member(Position-Type, Entry.outputs),
-    output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What).
+    output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What),
+    bug(Entry, Goal, What, Bug).
 
 output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-
     At = at(Session, _, Case, Position, _),
@@ -192,8 +195,7 @@ within_types(Case) :-
 
 % Only a built-in names itself as the context. The program's own errors, and
 % those of must_be/2, are meant.
-error_bug(Session, Case, Name-Predicate,
-          bug(Entry.label, Entry.module:Goal, raises(Formal, Predicate))) :-
+error_bug(Session, Case, Name-Predicate, Bug) :-
     Entry = Case.entry,
     subsumes_term(threw(error(_, _)), Case.ending),
     within_types(Case),
@@ -208,9 +210,10 @@ error_bug(Session, Case, Name-Predicate,
     callable(Formal),
     functor(Formal, Name, _),
     memberchk(Name, [instantiation_error, type_error, evaluation_error]),
-    writable(Formal).
+    writable(Formal),
+    bug(Entry, Goal, raises(Formal, Predicate), Bug).
 
-loop_bug(Session, Case, bug(Entry.label, Entry.module:Goal, runs_away)) :-
+loop_bug(Session, Case, Bug) :-
     Entry = Case.entry,
     seconds_left(Session, judging, Left),
     Left > 0,
@@ -220,4 +223,5 @@ loop_bug(Session, Case, bug(Entry.label, Entry.module:Goal, runs_away)) :-
     Bounds = Bounds0.put(seconds, Left),
     runs_away(Entry.module:Goal, Bounds),
     observe(Entry.module:Goal, Bounds, seen(Ending, 0, _, _)),
-    memberchk(Ending, [unfinished, overflowed]).
+    memberchk(Ending, [unfinished, overflowed]),
+    bug(Entry, Goal, runs_away, Bug).

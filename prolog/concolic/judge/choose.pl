@@ -251,7 +251,7 @@ affordable([First|Cases], Budget, Case) :-
         affordable(Cases, Left, Case)
     ).
 
-shrink_test(Session, Duties-Case0, Case.put(duties, Duties)) :-
+shrink_test(Session, Duties-Case0, Test) :-
     (   Case0.effort == 0,
         runnable(Case0),
         \+ memberchk(feature(violates(_, _), _), Duties),
@@ -259,7 +259,8 @@ shrink_test(Session, Duties-Case0, Case.put(duties, Duties)) :-
         Input \== Case0.input
     ->  run(Session, Case0.entry, Input, 0, plain(none), Case, _)
     ;   Case = Case0
-    ).
+    ),
+    Test = Case.put(duties, Duties).
 
 still_does(Session, Case0, Duties, Input) :-
     \+ hurried(Session),

@@ -61,13 +61,17 @@ inner_cases(Session, Watched, Ranked, Inner) :-
 % A call from a run that changed some state might need that state.
 inner_call(Session, Names, Ranked, Owner:Goal) :-
     watched_cases(Max),
-    limit(Max, ( member(Case, Ranked), as_good_as(Case.grade, fails),
-                 Case.effort =:= 0, Case.stateful == false )),
+    limit(Max, ( member(Case, Ranked), quick_and_pure(Case) )),
     \+ out_of_time(Session, watching),
     run(Session, Case.entry, Case.input, 0, plain(watch(Names)), Again, _),
     member(called(Module:Goal), Again.notes),
     writable(Goal),
     predicate_property(Module:Goal, implementation_module(Owner)).
+
+quick_and_pure(Case) :-
+    as_good_as(Case.grade, fails),
+    Case.effort =:= 0,
+    Case.stateful == false.
 
 inner_case(Session, Entry, Calls, Case) :-
     entry_predicate(Entry, Owner:_),

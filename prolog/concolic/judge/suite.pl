@@ -37,7 +37,7 @@ group_suite(Session0, Cases, Host, Suite) :-
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Session, Tried0),
     foldl(add_unfinished(Session), Unfinished, Tried0, Tried),
-    findall(Test.label, ( member(_-Test, Tried), prints(Test) ), Printing),
+    findall(Label, ( member(_-Test, Tried), prints(Test), Label = Test.label ), Printing),
     maplist(expect_silence(Printing), Tried, Tests),
     findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
     sort(Ids, Seen),

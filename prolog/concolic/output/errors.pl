@@ -2,6 +2,9 @@
 :- set_module(base(system)).
 :- use_module('../common/literal').
 :- use_module(wording).
+:- if(getenv('CONCOLIC_BACKTRACE', _)).
+:- use_module(library(prolog_stack), []).
+:- endif.
 
 /** <module> The words for the generator's errors and warnings
 */
@@ -14,8 +17,8 @@ prolog:error_message(concolic(Error)) -->
     error(Error).
 
 prolog:message(concolic(our_fault(Error))) -->
-    { message_text(Error, Text) },
-    [ 'concolic had an internal error of its own: ~s'-[Text] ].
+    [ 'concolic had an internal error of its own: ' ],
+    prolog:translate_message(Error).
 prolog:message(concolic(latin_1(File, Line))) -->
     [ '~w:~d: this line is not UTF-8, so the file is read as Latin-1.'-[File, Line], nl,
       'If that is wrong, save it as UTF-8.' ].

@@ -75,10 +75,11 @@ body(_, Report, Body) =>
             Skipped),
     Body = [finding = First, findings = Findings, skipped = Skipped].
 
-uncovered(Coverage, json([ file = Path, line = Clause.line, predicate = Name, gap = Gap,
+uncovered(Coverage, json([ file = Path, line = Line, predicate = Name, gap = Gap,
                            reachable = @(Reachable) ])) :-
     member(Clause, Coverage),
     gap(Clause, Gap),
+    Line = Clause.line,
     (   reachable(Clause)
     ->  Reachable = true
     ;   Reachable = false

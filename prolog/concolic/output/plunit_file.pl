@@ -4,7 +4,7 @@
             file_text/3                 % +File, +Tests, -Text
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2, reverse/2]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
@@ -45,13 +45,20 @@ test_file(Version, Outline, Options, File) :-
     ;   Imported = [user]
     ),
     findall(Name, ( support(Support), support_name(Support, Name) ), Names),
+    exclude(needless_path(Plan, Version.about.files), Plan.paths, Paths),
     file_base_name(Plan.subject, Subject),
     unit_name(Subject, Version, Outline, Options, Unit),
     File = file{ subject:Subject, unit:Unit, folder:Folder, load_folder:LoadFolder,
                  run_folder:RunFolder, in_folder:false, imported:Imported, taken:[limit|Names],
-                 paths:Plan.paths, roots:Loaded.roots, extras:Loaded.extras, setup:Loaded.setup,
+                 paths:Paths, roots:Loaded.roots, extras:Loaded.extras, setup:Loaded.setup,
                  notes:Loaded.notes, mode_operator:Plan.mode_operator, strings:Loaded.strings,
                  ascii:Version.about.ascii }.
+
+% A file may lie in a pack without being a part of its library.
+needless_path(Plan, Files, Path) :-
+    memberchk(Path, Plan.implied),
+    Path = _-Folder,
+    \+ ( member(File, Files), inside(Folder, File) ).
 
 % Files that are generated for different programs or entries have to load together,
 % and beside the tests that were written by hand.

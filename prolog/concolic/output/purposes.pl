@@ -43,7 +43,7 @@ purpose(_, Test, "Given as a seed.") :-
     memberchk(feature(seed(_, _), _), Test.duties).
 purpose(Clauses, Test, Text) :-
     findall(PI-Nth,
-            ( member(notices(Sabotage), Test.duties),
+            ( member(notices(Sabotage, _), Test.duties),
               sabotaged_clause(Sabotage, Id),
               trie_lookup(Clauses, entered(Id), in(PI, Nth, _))
             ),

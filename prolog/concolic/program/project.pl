@@ -22,12 +22,14 @@ This looks at files and folders only. load.pl carries the plan out.
 %
 %     - sources: each is library(Spec, File), or file(File, Encoding, Role). Role
 %       is `root`, or `candidate` if it is a root only unless another loads it.
+%     - implied: those of the paths that only the layout of a pack has added.
 %     - homes: the folders whose files count as the program's own.
 %     - subject: the first file or folder, to name the program by.
 %     - mode_operator: whether `:- mode` needs its operator.
 
 plan(Specs, Settings, plan{ sources:Sources, extras:Extras, paths:Paths, homes:Homes,
-                            setup:Settings.setup, subject:Subject, mode_operator:Modes }) :-
+                            implied:Implied, setup:Settings.setup, subject:Subject,
+                            mode_operator:Modes }) :-
     maplist(located, Specs, Places),
     Places = [Subject|_],
     maplist(sources, Places, Lists),
@@ -38,9 +40,10 @@ plan(Specs, Settings, plan{ sources:Sources, extras:Extras, paths:Paths, homes:H
             AllHomes),
     list_to_set(AllHomes, Homes),
     maplist(search_path, Settings.paths, Given),
-    findall(library-Library, ( member(Home, Homes), pack_library(Home, Library) ), Implied),
-    append(Given, Implied, AllPaths),
-    list_to_set(AllPaths, Paths),
+    findall(library-Library,
+            ( member(Home, Homes), pack_library(Home, Library), \+ memberchk(library-Library, Given) ),
+            Implied),
+    append(Given, Implied, Paths),
     (   member(file(File, _, _), Sources), declares_modes(File)
     ->  Modes = true
     ;   Modes = false

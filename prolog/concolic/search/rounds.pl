@@ -2,10 +2,9 @@
           [ search/6                    % +Session, +Outline, :Progress, -Outcome, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
-:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [convlist/3, foldl/5, foldl/6, include/3, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
-:- use_module(library(lists), [append/2, append/3, member/2, reverse/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../host/crew').
 :- use_module('../host/link', [interrupted/0]).
@@ -222,8 +221,8 @@ group_cases(Group-Lists, Group-Cases) :-
     Cases \== [].
 
 total(Players, Key, Total) :-
-    aggregate_all(sum(Count), ( member(Player, Players), get_dict(Key, Player.totals, Count) ),
-                  Total).
+    findall(Count, ( member(Player, Players), Count = Player.totals.Key ), Counts),
+    sum_list(Counts, Total).
 
 stop(Session, Groups, Players, Logs, Limits, Stop) :-
     (   member(Player, Players), Player.status == found

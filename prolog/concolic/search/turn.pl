@@ -76,7 +76,8 @@ freeze_search(Search, Frozen) :-
                                        faults:[] }),
                          Frozen).
 
-thaw(Frozen, Search.put(stats, Stats)) :-
-    fast_term_serialized(Search, Frozen),
+thaw(Frozen, Search) :-
+    fast_term_serialized(Plain, Frozen),
     trie_new(Stats),
-    forall(member(Key-Value, Search.stats), trie_insert(Stats, Key, Value)).
+    forall(member(Key-Value, Plain.stats), trie_insert(Stats, Key, Value)),
+    Search = Plain.put(stats, Stats).

@@ -6,13 +6,14 @@ changing(Goal, Changes) :-
 changing(Goal, Updates, Changes) :-
     snapshot(( once(Goal),
                transaction_updates(Updates),
-               findall(asserted(Clause), changed_clause(asserted, Updates, Clause), Added)
+               findall(asserted(Clause), changed_clause([asserta, assertz], Updates, Clause), Added)
              )),
-    findall(retracted(Clause), changed_clause(erased, Updates, Clause), Changes, Added).
+    findall(retracted(Clause), changed_clause([erased], Updates, Clause), Changes, Added).
 
-changed_clause(How, Updates, Clause) :-
+changed_clause(Ways, Updates, Clause) :-
     lists:member(Update, Updates),
-    Update =.. [How, Ref],
+    Update =.. [Way, Ref],
+    memberchk(Way, Ways),
     clause_property(Ref, predicate(Module:Name/_)),
     module_property(Module, class(user)),
     \+ sub_atom(Name, 0, _, _, $),
