@@ -4,6 +4,7 @@
             selective_unify/6,          % +Atom, +Pos, +Neg, +Ground, -Instance, +Options
             selective_solution/6,       % +Atom, +Pos, +Neg, +Ground, -Instance, +Options
             selective_subset/6,         % +Atom, +Heads, +Ground, -Indexes, -Instance, +Options
+            selective_heads/2,          % +Heads, -Prepared
             positive_unify/4            % +Atom, +Pos, -Instance, -Frozen
           ]).
 :- autoload(library(apply), [maplist/3]).
@@ -39,6 +40,7 @@ All predicates raise these errors, and leave nothing bound when they do:
                      [ occurs_check(boolean),
                        algorithm(oneof([auto, naive, basic, extended, linear])),
                        linear(boolean),
+                       minimal(boolean),
                        signature(list),
                        max_depth(nonneg),
                        max_steps(nonneg)
@@ -113,6 +115,9 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 %       `linear`. The last three are incomplete: their failure proves nothing.
 %     - linear(+Boolean)
 %       Only substitutions in which no variable occurs twice. Default `false`.
+%     - minimal(+Boolean)
+%       Only minimal solutions: no occurrence of a subterm in the substitution
+%       can be replaced by a new variable. Changes no verdict. Default `false`.
 %     - signature(+Symbols)
 %       Use only these symbols, each Name/Arity or a constant, and no fresh ones.
 %     - max_depth(+Depth)
@@ -164,6 +169,24 @@ selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
     selective_subset_(Atom, Heads, Ground, Settings, FoundIndexes, Found),
     Indexes-Instance = FoundIndexes-Found.
 
+%!  selective_heads(+Heads, -Prepared) is det.
+%
+%   Prepared is a blob that holds a copy of the list Heads, read and indexed
+%   once. It may stand for Neg, and for Heads in selective_subset/6, and gives
+%   the same answers. Threads may share it, and atom garbage collection frees it.
+%
+%   ```
+%   ?- selective_heads([p(0), p(s(0))], Neg),
+%      selective_unify(p(N), [p(s(_))], Neg, [N], I).
+%   I = p(s(a)).
+%   ```
+%
+%   @error uninstantiation_error(Prepared) if Prepared is bound.
+
+selective_heads(Heads, Prepared) :-
+    must_be(var, Prepared),
+    selective_heads_(Heads, Prepared).
+
 %!  positive_unify(+Atom, +Pos, -Instance, -Frozen) is nondet.
 %
 %   Instance is a result of the paper's Definition 2, and Frozen lists those of
@@ -190,7 +213,7 @@ options_settings(Options, Settings) :-
     ->  true
     ;   must_be(list, Options)
     ),
-    Settings = settings(_, _, _, _, _, _),
+    Settings = settings(_, _, _, _, _, _, _, _),
     add_options(Options, Settings).
 
 add_options([], _).
@@ -233,6 +256,8 @@ setting(max_depth, Depth, 5, Count) :-
     count(Depth, Count).
 setting(max_steps, Steps, 6, Count) :-
     count(Steps, Count).
+setting(minimal, Boolean, 7, Bit) :-
+    boolean_bit(Boolean, Bit).
 
 boolean_bit(Boolean, Bit) :-
     (   Boolean == true

@@ -4,6 +4,8 @@
 //! variables. Holes are filled in a fixed order, and fresh constants and variables
 //! are introduced in a fixed order, so no two results are variants.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::problem::{room_below, Hole, Workspace};
 use crate::term::{Mark, Symbol, Term};
@@ -22,6 +24,8 @@ pub struct Menu {
 /// Whether a partly filled instance is worth going on with.
 pub enum Prospect {
     Open,
+    /// Only if the next hole is left as a new variable.
+    LeaveNext,
     /// Not at this size, but maybe at a larger one.
     NeedsMore,
     Dead,
@@ -45,7 +49,8 @@ struct Progress {
 struct Frame {
     mark: Mark,
     progress: Progress,
-    next_option: usize,
+    /// The first option is a new variable.
+    options: Range<usize>,
 }
 
 /// A depth-first search for the substitutions of one size after the other.
@@ -98,12 +103,13 @@ impl Filler {
                         return Ok(true);
                     }
                 }
-                Prospect::Open => {
+                prospect => {
+                    let end = if matches!(prospect, Prospect::LeaveNext) { 1 } else { usize::MAX };
                     space.meter.held = space.meter.held.max(self.bytes());
                     self.frames.push(Frame {
                         mark: space.terms.mark(),
                         progress: self.progress,
-                        next_option: 0,
+                        options: 0..end,
                     });
                 }
             }
@@ -120,7 +126,7 @@ impl Filler {
         self.next_size.is_some()
     }
 
-    /// The unbound variables. Those that were left as variables have no room, and with
+    /// The unbound variables, from the next hole on. Those that were left as variables have no room, and with
     /// `within_size`, no other has more than the size that is left.
     pub fn open_holes(&self, within_size: bool) -> Vec<Hole> {
         let most = if within_size {
@@ -143,11 +149,10 @@ impl Filler {
     /// Takes the next option, going back or starting a new round as needed.
     fn step(&mut self, space: &mut Workspace) -> Result<bool> {
         while let Some(frame) = self.frames.last_mut() {
-            let (mark, progress, option) = (frame.mark, frame.progress, frame.next_option);
-            frame.next_option += 1;
+            let (mark, progress, option) = (frame.mark, frame.progress, frame.options.next());
             self.restore(space, mark, progress);
             space.spend(HOLE_STEPS)?;
-            match self.fill(space, option) {
+            match option.and_then(|option| self.fill(space, option)) {
                 Some(true) => return Ok(true),
                 Some(false) => {}
                 None => drop(self.frames.pop()),

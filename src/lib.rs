@@ -30,7 +30,8 @@
 //   ffi, api        the two hosts: Prolog terms and Rust terms
 //   query           sends each question to an algorithm
 //   solve, paper    the complete solver, and the paper's algorithms
-//   fill            generates substitutions by size
+//   minimal, fill   makes solutions minimal, and generates substitutions by size
+//   heads           heads that are indexed once
 //   problem, meter  what is asked, and the limits on a call
 //   term            the arena and unification
 
@@ -44,13 +45,15 @@ mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod fill;
+mod heads;
 mod meter;
+mod minimal;
 mod paper;
 mod problem;
 mod query;
 mod solve;
 mod term;
 
-pub use api::{subsets, Options, Problem, Term};
+pub use api::{subsets, Heads, Options, Problem, Term};
 pub use error::Error;
 pub use problem::Algorithm;

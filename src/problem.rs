@@ -65,6 +65,7 @@ pub struct Rules {
     pub trees: Trees,
     pub algorithm: Algorithm,
     pub linear: bool,
+    pub minimal: bool,
     /// `None` allows every symbol, fresh ones too.
     pub signature: Option<Signature>,
     pub max_depth: u32,
@@ -77,6 +78,7 @@ impl Rules {
             trees,
             algorithm: Algorithm::Auto,
             linear: false,
+            minimal: false,
             signature: None,
             max_depth: UNLIMITED,
             max_steps: DEFAULT_MAX_STEPS,
@@ -179,6 +181,19 @@ impl Workspace {
             Err(crate::Error::MaxSteps) if reserve > 0 => Ok(None),
             outcome => outcome.map(Some),
         }
+    }
+
+    /// Runs a shortcut on `steps` of its own, and leaves the budget alone. `None` if that
+    /// was too little.
+    pub fn aside<T>(
+        &mut self,
+        steps: u64,
+        search: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let budget = std::mem::replace(&mut self.meter.steps, u64::MAX);
+        let outcome = self.within(steps, search);
+        self.meter.steps = budget;
+        outcome
     }
 
     /// Runs `job`, then undoes its bindings and frees its terms.

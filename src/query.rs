@@ -1,15 +1,24 @@
 //! The four questions that a host can ask, each sent to the algorithm that the rules name.
 
+use std::sync::Arc;
+
 use crate::error::Result;
-use crate::paper::{check_linear, Generation, PositiveUnifiers};
+use crate::heads::{Heads, Pool};
+use crate::minimal::Twin;
+use crate::paper::{check_linear, Generation, PositiveUnifiers, Variants};
 use crate::problem::{Algorithm, OwnedProblem, Problem, Workspace};
 use crate::solve::{self, Enumeration, Subsets};
 use crate::term::{Mark, Term};
 
-/// Binds the atom to a solution, if there is one.
-pub fn first_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
+/// A solution, if there is one. The `prepared` heads are further negatives.
+#[inline]
+pub fn first_solution(
+    space: &mut Workspace,
+    problem: Problem,
+    prepared: Option<&Heads>,
+) -> Result<Option<Term>> {
     check_input(space, problem)?;
-    bind_solution(space, problem)
+    instance(space, problem, prepared.map(Pool::of_all))
 }
 
 /// If negatives can only reject the solution of `problem`, never change it, binds the atom
@@ -19,7 +28,7 @@ pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bo
     let method_1 = space.rules.algorithm == Algorithm::Auto
         && space.rules.signature.is_none()
         && problem.is_all_ground(&mut space.terms, &vars);
-    Ok(method_1 && solve::solve(space, problem)?)
+    Ok(method_1 && solve::solve(space, problem, None)?)
 }
 
 fn check_input(space: &mut Workspace, problem: Problem) -> Result<()> {
@@ -29,10 +38,19 @@ fn check_input(space: &mut Workspace, problem: Problem) -> Result<()> {
     }
 }
 
-fn bind_solution(space: &mut Workspace, problem: Problem) -> Result<bool> {
-    match space.rules.algorithm {
-        Algorithm::Auto => solve::solve(space, problem),
-        _ => Solutions::new(space, problem)?.advance(space, problem),
+fn instance(space: &mut Workspace, problem: Problem, pool: Option<Pool>) -> Result<Option<Term>> {
+    let twin = Twin::if_needed(space, problem);
+    let solved = match space.rules.algorithm {
+        Algorithm::Auto => solve::solve(space, problem, pool)?,
+        _ => {
+            let neg = pool.map(|pool| pool.append_to(space, problem.neg, None)).transpose()?;
+            let problem = Problem { neg: neg.as_deref().unwrap_or(problem.neg), ..problem };
+            Solutions::new(space, problem)?.advance(space, problem, None)?
+        }
+    };
+    match twin {
+        Some(twin) if solved => twin.minimize(space, problem.neg, pool).map(Some),
+        _ => Ok(solved.then_some(problem.atom)),
     }
 }
 
@@ -46,6 +64,8 @@ struct Solutions {
     generator: Generator,
     /// Set while running out of candidates would be taken as a proof.
     unproven: bool,
+    /// The minimal forms of the paper's solutions, of which many may have the same.
+    minimized: Variants,
     clean: Mark,
 }
 
@@ -57,13 +77,38 @@ impl Solutions {
             _ => Generator::Paper(Box::new(Generation::new(space, problem)?)),
         };
         let complete = matches!(space.rules.algorithm, Algorithm::Auto | Algorithm::Naive);
-        Ok(Solutions { generator, unproven: complete && space.rules.signature.is_none(), clean })
+        let unproven = complete && space.rules.signature.is_none();
+        Ok(Solutions { generator, unproven, minimized: Variants::default(), clean })
     }
 
-    fn advance(&mut self, space: &mut Workspace, problem: Problem) -> Result<bool> {
+    /// The next solution. Given a `twin`, the next minimal one.
+    fn next(
+        &mut self,
+        space: &mut Workspace,
+        problem: Problem,
+        twin: Option<&Twin>,
+    ) -> Result<Option<Term>> {
+        while self.advance(space, problem, twin)? {
+            let Some(twin) = twin.filter(|_| !matches!(self.generator, Generator::Auto(_))) else {
+                return Ok(Some(problem.atom));
+            };
+            let instance = twin.minimize(space, problem.neg, None)?;
+            if self.minimized.insert(space, &[instance])? {
+                return Ok(Some(instance));
+            }
+        }
+        Ok(None)
+    }
+
+    fn advance(
+        &mut self,
+        space: &mut Workspace,
+        problem: Problem,
+        twin: Option<&Twin>,
+    ) -> Result<bool> {
         let mut max_depth = space.rules.max_depth;
         let found = match &mut self.generator {
-            Generator::Auto(enumeration) => enumeration.advance(space, problem)?,
+            Generator::Auto(enumeration) => enumeration.advance(space, problem, twin)?,
             Generator::Paper(generation) => {
                 max_depth = generation.max_depth(space);
                 generation.advance(space, problem)?
@@ -77,7 +122,7 @@ impl Solutions {
         self.generator = Generator::Done;
         space.terms.roll_back(self.clean);
         let given = std::mem::replace(&mut space.rules.max_depth, max_depth);
-        let solved = solve::solve(space, problem);
+        let solved = solve::solve(space, problem, None);
         space.rules.max_depth = given;
         solved
     }
@@ -86,8 +131,9 @@ impl Solutions {
 /// A question with many answers.
 #[derive(Clone, Copy)]
 pub enum Question {
+    /// With the prepared heads as further negatives.
     Solutions,
-    /// Of the problem's positive heads.
+    /// Of the prepared heads, or else of the problem's positive ones.
     Subsets,
     PositiveUnifiers,
 }
@@ -101,7 +147,7 @@ pub struct Answer {
 }
 
 enum Source {
-    Solutions(Solutions),
+    Solutions(Solutions, Option<Twin>),
     Subsets(Subsets),
     /// With the index of the next one, and the state before the last was bound.
     PositiveUnifiers(PositiveUnifiers, usize, Mark),
@@ -116,12 +162,36 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn new(mut space: Workspace, problem: OwnedProblem, question: Question) -> Result<Answers> {
+    pub fn new(
+        mut space: Workspace,
+        mut problem: OwnedProblem,
+        prepared: Option<Arc<Heads>>,
+        question: Question,
+    ) -> Result<Answers> {
+        match (&prepared, question) {
+            // The solutions are spelled with the symbols of all heads.
+            (Some(heads), Question::Solutions) => {
+                problem.neg = Pool::of_all(heads).append_to(&mut space, &problem.neg, None)?;
+            }
+            (Some(heads), _) if space.rules.algorithm == Algorithm::Linear => {
+                problem.pos = Pool::of_all(heads).append_to(&mut space, &[], None)?;
+            }
+            _ => {}
+        }
         let borrowed = problem.borrow();
         check_input(&mut space, borrowed)?;
         let source = match question {
-            Question::Solutions => Source::Solutions(Solutions::new(&mut space, borrowed)?),
-            Question::Subsets => Source::Subsets(Subsets::new(&mut space, borrowed)?),
+            Question::Solutions => {
+                let twin = Twin::if_needed(&mut space, borrowed);
+                Source::Solutions(Solutions::new(&mut space, borrowed)?, twin)
+            }
+            Question::Subsets => {
+                let heads = match prepared {
+                    Some(heads) => heads,
+                    None => Arc::new(Heads::new(&mut space, &problem.pos)?),
+                };
+                Source::Subsets(Subsets::new(&space, heads))
+            }
             Question::PositiveUnifiers => Source::PositiveUnifiers(
                 PositiveUnifiers::new(&mut space, borrowed)?,
                 0,
@@ -142,19 +212,18 @@ impl Answers {
     pub fn next_answer(&mut self) -> Result<Option<Answer>> {
         let Some(mut source) = self.source.take() else { return Ok(None) };
         let (space, problem) = (&mut self.space, self.problem.borrow());
-        let instance = |heads| Answer { terms: vec![problem.atom], heads };
+        let answer = |(heads, instance)| Answer { terms: vec![instance], heads };
         let answer = match &mut source {
-            Source::Solutions(solutions) => {
-                solutions.advance(space, problem)?.then(|| instance(Vec::new()))
+            Source::Solutions(solutions, twin) => {
+                let found = solutions.next(space, problem, twin.as_ref())?;
+                found.map(|instance| answer((Vec::new(), instance)))
             }
-            Source::Subsets(subsets) => subsets
-                .advance(space, problem, bind_solution)?
-                .then(|| instance(subsets.chosen().to_vec())),
+            Source::Subsets(subsets) => subsets.advance(space, problem, instance)?.map(answer),
             Source::PositiveUnifiers(unifiers, index, clean) => {
                 space.terms.roll_back(*clean);
                 unifiers.get(space, *index)?.map(|theta| {
                     *index += 1;
-                    let mut answer = instance(Vec::new());
+                    let mut answer = answer((Vec::new(), problem.atom));
                     answer.terms.extend(theta.apply(&mut space.terms, &unifiers.vars));
                     answer
                 })

@@ -1,5 +1,7 @@
 //! Between Rust terms and the arena.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Term as Tree;
@@ -15,6 +17,8 @@ type Scope<'a> = FxHashMap<&'a str, Term>;
 /// The names of one problem, and the spellings chosen for fresh symbols.
 #[derive(Default)]
 pub struct Names {
+    /// Those of the prepared heads, which have the first numbers.
+    base: Option<Arc<Names>>,
     numbers: FxHashMap<String, u64>,
     names: Vec<String>,
     fresh: Vec<String>,
@@ -22,12 +26,31 @@ pub struct Names {
 }
 
 impl Names {
+    pub fn on_top_of(base: Option<Arc<Names>>) -> Names {
+        Names { base, ..Names::default() }
+    }
+
     pub fn symbol(&mut self, name: &str, arity: u32) -> Symbol {
-        if !self.numbers.contains_key(name) {
-            self.numbers.insert(name.to_owned(), self.names.len() as u64);
+        let number = self.number(name).unwrap_or_else(|| {
+            let number = (self.inherited().len() + self.names.len()) as u64;
+            self.numbers.insert(name.to_owned(), number);
             self.names.push(name.to_owned());
-        }
-        Symbol::given(self.numbers[name], arity)
+            number
+        });
+        Symbol::given(number, arity)
+    }
+
+    fn inherited(&self) -> &[String] {
+        self.base.as_ref().map_or(&[], |base| &base.names)
+    }
+
+    fn number(&self, name: &str) -> Option<u64> {
+        self.numbers.get(name).copied().or_else(|| self.base.as_ref()?.number(name))
+    }
+
+    fn name(&self, number: usize) -> &String {
+        let inherited = self.inherited();
+        inherited.get(number).unwrap_or_else(|| &self.names[number - inherited.len()])
     }
 
     pub fn read_atom(
@@ -100,7 +123,7 @@ impl Names {
                         let next = fresh.len();
                         self.fresh_name(*fresh.entry(symbol).or_insert(next))
                     }
-                    Some(symbol) => &self.names[symbol.name as usize],
+                    Some(symbol) => self.name(symbol.name as usize),
                 };
                 let bytes = name.len() + TREE_BYTES * (1 + args.len());
                 *target = Tree::App(name.clone(), vec![Tree::Var(String::new()); args.len()]);
@@ -118,7 +141,7 @@ impl Names {
         while self.fresh.len() <= index {
             let name = spelling(self.spellings_tried);
             self.spellings_tried += 1;
-            if !self.numbers.contains_key(&name) {
+            if self.number(&name).is_none() {
                 self.fresh.push(name);
             }
         }

@@ -5,8 +5,12 @@ mod tree;
 
 pub use tree::Term;
 
+use std::fmt;
+use std::sync::Arc;
+
 use self::convert::Names;
 use crate::error::Error;
+use crate::heads;
 use crate::problem::{Algorithm, OwnedProblem, Rules, Workspace, DEFAULT_MAX_STEPS, UNLIMITED};
 use crate::query::{first_solution, Answers, Question};
 use crate::term::Trees;
@@ -36,6 +40,9 @@ pub struct Options {
     pub algorithm: Algorithm,
     /// Only substitutions in which no variable occurs twice.
     pub linear: bool,
+    /// Only minimal solutions: those in whose substitution no occurrence of a subterm can be
+    /// replaced by a new variable. This changes no verdict.
+    pub minimal: bool,
     /// Only these names and arities. `None` allows all, and fresh ones.
     pub signature: Option<Vec<(String, u32)>>,
     /// No variable is bound to a deeper term. A constant has depth 1.
@@ -53,6 +60,7 @@ impl Default for Options {
             occurs_check: true,
             algorithm: Algorithm::Auto,
             linear: false,
+            minimal: false,
             signature: None,
             max_depth: None,
             max_steps: DEFAULT_MAX_STEPS,
@@ -67,10 +75,12 @@ impl Problem {
     /// The paper's [`Basic`](Algorithm::Basic), [`Extended`](Algorithm::Extended) and
     /// [`Linear`](Algorithm::Linear) algorithms are incomplete: their `None` proves nothing.
     pub fn solve(&self, options: &Options) -> Result<Option<Term>, Error> {
-        let (mut names, mut space, problem) =
-            load(&self.atom, &self.pos, &self.neg, &self.ground, options)?;
-        let solved = first_solution(&mut space, problem.borrow())?;
-        solved.then(|| names.write(&mut space, problem.atom)).transpose()
+        self.first(None, options)
+    }
+
+    /// As [`solve`](Self::solve), with `heads` as further negatives.
+    pub fn solve_against(&self, heads: &Heads, options: &Options) -> Result<Option<Term>, Error> {
+        self.first(Some(heads), options)
     }
 
     /// The solutions, smallest first and without variants. They end after an error.
@@ -78,8 +88,66 @@ impl Problem {
         &self,
         options: &Options,
     ) -> Result<impl Iterator<Item = Result<Term, Error>>, Error> {
-        let loaded = load(&self.atom, &self.pos, &self.neg, &self.ground, options)?;
-        Ok(answers(loaded, Question::Solutions)?.map(|answer| answer.map(|(_, instance)| instance)))
+        self.all(None, options)
+    }
+
+    /// As [`solutions`](Self::solutions), with `heads` as further negatives.
+    pub fn solutions_against(
+        &self,
+        heads: &Heads,
+        options: &Options,
+    ) -> Result<impl Iterator<Item = Result<Term, Error>>, Error> {
+        self.all(Some(heads), options)
+    }
+
+    fn first(&self, heads: Option<&Heads>, options: &Options) -> Result<Option<Term>, Error> {
+        let (mut names, mut space, problem) =
+            load(&self.atom, &self.pos, &self.neg, &self.ground, heads, options)?;
+        let found = first_solution(&mut space, problem.borrow(), heads.map(|it| &*it.heads))?;
+        found.map(|instance| names.write(&mut space, instance)).transpose()
+    }
+
+    fn all(
+        &self,
+        heads: Option<&Heads>,
+        options: &Options,
+    ) -> Result<impl Iterator<Item = Result<Term, Error>>, Error> {
+        let loaded = load(&self.atom, &self.pos, &self.neg, &self.ground, heads, options)?;
+        let answers = answers(loaded, heads, Question::Solutions)?;
+        Ok(answers.map(|answer| answer.map(|(_, instance)| instance)))
+    }
+}
+
+/// Heads that are read and indexed once, for many problems. Clones and threads share them.
+#[derive(Clone)]
+pub struct Heads {
+    names: Arc<Names>,
+    heads: Arc<heads::Heads>,
+}
+
+impl Heads {
+    /// Reads and indexes `heads`.
+    pub fn new(heads: &[Term]) -> Result<Heads, Error> {
+        let (mut names, mut space) = (Names::default(), Workspace::default());
+        let terms = names.read_heads(&mut space, heads)?;
+        let heads = Arc::new(heads::Heads::new(&mut space, &terms)?);
+        Ok(Heads { names: Arc::new(names), heads })
+    }
+
+    /// As [`subsets`], of these heads.
+    pub fn subsets(
+        &self,
+        atom: &Term,
+        ground: &[Term],
+        options: &Options,
+    ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
+        answers(load(atom, &[], &[], ground, Some(self), options)?, Some(self), Question::Subsets)
+    }
+}
+
+impl fmt::Debug for Heads {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Heads").field("count", &self.heads.count()).finish_non_exhaustive()
     }
 }
 
@@ -94,7 +162,7 @@ pub fn subsets(
     ground: &[Term],
     options: &Options,
 ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
-    answers(load(atom, heads, &[], ground, options)?, Question::Subsets)
+    answers(load(atom, heads, &[], ground, None, options)?, None, Question::Subsets)
 }
 
 type Loaded = (Names, Workspace, OwnedProblem);
@@ -104,13 +172,15 @@ fn load(
     pos: &[Term],
     neg: &[Term],
     ground: &[Term],
+    heads: Option<&Heads>,
     options: &Options,
 ) -> Result<Loaded, Error> {
-    let mut names = Names::default();
+    let mut names = Names::on_top_of(heads.map(|it| Arc::clone(&it.names)));
     let signature = options.signature.as_ref();
     let rules = Rules {
         algorithm: options.algorithm,
         linear: options.linear,
+        minimal: options.minimal,
         signature: signature.map(|symbols| {
             symbols.iter().map(|(name, arity)| names.symbol(name, *arity)).collect()
         }),
@@ -127,10 +197,12 @@ fn load(
 
 fn answers(
     loaded: Loaded,
+    heads: Option<&Heads>,
     question: Question,
 ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
     let (mut names, space, problem) = loaded;
-    let mut answers = Some(Answers::new(space, problem, question)?);
+    let prepared = heads.map(|it| Arc::clone(&it.heads));
+    let mut answers = Some(Answers::new(space, problem, prepared, question)?);
     Ok(std::iter::from_fn(move || {
         let mut source = answers.take()?;
         let answer = source.next_answer().transpose()?;

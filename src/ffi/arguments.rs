@@ -18,7 +18,7 @@ const MANY_NEGATIVES: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Arguments<'a> {
     pub atom: Ref<'a>,
-    pub pos: Ref<'a>,
+    pub pos: Option<Ref<'a>>,
     pub neg: Option<Ref<'a>>,
     pub ground: Option<Ref<'a>>,
     /// Whether one solution is all that is wanted.
@@ -79,7 +79,7 @@ impl<'a> Arguments<'a> {
             }
             Ok(Some(term))
         })?;
-        List::new(Some(self.pos))?
+        List::new(self.pos)?
             .read(reader, tails, &mut problem.pos, |reader, _| reader.head().map(Some))?;
 
         // A negative that clashes with the one candidate needs no place in the arena.
@@ -111,7 +111,10 @@ impl<'a> Arguments<'a> {
             // The signal handler's exception is pending.
             Error::Interrupted => PrologError::Exception,
             Error::NonLinearAtom => not_linear(self.atom),
-            Error::NonLinearHead(index) => blame(self.pos, Some(index), not_linear),
+            Error::NonLinearHead(index) => {
+                let heads = self.pos.expect("a positive head was read");
+                blame(heads, heads.proper_length().map(|_| index), not_linear)
+            }
             Error::NotInAtom(index) => {
                 let ground = self.ground.expect("a ground term was read");
                 blame(ground, Some(index), |culprit| culprit.domain_error("variable_of_atom"))

@@ -1,10 +1,11 @@
 //! The foreign predicates.
 //!
-//! [`prolog`] wraps the raw interface, and only [`descent`] adds `unsafe` of its own. The
-//! `swipl` crate's term API is not used for reading and writing: it takes a new term
+//! [`prolog`] wraps the raw interface, and only [`blob`] and [`descent`] add `unsafe` of
+//! their own. The `swipl` crate's term API is not used for reading and writing: it takes a new term
 //! reference for each subterm, which is three times slower and runs out on large terms.
 
 mod arguments;
+mod blob;
 mod descent;
 mod markers;
 mod predicates;
@@ -18,11 +19,22 @@ mod write;
 #[no_mangle]
 pub extern "C" fn install() {
     match prolog::version_mismatch() {
-        None => predicates::register(),
+        None => {
+            blob::register();
+            predicates::register();
+        }
         // The calling conventions may differ, so not even an exception can be raised.
         Some((built, running)) => eprintln!(
             "selective_unification: this library was built for SWI-Prolog {built} \
              and cannot run in {running}; rebuild it"
         ),
+    }
+}
+
+/// SWI-Prolog calls this before it unloads the library.
+#[no_mangle]
+pub extern "C" fn uninstall() {
+    if prolog::version_mismatch().is_none() {
+        blob::unregister();
     }
 }

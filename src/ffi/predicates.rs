@@ -8,14 +8,17 @@
 #![allow(clippy::too_many_arguments)]
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use swipl::prelude::{predicates, PrologError, PrologResult, Term};
 
 use super::arguments::Arguments;
-use super::prolog::{interrupted, Ref};
+use super::blob::Prepared;
+use super::prolog::{interrupted, Frame, Ref};
 use super::settings::{default_rules, read_rules};
 use super::symbols::Symbols;
 use super::write::{unify_indexes, unify_terms};
+use crate::heads::Heads;
 use crate::problem::{OwnedProblem, Workspace};
 use crate::query::{first_solution, Answers, Question};
 
@@ -26,6 +29,8 @@ pub fn register() {
     register_solutions();
     register_subsets();
     register_positive_unifiers();
+    register_prepare();
+    register_list_prepared();
 }
 
 predicates! {
@@ -75,6 +80,16 @@ predicates! {
             search.next(arguments(atom, pos, None, None), instance, None, Some(frozen))
         }
     }
+
+    #[name("selective_heads_")]
+    semidet fn prepare(_context, heads, blob) {
+        prepared(heads.into())?.unify(blob.into())
+    }
+
+    #[name("prepared_heads_")]
+    semidet fn list_prepared(_context, blob, heads) {
+        unify_heads(blob.into(), heads.into())
+    }
 }
 
 fn arguments<'a>(
@@ -85,7 +100,7 @@ fn arguments<'a>(
 ) -> Arguments<'a> {
     Arguments {
         atom: atom.into(),
-        pos: pos.into(),
+        pos: Some(pos.into()),
         neg: neg.map(Ref::from),
         ground: ground.map(Ref::from),
         once: false,
@@ -98,9 +113,20 @@ struct Call {
     symbols: Symbols,
     space: Workspace,
     problem: OwnedProblem,
+    prepared: Option<Arc<Heads>>,
 }
 
 impl Call {
+    /// If `heads` are prepared, they leave the arguments for the call.
+    #[inline]
+    fn take_prepared(&mut self, heads: &mut Option<Ref>) {
+        if let Some(prepared) = heads.and_then(Prepared::of) {
+            self.symbols.inherit(prepared.symbols);
+            self.prepared = Some(prepared.heads);
+            *heads = None;
+        }
+    }
+
     #[inline]
     fn load(&mut self, arguments: Arguments, settings: Option<&Term>) -> PrologResult<()> {
         let rules = match settings {
@@ -112,15 +138,11 @@ impl Call {
     }
 
     fn solve(&mut self, arguments: Arguments, instance: Ref) -> PrologResult<()> {
-        match first_solution(&mut self.space, self.problem.borrow()) {
-            Ok(true) => unify_terms(
-                &mut self.symbols,
-                &mut self.space.terms,
-                &[self.problem.atom],
-                instance,
-                None,
-            ),
-            Ok(false) => Err(PrologError::Failure),
+        match first_solution(&mut self.space, self.problem.borrow(), self.prepared.as_deref()) {
+            Ok(Some(found)) => {
+                unify_terms(&mut self.symbols, &mut self.space.terms, &[found], instance, None)
+            }
+            Ok(None) => Err(PrologError::Failure),
             Err(error) => Err(arguments.raise(error)),
         }
     }
@@ -129,20 +151,50 @@ impl Call {
 /// The largest arena, in nodes, that a thread keeps for its next call.
 const SPARE_NODES: usize = 1 << 14;
 
-fn solve(arguments: Arguments, settings: Option<&Term>, instance: &Term) -> PrologResult<()> {
+fn solve(mut arguments: Arguments, settings: Option<&Term>, instance: &Term) -> PrologResult<()> {
     // For a small problem, allocating would take as long as solving. The spare is taken,
     // not borrowed, because a signal handler may call us again.
     thread_local!(static SPARE: Cell<Option<Box<Call>>> = const { Cell::new(None) });
     let mut call = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    call.take_prepared(&mut arguments.neg);
     let outcome = call
         .load(Arguments { once: true, ..arguments }, settings)
         .and_then(|()| call.solve(arguments, instance.into()));
     if call.space.terms.capacity() <= SPARE_NODES && call.space.rules.signature.is_none() {
-        call.symbols = Symbols::default();
+        (call.symbols, call.prepared) = (Symbols::default(), None);
         // This fails only while the thread ends, and then the spare is dropped.
         let _ = SPARE.try_with(|spare| spare.set(Some(call)));
     }
     outcome
+}
+
+/// Reads and indexes a list of heads, unless that has been done.
+fn prepared(heads: Ref) -> PrologResult<Prepared> {
+    if let Some(prepared) = Prepared::of(heads) {
+        return Ok(prepared);
+    }
+    let frame = Frame::open()?;
+    let [atom] = frame.refs()?;
+    let arguments = Arguments { atom, pos: Some(heads), neg: None, ground: None, once: false };
+    let mut call = Call::default();
+    let heads = call.load(arguments, None).and_then(|()| {
+        Heads::new(&mut call.space, &call.problem.pos).map_err(|error| arguments.raise(error))
+    });
+    frame.keep();
+    Ok(Prepared { heads: Arc::new(heads?), symbols: Arc::new(call.symbols.into_base(&call.space)) })
+}
+
+/// Unifies `list` with copies of prepared heads. Fails if `blob` is something else.
+fn unify_heads(blob: Ref, list: Ref) -> PrologResult<()> {
+    let Prepared { heads, symbols: base } = Prepared::of(blob).ok_or(PrologError::Failure)?;
+    let Call { mut symbols, mut space, .. } = Call::default();
+    symbols.inherit(base);
+    let mut roots = vec![space.terms.var()];
+    let arguments = Arguments { atom: blob, pos: None, neg: None, ground: None, once: false };
+    roots.extend(
+        heads.select(&mut space, 0..heads.count()).map_err(|error| arguments.raise(error))?,
+    );
+    unify_terms(&mut symbols, &mut space.terms, &roots, blob, Some(list))
 }
 
 /// The state of a nondeterministic call. Prolog drops it at a cut or an exception.
@@ -158,11 +210,17 @@ impl Search {
         question: Question,
     ) -> PrologResult<Option<Search>> {
         let mut call = Call::default();
-        call.load(arguments, settings)?;
-        let Call { mut symbols, space, problem } = call;
+        let mut lists = arguments;
+        match question {
+            Question::Solutions => call.take_prepared(&mut lists.neg),
+            Question::Subsets => call.take_prepared(&mut lists.pos),
+            Question::PositiveUnifiers => {}
+        }
+        call.load(lists, settings)?;
+        let Call { mut symbols, space, problem, prepared } = call;
         symbols.pin(&space);
-        let answers =
-            Answers::new(space, problem, question).map_err(|error| arguments.raise(error))?;
+        let answers = Answers::new(space, problem, prepared, question)
+            .map_err(|error| arguments.raise(error))?;
         Ok(Some(Search { symbols, answers }))
     }
 

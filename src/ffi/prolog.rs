@@ -201,6 +201,10 @@ impl<'a> From<&'a Term<'_>> for Ref<'a> {
 
 /// Reading.
 impl Ref<'_> {
+    pub(super) fn raw(self) -> term_t {
+        self.0
+    }
+
     #[inline(always)]
     pub fn shape(self) -> Shape {
         let mut value =

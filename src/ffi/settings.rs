@@ -1,6 +1,8 @@
 //! Reading the options, once the Prolog module has checked them and put them in order.
 //!
-//! They arrive as `settings(OccursCheck, Algorithm, Linear, Signature, MaxDepth, MaxSteps)`.
+//! They arrive as `settings(OccursCheck, Algorithm, Linear, Signature, MaxDepth, MaxSteps,
+//! Minimal, Constraints)`. The last is for the Prolog side alone.
+//!
 //! An option that was not given is a variable. Booleans and algorithms are integers, and a
 //! signature is a list of `Name/Arity`.
 
@@ -46,6 +48,7 @@ pub fn read_rules(settings: Ref, symbols: &mut Symbols) -> PrologResult<Rules> {
     rules.max_depth =
         number(5)?.map_or(UNLIMITED, |depth| depth.min(u64::from(UNLIMITED - 1)) as u32);
     rules.max_steps = number(6)?.unwrap_or(rules.max_steps);
+    rules.minimal = number(7)?.is_some_and(|minimal| minimal != 0);
 
     value.put_arg(4, settings)?;
     if value.proper_length().is_some() {

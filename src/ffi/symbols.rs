@@ -4,7 +4,7 @@
 //! two-bit tag. The payload is an atom's handle or a small integer, so the common cases
 //! need no table.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use swipl::prelude::PrologResult;
@@ -87,6 +87,8 @@ impl Meaning {
 /// The symbols of one problem.
 #[derive(Default)]
 pub struct Symbols {
+    /// Those of the prepared heads, whose constants have the first indexes.
+    base: Option<Arc<Symbols>>,
     constants: Vec<Serialized>,
     indexes: FxHashMap<Serialized, u64>,
     /// The atoms of those parts of the problem that are not in the arena.
@@ -112,6 +114,24 @@ fn name(symbol: Symbol) -> Option<Atom> {
 }
 
 impl Symbols {
+    /// Takes over the symbols of prepared heads, before any others are read.
+    pub fn inherit(&mut self, base: Arc<Symbols>) {
+        self.base = Some(base);
+    }
+
+    /// The symbols of the heads in `space`, for problems to inherit.
+    pub fn into_base(mut self, space: &Workspace) -> Symbols {
+        self.pin(space);
+        let names = || self.pinned.iter().map(Pinned::atom);
+        self.unused_letters = Some(LETTERS.unused(names()));
+        self.taken = Some(names().collect());
+        self
+    }
+
+    fn inherited(&self) -> &[Serialized] {
+        self.base.as_ref().map_or(&[], |base| &base.constants)
+    }
+
     #[inline]
     pub fn atom(atom: Atom) -> Symbol {
         tagged(atom.0 as u64, ATOM, 0)
@@ -132,9 +152,13 @@ impl Symbols {
     pub fn constant(&mut self, term: Ref) -> PrologResult<(Symbol, usize)> {
         let constant = term.serialize()?;
         let bytes = constant.bytes();
-        let index = *self.indexes.entry(constant).or_insert_with_key(|constant| {
-            self.constants.push(constant.clone());
-            self.constants.len() as u64 - 1
+        let next = (self.inherited().len() + self.constants.len()) as u64;
+        let known = self.base.as_ref().and_then(|base| base.indexes.get(&constant).copied());
+        let index = known.unwrap_or_else(|| {
+            *self.indexes.entry(constant).or_insert_with_key(|constant| {
+                self.constants.push(constant.clone());
+                next
+            })
         });
         Ok((tagged(index, TABLE, 0), bytes))
     }
@@ -158,13 +182,18 @@ impl Symbols {
     }
 
     pub fn serialized(&self, index: usize) -> &Serialized {
-        &self.constants[index]
+        let inherited = self.inherited();
+        inherited.get(index).unwrap_or_else(|| &self.constants[index - inherited.len()])
     }
 
-    /// The `index`-th short atom that does not occur in the problem, which is in `terms`.
+    /// The `index`-th short atom that does not occur in the problem, which is in `terms`
+    /// but for its prepared heads.
     pub fn fresh(&mut self, index: usize, terms: &Terms) -> Atom {
         let names = || terms.all_symbols().filter_map(name).chain(self.mentioned.iter().copied());
-        let letters = *self.unused_letters.get_or_insert_with(|| LETTERS.unused(names()));
+        let base = self.base.as_deref();
+        let letters = *self.unused_letters.get_or_insert_with(|| {
+            LETTERS.unused(names()) & base.and_then(|base| base.unused_letters).unwrap_or(u32::MAX)
+        });
         let Some(index) = index.checked_sub(letters.count_ones() as usize) else {
             let rest = (0..index).fold(letters, |bits, _| bits & (bits - 1));
             return LETTERS.atoms[rest.trailing_zeros() as usize];
@@ -173,7 +202,8 @@ impl Symbols {
         while self.fresh.len() <= index {
             let candidate = Pinned::new(&spelling(LETTERS.atoms.len() + self.spellings_tried));
             self.spellings_tried += 1;
-            if !taken.contains(&candidate.atom()) {
+            let mut sets = base.iter().flat_map(|base| &base.taken).chain([&*taken]);
+            if !sets.any(|set| set.contains(&candidate.atom())) {
                 self.fresh.push(candidate);
             }
         }

@@ -26,7 +26,7 @@ pub struct Generation {
     deeper: bool,
     next_theta: usize,
     etas: Option<Filler>,
-    answers: FxHashSet<Vec<Cell>>,
+    answers: Variants,
     clean: Mark,
 }
 
@@ -54,7 +54,7 @@ impl Generation {
             deeper: false,
             next_theta: 0,
             etas: None,
-            answers: FxHashSet::default(),
+            answers: Variants::default(),
             clean: space.terms.mark(),
         })
     }
@@ -143,9 +143,20 @@ impl Generation {
         if !self.menu.repeated_variables && !space.terms.is_linear(&self.vars) {
             return Ok(false);
         }
-        let key = canonical(space, &self.vars)?;
+        self.answers.insert(space, &self.vars)
+    }
+}
+
+/// The answers so far, up to renaming.
+#[derive(Default)]
+pub struct Variants(FxHashSet<Vec<Cell>>);
+
+impl Variants {
+    /// Whether `roots` are new.
+    pub fn insert(&mut self, space: &mut Workspace, roots: &[Term]) -> Result<bool> {
+        let key = canonical(space, roots)?;
         let bytes = size_of_val(&key[..]) + 64;
-        let new = self.answers.insert(key);
+        let new = self.0.insert(key);
         space.meter.held += if new { bytes } else { 0 };
         Ok(new)
     }

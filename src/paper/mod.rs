@@ -13,7 +13,7 @@ mod linear;
 mod naive;
 mod positive;
 
-pub use generate::Generation;
+pub use generate::{Generation, Variants};
 pub use linear::check_linear;
 pub use positive::PositiveUnifiers;
 

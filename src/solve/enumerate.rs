@@ -1,13 +1,15 @@
-//! All solutions, smallest first.
+//! All solutions, or all minimal ones, smallest first.
 //!
 //! [`Filler`] generates instances, and [`refine`] cuts off each partial one that
-//! cannot become a solution. So the enumeration ends if there are finitely many.
+//! cannot become such a solution. So the enumeration ends if there are finitely many.
 
-use super::{ground, refine};
+use super::{ground, overlay, refine};
 use crate::error::Result;
 use crate::fill::{Filler, Menu, Prospect};
-use crate::problem::{Problem, Workspace};
-use crate::term::Symbol;
+use crate::minimal::needs::{self, Pattern};
+use crate::minimal::Twin;
+use crate::problem::{Hole, Problem, Workspace, UNLIMITED};
+use crate::term::{Cell, Symbol, Term};
 
 /// The steps that one question to [`refine`] may take. Without an answer, we go on.
 const STEPS_PER_QUESTION: u64 = 2_000_000;
@@ -25,7 +27,7 @@ impl Enumeration {
         let menu = Menu { symbols, fresh_constants: open, repeated_variables: !space.rules.linear };
 
         let vars = space.terms.variables(&[problem.atom]);
-        let solvable = space.scoped(|space| super::solve(space, problem))?
+        let solvable = space.scoped(|space| super::solve(space, problem, None))?
             && ground::bind_forced_part(space, problem)?;
         let filler = solvable.then(|| {
             let holes = problem.holes(&mut space.terms, &vars, space.rules.max_depth);
@@ -34,39 +36,116 @@ impl Enumeration {
         Ok(Enumeration { filler })
     }
 
-    /// Binds the atom to the next solution.
-    pub fn advance(&mut self, space: &mut Workspace, problem: Problem) -> Result<bool> {
-        match &mut self.filler {
-            Some(filler) => filler.advance(space, |space, filler| judge(space, problem, filler)),
-            None => Ok(false),
-        }
+    /// Binds the atom to the next solution. Given a `twin`, to the next minimal one.
+    pub fn advance(
+        &mut self,
+        space: &mut Workspace,
+        problem: Problem,
+        twin: Option<&Twin>,
+    ) -> Result<bool> {
+        let Some(filler) = &mut self.filler else { return Ok(false) };
+        filler.advance(space, |space, filler| {
+            space.charging(|space| judge(space, problem, twin, filler))
+        })
     }
 }
 
-fn judge(space: &mut Workspace, problem: Problem, filler: &Filler) -> Result<Prospect> {
-    let trees = space.rules.trees;
-    let verdict = space.charging(|space| {
-        if !space.unifies_with_all(problem.atom, problem.pos, trees)? {
-            return Ok(Some(false));
-        }
-        if !filler.is_complete() {
-            return Ok(None);
-        }
-        space.unifies_with_none(problem.atom, problem.neg, trees).map(Some)
-    })?;
-    if let Some(solved) = verdict {
-        return Ok(if solved { Prospect::Open } else { Prospect::Dead });
+fn judge(
+    space: &mut Workspace,
+    problem: Problem,
+    twin: Option<&Twin>,
+    filler: &Filler,
+) -> Result<Prospect> {
+    let (trees, complete) = (space.rules.trees, filler.is_complete());
+    if !space.unifies_with_all(problem.atom, problem.pos, trees)?
+        || (complete && !space.unifies_with_none(problem.atom, problem.neg, trees)?)
+    {
+        return Ok(Prospect::Dead);
     }
-    let mut may_be_solvable = |within_size| {
-        let holes = filler.open_holes(within_size);
-        let ask = |space: &mut Workspace| refine::may_be_solvable(space, problem, &holes);
-        space.charging(|space| Ok(space.within(STEPS_PER_QUESTION, ask)? != Some(false)))
+    let holes = if complete { Vec::new() } else { filler.open_holes(true) };
+    let open: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
+    let needs = twin.map(|twin| needs::patterns(space, twin, problem.neg, &open)).transpose()?;
+    let needs = needs.unwrap_or_default();
+    if needs.iter().any(Vec::is_empty) {
+        return Ok(Prospect::Dead);
+    }
+    let mut is_promising = |holes: &[Hole]| {
+        let ask = |space: &mut Workspace| may_meet(space, problem, holes, &needs);
+        Ok(space.within(STEPS_PER_QUESTION, ask)? != Some(false))
     };
-    Ok(if may_be_solvable(true)? {
+    Ok(if complete {
         Prospect::Open
-    } else if !filler.will_grow() && may_be_solvable(false)? {
+    } else if is_promising(&holes)? {
+        let idle = twin.is_some()
+            && !holes[0].ground
+            && !needs::is_contested(space, problem.atom, problem.neg, &open)?;
+        if idle {
+            Prospect::LeaveNext
+        } else {
+            Prospect::Open
+        }
+    } else if !filler.will_grow() && is_promising(&filler.open_holes(false))? {
         Prospect::NeedsMore
     } else {
         Prospect::Dead
     })
+}
+
+/// False only if no solution unifies with one pattern from each of the `needs`.
+fn may_meet(
+    space: &mut Workspace,
+    problem: Problem,
+    holes: &[Hole],
+    needs: &[Vec<Pattern>],
+) -> Result<bool> {
+    // Depth first, with the pattern that each of the first needs has taken.
+    let mut taken = vec![0; needs.iter().take_while(|need| need.len() == 1).count()];
+    loop {
+        let patterns: Vec<&[Cell]> =
+            needs.iter().zip(&taken).map(|(need, &index)| &need[index][..]).collect();
+        if space.scoped(|space| may_unify(space, problem, holes, &patterns))? {
+            if taken.len() == needs.len() {
+                return Ok(true);
+            }
+            taken.push(0);
+            continue;
+        }
+        loop {
+            let Some(index) = taken.pop() else { return Ok(false) };
+            if index + 1 < needs[taken.len()].len() {
+                taken.push(index + 1);
+                break;
+            }
+        }
+    }
+}
+
+/// False only if in no solution the `holes` unify with each of the `patterns`.
+fn may_unify(
+    space: &mut Workspace,
+    problem: Problem,
+    holes: &[Hole],
+    patterns: &[&[Cell]],
+) -> Result<bool> {
+    if patterns.is_empty() {
+        return refine::may_be_solvable(space, problem, holes, &[]);
+    }
+    let vars: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
+    let tuple = Symbol::fresh(0, vars.len() as u32);
+    let atom = space.terms.app(tuple, &vars);
+    let mut heads = Vec::new();
+    for pattern in patterns {
+        let views = space.terms.decode(pattern);
+        heads.push(space.terms.app(tuple, &views));
+    }
+    let also: Vec<_> = heads.iter().map(|&head| (atom, head)).collect();
+    // Patterns have much in common, and the search would try every part of that. Without
+    // the limits and the real positives it can all be bound at once.
+    let refuted = space.terms.depth(&heads).is_some()
+        && !space.scoped(|space| {
+            overlay::bind_common_part(space, Problem { atom, pos: &heads, ..problem })?;
+            let holes = problem.holes(&mut space.terms, &vars, UNLIMITED);
+            refine::may_be_solvable(space, Problem { pos: &[], ..problem }, &holes, &also)
+        })?;
+    Ok(!refuted && refine::may_be_solvable(space, problem, holes, &also)?)
 }

@@ -5,24 +5,25 @@
 //! variable of the unifier a fresh constant of its own. A negative that matches
 //! this term matches every instance of the unifier, so one check settles it.
 
+use super::Guess;
 use crate::error::Result;
 use crate::problem::{Problem, Workspace};
 use crate::term::{Term, Trees};
 
-/// `None` if a closed signature, which has no fresh constants, calls for a search.
-pub fn solve(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<Option<bool>> {
+/// The guess is exact unless the signature is closed, and so has no fresh constants.
+pub(super) fn guess(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<Guess> {
+    let impossible = Guess { candidate: None, exact: true };
     for &head in problem.pos {
         if !space.terms.unify_loosely(problem.atom, head) {
-            return Ok(Some(false));
+            return Ok(impossible);
         }
         space.work(0)?;
     }
     // One occurs check does for all heads. Solutions are finite in either mode.
     if !(space.fill_with_constants(vars, 0) && space.obeys_limits(vars)) {
-        return Ok(Some(false));
+        return Ok(impossible);
     }
-    let solved = space.unifies_with_none(problem.atom, problem.neg, Trees::Rational)?;
-    Ok((solved || space.rules.signature.is_none()).then_some(solved))
+    Ok(Guess { candidate: Some(Trees::Rational), exact: space.rules.signature.is_none() })
 }
 
 /// Makes the bindings that all solutions share because of `ground`: the positives

@@ -10,12 +10,11 @@
 //! 3. [`refine`] searches in all other cases. It leaves hard ground problems over
 //!    a closed signature to [`sat`].
 //!
-//! Each returns `Ok(true)` with the atom bound to a solution, `Ok(false)` as a proof
-//! that there is none, or an error. Undoing bindings is up to the caller.
+//! The first two build their instance from the positives alone. So negatives that wait
+//! in a [`Pool`] cost only a look at its index, unless it comes to a search.
 
 mod enumerate;
 mod ground;
-mod index;
 mod overlay;
 mod refine;
 mod sat;
@@ -25,30 +24,51 @@ pub use enumerate::Enumeration;
 pub use subsets::Subsets;
 
 use crate::error::Result;
+use crate::heads::{excludes, Pool};
 use crate::problem::{Problem, Workspace, UNLIMITED};
-use crate::term::Term;
+use crate::term::{Term, Trees};
 
-/// Binds the atom to a solution, if there is one.
-pub fn solve(space: &mut Workspace, problem: Problem) -> Result<bool> {
-    let vars = space.terms.variables(&[problem.atom]);
-    let start = space.terms.mark();
-    let quick = if problem.is_all_ground(&mut space.terms, &vars) {
-        ground::solve(space, problem, &vars)?
-    } else {
-        overlay::solve(space, problem, &vars)?
-    };
-    if let Some(verdict) = quick {
-        return Ok(verdict);
-    }
-    space.terms.roll_back(start);
-    search(space, problem, &vars)
+/// What a method without search makes of the positives.
+#[derive(Clone, Copy)]
+struct Guess {
+    /// If the atom is now bound to an instance that keeps them, how to judge the negatives.
+    candidate: Option<Trees>,
+    /// Whether there is no solution unless this is one.
+    exact: bool,
 }
 
-fn search(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<bool> {
+/// `Ok(true)` with the atom bound to a solution, or `Ok(false)` as a proof that there is
+/// none. Undoing bindings is up to the caller.
+pub fn solve(space: &mut Workspace, problem: Problem, pool: Option<Pool>) -> Result<bool> {
+    let vars = space.terms.variables(&[problem.atom]);
+    let start = space.terms.mark();
+    let guess = if problem.is_all_ground(&mut space.terms, &vars) {
+        ground::guess(space, problem, &vars)?
+    } else {
+        overlay::guess(space, problem, &vars)?
+    };
+    let judge = |trees| excludes(space, problem.atom, problem.neg, pool, trees);
+    let solved = guess.candidate.map_or(Ok(false), judge)?;
+    if solved || guess.exact {
+        return Ok(solved);
+    }
+    space.terms.roll_back(start);
+    search(space, problem, pool, &vars)
+}
+
+fn search(
+    space: &mut Workspace,
+    problem: Problem,
+    pool: Option<Pool>,
+    vars: &[Term],
+) -> Result<bool> {
     let max_depth = space.rules.max_depth;
     if max_depth == UNLIMITED && space.rules.signature.is_none() {
         overlay::bind_common_part(space, problem)?;
     }
+    let neg =
+        pool.map(|pool| pool.append_to(space, problem.neg, Some(problem.atom))).transpose()?;
+    let problem = Problem { neg: neg.as_deref().unwrap_or(problem.neg), ..problem };
     let holes = problem.holes(&mut space.terms, vars, max_depth);
     refine::solve(space, problem, vars, &holes)
 }

@@ -11,23 +11,22 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Guess;
 use crate::error::Result;
 use crate::problem::{room_below, Problem, Workspace, UNLIMITED};
 use crate::term::{Symbol, Term, Terms, Trees};
 
-/// `None` if the guess fails and that proves nothing.
-pub fn solve(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<Option<bool>> {
+pub(super) fn guess(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<Guess> {
     if space.rules.signature.is_some() {
-        return Ok(None);
+        return Ok(Guess { candidate: None, exact: false });
     }
     let linear_atom = space.terms.is_linear(&[problem.atom]);
     let exact = space.rules.linear && linear_atom && space.terms.is_linear(problem.pos);
     // A linear term passes every occurs check against a term with other variables.
     let trees = if linear_atom { Trees::Rational } else { space.rules.trees };
-    let solved = bind_most_specific(space, problem, vars)?
-        && space.unifies_with_all(problem.atom, problem.pos, trees)?
-        && space.unifies_with_none(problem.atom, problem.neg, trees)?;
-    Ok((solved || exact).then_some(solved))
+    let built = bind_most_specific(space, problem, vars)?
+        && space.unifies_with_all(problem.atom, problem.pos, trees)?;
+    Ok(Guess { candidate: built.then_some(trees), exact })
 }
 
 fn bind_most_specific(space: &mut Workspace, problem: Problem, vars: &[Term]) -> Result<bool> {

@@ -45,6 +45,12 @@ impl Terms {
         code
     }
 
+    /// A copy of `term`, with new variables.
+    pub fn copy(&mut self, term: Term) -> Term {
+        let code = self.encode(&[term]);
+        self.decode(&code)[0]
+    }
+
     /// Builds the terms of `code`, with new variables, and returns their roots.
     pub fn decode(&mut self, code: &[Cell]) -> Vec<Term> {
         let mut roots = Vec::new();

@@ -180,6 +180,12 @@ impl Terms {
         self.link(var, value);
     }
 
+    /// Makes a variable unbound again. Rolling back does not restore its binding.
+    pub fn release(&mut self, var: Term) {
+        debug_assert!(self.node(var).symbol.is_none());
+        self.nodes[var.0 as usize].link = var;
+    }
+
     /// Binds an unbound variable to `symbol` applied to new variables.
     pub fn give_root(&mut self, var: Term, symbol: Symbol) {
         let value = self.app_to_vars(symbol);

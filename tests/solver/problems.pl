@@ -3,6 +3,8 @@
             mode_option/2,              % ?Mode, ?Option
             judged/4,                   % +Mode, +Problem, +Options, -Verdict
             obeys/3,                    % +Atom, +Instance, +Option
+            numbered_set/3,             % +Template, :Goal, -Sorted
+            split/4,                    % +Heads, ?Indexes, -Pos, -Neg
             sample/4,                   % +Seed, +Count, +Family, -Problem
             hidden_problem/5,           % +Seed, +Count, +Mode, -Problem, -Options
             random_3sat/3,              % +Seed, +Size, -Clauses
@@ -17,6 +19,8 @@
 :- use_module(oracle).
 
 /** <module> Problems for the tests and benchmarks, and the judging of answers */
+
+:- meta_predicate numbered_set(?, 0, -).
 
 case(File, Id, Finite, Rational, Problem) :-
     member(File, [known, random]),
@@ -68,6 +72,23 @@ within_depth(Depth, Term) :-
     succ(Below, Depth),
     Term =.. [_|Args],
     maplist(within_depth(Below), Args).
+
+% The answers of Goal in a form in which variants are equal.
+numbered_set(Template, Goal, Sorted) :-
+    findall(Plain, ( Goal, copy_term_nat(Template, Plain), numbervars(Plain, 0, _) ), All),
+    msort(All, Sorted).
+
+% Pos are the Heads at Indexes, and Neg the others.
+split(Heads, Indexes, Pos, Neg) :-
+    split(Heads, 1, Indexes, Pos, Neg).
+
+split([], _, [], [], []).
+split([Head|Heads], Index, [Index|Indexes], [Head|Pos], Neg) :-
+    succ(Index, Next),
+    split(Heads, Next, Indexes, Pos, Neg).
+split([Head|Heads], Index, Indexes, Pos, [Head|Neg]) :-
+    succ(Index, Next),
+    split(Heads, Next, Indexes, Pos, Neg).
 
 % Family is one of the oracle's, planted(Mode), or tangled: heads that are mostly
 % repeated variables, for an atom that may repeat one too.

@@ -16,27 +16,36 @@ size(Term, Size) :-
     length(Vars, New),
     Size is Nodes - New.
 
-% Every instance over a/0 and f/1 up to depth 2, without variants.
-small_instance(Atom) :-
-    term_variables(Atom, Holes),
-    foldl(small_term(2), Holes, [], _).
+% Up to 14 facts over few symbols, so that many heads are implied and many cannot be chosen.
+random_table(Seed, Count, Atom, Heads) :-
+    set_random(seed(Seed)),
+    between(1, Count, _),
+    random_between(1, 3, Arity),
+    functor(Atom, p, Arity),
+    random_between(4, 14, Size),
+    findall(Head, ( between(1, Size, _), random_fact(Arity, Head) ), Heads).
 
-small_term(_, Var, Vars, [Var|Vars]).
-small_term(_, Var, Vars, Vars) :- member(Var, Vars).
-small_term(Depth, a, Vars, Vars) :- Depth > 0.
-small_term(Depth, f(Arg), Vars0, Vars) :- succ(Below, Depth), small_term(Below, Arg, Vars0, Vars).
+random_fact(Arity, Head) :-
+    length(Args, Arity),
+    maplist(random_cell(_), Args),
+    Head =.. [p|Args].
 
-numbered_set(Template, Goal, Sorted) :-
-    findall(Template, ( Goal, numbervars(Template, 0, _) ), All),
-    msort(All, Sorted).
+random_cell(Shared, Cell) :-
+    random_member(Cell, [a, a, b, b, c, f(a), f(b), f(_), _, Shared]).
 
-split([], _, [], [], []).
-split([Head|Heads], Index, [Index|Indexes], [Head|Pos], Neg) :-
+% The feasible subsets in the order of a dictionary, by deciding one head after the other.
+subsets_one_by_one(Mode, Atom, Heads, Subsets) :-
+    findall(Indexes, decisions(Heads, 1, Mode, Atom, [], [], Indexes), All),
+    msort(All, Subsets).
+
+decisions([], _, _, _, _, _, []).
+decisions([Head|Heads], Index, Mode, Atom, Pos0, Neg0, Indexes) :-
+    (   Indexes-Pos-Neg = [Index|Later]-[Head|Pos0]-Neg0
+    ;   Indexes-Pos-Neg = Later-Pos0-[Head|Neg0]
+    ),
+    judged(Mode, problem(Atom, Pos, Neg, []), [], sat),
     succ(Index, Next),
-    split(Heads, Next, Indexes, Pos, Neg).
-split([Head|Heads], Index, Indexes, Pos, [Head|Neg]) :-
-    succ(Index, Next),
-    split(Heads, Next, Indexes, Pos, Neg).
+    decisions(Heads, Next, Mode, Atom, Pos, Neg, Later).
 
 :- begin_tests(solutions).
 
@@ -97,7 +106,7 @@ test(all_and_only_the_solutions, [forall(member(Algorithm, [auto, naive])), Wron
               mode_option(Mode, _),
               Problem = problem(Atom, _, _, _),
               numbered_set(I, solution(Mode, Problem, Options, I), Ours),
-              \+ numbered_set(I, ( copy_term(Atom, I), small_instance(I),
+              \+ numbered_set(I, ( copy_term(Atom, I), small_instance([a/0, f/1], 2, I),
                                    is_solution(Mode, Problem, I) ), Ours)
             ),
             Wrong).
@@ -117,13 +126,13 @@ test(equals_trying_every_subset,
               append(Some, More, Heads),
               mode_option(Mode, Option),
               findall(Indexes,
-                      ( split(Heads, 1, Indexes, Pos, Neg),
+                      ( split(Heads, Indexes, Pos, Neg),
                         judged(Mode, problem(Atom, Pos, Neg, Ground), Options, sat)
                       ),
                       Expected),
               findall(Checked,
                       ( selective_subset(Atom, Heads, Ground, Indexes, Instance, [Option|Options]),
-                        (   split(Heads, 1, Indexes, Pos, Neg),
+                        (   split(Heads, Indexes, Pos, Neg),
                             is_solution(Mode, problem(Atom, Pos, Neg, Ground), Instance)
                         ->  Checked = Indexes
                         ;   Checked = wrong(Instance)
@@ -142,9 +151,19 @@ test(a_table_with_an_output, Count == 2001) :-
     findall(p(N, f(N)), between(1, 2000, N), Facts),
     aggregate_all(count, selective_subset(p(X, _), [p(_, _)|Facts], [X], _, _, []), Count).
 
-test(free_variables, Count == 102) :-
-    findall(p(N), between(1, 100, N), Facts),
-    aggregate_all(count, selective_subset(p(_), Facts, [], _, _, []), Count).
+test(tables_with_no_ground_variable, [forall(mode_option(Mode, Option)), Wrong == []]) :-
+    findall(Heads,
+            ( random_table(1, 60, Atom, Heads),
+              findall(Indexes, selective_subset(Atom, Heads, [], Indexes, _, [Option]), Found),
+              \+ subsets_one_by_one(Mode, Atom, Heads, Found)
+            ),
+            Wrong).
+
+% The subsets are none, all, each fact, and each group of facts with one value.
+test(a_free_table_needs_no_search, [forall(member(Values-Expected, [1-3002, 7-3009])),
+                                    Count == Expected]) :-
+    findall(p(N, Value), ( between(1, 3000, N), Value is -(N mod Values) ), Facts),
+    aggregate_all(count, selective_subset(p(_, _), Facts, [], _, _, [max_steps(0)]), Count).
 
 test(identical_heads, Lengths == [0, 200]) :-
     findall(p(a), between(1, 200, _), Heads),

@@ -8,14 +8,17 @@
 
 :- begin_tests(surface).
 
-test(exports, Sorted == [ positive_unify/4, selective_solution/6, selective_subset/6,
-                          selective_unify/4, selective_unify/5, selective_unify/6
+test(exports, Sorted == [ positive_unify/4, selective_heads/2, selective_solution/6,
+                          selective_subset/6, selective_unify/4, selective_unify/5,
+                          selective_unify/6
                         ]) :-
     module_property(selective_unification, exports(Exports)),
     msort(Exports, Sorted).
 
 test(options, [ forall(member(Name, [selective_unify, selective_solution, selective_subset])),
-                Sorted == [algorithm, linear, max_depth, max_steps, occurs_check, signature]
+                Sorted == [ algorithm, linear, max_depth, max_steps, minimal,
+                            occurs_check, signature
+                          ]
               ]) :-
     findall(OptionName,
             ( current_predicate_option(selective_unification:Name/6, 6, Option),

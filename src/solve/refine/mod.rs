@@ -69,7 +69,7 @@ pub fn solve(
     loop {
         let found = space.scoped(|space| {
             let mut search = Search::new(space, holes, fresh);
-            let events = search.run(space, problem, holes)?;
+            let events = search.run(space, problem, holes, &[])?;
             Ok((events, search.brancher.offered_fresh_compound))
         })?;
         match found {
@@ -93,10 +93,16 @@ pub fn solve(
     }
 }
 
-/// False only if there is no solution in which the `holes` keep to their room.
-pub fn may_be_solvable(space: &mut Workspace, problem: Problem, holes: &[Hole]) -> Result<bool> {
+/// False only if there is no solution in which the `holes` keep to their room, and each
+/// pair in `also` unifies: a term over the holes, and a head.
+pub fn may_be_solvable(
+    space: &mut Workspace,
+    problem: Problem,
+    holes: &[Hole],
+    also: &[(Term, Term)],
+) -> Result<bool> {
     space.scoped(|space| {
-        Ok(Search::new(space, holes, Fresh::Pairs).run(space, problem, holes)?.is_some())
+        Ok(Search::new(space, holes, Fresh::Pairs).run(space, problem, holes, also)?.is_some())
     })
 }
 
@@ -154,11 +160,17 @@ impl Search {
         space: &mut Workspace,
         problem: Problem,
         holes: &[Hole],
+        also: &[(Term, Term)],
     ) -> Result<Option<Vec<Event>>> {
         let closed_ground = space.rules.signature.is_some() && holes.iter().all(|hole| hole.ground);
         let Some(mut root) = State::initial(space, &mut self.rows, problem, holes)? else {
             return Ok(None);
         };
+        for &(term, head) in also {
+            let vars: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
+            let Some(row) = self.rows.of_head(space, term, &vars, head)? else { return Ok(None) };
+            root.pos.push(row);
+        }
         let mut events = root.common_ties(&space.rules, &self.rows);
         if !self.advance(space, &mut root, &mut events)? {
             return Ok(None);
