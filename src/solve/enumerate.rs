@@ -14,6 +14,9 @@ use crate::term::{Cell, Symbol, Term};
 /// The steps that one question to [`refine`] may take. Without an answer, we go on.
 const STEPS_PER_QUESTION: u64 = 2_000_000;
 
+/// Patterns often repeat a variable, and then more questions have no answer at any price.
+const STEPS_WITH_PATTERNS: u64 = 50_000;
+
 pub struct Enumeration {
     /// `None` if there is no solution.
     filler: Option<Filler>,
@@ -69,9 +72,10 @@ fn judge(
     if needs.iter().any(Vec::is_empty) {
         return Ok(Prospect::Dead);
     }
+    let steps = if needs.is_empty() { STEPS_PER_QUESTION } else { STEPS_WITH_PATTERNS };
     let mut is_promising = |holes: &[Hole]| {
         let ask = |space: &mut Workspace| may_meet(space, problem, holes, &needs);
-        Ok(space.within(STEPS_PER_QUESTION, ask)? != Some(false))
+        Ok(space.within(steps, ask)? != Some(false))
     };
     Ok(if complete {
         Prospect::Open
