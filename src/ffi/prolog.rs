@@ -228,8 +228,7 @@ impl Ref<'_> {
         // SAFETY: (R).
         unsafe {
             if kind == fli::PL_VARIABLE {
-                let attributed = fli::PL_is_attvar(self.0) != 0;
-                return if attributed { Shape::Attributed } else { Shape::Variable };
+                return if self.is_attributed() { Shape::Attributed } else { Shape::Variable };
             }
             // Before version 10 this is any rational number, with a value that may be
             // wrong. From 9.3 on, `integer` takes the numerator of a fraction.
@@ -251,6 +250,27 @@ impl Ref<'_> {
                 _ => Shape::Other,
             }
         }
+    }
+
+    /// The name and arity of a compound term or a text atom. Quicker than a `shape`.
+    #[inline(always)]
+    pub fn name_arity(self) -> Option<(Atom, usize)> {
+        let (mut name, mut arity) = (0, 0);
+        // SAFETY: (R), and the pointers are to locals of the right types.
+        let named = unsafe { fli::PL_get_name_arity_sz(self.0, &mut name, &mut arity) };
+        (named != 0).then_some((Atom(name), arity))
+    }
+
+    #[inline(always)]
+    pub fn is_attributed(self) -> bool {
+        // SAFETY: (R).
+        unsafe { fli::PL_is_attvar(self.0) != 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_number(self) -> bool {
+        // SAFETY: (R).
+        unsafe { fli::PL_is_number(self.0) != 0 }
     }
 
     /// The value of a term that is known to be a small integer.

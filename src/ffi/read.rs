@@ -243,7 +243,25 @@ struct Skimmer<'a, 'b> {
     clash: bool,
 }
 
-// SAFETY: as for the reader.
+impl Skimmer<'_, '_> {
+    /// Compares a term that has no arguments. It stays out of line, to keep the walk tight.
+    #[inline(never)]
+    fn compare_leaf(&mut self, term: Ref, wanted: Symbol) -> Result<(), Cause> {
+        let reader = &mut *self.reader;
+        let symbol = match term.shape() {
+            Shape::Variable | Shape::Attributed => return Ok(()),
+            Shape::Blob(blob) if reader.markers.number_of_blob(blob).is_some() => return Ok(()),
+            Shape::Compound(name, _) => Symbols::compound(name, 0),
+            Shape::Atom(atom) | Shape::Blob(atom) => Symbols::atom(atom),
+            Shape::Integer(value) => reader.integer(term, value)?,
+            Shape::Other => reader.constant(term)?,
+        };
+        self.clash |= symbol != wanted;
+        Ok(())
+    }
+}
+
+// SAFETY: the count is the arity that `name_arity` reported, and only `scratch` is loaded.
 unsafe impl Visitor for Skimmer<'_, '_> {
     type Label = Option<Term>;
     type Parent = Option<Term>;
@@ -252,31 +270,32 @@ unsafe impl Visitor for Skimmer<'_, '_> {
     #[inline(always)]
     fn visit(&mut self, term: Ref, guide: Option<Term>) -> Result<(Option<Term>, usize), Cause> {
         let reader = &mut *self.reader;
-        let (symbol, arity) = match term.shape() {
-            Shape::Compound(name, _) if name == reader.markers.name => return Ok((None, 0)),
-            Shape::Compound(name, arity) => {
+        let wanted = guide.and_then(|guide| reader.space.terms.symbol(guide));
+        match term.name_arity() {
+            Some((name, _)) if name == reader.markers.name => return Ok((None, 0)),
+            Some((name, 0)) => reader.symbols.mention(name),
+            Some((name, arity)) => {
+                reader.symbols.mention(name);
                 if reader.count(arity)? {
                     // The size limit is the same as for a term that is kept.
                     reader.space.meter.held += (BATCH + arity) * ARGUMENT_BYTES;
                 }
-                reader.symbols.mention(name);
-                (Symbols::compound(name, arity as u32), arity)
+                let Some(wanted) = wanted else { return Ok((None, arity)) };
+                self.clash |= wanted != Symbols::compound(name, arity as u32);
+                return Ok((guide, arity));
             }
-            Shape::Atom(atom) => {
-                reader.symbols.mention(atom);
-                (Symbols::atom(atom), 0)
+            // A fresh constant differs from every number, and an integer is the usual key.
+            None if wanted.is_some_and(Symbol::is_fresh) && term.is_number() => {
+                self.clash = true;
+                return Ok((None, 0));
             }
-            Shape::Attributed => return Err(Cause::Attributed),
-            Shape::Blob(blob) if reader.markers.number_of_blob(blob).is_none() => {
-                (Symbols::atom(blob), 0)
-            }
-            Shape::Integer(value) if guide.is_some() => (reader.integer(term, value)?, 0),
-            Shape::Other if guide.is_some() => (reader.constant(term)?, 0),
-            _ => return Ok((None, 0)),
-        };
-        let wanted = guide.and_then(|guide| reader.space.terms.symbol(guide));
-        self.clash |= wanted.is_some_and(|wanted| wanted != symbol);
-        Ok((guide.filter(|_| wanted.is_some()), arity))
+            None if term.is_attributed() => return Err(Cause::Attributed),
+            None => {}
+        }
+        if let Some(wanted) = wanted {
+            self.compare_leaf(term, wanted)?;
+        }
+        Ok((None, 0))
     }
 
     #[inline]

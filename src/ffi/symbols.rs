@@ -21,9 +21,8 @@ const INTEGER: u64 = 2;
 /// An index into [`Symbols::constants`].
 const TABLE: u64 = 3;
 
-/// The size of [`Symbols::known`], and how many of its entries one atom may try.
-const KNOWN: usize = 32;
-const PROBES: usize = 4;
+/// How many values [`Letters::hash`] has.
+const HASHES: usize = 256;
 
 /// The first spellings of fresh symbols, which most problems get by with.
 static LETTERS: LazyLock<Letters> = LazyLock::new(Letters::new);
@@ -31,13 +30,13 @@ static LETTERS: LazyLock<Letters> = LazyLock::new(Letters::new);
 struct Letters {
     atoms: [Atom; 26],
     /// Each letter's bit, at the letter's hash. A hash that is shared only costs a comparison.
-    by_hash: [u32; 256],
+    by_hash: [u32; HASHES],
 }
 
 impl Letters {
     fn new() -> Letters {
         let atoms = std::array::from_fn(|index| Pinned::new(&spelling(index)).for_ever());
-        let mut by_hash = [0; 256];
+        let mut by_hash = [0; HASHES];
         for (index, &atom) in atoms.iter().enumerate() {
             by_hash[Letters::hash(atom)] |= 1 << index;
         }
@@ -93,8 +92,8 @@ pub struct Symbols {
     indexes: FxHashMap<Serialized, u64>,
     /// The atoms of those parts of the problem that are not in the arena.
     mentioned: Vec<Atom>,
-    /// A hash table of some of them, as their place in `mentioned` from 1.
-    known: [u8; KNOWN],
+    /// By hash, the last one of them, or 0.
+    recent: Vec<usize>,
     unused_letters: Option<u32>,
     /// Longer spellings that are not in the problem.
     fresh: Vec<Pinned>,
@@ -164,20 +163,18 @@ impl Symbols {
     }
 
     /// Notes an atom that is in the problem but not in the arena.
-    #[inline]
+    #[inline(always)]
     pub fn mention(&mut self, atom: Atom) {
         // Most problems repeat a few atoms, and need not list them again.
-        for probe in 0..PROBES {
-            let entry = &mut self.known[(Letters::hash(atom) + probe) % KNOWN];
-            match usize::from(*entry).checked_sub(1) {
-                Some(index) if self.mentioned[index] == atom => return,
-                Some(_) => {}
-                None => {
-                    *entry = u8::try_from(self.mentioned.len() + 1).unwrap_or(0);
-                    break;
-                }
-            }
+        if self.recent.get(Letters::hash(atom)) != Some(&atom.0) {
+            self.mention_new(atom);
         }
+    }
+
+    #[inline(never)]
+    fn mention_new(&mut self, atom: Atom) {
+        self.recent.resize(HASHES, 0);
+        self.recent[Letters::hash(atom)] = atom.0;
         self.mentioned.push(atom);
     }
 
