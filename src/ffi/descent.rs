@@ -39,6 +39,17 @@ pub unsafe trait Visitor {
     fn label(&self, parent: Self::Parent, index: usize) -> Self::Label;
 }
 
+struct Walk<'v, V: Visitor> {
+    visitor: &'v mut V,
+    /// The labels of the subterms that were put off.
+    put_off: Vec<V::Label>,
+}
+
+/// A term that was visited, and its arity.
+type Compound<V> = (<V as Visitor>::Parent, usize);
+
+type Outcome<V> = Result<(), <V as Visitor>::Error>;
+
 pub struct Descent<'a> {
     registers: [Ref<'a>; DEEPEST + 1],
     /// The subterms that were put off, last first.
@@ -60,42 +71,66 @@ impl<'a> Descent<'a> {
     /// Visits each subterm of the [`top`](Self::top) term, after its parent.
     #[inline]
     pub fn walk<V: Visitor>(&self, visitor: &mut V, mut label: V::Label) -> Result<(), V::Error> {
-        let mut put_off = Vec::new();
+        let mut walk = Walk { visitor, put_off: Vec::new() };
         loop {
-            let (parent, arity) = visitor.visit(self.top(), label)?;
-            if arity > 0 {
-                self.arguments(visitor, 0, parent, arity, &mut put_off)?;
+            if let top @ (_, 1..) = walk.visitor.visit(self.top(), label)? {
+                self.top_arguments(&mut walk, top)?;
             }
-            let Some(next) = put_off.pop() else { return Ok(()) };
+            let Some(next) = walk.put_off.pop() else { return Ok(()) };
             label = next;
             self.waiting.pop(self.top())?;
         }
     }
 
+    /// Most nodes are in the first two levels, which get code of their own and need no call.
+    #[inline(always)]
+    fn top_arguments<V: Visitor>(&self, walk: &mut Walk<V>, top: Compound<V>) -> Outcome<V> {
+        let deep = |walk: &mut Walk<V>, compound| self.deep_arguments(walk, 2, compound);
+        self.arguments(
+            walk,
+            0,
+            top,
+            #[inline(always)]
+            |walk, compound| self.arguments(walk, 1, compound, deep),
+        )
+    }
+
+    fn deep_arguments<V: Visitor>(
+        &self,
+        walk: &mut Walk<V>,
+        level: usize,
+        compound: Compound<V>,
+    ) -> Outcome<V> {
+        self.arguments(walk, level, compound, |walk, inner| {
+            self.deep_arguments(walk, level + 1, inner)
+        })
+    }
+
+    /// Visits the arguments of the term at `level`, and leaves their own to `deeper`.
+    #[inline(always)]
     fn arguments<V: Visitor>(
         &self,
-        visitor: &mut V,
+        walk: &mut Walk<V>,
         level: usize,
-        mut parent: V::Parent,
-        mut arity: usize,
-        put_off: &mut Vec<V::Label>,
-    ) -> Result<(), V::Error> {
+        (mut parent, mut arity): Compound<V>,
+        deeper: impl Fn(&mut Walk<V>, Compound<V>) -> Outcome<V>,
+    ) -> Outcome<V> {
         let (term, below) = (self.registers[level], self.registers[level + 1]);
         while arity > 0 {
             for index in 1..arity {
                 // SAFETY: the visitor vouched for the arity, and deeper levels leave `term` alone.
                 unsafe { below.put_known_arg(index, term) };
-                let label = visitor.label(parent, index - 1);
+                let label = walk.visitor.label(parent, index - 1);
                 if level + 1 == DEEPEST {
-                    put_off.push(label);
+                    walk.put_off.push(label);
                     self.waiting.push(below)?;
-                } else if let (inner, count @ 1..) = visitor.visit(below, label)? {
-                    self.arguments(visitor, level + 1, inner, count, put_off)?;
+                } else if let inner @ (_, 1..) = walk.visitor.visit(below, label)? {
+                    deeper(walk, inner)?;
                 }
             }
             // SAFETY: as above.
             unsafe { term.put_known_arg(arity, term) };
-            (parent, arity) = visitor.visit(term, visitor.label(parent, arity - 1))?;
+            (parent, arity) = walk.visitor.visit(term, walk.visitor.label(parent, arity - 1))?;
         }
         Ok(())
     }

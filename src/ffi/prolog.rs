@@ -11,6 +11,7 @@
 
 use std::ffi::{c_char, c_int, CStr, CString};
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 
 use libc::size_t;
@@ -255,10 +256,12 @@ impl Ref<'_> {
     /// The name and arity of a compound term or a text atom. Quicker than a `shape`.
     #[inline(always)]
     pub fn name_arity(self) -> Option<(Atom, usize)> {
-        let (mut name, mut arity) = (0, 0);
-        // SAFETY: (R), and the pointers are to locals of the right types.
-        let named = unsafe { fli::PL_get_name_arity_sz(self.0, &mut name, &mut arity) };
-        (named != 0).then_some((Atom(name), arity))
+        let (mut name, mut arity) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+        // SAFETY: (R). The pointers are to locals of the right types, which success sets.
+        unsafe {
+            (fli::PL_get_name_arity_sz(self.0, name.as_mut_ptr(), arity.as_mut_ptr()) != 0)
+                .then(|| (Atom(name.assume_init()), arity.assume_init()))
+        }
     }
 
     #[inline(always)]
