@@ -7,8 +7,10 @@
             selective_heads/2,          % +Heads, -Prepared
             positive_unify/4            % +Atom, +Pos, -Instance, -Frozen
           ]).
-:- autoload(library(apply), [maplist/3]).
-:- autoload(library(error), [domain_error/2, instantiation_error/1, must_be/2, type_error/2]).
+:- use_module(selective_unification/settings).
+:- autoload(library(error), [must_be/2]).
+:- autoload('selective_unification/constrained',
+            [constrained_solution/6, constrained_subset/6, constrained_unify/6]).
 
 /** <module> Selective unification
 
@@ -33,7 +35,8 @@ All predicates raise these errors, and leave nothing bound when they do:
   - type_error(acyclic_term, Culprit) and type_error(free_of_attvar, Culprit)
   - domain_error(variable_of_atom, Culprit) if an element of Ground has a
     variable that is not in Atom
-  - resource_error(max_steps) and resource_error(memory)
+  - resource_error(max_steps), resource_error(memory) and
+    resource_error(constraints)
 */
 
 :- predicate_options(selective_unify/6, 6,
@@ -41,6 +44,7 @@ All predicates raise these errors, and leave nothing bound when they do:
                        algorithm(oneof([auto, naive, basic, extended, linear])),
                        linear(boolean),
                        minimal(boolean),
+                       constraints(boolean),
                        signature(list),
                        max_depth(nonneg),
                        max_steps(nonneg)
@@ -74,6 +78,10 @@ prolog:error_message(existence_error(foreign_library, selective_unification)) --
 prolog:error_message(resource_error(max_steps)) -->
     [ 'Selective unification gave up: the problem may or may not have a solution.'-[], nl,
       'The option max_steps(N) gives the search a larger budget.'-[]
+    ].
+prolog:error_message(resource_error(constraints)) -->
+    [ 'Selective unification gave up: the problem may or may not have a solution.'-[], nl,
+      'It has a constraint on a variable that need not be ground.'-[]
     ].
 prolog:error_message(domain_error(variable_of_atom, Culprit)) -->
     [ 'Ground may only have variables of Atom, but has `~p\''-[Culprit] ].
@@ -118,6 +126,10 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 %     - minimal(+Boolean)
 %       Only minimal solutions: no occurrence of a subterm in the substitution
 %       can be replaced by a new variable. Changes no verdict. Default `false`.
+%     - constraints(+Boolean)
+%       Atom and the heads may carry constraints of library(clpfd),
+%       library(clpq) and dif/2. A head matches if it unifies and the
+%       constraints can then hold. Default `false`.
 %     - signature(+Symbols)
 %       Use only these symbols, each Name/Arity or a constant, and no fresh ones.
 %     - max_depth(+Depth)
@@ -128,10 +140,16 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 %   @error type_error(symbol, Culprit) for a malformed element of a signature.
 %   @error domain_error(linear_term, Culprit) if algorithm(linear) meets an Atom
 %          or a positive head that repeats a variable.
+%   @error resource_error(constraints) if the verdict depends on a constrained
+%          variable that need not be ground, and was not found.
 
 selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
     options_settings(Options, Settings),
-    selective_unify_(Atom, Pos, Neg, Ground, Settings, Instance).
+    (   is_constrained(Settings, Atom-Pos-Neg)
+    ->  listed(Neg, Heads),
+        constrained_unify(Atom, Pos, Heads, Ground, Settings, Instance)
+    ;   selective_unify_(Atom, Pos, Neg, Ground, Settings, Instance)
+    ).
 
 %!  selective_solution(+Atom, +Pos, +Neg, +Ground, -Instance, +Options) is nondet.
 %
@@ -147,7 +165,11 @@ selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
 
 selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
     options_settings(Options, Settings),
-    selective_solution_(Atom, Pos, Neg, Ground, Settings, Found),
+    (   is_constrained(Settings, Atom-Pos-Neg)
+    ->  listed(Neg, Heads),
+        constrained_solution(Atom, Pos, Heads, Ground, Settings, Found)
+    ;   selective_solution_(Atom, Pos, Neg, Ground, Settings, Found)
+    ),
     Instance = Found.
 
 %!  selective_subset(+Atom, +Heads, +Ground, -Indexes, -Instance, +Options) is nondet.
@@ -166,7 +188,11 @@ selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
 
 selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
     options_settings(Options, Settings),
-    selective_subset_(Atom, Heads, Ground, Settings, FoundIndexes, Found),
+    (   is_constrained(Settings, Atom-Heads)
+    ->  listed(Heads, List),
+        constrained_subset(Atom, List, Ground, Settings, FoundIndexes, Found)
+    ;   selective_subset_(Atom, Heads, Ground, Settings, FoundIndexes, Found)
+    ),
     Indexes-Instance = FoundIndexes-Found.
 
 %!  selective_heads(+Heads, -Prepared) is det.
@@ -203,101 +229,14 @@ positive_unify(Atom, Pos, Instance, Frozen) :-
     positive_unify_(Atom, Pos, Found, FoundFrozen),
     Instance-Frozen = Found-FoundFrozen.
 
-%!  options_settings(+Options, -Settings) is det.
-%
-%   Settings is what src/ffi/settings.rs reads. As in library(option), the first
-%   of two options with one name counts, and unknown options are ignored.
+% Without an attribute there is no constraint, and the core can answer.
+is_constrained(Settings, Terms) :-
+    allows_constraints(Settings),
+    \+ term_attvars(Terms, []),
+    must_be_auto(Settings).
 
-options_settings(Options, Settings) :-
-    (   is_list(Options)
-    ->  true
-    ;   must_be(list, Options)
-    ),
-    Settings = settings(_, _, _, _, _, _, _, _),
-    add_options(Options, Settings).
-
-add_options([], _).
-add_options([Option|Options], Settings) :-
-    option_name_value(Option, Name, Value),
-    (   setting(Name, Value, Index, Setting),
-        arg(Index, Settings, Slot),
-        var(Slot)
-    ->  Slot = Setting
-    ;   true
-    ),
-    add_options(Options, Settings).
-
-option_name_value(Option, Name, Value) :-
-    (   var(Option)
-    ->  instantiation_error(Option)
-    ;   Option = (Name = Value),
-        atom(Name)
-    ->  true
-    ;   compound(Option),
-        compound_name_arguments(Option, Name, [Value])
-    ->  true
-    ;   domain_error(option, Option)
-    ).
-
-setting(occurs_check, Boolean, 1, Bit) :-
-    boolean_bit(Boolean, Bit).
-setting(algorithm, Algorithm, 2, Number) :-
-    must_be(atom, Algorithm),
-    (   algorithm_number(Algorithm, Number)
-    ->  true
-    ;   domain_error(oneof([auto, naive, basic, extended, linear]), Algorithm)
-    ).
-setting(linear, Boolean, 3, Bit) :-
-    boolean_bit(Boolean, Bit).
-setting(signature, Symbols, 4, Indicators) :-
-    must_be(list, Symbols),
-    maplist(symbol_indicator, Symbols, Indicators).
-setting(max_depth, Depth, 5, Count) :-
-    count(Depth, Count).
-setting(max_steps, Steps, 6, Count) :-
-    count(Steps, Count).
-setting(minimal, Boolean, 7, Bit) :-
-    boolean_bit(Boolean, Bit).
-
-boolean_bit(Boolean, Bit) :-
-    (   Boolean == true
-    ->  Bit = 1
-    ;   Boolean == false
-    ->  Bit = 0
-    ;   must_be(boolean, Boolean)
-    ).
-
-algorithm_number(auto, 0).
-algorithm_number(naive, 1).
-algorithm_number(basic, 2).
-algorithm_number(extended, 3).
-algorithm_number(linear, 4).
-
-count(Given, Count) :-
-    must_be(nonneg, Given),
-    Count is min(Given, 0x7fffffffffffffff).
-
-symbol_indicator(Symbol, Indicator) :-
-    (   var(Symbol)
-    ->  instantiation_error(Symbol)
-    ;   constant(Symbol)
-    ->  Indicator = Symbol/0
-    ;   Symbol = Name/Arity,
-        integer(Arity),
-        (   Arity =:= 0
-        ->  constant(Name)
-        ;   Arity > 0,
-            blob(Name, _)
-        )
-    ->  Indicator = Symbol
-    ;   Symbol = Name/Arity,
-        ( var(Name) ; var(Arity) )
-    ->  instantiation_error(Symbol)
-    ;   type_error(symbol, Symbol)
-    ).
-
-constant(Term) :-
-    (   compound(Term)
-    ->  compound_name_arity(Term, _, 0)
-    ;   atomic(Term)
+listed(Heads, List) :-
+    (   prepared_heads_(Heads, Copies)
+    ->  List = Copies
+    ;   List = Heads
     ).

@@ -16,7 +16,7 @@ test(exports, Sorted == [ positive_unify/4, selective_heads/2, selective_solutio
     msort(Exports, Sorted).
 
 test(options, [ forall(member(Name, [selective_unify, selective_solution, selective_subset])),
-                Sorted == [ algorithm, linear, max_depth, max_steps, minimal,
+                Sorted == [ algorithm, constraints, linear, max_depth, max_steps, minimal,
                             occurs_check, signature
                           ]
               ]) :-
