@@ -9,6 +9,8 @@
 :- use_module(library(lists), [append/3, member/2, subtract/3]).
 :- use_module(library(when), [when/2]).
 :- use_module('../../selective_unification', [selective_unify/5]).
+:- use_module('../../selective_unification/effort').
+:- use_module('../../selective_unification/variables', [linked/4]).
 :- use_module('../program/guards').
 :- use_module('../trace/models/primitives', [decompose/3]).
 :- use_module(views, [written/3]).
@@ -93,7 +95,7 @@ listed_value(Constraint) :-
 conceivable_groups([], _).
 conceivable_groups([Leaf|Leaves0], Constraints0) :-
     arg(1, Leaf, Var),
-    connected([Var], Constraints0, Own, Constraints),
+    linked(Var, Constraints0, Own, Constraints),
     partition(number_in(Own), Leaves0, Linked, Leaves),
     Group = [Leaf|Linked],
     (   over_integers(Group, Own, Scaled)
@@ -133,12 +135,7 @@ scaled_side(Factor, A - N, X), integer(N) => M is -N, scaled_side(Factor, A + M,
 scaled_side(_, _, _) => fail.
 
 bounded(Goal) :-
-    call_with_inference_limit(Goal, 50 000, Result),
-    !,
-    (   Result == inference_limit_exceeded
-    ->  throw(error(resource_error(leaves), _))
-    ;   true
-    ).
+    within_effort(50 000, leaves, once(Goal)).
 
 kind_constraint(type(_, X)) :- var(X).
 kind_constraint(not([type(_, X)])) :- var(X).
@@ -335,39 +332,24 @@ only_about(Vars, Constraint) :-
 solve_groups([], _).
 solve_groups([Number|Numbers0], Constraints0) :-
     arg(1, Number, Var),
-    connected([Var], Constraints0, Own, Constraints),
+    linked(Var, Constraints0, Own, Constraints),
     partition(number_in(Own), Numbers0, Linked, Numbers),
     Group = [Number|Linked],
     (   maplist(grant, Group)
     ->  true
     ;   needs_reals(Group, Own)
     ->  solve_reals(Group, Own)
-    ;   solve_integers(Group, Own)
+    ;   \+ memberchk(real(_), Own)
+    ->  solve_integers(Group, Own)
+    ;   catch(solve_integers(Group, Own), error(resource_error(integers), _), fail)
     ->  true
-    ;   memberchk(real(_), Own),
-        solve_reals(Group, Own)
+    ;   solve_reals(Group, Own)
     ),
     solve_groups(Numbers, Constraints).
 
 number_in(Constraints, Number) :-
     arg(1, Number, Var),
     occurs_in(Constraints, Var).
-
-connected(Vars, Constraints, Own, Others) :-
-    partition(mentions_any(Vars), Constraints, Touching, Rest),
-    (   Touching == []
-    ->  Own = [],
-        Others = Rest
-    ;   term_variables(Touching, More),
-        append(Touching, Later, Own),
-        connected(More, Rest, Later, Others)
-    ).
-
-mentions_any(Vars, Constraint) :-
-    term_variables(Constraint, Own),
-    member(Var, Own),
-    occurs_in(Vars, Var),
-    !.
 
 needs_reals(Group, _) :-
     member(number(_, Kinds, _, _), Group),

@@ -3,14 +3,17 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(clpq), [{}/1, inf/2, sup/2]).
-:- use_module(library(lists), [member/2, reverse/2, same_length/2]).
+:- use_module(library(lists), [reverse/2, same_length/2]).
+:- use_module('../../selective_unification/effort').
+:- use_module('../../selective_unification/rationals').
 
-/** <module> Constraints with floats, for library(clpq)
+/** <module> Guards with floats, as relations over the rationals
 
-The linear constraints are solved over the rationals. Rounding a solution to
+The solver's own module for them finds the values. Rounding a solution to
 floats can break it, and then the next candidate is tried.
 */
+
+effort(300 000).                        % Inferences.
 
 %!  solve_reals(+Numbers, +Constraints) is semidet.
 %
@@ -23,25 +26,16 @@ solve_reals(Numbers, Constraints) :-
     maplist(arg(1), Numbers, Vars),
     copy_term_nat(Vars-Constraints, Copies-Copied),
     convlist(formula, Copied, Formulas),
-    call_with_inference_limit(( maplist(post, Formulas),
-                                pick_all(Numbers, Copies, Values),
-                                Vars = Values
-                              ), 300 000, Result),
-    !,
-    (   Result == inference_limit_exceeded
-    ->  throw(error(resource_error(reals), _))
-    ;   true
-    ).
-
-post(Formula) :-
-    {Formula}.
+    effort(Effort),
+    within_effort(Effort, reals,
+                  once(( maplist(post_rational, Formulas),
+                         pick_all(Numbers, Copies, Values),
+                         Vars = Values
+                       ))).
 
 formula(not([Guard]), Formula) :-
     formula(Guard, Positive),
-    Positive =.. [Op, A, B],
-    memberchk(Op-Opposite, [ (=:=)-(=\=), (=\=)-(=:=), (<)-(>=), (>=)-(<),
-                             (>)-(=<), (=<)-(>) ]),
-    Formula =.. [Opposite, A, B].
+    rational_negation(Positive, Formula).
 formula(less(A, B), Formula) :-
     formula(cmp(<, A, B), Formula).
 formula(cmp(Op, A, B), Formula) :-
@@ -68,31 +62,9 @@ pick_all(Numbers, Xs, Values) :-
     ).
 
 pick(number(_, Kinds, Wish, _), X, Value) :-
-    (   var(X)
-    ->  findall(Candidate, candidate(X, Wish, Candidate), Candidates),
-        (   member(Exact, Candidates), integer(Exact)
-        ;   member(Exact, Candidates), \+ integer(Exact)
-        ),
-        catch({X =:= Exact}, error(evaluation_error(_), _), fail)
-    ;   Exact = X
-    ),
-    (   integer(Exact), memberchk(integer, Kinds)
-    ->  Value = Exact
+    near_rational(X, Wish),
+    (   integer(X), memberchk(integer, Kinds)
+    ->  Value = X
     ;   memberchk(float, Kinds),
-        Value is float(Exact)
+        Value is float(X)
     ).
-
-candidate(_, Wish, Exact) :-
-    Exact is rationalize(Wish).
-candidate(X, _, Exact) :-
-    inf(X, Low),
-    (   Exact is floor(Low) + 1
-    ;   sup(X, High),
-        Exact is (Low + High) rdiv 2
-    ;   Exact = Low
-    ).
-candidate(X, _, Exact) :-
-    sup(X, High),
-    Exact is ceiling(High) - 1.
-candidate(_, _, Exact) :-
-    member(Exact, [0, 1, -1, 2, 10, -10, 100, -100, 1000, 1r2]).
