@@ -70,6 +70,7 @@ model(Literals, Shown) :-
     convlist(formula, Tasks, Formulas),
     \+ \+ relaxation(Formulas),
     post_integers(Formulas),
+    maplist(bound_shadow, Shadows),
     maplist(tie, Shadows),
     exclude(is_formula, Tasks, Checks),
     label(ShownIntegers, ShownRationals, Checks, Later),
@@ -175,6 +176,14 @@ shadowed(Shadows, Term, Shadowed) :-
         Integer == Term
     ->  Shadowed = Shadow
     ;   Shadowed = Term
+    ).
+
+bound_shadow(X-Shadow) :-
+    (   attvar(Shadow)
+    ->  fd_dom(X, Domain),
+        linear(Shadow in Domain, Bounds),
+        post_rational(Bounds)
+    ;   true
     ).
 
 tie(X-Shadow) :-

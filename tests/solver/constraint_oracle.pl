@@ -2,6 +2,7 @@
           [ constrained_sample/4,       % +Seed, +Count, +Family, -Problem
             posted/2,                   % +Problem, -Attributed
             solves/3,                   % +Mode, +Problem, +Instance
+            matches/4,                  % +Mode, +Atom, +Instance, +Head
             candidate/3                 % +Problem, +Options, -Instance
           ]).
 :- use_module(library(apply)).
@@ -116,6 +117,8 @@ solves(Mode, problem(Atom-Goals, Pos, Neg, Ground), Attributed) :-
     \+ \+ ( Atom = Instance, ground(Ground) ),
     maplist(matches(Mode, Atom-Goals, Instance), [_-[]|Pos]),
     \+ ( member(Head, Neg), matches(Mode, Atom-Goals, Instance, Head) ).
+
+%!  matches(+Mode, +Atom, +Instance, +Head) is semidet.
 
 matches(Mode, Atom-AtomGoals, Instance, Head) :-
     \+ \+ ( copy_term(Head, Term-HeadGoals),
