@@ -26,8 +26,10 @@ main(Names) :-
            ( format("~n== ~w~n", [Name]), call(Goal) )).
 
 group(check, beside_the_check).
+group(prepared, prepared_heads).
 group(scaling, scaling).
 group(cases, search_cases).
+group(minimal, minimal_cases).
 group(z3, ground_cases_beside_z3).
 group(subsets, subsets_scaling).
 group(closed, closed_3sat).

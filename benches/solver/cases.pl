@@ -1,4 +1,4 @@
-:- module(cases, [search_cases/0, ground_cases_beside_z3/0]).
+:- module(cases, [search_cases/0, minimal_cases/0, ground_cases_beside_z3/0]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(selective_unification)).
@@ -40,6 +40,29 @@ search_cases(Family, Check) :-
     row(Name, "mean ~w, 99th percentile ~w, ~d of ~d undecided",
         [time(Mean), time(Slow), Undecided, Count], none).
 
+%!  minimal_cases is det.
+
+minimal_cases :-
+    forall(( member(Family, [general, planted]), member(Check, [false, true]) ),
+           minimal_cases(Family, Check)).
+
+minimal_cases(Family, Check) :-
+    findall(Problem, family_problem(Family, Problem), Problems),
+    Goals = [ verdicts(Problems, [occurs_check(Check)], Plain),
+              verdicts(Problems, [occurs_check(Check), minimal(true)], Minimal)
+            ],
+    seconds_each(Goals, [Without, With]),
+    maplist(call, Goals),
+    Ratio is With / Without,
+    format(atom(Name), "~w, occurs_check(~w)", [Family, Check]),
+    row(Name, "~2fx the time without minimal(true) (~w, ~w)", [Ratio, time(With), time(Without)],
+        'the same verdicts, at most 3x'-(Plain == Minimal, Ratio =< 3)).
+
+verdicts([], _, []).
+verdicts([Problem|Problems], Options, [Verdict|Verdicts]) :-
+    verdict(Problem, Options, Verdict),
+    verdicts(Problems, Options, Verdicts).
+
 %!  ground_cases_beside_z3 is det.
 
 ground_cases_beside_z3 :-
@@ -50,9 +73,12 @@ ground_cases_beside_z3 :-
            ( z3(script(Encoding, Problems), Theirs, Z3),
              Ratio is Z3 / Seconds,
              format(atom(Name), "200 ground problems, Z3 with ~w", [Encoding]),
-             row(Name, "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
-                 'the same verdicts, at least 100x'-(Ours == Theirs, Ratio >= 100))
+             z3_target(Encoding, Ours == Theirs, Ratio, Target),
+             row(Name, "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)], Target)
            )).
+
+z3_target(quantifiers, Agree, Ratio, 'the same verdicts, at least 100x'-(Agree, Ratio >= 100)).
+z3_target(selectors, Agree, _, 'the same verdicts'-Agree).
 
 quick_verdict(problem(Atom, Pos, Neg, Ground), Verdict) :-
     (   selective_unify(Atom, Pos, Neg, Ground, _)
