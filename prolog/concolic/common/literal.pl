@@ -2,11 +2,13 @@
           [ writable/1,                 % @Term
             within_size/2,              % +Max, @Term
             variable_names/3,           % +Term, +Given, -Names
+            goal_names/2,               % +Goal, -Names
             literal/4,                  % +Term, +Names, +Priority, -Text
+            argument_text/3,            % +Names, +Term, -Text
             shown/2                     % +Term, -Text
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5]).
+:- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
 
 /** <module> Terms as text that reads back the same
@@ -79,6 +81,26 @@ name_variable(Given, Singletons, Var, Name = Var, Count0, Count) :-
         Count is Count0 + 1
     ).
 
+%!  goal_names(+Goal, -Names) is det.
+%
+%   Names has a name for each variable of Goal whose value a reader may want to see.
+%   The tag of a dict is none of those.
+
+goal_names(Goal, Names) :-
+    phrase(untagged(Goal), Variables),
+    variable_names(Goal-Variables, [], Names).
+
+untagged(Term) -->
+    (   { var(Term) }
+    ->  [Term]
+    ;   { is_dict(Term) }
+    ->  { dict_pairs(Term, _, Pairs) },
+        untagged(Pairs)
+    ;   { compound(Term), compound_name_arguments(Term, _, Arguments) }
+    ->  foldl(untagged, Arguments)
+    ;   []
+    ).
+
 %!  literal(+Term, +Names, +Priority, -Text) is det.
 %
 %   If the program's own operators would change the meaning of the text, it
@@ -94,6 +116,11 @@ literal(Term, Names, Priority, Text) :-
         format(string(Text), "~W", [Term, Canonical])
     ).
 
+%!  argument_text(+Names, +Term, -Text) is det.
+
+argument_text(Names, Term, Text) :-
+    literal(Term, Names, 999, Text).
+
 %!  shown(+Term, -Text) is det.
 %
 %   Text shows Term on one line, as a goal to paste if that can be done.
@@ -101,7 +128,7 @@ literal(Term, Names, Priority, Text) :-
 shown(Term, Text) :-
     copy_term_nat(Term, Plain),
     (   writable(Plain)
-    ->  variable_names(Plain-Plain, [], Names),
+    ->  goal_names(Plain, Names),
         literal(Plain, Names, 999, Text)
     ;   format(string(Text), "~W", [Plain, [quoted(true), max_depth(12), cycles(true)]])
     ).

@@ -75,10 +75,7 @@ explore_hosts(Session0, Versions, Conclude, Report, Options) :-
     call(Conclude, Report0, Report1, Crew1, Crew),
     disband(Crew),
     lost_runs(Crew, Lost),
-    (   kernel_confines(Crew)
-    ->  Kernel = true
-    ;   Kernel = false
-    ),
+    kernel_confined(Crew, Kernel),
     Report = Report1.put(_{lost:Lost, kernel:Kernel}).
 
 lessons(Session, Version, Options, Lessons) :-
@@ -94,15 +91,12 @@ lessons(Session, Version, Options, Lessons) :-
         ;   option(folder(Folder), Options)
         ),
         version_crew([Version.host], Options, one_task, Crew),
-        run_tasks([concolic_own_tests:run_own_tests(Session, Files, Folder)], go_on, [Result],
-                  Crew, _),
+        run_all([concolic_own_tests:run_own_tests(Session, Files, Folder)], [Result], Crew),
         (   Result = fault(Error)
         ->  throw(Error)
         ;   Result = done(Lessons)
         )
     ).
-
-go_on(_, go_on).
 
 outline(Session, [New|Older], Lessons, Options, Outline) :-
     (   option(property(Property), Options)

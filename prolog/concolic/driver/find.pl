@@ -3,7 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, sum_list/2]).
 :- use_module(explore).
 
 /** <module> From loaded versions of a program to what is wrong with them
@@ -41,7 +41,14 @@ findings(Report0, Report, Crew0, Crew) :-
     ->  Stop = found
     ;   Stop = Search0.stop
     ),
-    Search = Search0.put(_{cases:[], faults:Faults, stop:Stop, ended:Search0.stop}),
+    findall(Count, ( member(done(Group), Results), get_dict(settled, Group, Count) ), Counts),
+    sum_list([Search0.judged|Counts], Judged),
+    (   Judged < Search0.runs
+    ->  Complete = false
+    ;   Complete = Search0.complete
+    ),
+    Search = Search0.put(_{ cases:[], faults:Faults, stop:Stop, ended:Search0.stop, judged:Judged,
+                            complete:Complete }),
     Report = Report0.put(_{findings:Findings, skipped:Skipped, search:Search}).
 
 group_task(Session, _-Cases, concolic_findings:group_findings(Session, Cases)).

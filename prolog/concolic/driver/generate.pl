@@ -8,6 +8,7 @@
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../host/peers').
 :- use_module('../output/plunit_file').
+:- use_module('../output/tallies').
 :- use_module(explore).
 :- use_module(verify).
 
@@ -37,8 +38,20 @@ generate(Version0, Options, Report) :-
         All = [Own|Covers]
     ),
     request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
+    stop(Report0.session, Coverage, Report0.search.stop, Stop),
     Report = Report0.put(_{ file:File, tests:Tests, coverage:Coverage, before:Before,
-                            unchecked:Unchecked }).
+                            unchecked:Unchecked, search:Report0.search.put(stop, Stop) }).
+
+% Whether all is covered is a fact about the tests, whatever the search believed.
+stop(Session, Coverage, Believed, Stop) :-
+    (   ( Session.paths == true ; memberchk(Believed, [time_limit, interrupted]) )
+    ->  Stop = Believed
+    ;   \+ ( member(Clause, Coverage), reachable(Clause), gap(Clause, _) )
+    ->  Stop = covered
+    ;   Believed == covered
+    ->  Stop = no_progress
+    ;   Stop = Believed
+    ).
 
 suites(Report0, Report, Crew0, Crew) :-
     _{session:Session, search:Search0, outline:Outline} :< Report0,

@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/3, max_list/2, member/2, reverse/2]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module('../common/runs').
 :- use_module('../host/crew').
 :- use_module('../host/peers').
 :- use_module('../output/plunit_file').
@@ -122,7 +123,7 @@ form(Test, as_data, Test.put(as_data, true)).
 form(Test, in_folder, Test.put(effects, [folder|Test.effects])).
 form(Test, weaker, Test.put(_{outcome:Outcome, effects:Effects})) :-
     weaker(Test.outcome, Outcome),
-    maplist(unchecked, Test.effects, Effects).
+    unchecked_effects(Test.effects, Effects).
 
 weaker(Outcome, Weaker) :-
     (   Outcome =.. [Kind, Answers], is_list(Answers)
@@ -137,9 +138,6 @@ weaker(Outcome, Weaker) :-
         Weaker = throws(error(Skeleton, _))
     ;   Weaker = Outcome
     ).
-
-unchecked(Effect, Name) :-
-    functor(Effect, Name, _).
 
 % A load that is refused shows nothing, and changes nothing.
 second_load(Session, Options, File0-Tests0, Final) :-
@@ -165,13 +163,11 @@ second_load(Session, Options, File0-Tests0, Final) :-
 
 failures(Bench, File, Trials, Failures) :-
     maplist(trial(Bench, File), Trials, Tasks),
-    run_tasks(Tasks, go_on, Results, Bench.crew, _),
+    run_all(Tasks, Results, Bench.crew),
     (   memberchk(fault(Error), Results)
     ->  throw(Error)
     ;   maplist(failed, Results, Failures)
     ).
-
-go_on(_, go_on).
 
 failed(done(failed(Names)), Names).
 
@@ -200,5 +196,5 @@ unit_file(Bench, File0, Tests, file(Path, Text, Unit, Names), Nth, Next) :-
     ->  File = File0.put(unit, Unit)
     ;   File = File0.put(_{unit:Unit, setup:[]})
     ),
-    file_text(File, Tests, Text),
+    code_text(File, Tests, Text),
     maplist(get_dict(name), Tests, Names).

@@ -1,8 +1,9 @@
 :- module(concolic_crew,
           [ new_crew/4,                 % +Hosts, +Jobs, +Terms, -Crew
             run_tasks/5,                % +Tasks, :Pace, -Results, +Crew0, -Crew
+            run_all/3,                  % +Tasks, -Results, +Crew
             lost_runs/2,                % +Crew, -Lost
-            kernel_confines/1,          % +Crew
+            kernel_confined/2,          % +Crew, -Bool
             disband/1                   % +Crew
           ]).
 :- set_module(base(system)).
@@ -39,10 +40,9 @@ new_crew(Hosts, Jobs, Terms, Terms.put(_{hosts:Hosts, jobs:Jobs, idle:[], lost:[
 lost_runs(Crew, Lost) :-
     reverse(Crew.lost, Lost).
 
-%!  kernel_confines(+Crew) is semidet.
+%!  kernel_confined(+Crew, -Bool) is det.
 
-kernel_confines(Crew) :-
-    Crew.kernel == true.
+kernel_confined(Crew, Crew.kernel).
 
 %!  disband(+Crew) is det.
 
@@ -58,6 +58,15 @@ disband(Crew) :-
 run_tasks(Tasks, Pace, Results, Crew0, Crew) :-
     maplist(job, Tasks, Results, Jobs),
     work(Jobs, [], waiting, Pace, Crew0, Crew).
+
+%!  run_all(+Tasks, -Results, +Crew) is det.
+%
+%   As run_tasks/5, however long they take, for a crew whose tenure is `one_task`.
+
+run_all(Tasks, Results, Crew) :-
+    run_tasks(Tasks, go_on, Results, Crew, _).
+
+go_on(_, go_on).
 
 job(Task, Result, job(Task, Result, first_try)).
 

@@ -5,12 +5,12 @@
             set_up_runs/1,              % +Terms
             leave_out/1,                % +Lost
             restoring_worker/1,         % :Goal
-            refusal/1,                  % -What
-            run_seed/1                  % -Seed
+            refusal/1                   % -What
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2, subtract/3]).
+:- use_module('../common/runs').
 :- use_module(foreign).
 :- use_module(link).
 :- use_module(wrappers).
@@ -30,10 +30,6 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 
 :- include(support/changing).
 :- include(support/restoring).
-
-%!  run_seed(-Seed) is det.
-
-run_seed(1).
 
 %!  set_up_runs(+Terms) is det.
 %

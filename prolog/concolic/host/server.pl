@@ -42,7 +42,7 @@ start_server(thread, Link, State, thread(Id)) :-
 start_server(Kind, Link, State, process(Pid)) :-
     fork_process(Link, Pid),
     (   Pid == self
-    ->  catch(( lead_if(Kind), nodebug, serve_until_closed(Link, State) ), _, true),
+    ->  catch(( lead_if(Kind), set_prolog_flag(debug, false), serve_until_closed(Link, State) ), _, true),
         exit_process
     ;   link_close(Link)
     ).

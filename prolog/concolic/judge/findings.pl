@@ -6,6 +6,7 @@
 :- use_module(library(lists), [member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_subset/2]).
 :- use_module(library(pairs), [pairs_values/2]).
+:- use_module('../common/counters').
 :- use_module('../program/entries').
 :- use_module('../program/shapes', [well_formed/2]).
 :- use_module('../search/comparison').
@@ -36,8 +37,9 @@ slow_inferences(30 000 000).            % a few seconds, if that many are left
 %   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
 %   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
 %   first. Each skipped is Goal-Why, for an input that could not be judged.
+%   `settled` counts the inputs that only a longer run could judge.
 
-group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped}) :-
+group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped, settled:Settled}) :-
     host_session(Session0, Host, Session),
     by_rank(Cases, Ranked),
     convlist(suspect, Ranked, Pairs),
@@ -45,6 +47,7 @@ group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped}) :-
     pairs_values(Sorted, Suspects),
     trie_new(Tried),
     foldl(follow_up(Session, Tried), Suspects, []-[], Latest-Unjudged),
+    count(Tried, settled, Settled),
     reverse(Latest, Found),
     reverse(Unjudged, Skipped).
 
@@ -80,9 +83,12 @@ follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
     ;   Times = 0
     ),
     (   worth_following(Session, Case, Times, Found0)
-    ->  More is Times + 1,
-        trie_update(Tried, Key, More),
-        confirmed(Session, Entry, Case.input, Case.verdict, Result)
+    ->  count(Tried, Key, _),
+        confirmed(Session, Entry, Case.input, Case.verdict, Result),
+        (   Case.verdict = unjudged(_), Result \= unjudged(_)
+        ->  count(Tried, settled, _)
+        ;   true
+        )
     ;   Times =:= 0, Case.verdict = unjudged(Why)
     ->  Result = unjudged(Why)
     ;   Result = none

@@ -25,7 +25,7 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
   - covers: the targets that it covers, as the probes saw them.
   - effects: what it has to check or contain. As for observe/3, but `output` and
     `database` stand alone where what they hold cannot be checked.
-  - seconds: how long a run of it took.
+  - seconds: how long a run of it took. count: how many answers it gave.
   - outcome: one of
     - answers(Goals): these instances of the goal, and no more.
     - first_answers(Goals): it has more, or does not terminate after these.
@@ -98,7 +98,7 @@ goal_test(Session, Subject, Goal, Test) :-
 
 new_test(Label-PI, Module:Goal,
          test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
-               duties:[], covers:[], effects:[], seconds:0, outcome:fails }) :-
+               duties:[], covers:[], effects:[], seconds:0, count:0, outcome:fails }) :-
     (   plainly_visible(Module, Goal)
     ->  Qualified = false
     ;   Qualified = true
@@ -161,7 +161,7 @@ timed_look(Goal, Bounds, Seconds-Seen) :-
 
 % Keep only what more looks confirm, each on another day.
 settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
-    Seen = seen(Ending, _, _, Effects0),
+    Seen = seen(Ending, Count, _, Effects0),
     Goal = Test0.module:Test0.goal,
     (   Ending \== done, Ending \= threw(_)
     ->  blocked(Ending, Test0, Test)
@@ -177,7 +177,8 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
             forall(member(Other, Others), ( outcome(Terms, Other, Same), Same =@= Outcome ))
         ->  effects(Terms, [Seen|Others], Effects),
             covers(Goal, Bounds, Test0.covers, Covers),
-            Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds})
+            Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds,
+                               count:Count})
         ;   memberchk(surroundings, Effects0)
         ->  Test = Test0.put(_{outcome:blocked(surroundings), covers:[]})
         ;   blocked(varies, Test0, Test)
@@ -253,6 +254,13 @@ all_or_first(Count, Limit, All, First, Outcome) :-
 
 generalised(Terms, Term, Term) :-
     checkable(Terms, Term).
+generalised(Terms, Term, Pattern) :-
+    compound(Term),
+    acyclic_term(Term),
+    compound_name_arguments(Term, Name, Arguments),
+    maplist(if_checkable(Terms), Arguments, Kept),
+    compound_name_arguments(Pattern, Name, Kept),
+    checkable(Terms, Pattern).
 generalised(Terms, Term, Skeleton) :-
     (   compound(Term)
     ->  compound_name_arity(Term, Name, Arity),
@@ -261,6 +269,9 @@ generalised(Terms, Term, Skeleton) :-
     ->  Skeleton = Term
     ;   true
     ).
+
+if_checkable(Terms, Term, Kept) :-
+    ignore(( checkable(Terms, Term), Kept = Term )).
 
 % A test can hold Term, and it names no folder of this machine.
 checkable(terms(true, Places, _, _), Term) :-
@@ -280,11 +291,17 @@ as_text(Part, Text) :-
         catch(text_to_string(Part, Text), error(_, _), fail)
     ).
 
+% A library may set itself up when it is first called, and that is no effect of the test.
 effects(Terms, Looks, Effects) :-
+    Looks = [_|Later],
     findall(Effect,
             ( member(seen(_, _, _, Own), Looks),
               member(Seen, Own),
               Seen \== surroundings,
+              (   Seen == state, Later \== []
+              ->  once(( member(seen(_, _, _, Again), Later), memberchk(state, Again) ))
+              ;   true
+              ),
               (   compound(Seen), \+ repeatable(Terms, Seen, Looks)
               ->  functor(Seen, Effect, _)
               ;   Effect = Seen

@@ -7,6 +7,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/goals').
 :- use_module('../common/literal').
+:- use_module('../common/runs').
 :- use_module(wording).
 
 /** <module> Write one test as a plunit clause
@@ -16,7 +17,6 @@ It uses only the options that 9.0.4 has, and leaves no choice point.
 
 line_width(78).
 answers_on_one_line(60).                % characters
-random_seed(1).                         % as in isolate.pl
 
 %!  needs_support(+Test, ?Name) is nondet.
 %
@@ -77,9 +77,6 @@ step_text(Names, Step, Text) :-
     ;   Text = Plain
     ).
 
-argument_text(Names, Term, Text) :-
-    literal(Term, Names, 999, Text).
-
 visible_goal(File, Test, Goal) :-
     (   Test.qualified == false,
         memberchk(Test.module, File.imported),
@@ -119,7 +116,7 @@ fixture(Test, Option) :-
 
 before(Effects, set_random(seed(Seed))) :-
     memberchk(random, Effects),
-    random_seed(Seed).
+    run_seed(Seed).
 before(Effects, abolish_all_tables) :-
     memberchk(tables, Effects).
 
@@ -140,9 +137,13 @@ parts(fails, Test, Goal, _, Check, Steps), \+ wrapper(Test, _, _, _, _) =>
     steps(Goal, Steps).
 parts(throws(Ball), Test, Goal, _, Check, Steps) =>
     Check = throws(Ball),
-    maplist(unchecked, Test.effects, Effects),
-    contained(Test.put(effects, Effects), [], findall(_, Goal, _), Body),
-    Steps = [Body].
+    unchecked_effects(Test.effects, Effects),
+    (   Test.count =:= 0
+    ->  Throwing = Goal
+    ;   Throwing = forall(Goal, true)
+    ),
+    contained(Test.put(effects, Effects), [], Throwing, Body),
+    steps(Body, Steps).
 parts(Outcome, Test, Goal0, Given, Check, Steps) =>
     (   limit(Outcome, Limit)
     ->  Goal1 = limit(Limit, Goal0)
@@ -164,9 +165,6 @@ parts(Outcome, Test, Goal0, Given, Check, Steps) =>
         foldl(also_checked(Test.effects, Given), [output-'Output', database-'Changes'],
               Answers =@= Expected, Check)
     ).
-
-unchecked(Effect, Name) :-
-    functor(Effect, Name, _).
 
 also_checked(Effects, Given, Kind-Name, Found0 =@= Expected0, Check) :-
     Effect =.. [Kind, Expected],

@@ -66,7 +66,7 @@ sentence(Verb, Places, Text) :-
     group_pairs_by_key([First|Others], Groups),
     maplist(clauses_text, Groups, Parts),
     named_predicates(Most),
-    listed(Parts, Most, ", and ", List),
+    listed(Parts, Most, " and ", List),
     format(string(Text), "~s ~w.", [Verb, List]).
 
 clauses_text(Name/Arity-Numbers, Text) :-
@@ -85,7 +85,7 @@ listed([Only], _, _, Text) =>
 listed(Items, Most, And, Text) =>
     length(Front, Most),
     (   append(Front, [_|_], Items)
-    ->  Last = more
+    ->  Last = "others"
     ;   once(append(Shown, [Last], Items))
     ),
     ignore(Shown = Front),

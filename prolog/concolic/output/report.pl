@@ -315,6 +315,7 @@ closing_line(Report, View, Line) :-
     names_text(View, Names, Text),
     format(string(Line), "There are no facts for ~s. Bring some with --load or --setup.", [Text]).
 closing_line(Report, View, Line) :-
+    Report.search.stop \== covered,
     findall(Name, ( member(PI, Report.search.concrete), predicate_text(user:PI, Name) ), Names),
     Names \== [],
     (   Report.task == tests
@@ -323,6 +324,7 @@ closing_line(Report, View, Line) :-
     ),
     format(string(Line), "Run on concrete values only: ~s.", [Text]).
 closing_line(Report, _, Line) :-
+    Report.search.stop \== covered,
     Report.search.unsolved > 0,
     plural(Report.search.unsolved, 'path condition', Conditions),
     format(string(Line), "The solvers gave up on ~s.", [Conditions]).
@@ -364,7 +366,7 @@ never_answered(Report) :-
     (   Report.task == tests
     ->  Report.tests \== [],
         forall(member(Test, Report.tests),
-               memberchk(Test.outcome, [fails, throws(_), blocked(_)]))
+               memberchk(Test.outcome, [fails, throws(_), blocked(does_not_terminate), blocked(overflows)]))
     ;   Report.findings == []
     ).
 

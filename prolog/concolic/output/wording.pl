@@ -12,7 +12,7 @@
             plural/3                    % +Count, +Noun, -Text
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module('../common/literal').
 
@@ -79,7 +79,8 @@ result_text(_, throws(Ball), Text) =>
     ->  arg(1, Ball, Culprit)
     ;   Culprit = Ball
     ),
-    shown(Culprit, Shown),
+    variable_names(Culprit, [], Names),
+    term_text(Names, 999, Culprit, Shown),
     format(string(Text), "throws ~s", [Shown]).
 result_text(Goal, answers(Instances), Text) =>
     findall(Instance-[], member(Instance, Instances), Pairs),
@@ -93,7 +94,8 @@ result_text(Goal, constrained(Pairs), Text) =>
 
 % As at the toplevel: a variable that stays unbound keeps its name.
 answer_text(Goal, Answer, Text) :-
-    variable_names(Goal-Goal, [], Names0),
+    goal_names(Goal, Names1),
+    exclude(anonymous, Names1, Names0),
     copy_term(Answer, Instance-Constraints),
     (   copy_term(Goal-Names0, Instance-Bindings)
     ->  foldl(binding, Bindings, Lists, [], Kept),
@@ -109,6 +111,8 @@ answer_text(Goal, Answer, Text) :-
     ->  Text = true
     ;   atomic_list_concat(Texts, ', ', Text)
     ).
+
+anonymous('_' = _).
 
 binding(Name = Value, Equations, Kept0, Kept) :-
     (   var(Value), \+ named(Kept0, Value)
@@ -130,12 +134,21 @@ fresh_name(Variable, Names0-Count0, Names-Count) :-
         Count is Count0 + 1
     ).
 
-goal_text(Names, Goal, Text) :-
+goal_text(Names, Qualified, Text) :-
+    strip_module(Qualified, _, Goal),
     (   Goal = (Left = Right), var(Left)
     ->  maplist(term_text(Names, 699), [Left, Right], Sides),
         format(string(Text), "~s = ~s", Sides)
+    ;   subsumes_term(clpfd:_, Qualified)
+    ->  constraint_text(Names, Goal, Text)
     ;   term_text(Names, 999, Goal, Text)
     ).
+
+constraint_text(Names, Goal, Text) :-
+    forall(member(Operator, [in, #=, #\=, #<, #=<, #>, #>=]), op(700, xfx, concolic_fd:Operator)),
+    op(450, xfx, concolic_fd:(..)),
+    format(string(Text), "~W", [Goal, [ quoted(true), variable_names(Names), module(concolic_fd),
+                                        spacing(next_argument) ]]).
 
 term_text(Names, Priority, Term, Text) :-
     (   writable(Term)

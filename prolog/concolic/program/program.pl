@@ -74,7 +74,8 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
     list_to_set(Repeated, PIs),
     findall(PI, ( member(PI-Part, Parts), Part \= generated(_) ), OwnRepeated),
     list_to_set(OwnRepeated, Own),
-    forall(member(PI, PIs), ( PI = _:Name/_, trie_insert(Names, Name-PI) )),
+    forall(( ( member(PI, PIs) ; without_clauses(PIs, PI) ), PI = _:Name/_ ),
+           ignore(trie_insert(Names, Name-PI))),
     findall(Ref, member(_-clause(Ref), Parts), Refs),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
     add_rows(Code, Clauses, Refs),
@@ -90,6 +91,16 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
     ->  Tabled = true
     ;   Tabled = false
     ).
+
+without_clauses(PIs, Module:Name/Arity) :-
+    findall(Own, member(Own:_, PIs), Repeated),
+    sort(Repeated, Modules),
+    member(Module, Modules),
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, number_of_clauses(0)),
+    \+ predicate_property(Module:Head, multifile),
+    \+ predicate_property(Module:Head, imported_from(_)).
 
 predicate_head(Module:Name/Arity, Module:Head) :-
     functor(Head, Name, Arity).
