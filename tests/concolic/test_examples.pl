@@ -49,6 +49,6 @@ test(a_moved_boundary_breaks_a_test, [forall(member(Op, ["=< 10", "< 9", "< 11"]
 test(silence_is_checked_too) :-
     once(example(stock, File)),
     concolic_in('.', [File], exit(0), Output),
-    says(Output, "Answers-Output =@= [10]-\"\"").
+    says(Output, "Answers-Output =@= []-\"\"").
 
 :- end_tests(examples).

@@ -104,7 +104,7 @@ test(a_built_in_closure_gets_a_test,
      [forall(member(Import, ["", ":- use_module(library(apply_macros))."]))]) :-
     string_concat(Import, "\nnext(Ns, Ms) :- maplist(succ, Ns, Ms).", Text),
     command_tests(Text, 'next(+list(nonneg),-)', Tests),
-    says(Tests, "next([1], A)").
+    says(Tests, "next([2, 3, 1], A)").
 
 test(a_seed_becomes_a_test) :-
     tests_for("hash(Text, Hash) :- term_hash(Text, Hash).", [seed("hash(kept, _)")], Tests),

@@ -477,8 +477,8 @@ read_built_in(phrase(Body, List, Rest), Module, Flow) =>
     (   var(Body)
     ->  add_evidence(grammar, Body)
     ;   copy_term_nat(Body, Copy),
-        catch(dcg_translate_rule((body --> Copy), (body(Tokens, Tokens) :- Goal)), error(_, _), fail),
-        Copy = Body,
+        catch(dcg_translate_rule((body --> Copy), Rule), error(_, _), fail),
+        Copy-Rule = Body-(body(Tokens, Tokens) :- Goal),    % Any earlier, the system would cache this.
         read_goal(Goal, Module, Flow)
     ).
 read_built_in(Update, Module, Flow), Update =.. [Name, Clause],
