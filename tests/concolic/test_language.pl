@@ -21,9 +21,11 @@ tests_for(Text, Options, Tests) :-
 test(every_model_reaches_its_branches) :-
     fixture(features, File),
     with_temporary_folder(Folder,
-        ( concolic_in(Folder, [File, '-o', 'tests.plt', '--time-limit', 50], exit(0), Report),
+        ( concolic_in(Folder, [File, '-o', 'tests.plt', '--json', 'report.json', '--time-limit', 50],
+                      exit(0), Report),
           says(Report, "everything reachable was covered"),
-          says(Report, "reach/2"),
+          contents(Folder, 'report.json', Json),
+          says(Json, "\"reach/2\""),
           passes(Folder, 'tests.plt')
         )).
 

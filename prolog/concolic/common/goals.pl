@@ -4,6 +4,8 @@
             answer_template/2           % +Goal, -Template
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [include/3]).
+:- use_module(library(occurs), [sub_term/2]).
 
 /** <module> The goal of a test
 
@@ -12,7 +14,7 @@ A goal is a call of an entry, perhaps after others that prepare for it:
     open_string("a b", In), words(In, Words)
 
 Its _results_ are the variables that only the call has. The others hold streams
-and states on the way.
+and states on the way. Nor is the tag of a dict a result, if it stands only there.
 */
 
 %!  goal_call(+Goal, -Call) is det.
@@ -24,9 +26,17 @@ goal_call(Goal, Call) => Call = Goal.
 
 result_variables(Goal, Variables) :-
     preparation(Goal, Steps),
-    term_variables(Steps, Passing),
+    term_singletons(Goal, Singletons),
+    include(is_tag(Goal), Singletons, Tags),
+    term_variables(Steps-Tags, Passing),
     term_variables(Passing-Goal, All),
     without_prefix(Passing, All, Variables).
+
+is_tag(Goal, Var) :-
+    sub_term(Dict, Goal),
+    is_dict(Dict, Tag),
+    Tag == Var,
+    !.
 
 preparation((Step, Goal), Steps) => Steps = [Step|More], preparation(Goal, More).
 preparation(_, Steps) => Steps = [].

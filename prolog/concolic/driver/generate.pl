@@ -56,7 +56,10 @@ stop(Session, Coverage, Believed, Stop) :-
 suites(Report0, Report, Crew0, Crew) :-
     _{session:Session, search:Search0, outline:Outline} :< Report0,
     maplist(table_task(Session), Outline.tables, TableTasks),
-    maplist(group_task(Session), Search0.cases, GroupTasks),
+    pairs_values(Search0.cases, Groups),
+    map_list_to_pairs(length, Groups, Sized),
+    keysort(Sized, SmallestFirst),      % A large one takes all the time that is left.
+    maplist(group_task(Session), SmallestFirst, GroupTasks),
     append(GroupTasks, TableTasks, Tasks),
     conclude_all(Session, Tasks, Results, Crew0, Crew),
     maplist(gathered(Results), [tests, violations, bugs, seen], [Found, Violations, Bugs, Seen]),

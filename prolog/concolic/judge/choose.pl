@@ -1,5 +1,5 @@
 :- module(concolic_choose,
-          [ choose/3                    % +Session, +Cases, -Chosen
+          [ choose/4                    % +Session, +Program, +Cases, -Chosen
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
@@ -13,6 +13,7 @@
 :- use_module('../search/run').
 :- use_module('../search/session', [out_of_time/2]).
 :- use_module(shrink).
+:- use_module(worth).
 
 /** <module> From many cases to a few small tests
 
@@ -29,13 +30,14 @@ covers what no other input does, or a goal is there just to turn it down.
 
 work_per_sabotage(6000).                % in steps, to find a case that notices one
 sabotage_patience(3).                   % times the steps of the true run
+seconds_per_test(0.003).                % to replay it, for which refining must leave time
 
-%!  choose(+Session, +Cases, -Chosen) is det.
+%!  choose(+Session, +Program, +Cases, -Chosen) is det.
 %
 %   Each of Chosen has its `duties` added, unless there is one for every path.
 
-choose(Session, Cases, Chosen) :-
-    exclude(needless_refusal(Cases), Cases, Wanted),
+choose(Session, Program, Cases, Chosen) :-
+    worthy_cases(Program, Cases, Wanted),
     by_rank(Wanted, Sorted),
     (   Session.paths == true
     ->  feature_duties(subsumes_term(path(_)), Sorted, Tests),
@@ -46,20 +48,16 @@ choose(Session, Cases, Chosen) :-
         append(First, More, Chosen)
     ).
 
-% Another variant gives the entry the input that this one was refused.
-needless_refusal(Cases, Case) :-
-    Case.ending == refused(standard_input),
-    member(Other, Cases),
-    Other.entry.label == Case.entry.label,
-    memberchk(setup(standard_input(_), _, _), Other.entry.setup),
-    !.
-
 reserve_case(Case) :-
     last_resort(Case.entry).
 
-regular_tests(Session, Sorted, Chosen) :-
+regular_tests(Session0, Sorted, Chosen) :-
     feature_duties(nonvar, Sorted, Tests0),
-    drop_redundant(Session, Tests0, Tests1),
+    drop_redundant(Session0, Tests0, Tests1),
+    length(Tests1, Count),
+    seconds_per_test(Each),
+    Reserve is Session0.reserve + Count * Each,
+    Session = Session0.put(reserve, Reserve),
     include(informative, Sorted, Pool),
     sabotages(Pool, Sabotages),
     foldl(assign_sabotage(Session), Sabotages, Tests1, Tests2),
@@ -126,6 +124,7 @@ drop_order(_-Case, Worse-Size) :-
 drop([], _, _, Kept, Kept).
 drop([Duties-Case|Later0], Session, Holders, Kept0, Tests) :-
     (   \+ ( member(feature(Feature, _), Duties), trie_lookup(Holders, Feature, 1) ),
+        \+ ( memberchk(notices(_, _), Duties), hurried(Session) ),
         \+ out_of_time(Session, slow_goals),
         foldl(hand_over(Session), Duties, Later0-Kept0, Later-Kept)
     ->  drop(Later, Session, Holders, Kept, Tests)
@@ -151,7 +150,7 @@ does(Session, Case, notices(Sabotage, Inputs)) :-
     memberchk(sabotage(Sabotage), Case.notes),
     informative(Case),
     ( Case.grade == ill_formed -> Inputs == any ; true ),
-    \+ hurried(Session),
+    \+ out_of_time(Session, slow_goals),
     sabotaged_run(Session, Case, Sabotage, Sabotaged),
     Sabotaged.grade \== refused,
     Sabotaged.digest \== Case.digest.
@@ -251,22 +250,27 @@ affordable([First|Cases], Budget, Case) :-
         affordable(Cases, Left, Case)
     ).
 
+% Where time is short, an input is still tidied: that takes only a few runs.
 shrink_test(Session, Duties-Case0, Test) :-
     (   Case0.effort == 0,
         runnable(Case0),
         \+ memberchk(feature(violates(_, _), _), Duties),
-        shrink(Case0.entry, readable, still_does(Session, Case0, Duties), Case0.input, Input),
-        Input \== Case0.input
+        msort(Duties, CheapFirst),
+        shrink(Case0.entry, readable, in_time(Session, Case0, CheapFirst), Case0.input, Small),
+        polish(Case0.entry, still_does(Session, Case0, CheapFirst), Small, Input),
+        Input \=@= Case0.input
     ->  run(Session, Case0.entry, Input, 0, plain(none), Case, _)
     ;   Case = Case0
     ),
     Test = Case.put(duties, Duties).
 
-still_does(Session, Case0, Duties, Input) :-
+in_time(Session, Case, Duties, Input) :-
     \+ hurried(Session),
+    still_does(Session, Case, Duties, Input).
+
+still_does(Session, Case0, Duties, Input) :-
+    \+ out_of_time(Session, slow_goals),
     run(Session, Case0.entry, Input, 0, plain(none), Case, _),
-    rank(Case, Key),
-    rank(Case0, Key0),
-    Key @=< Key0,
-    msort(Duties, CheapFirst),
-    maplist(does(Session, Case), CheapFirst).
+    as_good_as(Case.grade, Case0.grade),
+    ( Case.ending == more -> Case0.ending == more ; true ),
+    maplist(does(Session, Case), Duties).

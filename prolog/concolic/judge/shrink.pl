@@ -1,22 +1,24 @@
 :- module(concolic_shrink,
-          [ shrink/5                    % +Entry, +Style, :Keeps, +Input0, -Input
+          [ shrink/5,                   % +Entry, +Style, :Keeps, +Input0, -Input
+            polish/4                    % +Entry, :Keeps, +Input0, -Input
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, numlist/3, select/3, select/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4, numlist/3, select/3, select/4]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [call_nth/2, limit/2]).
 :- use_module('../program/entries').
-:- use_module('../program/samples', [conform/4]).
-:- use_module('../program/shapes', [well_formed/2]).
+:- use_module('../program/samples', [closed_graphs/3, conform/4]).
+:- use_module('../program/shapes', [oddities/3, well_formed/2]).
 :- use_module('../program/types').
 
 /** <module> Make an input small and plain while it still does its job
 */
 
 :- meta_predicate
-    shrink(+, +, 1, +, -).
+    shrink(+, +, 1, +, -),
+    polish(+, 1, +, -).
 
 tries_per_step(300).                    % each costs a run
 
@@ -29,16 +31,29 @@ tries_per_step(300).                    % each costs a run
 
 shrink(Entry, Style, Keeps, Input0, Input) :-
     input_modes(Entry, Modes),
-    (   well_formed(Entry, Input0)
-    ->  Input1 = Input0
-    ;   conform(Entry, accepts(Modes, Keeps), Input0, Input1)
-    ),
+    conform(Entry, accepts(Modes, Keeps), Input0, Input1),
     (   well_formed(Entry, Input1)
-    ->  Test = both(well_formed(Entry), accepts(Modes, Keeps))
+    ->  oddities(Entry, Input1, Count),
+        Test = both(no_odder(Entry, Count), accepts(Modes, Keeps))
     ;   Test = accepts(Modes, Keeps)
     ),
     smallest(Style, Test, 0, Input1, Input2),
     foldl(tidy(Test), [letters, numbers(Style), tags], Input2, Input).
+
+no_odder(Entry, Most, Input) :-
+    well_formed(Entry, Input),
+    oddities(Entry, Input, Count),
+    Count =< Most.
+
+%!  polish(+Entry, :Keeps, +Input0, -Input) is det.
+%
+%   Input is Input0 as a caller would write it, as far as call(Keeps, Input)
+%   still holds. It may be larger.
+
+polish(Entry, Keeps, Input0, Input) :-
+    input_modes(Entry, Modes),
+    findall(tags(I), nth1(I, Input0, _), Tags),
+    foldl(tidy(accepts(Modes, Keeps)), [graphs(Entry), tags|Tags], Input0, Input).
 
 accepts(Modes, Keeps, Input) :-
     maplist(fits_mode, Modes, Input),
@@ -76,6 +91,12 @@ tidied(numbers(readable), Input0, Input) :-
     renamed(is_small_number, =, Input0, Input).
 tidied(tags, Input0, Input) :-
     replaced([], untagged, Input0, Input).
+tidied(tags(I), Input0, Input) :-
+    nth1(I, Input0, Term0, Others),
+    replaced([], untagged, Term0, Term),
+    nth1(I, Input, Term, Others).
+tidied(graphs(Entry), Input0, Input) :-
+    closed_graphs(Entry, Input0, Input).
 
 is_letter(Term) :-
     atom(Term),

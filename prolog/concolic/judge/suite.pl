@@ -32,7 +32,7 @@ group_suite(Session0, Cases, Host, Suite) :-
     violations(Session, Host.entries, Host.documented, Cases, Violations),
     bugs(Session, Cases, Bugs),
     beyond(Host.known, Cases, News),
-    choose(Session, News, Unranked),
+    choose(Session, Host.program, News, Unranked),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Session, Tried0),

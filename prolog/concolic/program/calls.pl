@@ -3,11 +3,12 @@
             input_nodes/2,              % +Entry, -Nodes
             entry_goal/3,               % +Entry, ?Input, -Goal
             traced_goal/3,              % +Entry, ?Input, -Goal
+            has_steps/1,                % +Entry
             entry_predicate/2           % +Entry, -PI
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
-:- use_module(library(lists), [append/3, nth1/3, nth1/4]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4]).
 :- use_module(types, [passes_tests/2]).
 
 /** <module> From an input to a goal
@@ -43,6 +44,15 @@ entry_predicate(Entry, Owner:Name/Arity) :-
     ->  Owner = From
     ;   Owner = Module
     ).
+
+%!  has_steps(+Entry) is semidet.
+%
+%   Other predicates of the program may be called before Entry.
+
+has_steps(Entry) :-
+    member(setup(How, _, _), Entry.setup),
+    memberchk(How, [built(_, _, _), history(_)]),
+    !.
 
 %!  input_modes(+Entry, -Modes) is det.
 %!  input_nodes(+Entry, -Nodes) is det.

@@ -28,6 +28,7 @@ An entry is a dict of:
   - loose: the positions of the `out` arguments that a goal may also bind.
   - label: how it is shown to the user.
   - det: the determinism that the documentation claims, or `unknown`.
+  - undeclared: only there, and `true`, if it was named as Name/Arity.
   - seeds: inputs that the user gave.
   - penalty: added to the size of its tests, to prefer other variants'.
   - setup, ways: the goals before each call, and those that variants may add.

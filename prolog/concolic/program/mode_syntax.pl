@@ -5,7 +5,7 @@
             mode_entry/4                % +Reading, +Module, +Term, -Entry
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/4]).
+:- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [contains_var/2]).
 :- use_module(types).
@@ -71,7 +71,8 @@ mode_entry(Reading, _, Module:Head, Entry), atom(Module) =>
 mode_entry(Reading, Module, Name/Arity, Entry), atom(Name), integer(Arity) =>
     length(Args, Arity),
     Head =.. [Name|Args],
-    mode_entry(Reading, Module, Head, Entry).
+    mode_entry(Reading, Module, Head, Entry0),
+    Entry = Entry0.put(undeclared, true).
 mode_entry(Reading, Module, Name//Arity, Entry), atom(Name), integer(Arity) =>
     functor(Head, Name, Arity),
     mode_entry(Reading, Module, //(Head), Entry).
@@ -86,12 +87,17 @@ mode_entry(Reading, Module, Head, Entry) =>
     Head =.. [Name|Args],
     maplist(argument(Reading, Module), Args, Arguments, Shown),
     Label0 =.. [Name|Shown],
-    format(string(Label), "~W", [Label0, [quoted(true), module(concolic_mode_syntax)]]),
+    term_variables(Label0, Vars),
+    maplist(anonymous, Vars, Names),
+    format(string(Label), "~W",
+           [Label0, [quoted(true), module(concolic_mode_syntax), variable_names(Names)]]),
     findall(I, ( nth1(I, Args, Arg), loose(Reading, Arg) ), Loose),
     findall(I-Written, ( nth1(I, Args, Arg), output(Reading, Arg, Written) ), Outputs),
     Entry = entry{ module:Module, name:Name, arguments:Arguments, declared:Arguments,
                    outputs:Outputs, loose:Loose, label:Label, det:unknown, seeds:[], penalty:0,
                    sets:[], setup:[], ways:[] }.
+
+anonymous(Var, '_' = Var).
 
 named_set(Head is _, Names, I) => named_set(Head, Names, I).
 named_set(Head, Names, I) =>

@@ -1,12 +1,14 @@
 :- module(concolic_samples,
           [ typical_inputs/2,           % +Entry, -Inputs
+            closed_graphs/3,            % +Entry, +Input0, -Input
             conform/4                   % +Entry, :Keeps, +Input0, -Input
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply),
-              [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/5, partition/4]).
+              [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/5]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(pairs), [map_list_to_pairs/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../trace/closures', [stock_closure/2, stock_grammar/1]).
@@ -69,12 +71,12 @@ mend([part(Node, Old, New)|Parts0], Mending) :-
         node_parts(Nodes, Node, Old, New, Below)
     ->  append(Below, Parts0, Parts)
     ;   replacements(Max),
-        limit(Max, replacement(Mending, Node, Old, Parts0, Better)),
+        limit(Max, replacement(Mending, Node, Old, Parts0, Origin, Better)),
         (   Rest = Parts0
         ;   atomic(Old), maplist(substituted(Old, Better), Parts0, Rest), Rest \== Parts0
         ),
         acceptable(Mending, [part(Node, Better, New)|Rest])
-    ->  (   node_parts(Nodes, Node, Better, New, Below)
+    ->  (   Origin == repaired, node_parts(Nodes, Node, Better, New, Below)
         ->  append(Below, Rest, Parts)
         ;   New-Parts = Better-Rest
         )
@@ -88,21 +90,27 @@ stand_in(Nodes, Node, Term) :-
     atom(Term),
     atom_length(Term, 1),
     arg(Node, Nodes, [First|Others]),
-    memberchk(First, [any(number), number, code, string]),
-    \+ memberchk(const(Term), Others).
+    (   memberchk(First, [any(number), number, code, string])
+    ->  \+ memberchk(const(Term), Others)
+    ;   odd(Nodes, Node, Term)
+    ).
 
-replacement(mending(_, Nodes, _, Input), Node, Old, Parts, New) :-
+% A repaired term is made of the old one's parts, which may need mending in turn.
+% A new one is left as it is, so mending ends.
+replacement(mending(_, Nodes, _, Input), Node, Old, Parts, Origin, New) :-
     arg(Node, Nodes, Alternatives),
     (   member(Alternative, Alternatives),
-        repaired(Alternative, Old, New)
-    ;   findall(Value, taken(Input-Old, Parts, Value), Taken),
+        repaired(Alternative, Old, New),
+        Origin = repaired
+    ;   Origin = new,
+        findall(Value, taken(Input-Old, Parts, Value), Taken),
         (   Size = least([Node])
         ;   Size = longer([Node])
         ),
-        partition(==(number), Alternatives, Numbers, Others),
-        ( member(Alternative, Numbers) ; member(Alternative, Others) ),
+        plainest([Node], Alternatives, Alternative),
         value(Alternative, Nodes, Size, New, Taken, _),
-        New \== Old
+        New \== Old,
+        \+ ( odd(Nodes, Node, New), odd(Nodes, Node, Old) )
     ).
 
 taken(Done, Parts, Value) :-
@@ -139,6 +147,39 @@ acceptable(mending(Entry, _, Keeps, Input), Parts) :-
 
 keep_part(part(_, Term, Term)).
 
+%!  closed_graphs(+Entry, +Input0, -Input) is semidet.
+%
+%   A list of Key-List is a _graph_ if the program takes the keys and the
+%   members of the lists for the same things. In Input, each member is a key too.
+
+closed_graphs(Entry, Input0, Input) :-
+    input_roots(Entry, Roots, Nodes),
+    maplist(closed_graph(Nodes), Roots, Input0, Input).
+
+closed_graph(Nodes, Root, Term0, Term) :-
+    (   graph_node(Nodes, Root, _, Kind),
+        ground(Term0),
+        is_list(Term0)
+    ->  findall(X-[], ( member(_-Xs, Term0), is_list(Xs), member(X, Xs), \+ memberchk(X-_, Term0) ), Loose),
+        sort(Loose, Missing),
+        append(Term0, Missing, All),
+        (   ( Kind == ordset ; msort(Term0, Term0) )
+        ->  msort(All, Term)
+        ;   Term = All
+        )
+    ;   Term = Term0
+    ).
+
+graph_node(Nodes, Node, Vertex, Kind) :-
+    list_node(Nodes, Node, Pair, Kind),
+    arg(Pair, Nodes, [term(-, [Vertex, Neighbours])|_]),
+    Vertex > 1,
+    list_node(Nodes, Neighbours, Vertex, _).
+
+list_node(Nodes, Node, Element, Kind) :-
+    arg(Node, Nodes, [Alternative|_]),
+    memberchk(Alternative-Kind, [list(Element)-list, ordset(Element)-ordset]).
+
 
                  /*******************************
                  *          NEW VALUES          *
@@ -147,6 +188,10 @@ keep_part(part(_, Term, Term)).
 % Size is typical(Lists, Above), least(Above) or, for a list of one element,
 % longer(Above). Above holds the nodes around this one, and Lists counts the
 % lists among them.
+sample(Nodes, typical(0, []), Node, [A-[B, C], B-[C], C-[]]) -->
+    { graph_node(Nodes, Node, Vertex, _) },
+    foldl(sample(Nodes, least([Node]), Vertex), [A, B, C]),
+    !.
 sample(Nodes, Size0, Node, Term) -->
     { arg(Node, Nodes, Alternatives),
       below(Size0, Node, Size),
@@ -173,19 +218,35 @@ preferred(typical(_, Above), Alternatives, Alternative) :-
     ;   Alternatives = [Alternative|_]
     ).
 preferred(least(Above), Alternatives, Alternative) :-
-    (   member(Alternative, Alternatives), \+ nested(Alternative)
-    ->  true
-    ;   length(Above, Nesting), typical_depth(Max), Nesting < 4 * Max,
-        member(Alternative, Alternatives),
-        \+ ( Alternative = term(_, Nodes), member(Node, Nodes), memberchk(Node, Above) )
+    (   plainest(Above, Alternatives, Alternative),
+        length(Above, Nesting), typical_depth(Max),
+        \+ ( Alternative = term(_, _), ( Nesting >= 4 * Max ; recurs(Above, Alternative) ) )
     ->  true
     ;   Alternative = any(atom)
     ).
 
-nested(term(_, _)).
-nested(list(_)).
-nested(ordset(_)).
-nested(dict(_)).
+% A small value should still say something: a number, a word of a vocabulary or a
+% flat term comes before an empty list.
+plainest(Above, Alternatives, Alternative) :-
+    map_list_to_pairs(plainness(Above, Alternatives), Alternatives, Pairs),
+    keysort(Pairs, Sorted),
+    member(_-Alternative, Sorted).
+
+plainness(_, _, number, Rank) => Rank = 1.
+plainness(_, Alternatives, const(_), Rank) =>
+    (   include(subsumes_term(const(_)), Alternatives, [_, _, _|_])
+    ->  Rank = 2
+    ;   Rank = 5
+    ).
+plainness(Above, _, term(Name, Nodes), Rank) => ( recurs(Above, term(Name, Nodes)) -> Rank = 7 ; Rank = 4 ).
+plainness(_, _, Alternative, Rank), memberchk(Alternative, [list(_), ordset(_), dict(_)]) => Rank = 5.
+plainness(_, _, any(_), Rank) => Rank = 6.
+plainness(_, _, _, Rank) => Rank = 3.
+
+recurs(Above, term(_, Nodes)) :-
+    member(Node, Nodes),
+    memberchk(Node, Above),
+    !.
 
 value(term(Name, Fields), Nodes, Size, Term) -->
     { Size \= longer(_) },

@@ -1,13 +1,18 @@
 :- module(concolic_shapes,
           [ shape/3,                    % +Places, -Roots, -Nodes
             well_formed/2,              % +Entry, @Input
+            oddities/3,                 % +Entry, @Input, -Count
+            odd/3,                      % +Nodes, +Node, @Term
+            at_work/4,                  % +Entry, @Input, +Notes, -How
             input_roots/3,              % +Entry, -Roots, -Nodes
             node_parts/5                % +Nodes, +Node, +Term, -Rebuilt, -Parts
           ]).
 :- set_module(base(system)).
+:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply),
-              [convlist/3, foldl/5, maplist/2, maplist/3, maplist/4, maplist/5, partition/4]).
-:- use_module(library(lists), [append/2, append/3, member/2]).
+              [ convlist/3, foldl/5, include/3, maplist/2, maplist/3, maplist/4, maplist/5,
+                partition/4 ]).
+:- use_module(library(lists), [append/2, append/3, is_set/1, member/2, selectchk/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(classes).
 :- use_module(calls, [input_nodes/2]).
@@ -78,13 +83,16 @@ telling(Own/Shared, Class) :-
     ->  add_evidence(number, Number),
         Class = Number/Number
     ;   length(Pairs, Count), max_borrowed(Max), Count > Max
-    ->  Class = _/_
+    ->  (   Own \== Shared, has_evidence(Own, compared)
+        ->  Class = Own/Own
+        ;   Class = _/_
+        )
     ;   Class = Shared/Shared
     ).
 
 says_nothing(Class) :-
     evidence(Class, Pairs),
-    forall(member(Key-_, Pairs), Key = all_but(_)).
+    forall(member(Key-_, Pairs), memberchk(Key, [all_but(_), compared])).
 
 nodes(Queue, _, []) :-
     var(Queue),
@@ -243,6 +251,66 @@ has_shape(Nodes, Node, Term) :-
 
 part_has_shape(Nodes, part(Node, Term, _)) :-
     has_shape(Nodes, Node, Term).
+
+%!  oddities(+Entry, @Input, -Count) is det.
+%!  odd(+Nodes, +Node, @Term) is semidet.
+%
+%   Term is _odd_ if Node takes it only because it takes anything, though it
+%   knows terms of its own. Input has Count such parts.
+
+oddities(Entry, Input, Count) :-
+    aggregate_all(count, ( input_part(Entry, Input, Nodes, Node, Term), odd(Nodes, Node, Term) ), Count).
+
+odd(Nodes, Node, Term) :-
+    nonvar(Term),
+    arg(Node, Nodes, Alternatives),
+    selectchk(any(_), Alternatives, [Known|More]),
+    \+ ( member(Alternative, [Known|More]),
+         ( compound(Term), structure(Alternative, Node, Term, _, _) ; leaf(Alternative, Term) )
+       ).
+
+input_part(Entry, Input, Nodes, Node, Term) :-
+    input_roots(Entry, Roots, Nodes),
+    pairs_keys_values(Pairs, Roots, Input),
+    member(Root-Whole, Pairs),
+    term_part(Nodes, Root, Whole, Node, Term).
+
+term_part(_, Node, Term, Node, Term).
+term_part(Nodes, Root, Whole, Node, Term) :-
+    compound(Whole),
+    node_parts(Nodes, Root, Whole, _, Parts),
+    member(part(Child, Part, _), Parts),
+    term_part(Nodes, Child, Part, Node, Term).
+
+%!  at_work(+Entry, @Input, +Notes, -How) is nondet.
+%
+%   A run of Input with these Notes shows Entry at work. Coverage comes from
+%   lists of one element. It takes longer ones, with distinct elements, to show
+%   an order or a lost element.
+
+at_work(Entry, Input, Notes, How) :-
+    \+ memberchk(setup(history(_), _, _), Entry.setup),
+    include(is_list, Input, Lists),
+    maplist(is_set, Lists),
+    (   memberchk(recurred, Notes),
+        How = recurs
+    ;   \+ \+ memberchk([_, _, _|_], Lists),
+        forall(member(List, Lists), List = [_, _|_]),
+        (   How = long_lists
+        ;   has_long_inner_list(Entry, Input),
+            How = inner_lists
+        )
+    ).
+
+has_long_inner_list(Entry, Input) :-
+    input_part(Entry, Input, Nodes, Node, Term),
+    subsumes_term([_, _|_], Term),
+    arg(Node, Nodes, [Alternative|_]),
+    memberchk(Alternative, [list(_), ordset(_)]),
+    input_roots(Entry, Roots, _),
+    \+ memberchk(Node, Roots),
+    is_set(Term),
+    !.
 
 %!  node_parts(+Nodes, +Node, +Term, -Rebuilt, -Parts) is semidet.
 %

@@ -1,6 +1,7 @@
 :- module(concolic_variants,
           [ variants/2,                 % +Entry, -Variants
             reserves/2,                 % +Entry, -Variants
+            speculative/1,              % +Entry
             in_reserve/1,               % +Entry
             last_resort/1               % +Entry
           ]).
@@ -130,6 +131,16 @@ binds_loose(Entry) :-
     member(I, Entry.loose),
     \+ nth1(I, Entry.arguments, out),
     !.
+
+%!  speculative(+Entry) is semidet.
+%
+%   Nobody has declared modes for Entry, and this is not the likeliest: that has
+%   only the last argument unbound, or none if there is just one.
+
+speculative(Entry) :-
+    get_dict(undeclared, Entry, true),
+    Entry.penalty > 0,
+    Entry.arguments \= [in(_)].
 
 %!  in_reserve(+Entry) is semidet.
 %!  last_resort(+Entry) is semidet.

@@ -27,7 +27,8 @@ to learn from each other.
 
 first_turn(2000).                       % in steps; about 20 ms
 idle_work(16 000).                      % without news, after which a player yields to others
-seconds_per_target(0.0004).             % to choose, write and run the tests for one
+seconds_per_target(0.0004).             % to write and run the tests for one
+choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit that all may take
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
@@ -136,7 +137,13 @@ pace(Game, First, Event, Order) :-
 
 % Many targets need many tests, and the search has to leave time for those.
 time_is_up(Game) :-
-    reserve_seconds(Game, Reserve),
+    reserve_seconds(Game, Writing),
+    (   Game.session.task == tests
+    ->  trie_property(Game.covered, value_count(Count)),
+        choosing_per_target(Each, Share),
+        Reserve is Writing + min(Share * Game.session.time_limit, Count * Each)
+    ;   Reserve = Writing
+    ),
     out_of_time(Game.session.put(reserve, Reserve), search).
 
 reserve_seconds(Game, Seconds) :-

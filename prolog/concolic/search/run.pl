@@ -7,12 +7,12 @@
             input_size/2                % +Term, -Size
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [is_set/1, member/2, nth1/3, same_length/2]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(lists), [member/2, nth1/3, same_length/2]).
 :- use_module('../common/portable').
 :- use_module('../host/native').
 :- use_module('../program/entries').
-:- use_module('../program/shapes', [well_formed/2]).
+:- use_module('../program/shapes', [at_work/4, well_formed/2]).
 :- use_module('../program/types').
 :- use_module('../trace/interpreter').
 :- use_module('../trace/trace').
@@ -231,7 +231,7 @@ feature(tests, Entry, Run, Feature) :-
     ).
 feature(tests, Entry, Run, at_work(Entry.label, How)) :-
     Run.grade == succeeds,
-    at_work(Run.input, Run.notes, How).
+    at_work(Entry, Run.input, Run.notes, How).
 feature(tests, _, Run, case(Site)) :-
     as_good_as(Run.grade, throws),
     member(case(Site), Run.notes).
@@ -252,18 +252,6 @@ feature(_, Entry, Run, Feature) :-
 feature(_, Entry, Run, fair_finding(Kind)) :-
     Run.verdict = wrong(Kind),
     well_formed(Entry, Run.input).
-
-% Coverage comes from lists of one element. It takes longer ones, with distinct
-% elements, to show an order or a lost element.
-at_work(Input, Notes, How) :-
-    include(is_list, Input, Lists),
-    maplist(is_set, Lists),
-    (   memberchk(recurred, Notes),
-        How = recurs
-    ;   \+ \+ memberchk([_, _, _|_], Lists),
-        forall(member(List, Lists), List = [_, _|_]),
-        How = long_lists
-    ).
 
 % Findings of one kind may have different causes if they take different clauses.
 verdict_feature(wrong(Kind), Label, _, finding(Label, Kind)).

@@ -4,6 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, same_length/2, select/4]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(solution_sequences), [limit/2, offset/2]).
 :- use_module('../../selective_unification', [selective_unify/6]).
 :- use_module('../common/literal', [within_size/2]).
@@ -54,11 +55,22 @@ closings(6).                            % Each may cost a call of a numeric solv
 solve(Modes, Conditions, Old, Result) :-
     catch(findall(Plain,
                   ( once(result(Modes, Conditions, Old, Found)),
-                    copy_term_nat(Found, Plain)
+                    (   has_handle(Found)
+                    ->  Plain = undecided
+                    ;   copy_term_nat(Found, Plain)
+                    )
                   ),
                   [Result]),
           error(resource_error(_), _),
           Result = unknown).
+
+% A condition may ask for what no test can write, such as a stream that the run opened.
+has_handle(Term) :-
+    sub_term(Part, Term),
+    blob(Part, _),
+    \+ atom(Part),
+    Part \== [],
+    !.
 
 result(Modes, Conditions, Old, Result) :-
     (   \+ memberchk(open(_), Modes)
@@ -208,9 +220,10 @@ apart(A, B, Hole) :-
         ( compound(A) -> Model = A ; compound(B), Model = B ),
         compound_name_arity(Model, Name, Arity),
         length(As, Arity),
-        compound_name_arguments(A, Name, As),
         select(X, As, Y, Bs),
-        compound_name_arguments(B, Name, Bs),
+        compound_name_arguments(One, Name, As),
+        compound_name_arguments(Other, Name, Bs),
+        A-B = One-Other,
         (   var(X), Hole = X
         ;   var(Y), Hole = Y
         ),

@@ -318,6 +318,10 @@ ordering(Site, Op, A, B, SA, SB) :-
 order(Site, Order, A, B, SA, SB) :-
     tick,
     compare(Order, A, B),
+    (   ( var(A) ; var(B) )
+    ->  note(ordered_unbound)
+    ;   true
+    ),
     (   symbolic(SA-SB),
         acyclic_term(SA-SB)
     ->  record_order(Site, A, B, SA, SB)

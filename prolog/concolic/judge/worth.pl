@@ -1,0 +1,94 @@
+:- module(concolic_worth,
+          [ worthy_cases/3              % +Program, +Cases0, -Cases
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, include/3, maplist/3]).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module('../program/calls', [entry_predicate/2, has_steps/1]).
+:- use_module('../program/program', [reachable/3, targets/3]).
+:- use_module('../program/shapes', [oddities/3]).
+:- use_module('../program/variants', [speculative/1]).
+:- use_module('../search/grades').
+:- use_module('../trace/translate', [site_clause/2]).
+
+/** <module> What a case is worth as a test
+
+The search keeps all that may lead somewhere. A reader wants less:
+
+  - A sequence of calls tests its last call. What only the earlier ones run is
+    left to tests of their own.
+  - That a goal fails, throws or loops is no news if nobody has said that the
+    predicate works in that mode.
+  - A term that the program knows nothing of is harder to read than one of its own.
+*/
+
+oddity_size(4).                         % about that of a small term of the program's
+
+%!  worthy_cases(+Program, +Cases0, -Cases) is det.
+%
+%   Cases have only the features and notes that are reasons for a test.
+
+worthy_cases(Program, Cases0, Cases) :-
+    findall(Label, ( member(Case, Cases0), reads_text(Case), Label = Case.entry.label ), Readers),
+    exclude(needless_refusal(Readers), Cases0, Wanted),
+    findall(PI, ( member(Case, Wanted), has_steps(Case.entry), entry_predicate(Case.entry, PI) ), PIs),
+    sort(PIs, Sequenced),
+    maplist(own_targets(Program), Sequenced, Targets),
+    maplist(worthy(Targets), Wanted, Cases).
+
+reads_text(Case) :-
+    memberchk(setup(standard_input(_), _, _), Case.entry.setup).
+
+% Another variant gives the entry the input that this one was refused.
+needless_refusal(Readers, Case) :-
+    Case.ending == refused(standard_input),
+    memberchk(Case.entry.label, Readers).
+
+own_targets(Program, PI, PI-Targets) :-
+    reachable(Program, [PI], Reached),
+    targets(Program, Reached, Targets).
+
+worthy(Targets, Case0, Case) :-
+    Entry = Case0.entry,
+    (   has_steps(Entry)
+    ->  entry_predicate(Entry, PI),
+        memberchk(PI-Own, Targets),
+        maplist(include(of_last_call(Own)), [Case0.features, Case0.notes], [Features0, Notes])
+    ;   _{features:Features0, notes:Notes} :< Case0
+    ),
+    (   speculative(Entry)
+    ->  exclude(mishap, Features0, Features)
+    ;   Features = Features0
+    ),
+    oddities(Entry, Case0.input, Count),
+    oddity_size(Each),
+    Size is Case0.size + Count * Each,
+    grade(Case0, Grade),
+    Case = Case0.put(_{features:Features, notes:Notes, size:Size, grade:Grade}).
+
+of_last_call(Own, Note) :-
+    (   note_clause(Note, Id)
+    ->  ord_memberchk(entered(Id), Own)
+    ;   true
+    ).
+
+note_clause(entered(Id), Id).
+note_clause(exited(Id), Id).
+note_clause(branch(Site), Id) :- site_clause(Site, Id).
+note_clause(sabotage(drop(Id)), Id).
+note_clause(sabotage(skip(Site)), Id) :- site_clause(Site, Id).
+note_clause(sabotage(boundary(Site, _)), Id) :- site_clause(Site, Id).
+
+mishap(outcome(_, fails)).
+mishap(raises(_, _)).
+mishap(loops(_, _)).
+
+% An argument that is put in order before it is bound was meant as an input.
+grade(Case, Grade) :-
+    (   memberchk(ordered_unbound, Case.notes),
+        get_dict(guessed, Case.entry, true),
+        as_good_as(Case.grade, ill_formed)
+    ->  Grade = ill_formed
+    ;   Grade = Case.grade
+    ).
