@@ -1,7 +1,8 @@
 :- module(selective_integers,
           [ integer_negation/2,         % +Formulas, -Negation
             post_integers/1,            % +Formulas
-            label_integers/2            % +Wishes, :Check
+            label_near/2,               % +Wishes, :Check
+            label_all/2                 % +Vars, :Check
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
@@ -14,11 +15,13 @@
 A formula is a goal of library(clpfd), or a truth value. Domains start
 unbounded, so that a number of any size is found by propagation alone.
 
-Failure is a proof. Where there is none to be had, these predicates do not
-end, so callers give them a budget.
+Where no proof of failure is to be had, posting and label_all/2 do not end, so
+callers give them a budget.
 */
 
-:- meta_predicate label_integers(+, 0).
+:- meta_predicate
+    label_near(+, 0),
+    label_all(+, 0).
 
 near_effort(40 000).                    % Inferences for the values that look best.
 
@@ -80,18 +83,11 @@ not_reifiable(Culprit, Context) :-
     \+ integer(Culprit),
     throw(error(domain_error(clpfd_reifiable_expression, Culprit), Context)).
 
-%!  label_integers(+Wishes, :Check) is nondet.
+%!  label_all(+Vars, :Check) is nondet.
 %
-%   Binds each Var of wish(Var, Wish, Home) in Wishes so that Check holds. It
-%   first tries Wish and the values near Home. Then every solution comes in
-%   turn, some more than once.
+%   Binds Vars so that Check holds. Every solution comes, some more than once.
 
-label_integers(Wishes, Check) :-
-    near_effort(Effort),
-    call_with_inference_limit(once(( label_near(Wishes, []), Check )), Effort, Result),
-    Result \== inference_limit_exceeded.
-label_integers(Wishes, Check) :-
-    maplist(arg(1), Wishes, Vars),
+label_all(Vars, Check) :-
     exclude(is_bounded, Vars, Unbounded),
     (   Unbounded == []
     ->  true
@@ -102,8 +98,18 @@ label_integers(Wishes, Check) :-
     labeling([ff, bisect], Vars),
     Check.
 
-label_near([], _).
-label_near([wish(X, Wish, Home)|Wishes], Taken) :-
+%!  label_near(+Wishes, :Check) is semidet.
+%
+%   Binds each Var of wish(Var, Wish, Home) in Wishes to Wish, or to a value
+%   near Home, so that Check holds. Its failure proves nothing.
+
+label_near(Wishes, Check) :-
+    near_effort(Effort),
+    call_with_inference_limit(once(( near(Wishes, []), Check )), Effort, Result),
+    Result \== inference_limit_exceeded.
+
+near([], _).
+near([wish(X, Wish, Home)|Wishes], Taken) :-
     (   integer(X)
     ->  true
     ;   integer(Wish),
@@ -115,7 +121,7 @@ label_near([wish(X, Wish, Home)|Wishes], Taken) :-
         ;   member(X, [10, -10, 100, -100, 1000, 1 000 000])
         )
     ),
-    label_near(Wishes, [X|Taken]).
+    near(Wishes, [X|Taken]).
 
 taken(Taken, Value) :-
     memberchk(Value, Taken).

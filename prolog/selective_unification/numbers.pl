@@ -14,6 +14,7 @@
 :- use_module(integers).
 :- use_module(negation).
 :- use_module(rationals).
+:- use_module(relaxation).
 :- use_module(variables).
 
 /** <module> Values for the numbers in a list of literals
@@ -68,7 +69,7 @@ model(Literals, Shown) :-
     append(Plain, Branching, Ordered),
     foldl(literal(Shadows), Ordered, Tasks, []),
     convlist(formula, Tasks, Formulas),
-    \+ \+ relaxation(Formulas),
+    relaxation_holds(Formulas),
     post_integers(Formulas),
     maplist(bound_shadow, Shadows),
     maplist(tie, Shadows),
@@ -89,7 +90,8 @@ label(Integers, Rationals, Checks, Later) :-
     maplist(check, Ready),
     (   \+ ground(Integers)
     ->  maplist(wish, Integers, Wishes),
-        label_integers(Wishes, label([], Rationals, Waiting, Later))
+        Rest = label([], Rationals, Waiting, Later),
+        ( label_near(Wishes, Rest) ; label_all(Integers, Rest) )
     ;   \+ ground(Rationals)
     ->  label_rationals(Rationals),
         label([], [], Waiting, Later)
@@ -181,7 +183,7 @@ shadowed(Shadows, Term, Shadowed) :-
 bound_shadow(X-Shadow) :-
     (   attvar(Shadow)
     ->  fd_dom(X, Domain),
-        linear(Shadow in Domain, Bounds),
+        linear_relation(Shadow in Domain, Bounds),
         post_rational(Bounds)
     ;   true
     ).
@@ -197,41 +199,3 @@ tie(X-Shadow) :-
         freeze(X, post_rational(Shadow =:= X))
     ;   true
     ).
-
-%   relaxation(+Formulas) is semidet.
-%
-%   The linear Formulas have a solution in rationals. Where they have none,
-%   propagation may need as many steps as a domain has values to find that out.
-
-relaxation(Formulas) :-
-    convlist(linear, Formulas, Shared),
-    include(ties_variables, Shared, Ties),
-    (   Ties = [_, _|_]
-    ->  copy_term_nat(Shared, Relations),
-        maplist(post_rational, Relations)
-    ;   true
-    ).
-
-ties_variables(Relation) :-
-    term_variables(Relation, [_, _|_]).
-
-linear(#\ X in inf..High, Relation) => integer(High), Relation = (X >= High + 1).
-linear(#\ X in Low..sup, Relation) => integer(Low), Relation = (X =< Low - 1).
-linear(X in Domain, Relation) =>
-    Y in Domain,
-    fd_inf(Y, Low),
-    fd_sup(Y, High),
-    ( Low == inf -> Above = (0 =< 0) ; Above = (Low =< X) ),
-    ( High == sup -> Relation = Above ; Relation = (Above, X =< High) ).
-linear(Formula, Relation) =>
-    Formula =.. [Op, A, B],
-    memberchk(Op-Relation, [ (#=)-(A =:= B), (#=<)-(A =< B), (#>=)-(A >= B),
-                             (#<)-(A + 1 =< B), (#>)-(A >= B + 1) ]),
-    is_linear(A - B).
-
-is_linear(E), ( var(E) ; integer(E) ) => true.
-is_linear(A * B) => ( integer(A) -> is_linear(B) ; integer(B), is_linear(A) ).
-is_linear(E) =>
-    E =.. [Op|Args],
-    memberchk(Op, [+, -]),
-    maplist(is_linear, Args).

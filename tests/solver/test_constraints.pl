@@ -100,6 +100,10 @@ has_all_subsets(Mode, Problem, Options) :-
 solve(Atom, Pos, Neg, Ground, Instance) :-
     selective_unify(Atom, Pos, Neg, Ground, Instance, [constraints(true)]).
 
+subset(Atom, Pos, Neg, Ground, Instance, Options) :-
+    ( Neg == [] -> Heads = Pos ; Heads = Neg ),
+    selective_subset(Atom, Heads, Ground, _, Instance, Options).
+
 bad_input(Nth) :-
     call_nth(bad_input(_, _, _), Nth).
 
@@ -155,6 +159,10 @@ test(a_large_domain_is_not_walked_through, fail) :-
     [X, Y] ins 0..1_000_000_000, A #< B, C #>= D,
     solve(p(X, Y), [], [p(A, B), p(C, D)], [X, Y], _).
 
+test(unbounded_inequalities_are_refuted, fail) :-
+    X + Y #> Z, Y + Z #> X, X + Z #> Y, A #=< 0,
+    solve(p(X, Y, Z), [p(A, _, _)], [], [X, Y, Z], _).
+
 test(a_number_is_preferred, true(integer(N))) :-
     Y #> 0,
     solve(p(X), [], [p(Y)], [X], p(N)).
@@ -173,6 +181,10 @@ test(prepared_heads, I == p(2)) :-
     X in 0..2,
     solve(p(X), [], Neg, [X], I).
 
+test(prepared_heads_have_no_constraints, error(type_error(free_of_attvar, _))) :-
+    Y #> 0,
+    selective_heads([p(Y)], _).
+
 test(nothing_is_bound_or_posted, After =@= Before) :-
     X in 0..5, {Y >= 4}, dif(Z, 5),
     copy_term(X-Y-Z, Copy, Goals),
@@ -189,13 +201,14 @@ test(only_with_the_option, error(type_error(free_of_attvar, _))) :-
     X in 0..5,
     selective_unify(p(X), [], [], [X], _, []).
 
-test(bad_input, [ forall(( bad_input(Nth), member(Name, [selective_unify, selective_solution]) )),
+test(bad_input, [ forall(( bad_input(Nth),
+                           member(Goal, [selective_unify, selective_solution, subset]) )),
                   Domain == 0..5
                 ]) :-
     X in 0..5,
     call_nth(bad_input(X, ask(Atom, Pos, Neg, Ground, Given), Expected), Nth),
     append(Given, [constraints(true)], Options),
-    catch(call(Name, Atom, Pos, Neg, Ground, _, Options), error(Formal, _), true),
+    catch(call(Goal, Atom, Pos, Neg, Ground, _, Options), error(Formal, _), true),
     assertion(subsumes_term(Expected, Formal)),
     fd_dom(X, Domain).
 

@@ -1,4 +1,5 @@
 :- module(test_surface, []).
+:- use_module(library(apply)).
 :- use_module(library(plunit)).
 :- use_module(library(predicate_options)).
 :- use_module(library(selective_unification)).
@@ -26,5 +27,10 @@ test(options, [ forall(member(Name, [selective_unify, selective_solution, select
             ),
             Options),
     sort(Options, Sorted).
+
+% They take longer to load than most calls take to run.
+test(no_constraint_library_is_loaded_without_an_attribute, Loaded == []) :-
+    selective_unify(p(X), [], [p(0)], [X], _, [constraints(true), minimal(true)]),
+    include(current_module, [clpfd, clpq], Loaded).
 
 :- end_tests(surface).

@@ -7,6 +7,7 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../../selective_unification/effort').
 :- use_module('../../selective_unification/integers').
+:- autoload('../../selective_unification/relaxation', [relaxation_holds/1]).
 
 /** <module> Guards as formulas over the integers
 
@@ -31,7 +32,11 @@ solve_integers(Numbers, Constraints) :-
     maplist(wish, Numbers, Copies, Wishes),
     effort(Effort),
     within_effort(Effort, integers, once(post_integers(Formulas))),
-    within_effort(Effort, integers, once(label_integers(Wishes, Vars = Copies))).
+    (   label_near(Wishes, Vars = Copies)
+    ->  true
+    ;   relaxation_holds(Formulas),
+        within_effort(Effort, integers, once(label_all(Copies, Vars = Copies)))
+    ).
 
 wish(number(_, _, Wish, Home), X, wish(X, Wish, Home)).
 
