@@ -10,7 +10,9 @@
 :- use_module(selective_unification/settings).
 :- autoload(library(error), [must_be/2]).
 :- autoload('selective_unification/constrained',
-            [constrained_solution/6, constrained_subset/6, constrained_unify/6]).
+            [ constrained_solution/6, constrained_subset/6, constrained_unify/6,
+              guarded_heads/2
+            ]).
 
 /** <module> Selective unification
 
@@ -145,9 +147,8 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 
 selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
     options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom-Pos-Neg)
-    ->  listed(Neg, Heads),
-        constrained_unify(Atom, Pos, Heads, Ground, Settings, Instance)
+    (   is_constrained(Settings, Atom-Pos, Neg)
+    ->  constrained_unify(Atom, Pos, Neg, Ground, Settings, Instance)
     ;   selective_unify_(Atom, Pos, Neg, Ground, Settings, Instance)
     ).
 
@@ -165,9 +166,8 @@ selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
 
 selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
     options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom-Pos-Neg)
-    ->  listed(Neg, Heads),
-        constrained_solution(Atom, Pos, Heads, Ground, Settings, Found)
+    (   is_constrained(Settings, Atom-Pos, Neg)
+    ->  constrained_solution(Atom, Pos, Neg, Ground, Settings, Found)
     ;   selective_solution_(Atom, Pos, Neg, Ground, Settings, Found)
     ),
     Instance = Found.
@@ -188,9 +188,8 @@ selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
 
 selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
     options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom-Heads)
-    ->  listed(Heads, List),
-        constrained_subset(Atom, List, Ground, Settings, FoundIndexes, Found)
+    (   is_constrained(Settings, Atom, Heads)
+    ->  constrained_subset(Atom, Heads, Ground, Settings, FoundIndexes, Found)
     ;   selective_subset_(Atom, Heads, Ground, Settings, FoundIndexes, Found)
     ),
     Indexes-Instance = FoundIndexes-Found.
@@ -200,6 +199,7 @@ selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
 %   Prepared is a blob that holds a copy of the list Heads, read and indexed
 %   once. It may stand for Neg, and for Heads in selective_subset/6, and gives
 %   the same answers. Threads may share it, and atom garbage collection frees it.
+%   If Heads carry constraints, Prepared keeps them and needs constraints(true).
 %
 %   ```
 %   ?- selective_heads([p(0), p(s(0))], Neg),
@@ -211,7 +211,11 @@ selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
 
 selective_heads(Heads, Prepared) :-
     must_be(var, Prepared),
-    selective_heads_(Heads, Prepared).
+    (   term_attvars(Heads, [])
+    ->  selective_heads_(Heads, Prepared)
+    ;   guarded_heads(Heads, Guarded),
+        guarded_heads_(Guarded, Prepared)
+    ).
 
 %!  positive_unify(+Atom, +Pos, -Instance, -Frozen) is nondet.
 %
@@ -230,13 +234,10 @@ positive_unify(Atom, Pos, Instance, Frozen) :-
     Instance-Frozen = Found-FoundFrozen.
 
 % Without an attribute there is no constraint, and the core can answer.
-is_constrained(Settings, Terms) :-
+is_constrained(Settings, Terms, Heads) :-
     allows_constraints(Settings),
-    \+ term_attvars(Terms, []),
+    (   term_attvars(Terms-Heads, [])
+    ->  has_guards_(Heads)
+    ;   true
+    ),
     must_be_auto(Settings).
-
-listed(Heads, List) :-
-    (   prepared_heads_(Heads, Copies)
-    ->  List = Copies
-    ;   List = Heads
-    ).

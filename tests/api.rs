@@ -1,6 +1,6 @@
 //! The Rust interface. Programs rely on all that this file uses.
 
-use selective_unification::{subsets, Algorithm, Error, Options, Problem, Term};
+use selective_unification::{subsets, Algorithm, Error, Heads, Options, Problem, Term};
 
 fn p<const N: usize>(args: [Term; N]) -> Term {
     Term::app("p", args)
@@ -105,4 +105,45 @@ fn each_feasible_subset_comes_once() {
             .collect();
     let expected = [(vec![], "p(b)"), (vec![0, 1], "p(s(a))"), (vec![1], "p(s(b))")];
     assert_eq!(found, expected.map(|(indexes, instance)| (indexes, instance.to_owned())));
+}
+
+#[test]
+fn a_minimal_solution_leaves_outputs_unbound() {
+    let (input, any) = (Term::var("In"), Term::var("Any"));
+    let zero = Term::constant("0");
+    let problem = Problem {
+        atom: p([input.clone(), Term::var("Out")]),
+        pos: vec![p([s(any.clone()), s(any)])],
+        neg: vec![p([zero.clone(), zero])],
+        ground: vec![input],
+    };
+    let minimal = solve(&problem, |options| options.minimal = true);
+    assert_eq!(minimal, Ok(Some("p(s(a),_0)".to_owned())));
+    assert_ne!(solve(&problem, |_| {}), minimal);
+}
+
+#[test]
+fn threads_share_prepared_heads() {
+    let fact = |name: &str| p([Term::constant(name)]);
+    let heads = Heads::new(&[fact("a"), fact("b")]).unwrap();
+    let n = Term::var("N");
+    let against = |pos, neg| {
+        let problem = Problem { atom: p([n.clone()]), pos, neg, ground: vec![n.clone()] };
+        problem.solve_against(&heads, &Options::default())
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| assert_eq!(against(vec![], vec![]), Ok(Some(fact("c")))));
+        scope.spawn(|| assert_eq!(against(vec![], vec![fact("c")]), Ok(Some(fact("d")))));
+        scope.spawn(|| assert_eq!(against(vec![fact("b")], vec![]), Ok(None)));
+    });
+}
+
+#[test]
+fn an_enumeration_outlives_its_heads() {
+    let n = Term::var("N");
+    let heads = Heads::new(&[p([Term::constant("a")])]).unwrap();
+    let all = heads.subsets(&p([n.clone()]), &[n], &Options::default()).unwrap();
+    drop(heads);
+    let found: Vec<_> = all.map(|subset| subset.unwrap().0).collect();
+    assert_eq!(found, [vec![], vec![0]]);
 }

@@ -1,7 +1,8 @@
 :- module(selective_constrained,
           [ constrained_unify/6,        % +Atom, +Pos, +Neg, +Ground, +Settings, -Instance
             constrained_solution/6,     % +Atom, +Pos, +Neg, +Ground, +Settings, -Instance
-            constrained_subset/6        % +Atom, +Heads, +Ground, +Settings, -Indexes, -Instance
+            constrained_subset/6,       % +Atom, +Heads, +Ground, +Settings, -Indexes, -Instance
+            guarded_heads/2             % +Terms, -Heads
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, include/3, maplist/2, maplist/3]).
@@ -44,9 +45,22 @@ problem(Atom, Pos, Neg, Ground, Settings, problem(Plain, Vars, Guard, Kept, Excl
     ignore(selective_unification:selective_unify(Bare, [], [], BareGround, _)),
     term_variables(Ground, Leaves),
     guarded(Atom-Leaves, Plain-Vars, Guard),
-    maplist(heads, [Pos, Neg], [Kept, Excluded]).
+    guarded_heads(Pos, Kept),
+    listed_or_prepared(Neg, Excluded).
 
-heads(Terms, Heads) :-
+listed_or_prepared(Given, Heads) :-
+    (   selective_unification:has_guards_(Given)
+    ->  selective_unification:prepared_heads_(Given, Heads)
+    ;   selective_unification:prepared_heads_(Given, Terms)
+    ->  guarded_heads(Terms, Heads)
+    ;   guarded_heads(Given, Heads)
+    ).
+
+%!  guarded_heads(+Terms, -Heads) is det.
+%
+%   Heads has a head(Plain, Guard) for each of Terms.
+
+guarded_heads(Terms, Heads) :-
     must_be(list, Terms),
     maplist(head, Terms, Heads).
 
@@ -257,8 +271,8 @@ turn(Waiting, Settings, Plain-Done, Instance) :-
 %!  constrained_subset(+Atom, +Heads, +Ground, +Settings, -Indexes, -Instance) is nondet.
 
 constrained_subset(Atom, Terms, Ground, Settings, Indexes, Instance) :-
-    problem(Atom, Terms, [], Ground, Settings, Problem),
-    arg(4, Problem, Heads),
+    problem(Atom, [], Terms, Ground, Settings, Problem),
+    arg(5, Problem, Heads),
     foldl(numbered, Heads, Undecided, 1, _),
     subset(Problem, [], [], Undecided, Indexes, Found),
     answer(Problem, Found, Instance).

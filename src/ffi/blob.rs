@@ -19,6 +19,16 @@ use crate::heads::Heads;
 pub struct Prepared {
     pub heads: Arc<Heads>,
     pub symbols: Arc<Symbols>,
+    pub form: Form,
+}
+
+/// A whole word, because Prolog hashes and compares the bytes of a blob, padding included.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
+pub enum Form {
+    Plain,
+    /// The heads had constraints. Each is now a term that only the Prolog side understands.
+    Guarded,
 }
 
 // Any thread may use the blob, and any may free it.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use swipl::prelude::{predicates, PrologError, PrologResult, Term};
 
 use super::arguments::Arguments;
-use super::blob::Prepared;
+use super::blob::{Form, Prepared};
 use super::prolog::{interrupted, Frame, Ref};
 use super::settings::{default_rules, read_rules};
 use super::symbols::Symbols;
@@ -30,6 +30,8 @@ pub fn register() {
     register_subsets();
     register_positive_unifiers();
     register_prepare();
+    register_prepare_guarded();
+    register_has_guards();
     register_list_prepared();
 }
 
@@ -86,6 +88,19 @@ predicates! {
         prepared(heads.into())?.unify(blob.into())
     }
 
+    #[name("guarded_heads_")]
+    semidet fn prepare_guarded(_context, heads, blob) {
+        Prepared { form: Form::Guarded, ..prepared(heads.into())? }.unify(blob.into())
+    }
+
+    #[name("has_guards_")]
+    semidet fn has_guards(_context, blob) {
+        match Prepared::of(blob.into()) {
+            Some(Prepared { form: Form::Guarded, .. }) => Ok(()),
+            _ => Err(PrologError::Failure),
+        }
+    }
+
     #[name("prepared_heads_")]
     semidet fn list_prepared(_context, blob, heads) {
         unify_heads(blob.into(), heads.into())
@@ -119,12 +134,16 @@ struct Call {
 impl Call {
     /// If `heads` are prepared, they leave the arguments for the call.
     #[inline]
-    fn take_prepared(&mut self, heads: &mut Option<Ref>) {
-        if let Some(prepared) = heads.and_then(Prepared::of) {
-            self.symbols.inherit(prepared.symbols);
-            self.prepared = Some(prepared.heads);
-            *heads = None;
+    fn take_prepared(&mut self, heads: &mut Option<Ref>) -> PrologResult<()> {
+        let Some(blob) = *heads else { return Ok(()) };
+        let Some(prepared) = Prepared::of(blob) else { return Ok(()) };
+        if prepared.form == Form::Guarded {
+            return Err(blob.type_error(c"free_of_attvar"));
         }
+        self.symbols.inherit(prepared.symbols);
+        self.prepared = Some(prepared.heads);
+        *heads = None;
+        Ok(())
     }
 
     #[inline]
@@ -156,7 +175,7 @@ fn solve(mut arguments: Arguments, settings: Option<&Term>, instance: &Term) -> 
     // not borrowed, because a signal handler may call us again.
     thread_local!(static SPARE: Cell<Option<Box<Call>>> = const { Cell::new(None) });
     let mut call = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    call.take_prepared(&mut arguments.neg);
+    call.take_prepared(&mut arguments.neg)?;
     let outcome = call
         .load(Arguments { once: true, ..arguments }, settings)
         .and_then(|()| call.solve(arguments, instance.into()));
@@ -181,12 +200,14 @@ fn prepared(heads: Ref) -> PrologResult<Prepared> {
         Heads::new(&mut call.space, &call.problem.pos).map_err(|error| arguments.raise(error))
     });
     frame.keep();
-    Ok(Prepared { heads: Arc::new(heads?), symbols: Arc::new(call.symbols.into_base(&call.space)) })
+    let heads = Arc::new(heads?);
+    let symbols = Arc::new(call.symbols.into_base(&call.space));
+    Ok(Prepared { heads, symbols, form: Form::Plain })
 }
 
 /// Unifies `list` with copies of prepared heads. Fails if `blob` is something else.
 fn unify_heads(blob: Ref, list: Ref) -> PrologResult<()> {
-    let Prepared { heads, symbols: base } = Prepared::of(blob).ok_or(PrologError::Failure)?;
+    let Prepared { heads, symbols: base, .. } = Prepared::of(blob).ok_or(PrologError::Failure)?;
     let Call { mut symbols, mut space, .. } = Call::default();
     symbols.inherit(base);
     let mut roots = vec![space.terms.var()];
@@ -212,8 +233,8 @@ impl Search {
         let mut call = Call::default();
         let mut lists = arguments;
         match question {
-            Question::Solutions => call.take_prepared(&mut lists.neg),
-            Question::Subsets => call.take_prepared(&mut lists.pos),
+            Question::Solutions => call.take_prepared(&mut lists.neg)?,
+            Question::Subsets => call.take_prepared(&mut lists.pos)?,
             Question::PositiveUnifiers => {}
         }
         call.load(lists, settings)?;

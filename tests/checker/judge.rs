@@ -4,7 +4,42 @@ use std::collections::HashMap;
 
 use selective_unification::{Options, Problem, Term};
 
-pub fn is_solution(problem: &Problem, options: &Options, instance: &Term) -> bool {
+/// Whether `instance` is a solution, and a minimal one if `options` ask for that.
+pub fn is_answer(problem: &Problem, options: &Options, instance: &Term) -> bool {
+    let mut values = HashMap::new();
+    matches(&problem.atom, instance, &mut values);
+    let left: Vec<&str> = values.values().flat_map(|value| occurrences(value)).collect();
+    let lone = |name: &str| left.iter().filter(|&&other| other == name).count() == 1;
+    let can_be_cut = |(&var, &value): (&&str, &&Term)| {
+        cuts(value, &lone).iter().any(|cut| {
+            let mut values = values.clone();
+            values.insert(var, cut);
+            is_solution(problem, options, &substitute(&problem.atom, &values))
+        })
+    };
+    is_solution(problem, options, instance) && !(options.minimal && values.iter().any(can_be_cut))
+}
+
+/// `term` with a new variable for one occurrence, other than that of a `lone` variable.
+fn cuts(term: &Term, lone: &impl Fn(&str) -> bool) -> Vec<Term> {
+    let mut found = vec![Term::var("Cut")];
+    match term {
+        Term::Var(name) if lone(name) => found.clear(),
+        Term::Var(_) => {}
+        Term::App(name, args) => {
+            for (index, arg) in args.iter().enumerate() {
+                found.extend(cuts(arg, lone).into_iter().map(|cut| {
+                    let mut args = args.clone();
+                    args[index] = cut;
+                    Term::app(name, args)
+                }));
+            }
+        }
+    }
+    found
+}
+
+fn is_solution(problem: &Problem, options: &Options, instance: &Term) -> bool {
     let mut values = HashMap::new();
     if !matches(&problem.atom, instance, &mut values) {
         return false;

@@ -3,9 +3,9 @@
 
 mod judge;
 
-use selective_unification::{subsets, Algorithm, Error, Options, Problem, Term};
+use selective_unification::{subsets, Algorithm, Error, Heads, Options, Problem, Term};
 
-use self::judge::{is_solution, small_solution};
+use self::judge::{is_answer, small_solution};
 
 const SYMBOLS: [(&str, u32); 5] = [("a", 0), ("b", 0), ("f", 1), ("f", 2), ("g", 2)];
 const ALGORITHMS: [Algorithm; 4] =
@@ -19,9 +19,14 @@ pub fn check(bytes: &[u8]) -> Option<bool> {
     let context = format!("{problem:?} {options:?}");
 
     let verdict = decided(problem.solve(&options))?;
+    let prepared = Heads::new(&problem.neg).unwrap();
+    let rest = Problem { neg: Vec::new(), ..problem.clone() };
+    if let Some(same) = decided(rest.solve_against(&prepared, &options)) {
+        assert_eq!(same, verdict, "{context}");
+    }
     match &verdict {
         Some(instance) => {
-            assert!(is_solution(&problem, &options, instance), "{instance}: {context}")
+            assert!(is_answer(&problem, &options, instance), "{instance}: {context}")
         }
         None if options.algorithm == Algorithm::Auto => {
             assert_eq!(small_solution(&problem, &options), None, "{context}");
@@ -32,8 +37,12 @@ pub fn check(bytes: &[u8]) -> Option<bool> {
     let solutions = problem.solutions(&options).and_then(|all| all.take(3).collect());
     if let Some(solutions) = decided::<Vec<Term>>(solutions) {
         assert_eq!(solutions.is_empty(), verdict.is_none(), "{context}");
+        let same = rest.solutions_against(&prepared, &options);
+        if let Some(same) = decided::<Vec<Term>>(same.and_then(|all| all.take(3).collect())) {
+            assert_eq!(same, solutions, "{context}");
+        }
         for instance in solutions {
-            assert!(is_solution(&problem, &options, &instance), "{instance}: {context}");
+            assert!(is_answer(&problem, &options, &instance), "{instance}: {context}");
         }
     }
 
@@ -44,7 +53,7 @@ pub fn check(bytes: &[u8]) -> Option<bool> {
         let instances: Vec<_> = all.iter().filter(|(chosen, _)| *chosen == wanted).collect();
         assert_eq!(instances.len(), usize::from(verdict.is_some()), "{context}");
         for (_, instance) in instances {
-            assert!(is_solution(&problem, &options, instance), "{instance}: {context}");
+            assert!(is_answer(&problem, &options, instance), "{instance}: {context}");
         }
     }
     Some(verdict.is_some())
@@ -74,6 +83,7 @@ impl Source<'_> {
         options.max_steps = 100_000;
         options.occurs_check = self.one_in(2);
         options.linear = self.one_in(5);
+        options.minimal = self.one_in(3);
         options.max_depth = self.one_in(4).then(|| self.below(4) as u32);
         options.signature = self.one_in(4).then(|| {
             let chosen = SYMBOLS.iter().filter(|_| self.one_in(2));

@@ -83,7 +83,7 @@ answer_from_engine(Template-Goal, Answer) :-
                 )
               ),
               error(Formal, _),
-              Answer = error(Formal)),
+              error_answer(Formal, Answer)),
         engine_destroy(Engine)).
 
 next_answers(Engine, Most, Answers) :-
@@ -96,7 +96,13 @@ first_answers(Count, Template-Goal, Answers) :-
 
 % The heads are built, read by the solver, and then referred to by nothing in Prolog.
 subset_of_transient_heads(Round, Indexes, Instance) :-
-    findall(p(Constant), transient(Round, _, Constant), Heads),
+    findall(p(Constant), transient(Round, _, Constant), List),
+    (   Round mod 2 =:= 0
+    ->  Heads = List
+    ;   selective_heads(List, Heads),
+        garbage_collect,
+        garbage_collect_atoms
+    ),
     selective_subset(p(X), Heads, [X], Indexes, Instance, []).
 
 transient(Round, Index, Constant) :-
@@ -124,6 +130,20 @@ wrong_transient(Round) :-
             Expected),
     \+ msort(Found, Expected).
 
+% All cases use one blob, whose constants nothing in Prolog refers to.
+shared_cases(Cases) :-
+    findall(p(Constant), transient(0, _, Constant), Heads),
+    selective_heads(Heads, Prepared),
+    findall(Case,
+            ( between(1, 100, _),
+              member(Job, [ I-selective_unify(p(X), [], Prepared, [X], I),
+                            Text-( selective_subset(p(X), Prepared, [X], _, I, []),
+                                   term_string(I, Text) )
+                          ]),
+              case(Job, Case)
+            ),
+            Cases).
+
 nested(0, _) :-
     !.
 nested(Depth, Job) :-
@@ -148,6 +168,10 @@ test(eight_threads_answer_as_one, Wrong == []) :-
 test(eight_threads_under_both_collectors, Wrong == []) :-
     while_collecting_atoms(in_batches(200, in_eight_threads(answer_collecting), Wrong)).
 
+test(eight_threads_share_prepared_heads, Wrong == []) :-
+    shared_cases(Cases),
+    while_collecting_atoms(in_eight_threads(answer_collecting, Cases, Wrong)).
+
 test(engines_that_move_between_threads, Wrong == []) :-
     while_collecting_atoms(in_batches(300, differences(answer_from_engine), Wrong)).
 
@@ -163,7 +187,7 @@ test(nested_enumerations_give_the_product, Found =@= Expected) :-
     findall(A-B, ( enumeration(A-Outer), enumeration(B-Inner),
                    limit(3, Outer), limit(3, Inner) ),
             Found),
-    length(Found, 81).
+    length(Found, 144).
 
 test(many_enumerations_open_at_once, [forall(enumeration(Job)), After =@= Before]) :-
     scaled(2000, 50_000, Depth),

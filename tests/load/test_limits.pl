@@ -27,7 +27,7 @@ outcome(Goal, Outcome) :-
 % The answer is about as large as the problem, so some limits fit one and not both.
 large_call(Shape, Predicate, Goal) :-
     member(Shape, [list, wide, deep, strings, big_integers, variables]),
-    member(Predicate, [unify, solution, subset, positive]),
+    member(Predicate, [unify, solution, subset, prepared, positive]),
     Goal = ( large(Shape, Term), call_with(Predicate, Term) ).
 
 large(list, Term) :- numlist(1, 10_000, Term).
@@ -45,6 +45,10 @@ call_with(solution, Term) :-
     subsumes_term(Term, Answer).
 call_with(subset, Term) :-
     selective_subset(p(X), [p(Term)], [X], [1], p(Answer), []),
+    subsumes_term(Term, Answer).
+call_with(prepared, Term) :-
+    selective_heads([p(Term)], Heads),
+    selective_subset(p(X), Heads, [X], [1], p(Answer), []),
     subsumes_term(Term, Answer).
 call_with(positive, Term) :-
     positive_unify(p(_), [p(Term)], p(Answer), _),
@@ -104,6 +108,8 @@ open_for_ever(Job) :-
 
 % Problems that are small in Prolog and that the solver may make large.
 hungry(shared_head, selective_unify(p(X), [p(Term)], [], [X], _)) :-
+    doubled(60, Term).
+hungry(shared_prepared_head, selective_heads([p(Term)], _)) :-
     doubled(60, Term).
 hungry(shared_atom, selective_unify(p(Term, X), [p(_, a)], [p(_, b)], [X], _)) :-
     doubled(60, Term).

@@ -115,6 +115,16 @@ run_to_the_end(N) :-
     constants(N, A, S, B),
     forall(selective_subset(p(X), [p(A), p(S), p(B)], [X], _, _, []), true).
 
+% A blob is used and dropped, or never made because of an error part-way through reading.
+prepared(N) :-
+    constants(N, A, S, B),
+    Heads = [p(A), p(S), p(f(B, _))],
+    selective_heads(Heads, Prepared),
+    selective_unify(p(X), [], Prepared, [X], _),
+    once(selective_subset(p(X), Prepared, [X], _, _, [])),
+    Cyclic = f(Cyclic),
+    raises(selective_heads([p(A, S, B), Cyclic], _), type_error(_, _)).
+
 % The enumeration is endless, so the alarm may go off in Rust or in Prolog.
 ended_by_time_limit(N) :-
     constants(N, A, S, B),
@@ -138,6 +148,10 @@ test(enumerations, [ forall(member(Round, [ended_by_cut, ended_by_exception, run
                      Growth == [] ]) :-
     scaled(100_000, 1_000_000, Count),
     growth(Round, Count, Growth).
+
+test(prepared_heads, Growth == []) :-
+    scaled(70_000, 1_000_000, Count),
+    growth(prepared, Count, Growth).
 
 test(enumerations_ended_by_time_limit, Growth == []) :-
     scaled(6000, 1_000_000, Count),

@@ -33,7 +33,9 @@ exercise :-
              garbage_collect_atoms,
              engine_next(Engine, _),
              engine_destroy(Engine)
-           )).
+           )),
+    garbage_collect,
+    garbage_collect_atoms.
 
 % An enumeration is open when the process ends, so its state is still allocated.
 :- public leave_open/0.

@@ -2,6 +2,7 @@
           [ scaled/3,                   % +Short, +Long, -Size
             jobs/3,                     % +Seed, +Count, -Jobs
             answer/2,                   % +Job, -Answer
+            error_answer/2,             % +Formal, -Answer
             enumeration/1               % -Job
           ]).
 
@@ -43,14 +44,28 @@ jobs(Seed, Count, Jobs) :-
 answer(Template-Goal, Answer) :-
     catch(findall(Template, limit(4, Goal), Answer),
           error(Formal, _),
-          Answer = error(Formal)).
+          error_answer(Formal, Answer)).
+
+%!  error_answer(+Formal, -Answer) is det.
+%
+%   Each run of a job has a blob of its own, so Answer leaves that out.
+
+error_answer(Formal, error(Shown)) :-
+    (   Formal = domain_error(Domain, Culprit),
+        blob(Culprit, selective_heads)
+    ->  Shown = Domain
+    ;   Shown = Formal
+    ).
 
 %!  enumeration(-Job) is multi.
 %
-%   Job has at least three answers. There is one for each nondeterministic predicate.
+%   Job has at least three answers. There is one for each nondeterministic predicate,
+%   and one that reads prepared heads.
 
 enumeration(I-selective_solution(p(X, _), [p(f(_, "text"), _)], [p(f(a, _), _)], [X], I, [])).
 enumeration(S-selective_subset(p(X), [p(a), p(1.5), p("text"), p(f(_))], [X], S, _, [])).
+enumeration(S-( selective_heads([p(a), p(1.5), p("text"), p(f(_))], Heads),
+                selective_subset(p(X), Heads, [X], S, _, [minimal(true)]) )).
 enumeration(I-positive_unify(p(_, _, _), [p(a, b, "text"), p(Z, Z, Z)], I, _)).
 
 job(Job) :-
@@ -62,6 +77,7 @@ job(Job) :-
     append(Pos, Neg, Heads),
     random_member(Option,
                   [ occurs_check(true), occurs_check(false), linear(true), max_depth(2),
+                    minimal(true), constraints(true),
                     signature([a, "text", f/1, g/2]), algorithm(auto), algorithm(basic),
                     algorithm(extended), algorithm(linear), algorithm(naive) ]),
     Options = [Option, max_steps(2000)],
@@ -72,6 +88,12 @@ job(Job) :-
                   , I-selective_unify(Atom, Pos, Neg, Vars, I, Options)
                   , I-selective_solution(Atom, Pos, Neg, Vars, I, Options)
                   , (S-I)-selective_subset(Atom, Heads, Vars, S, I, Options)
+                  , I-( selective_heads(Neg, Blob),
+                        selective_unify(Atom, Pos, Blob, Vars, I, Options) )
+                  , I-( selective_heads(Neg, Blob),
+                        selective_solution(Atom, Pos, Blob, Vars, I, Options) )
+                  , (S-I)-( selective_heads(Heads, Blob),
+                            selective_subset(Atom, Blob, Vars, S, I, Options) )
                   , (I-U)-positive_unify(Atom, Pos, I, U)
                   ]).
 

@@ -100,6 +100,14 @@ has_all_subsets(Mode, Problem, Options) :-
 solve(Atom, Pos, Neg, Ground, Instance) :-
     selective_unify(Atom, Pos, Neg, Ground, Instance, [constraints(true)]).
 
+some_answers(Atom, Pos, Neg, Ground, Options, Answers) :-
+    findall(Plain,
+            ( member(Goal, [selective_unify, selective_solution, subset]),
+              limit(3, call(Goal, Atom, Pos, Neg, Ground, Instance, Options)),
+              copy_term_nat(Instance, Plain)
+            ),
+            Answers).
+
 subset(Atom, Pos, Neg, Ground, Instance, Options) :-
     ( Neg == [] -> Heads = Pos ; Heads = Neg ),
     selective_subset(Atom, Heads, Ground, _, Instance, Options).
@@ -181,9 +189,25 @@ test(prepared_heads, I == p(2)) :-
     X in 0..2,
     solve(p(X), [], Neg, [X], I).
 
-test(prepared_heads_have_no_constraints, error(type_error(free_of_attvar, _))) :-
+test(prepared_heads_answer_as_the_list_does, [forall(kinds(Kinds)), Wrong == []]) :-
+    findall(Options-Problem,
+            ( trial(5, 10, Kinds-tight, Problem, _, Options),
+              posted(Problem, problem(Atom, Pos, Neg, Ground)),
+              selective_heads(Neg, Prepared),
+              some_answers(Atom, Pos, Neg, Ground, Options, Expected),
+              some_answers(Atom, Pos, Prepared, Ground, Options, Found),
+              Found \=@= Expected
+            ),
+            Wrong).
+
+test(prepared_constraints_need_the_option,
+     [ forall(member(Goal, [selective_unify, selective_solution, subset])),
+       error(type_error(free_of_attvar, _))
+     ]) :-
     Y #> 0,
-    selective_heads([p(Y)], _).
+    selective_heads([p(Y)], Once),
+    selective_heads(Once, Neg),
+    call(Goal, p(_), [], Neg, [], _, []).
 
 test(nothing_is_bound_or_posted, After =@= Before) :-
     X in 0..5, {Y >= 4}, dif(Z, 5),
