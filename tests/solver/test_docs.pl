@@ -1,6 +1,9 @@
 :- module(test_docs, []).
 :- use_module(library(plunit)).
+:- use_module(library(process)).
 :- use_module(library(readutil)).
+:- user:use_module(library(clpfd)).
+:- user:use_module(library(clpq)).
 :- user:use_module(library(selective_unification)).
 
 % Runs each query in the README and the solver's pages, and compares all its answers
@@ -48,5 +51,13 @@ test(queries, [forall(( page(Page), exchange(Page, Query, Printed) )), Actual =@
 
 test(each_page_has_queries, forall(page(Page))) :-
     once(exchange(Page, _, _)).
+
+test(the_plunit_example_passes, Status == exit(0)) :-
+    current_prolog_flag(executable, Prolog),
+    process_create(Prolog,
+                   ['-q', '--on-error=status', '-p', 'library=prolog', '-g', run_tests, '-t', halt,
+                    'examples/test_fares.pl'],
+                   [stdin(null), process(Pid)]),
+    process_wait(Pid, Status).
 
 :- end_tests(docs).
