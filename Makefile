@@ -1,4 +1,4 @@
-# make            build the foreign library
+# make            build the foreign libraries, and compile the generator
 # make demo       show the solver and the generator
 # make test       run the tests; AREA=solver runs tests/solver/ alone
 # make lint       run rustfmt, clippy, SWI-Prolog's check and shellcheck
@@ -27,6 +27,8 @@ runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)"
 SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
 CRATES := $(NAME) concolic_host concolic_probes
+COMPILED = lib/compiled-$(call runtime,PLVERSION)
+DELETE_COMPILED := rm -f lib/compiled-*; find prolog -name '*.qlf' -delete
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
@@ -42,6 +44,13 @@ build: tools
 	    cmp -s "$$built" "$$library" || \
 	        { cp "$$built" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; } || exit; \
 	done
+	@$(MAKE) --no-print-directory -s "$(COMPILED)"
+
+# Prolog does not notice a change to a file that another includes.
+$(COMPILED): $(shell find prolog -name '*.pl') scripts/compile.pl
+	$(DELETE_COMPILED)
+	$(PROLOG) --on-error=status scripts/compile.pl
+	touch "$@"
 
 tools:
 	@$(REQUIRE) $(BUILD_TOOLS)
@@ -90,4 +99,5 @@ clean:
 	rm -rf target
 
 distclean: clean
+	$(DELETE_COMPILED)
 	rm -rf lib $(NAME)-*.tgz

@@ -64,6 +64,7 @@ pub fn register() {
         register_link_take_in_module,
         register_inherited_link_in_module,
         register_slate_begin_in_module,
+        register_slate_postpone_in_module,
         register_slate_end_in_module,
         register_slate_overdue_in_module,
         register_slate_label_in_module,
@@ -128,6 +129,11 @@ predicates! {
 
     semidet fn slate_begin(_context, number, label, seconds) {
         link(number)?.slate.begin(&label.get_ex::<Vec<u8>>()?, duration(seconds)?);
+        Ok(())
+    }
+
+    semidet fn slate_postpone(_context, number, seconds) {
+        link(number)?.slate.postpone(seconds.get_ex::<f64>()?);
         Ok(())
     }
 

@@ -68,6 +68,15 @@ impl Slate {
         fields.deadline.store(now().saturating_add(allowed).as_micros() as u64, Relaxed);
     }
 
+    /// Moves the deadline of the current run, if there is one, later or earlier.
+    pub fn postpone(&self, seconds: f64) {
+        let deadline = &self.fields().deadline;
+        match deadline.load(Relaxed) {
+            IDLE => {}
+            micros => deadline.store(micros.saturating_add_signed((seconds * 1e6) as i64), Relaxed),
+        }
+    }
+
     pub fn end(&self) {
         self.fields().deadline.store(IDLE, Relaxed);
     }

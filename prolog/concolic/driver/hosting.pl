@@ -23,9 +23,7 @@
 :- use_module('../program/variants').
 :- use_module('../search/turn', []).
 :- use_module('../trace/definitions', [inspecting/1]).
-:- if(getenv('CONCOLIC_BACKTRACE', _)).
-:- use_module(library(prolog_stack), []).
-:- endif.
+:- forall(getenv('CONCOLIC_BACKTRACE', _), use_module(library(prolog_stack), [])).
 
 /** <module> What a host works out before its workers start
 

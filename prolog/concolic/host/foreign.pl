@@ -1,7 +1,7 @@
 :- module(concolic_foreign,
           [ link_pair/2, link_close/1, link_send/2, link_receive/2, link_ready/3,
             link_pass/2, link_take/2, inherited_link/1,
-            slate_begin/3, slate_end/1, slate_overdue/2, slate_label/2,
+            slate_begin/3, slate_postpone/2, slate_end/1, slate_overdue/2, slate_label/2,
             slate_interrupt/1, slate_interrupted/1,
             spawn_process/4, fork_process/2, lead_group/0, exit_process/0,
             nudge_process/1, reap_process/2, single_threaded/0,
@@ -38,6 +38,7 @@ program under test loads no library before it.
 %   Send the link Other over Link, and receive it.
 
 %!  slate_begin(+Link, +Label, +Seconds:float) is det.
+%!  slate_postpone(+Link, +Seconds:float) is det.
 %!  slate_end(+Link) is det.
 %!  slate_overdue(+Link, -Seconds) is semidet.
 %!  slate_label(+Link, -Label) is semidet.
@@ -91,7 +92,8 @@ program under test loads no library before it.
 %   `other`.
 
 load_library :-
-    prolog_load_context(directory, Here),
+    module_property(concolic_foreign, file(Source)),
+    file_directory_name(Source, Here),
     current_prolog_flag(arch, Arch),
     current_prolog_flag(shared_object_extension, Extension),
     format(atom(File), '~w/../../../lib/~w/concolic_host.~w', [Here, Arch, Extension]),

@@ -60,7 +60,8 @@ interrupt(_) :-
 %   Peer is a new Prolog that has loaded nothing but server.pl.
 
 blank_peer(Peer) :-
-    module_property(concolic_server, file(Server)),
+    module_property(concolic_server, file(Source)),
+    file_name_extension(Server, _, Source),         % Without it, the .qlf file is taken.
     current_prolog_flag(executable, Prolog),
     current_prolog_flag(packs, Packs),
     current_prolog_flag(stack_limit, Stack),

@@ -28,6 +28,7 @@ cannot give them up. The kernel refuses it any write to them.
     with_streams_unbuffered(0).
 
 worker_stack(400 000 000).              % a runaway recursion ends in about a second
+load_seconds(10.0).                     % for one file, on a busy machine
 
 %!  become_worker(+Terms, +State0, -State, -Kernel) is det.
 %
@@ -42,6 +43,7 @@ become_worker(Scope-Confinement, State, State, Kernel) :-
     worker_stack(Stack),
     set_prolog_flag(stack_limit, Stack),
     set_prolog_flag(debug_on_error, false),
+    nb_setval('$concolic_loads', []),
     asserta((user:thread_message_hook(Term, Kind, _) :- concolic_worker:swallow(Term, Kind))),
     (   Confinement == none
     ->  Forbidden = [],
@@ -81,11 +83,34 @@ close_all(Streams) :-
     forall(member(Stream, Streams), close(Stream, [force(true)])).
 
 swallow(Term, Kind) :-
-    (   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
-    ->  install_wrappers
+    (   subsumes_term(load_file(start(_, _)), Term)
+    ->  stop_clock
+    ;   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
+    ->  resume_clock,
+        install_wrappers
     ;   Kind == silent
     ->  true
     ;   nl(user_error)
+    ).
+
+% A run is not charged for the libraries that it happens to be the first to need.
+stop_clock :-
+    get_time(Now),
+    nb_getval('$concolic_loads', Outer),
+    nb_setval('$concolic_loads', [Now|Outer]),
+    load_seconds(Allowed),
+    own_link(Link),
+    slate_postpone(Link, Allowed).
+
+resume_clock :-
+    (   nb_getval('$concolic_loads', [Start|Outer])
+    ->  nb_setval('$concolic_loads', Outer),
+        get_time(Now),
+        load_seconds(Allowed),
+        Seconds is Now - Start - Allowed,
+        own_link(Link),
+        slate_postpone(Link, Seconds)
+    ;   true
     ).
 
 confine(Scope, Confinement, Kernel) :-
