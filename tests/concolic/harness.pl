@@ -6,7 +6,10 @@
             contents/3,                 % +Folder, +Name, -Text
             says/2,                     % +Output, +Part
             example/2,                  % ?Name, -File
-            fixture/2                   % +Name, -File
+            fixture/2,                  % +Name, -File
+            with_fixtures/3,            % +Group, -Folder, :Goal
+            generated/4,                % +Fixture, +Arguments, -Report, -Tests
+            against/4                   % +Fixture, +Arguments, -Status, -Report
           ]).
 
 /** <module> Drive the generator as a user does */
@@ -16,14 +19,21 @@
 :- use_module(library(readutil)).
 :- reexport('../support/subprocess').
 
+:- meta_predicate with_fixtures(+, -, 0).
+
 :- initialization(prefer_this_prolog).
 
 %!  concolic_in(+Folder, +Arguments, -Status, -Output) is semidet.
 
 concolic_in(Folder, Arguments, Status, Output) :-
     project_path('bin/concolic', Command),
-    run(Command, Arguments, [cwd(Folder), time_limit(60)], Status, Output),
-    \+ sub_string(Output, _, _, _, "internal error").
+    run(Command, Arguments, [cwd(Folder), time_limit(60)], Actual, Output),
+    (   Status = Actual,
+        \+ sub_string(Output, _, _, _, "internal error")
+    ->  true
+    ;   format(user_error, "concolic ~q ended with ~q:~n~s~n", [Arguments, Actual, Output]),
+        fail
+    ).
 
 %!  passes(+Folder, +TestFile) is semidet.
 %
@@ -80,3 +90,33 @@ example(Name, File) :-
 fixture(Name, File) :-
     format(atom(Relative), 'tests/concolic/fixtures/~w.pl', [Name]),
     project_path(Relative, File).
+
+%!  with_fixtures(+Group, -Folder, :Goal) is semidet.
+%
+%   Call Goal with a copy of a folder of fixtures.
+
+with_fixtures(Group, Folder, Goal) :-
+    atom_concat('tests/concolic/fixtures/', Group, Relative),
+    project_path(Relative, Fixtures),
+    with_temporary_folder(Folder, ( copy_directory(Fixtures, Folder), Goal )).
+
+%!  generated(+Fixture, +Arguments, -Report, -Tests) is semidet.
+%
+%   Tests is the text of the tests of Group/Name, and they pass.
+
+generated(Group/Name, Arguments, Report, Tests) :-
+    file_name_extension(Name, pl, File),
+    with_fixtures(Group, Folder,
+        ( concolic_in(Folder, [File, '-o', 't.plt'|Arguments], exit(0), Report),
+          passes(Folder, 't.plt'),
+          contents(Folder, 't.plt', Tests)
+        )).
+
+%!  against(+Fixture, +Arguments, -Status, -Report) is semidet.
+%
+%   Compare Group/Name with Group/old/Name.
+
+against(Group/Name, Arguments, Status, Report) :-
+    file_name_extension(Name, pl, File),
+    atom_concat('old/', File, Old),
+    with_fixtures(Group, Folder, concolic_in(Folder, [File, '--against', Old|Arguments], Status, Report)).

@@ -4,17 +4,27 @@
 
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
+:- use_module(library(concolic/host/foreign)).
 :- use_module(library(concolic/host/isolate)).
+:- use_module(library(concolic/host/link)).
 :- use_module(harness).
 
 % Start a run with only Free cells left on the global stack.
 bad_call_near_the_end(Free, Ending) :-
+    setup_call_cleanup(link_pair(Near, Far),
+                       ( set_own_link(Far),
+                         set_up_runs(_{scope:thread, flags:[], watch:[], forbidden:[]}),
+                         fill_and_call(Free, Ending)
+                       ),
+                       ( link_close(Near), link_close(Far) )).
+
+fill_and_call(Free, Ending) :-
     findall(_, functor(_, grow, 200 000), _),
     statistics(global, Size),
     statistics(globalused, Used),
     Cells is (Size - Used) // 8 - Free,
     functor(Filler, filler, Cells),
-    isolated(bad_call(_), limits(1000, 10), Ending, _),
+    isolated(bad_call, bad_call(_), limits(1000, 10), Ending, _),
     compound(Filler).
 
 bad_call(Goal) :-

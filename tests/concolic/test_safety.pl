@@ -14,27 +14,64 @@ files(Folder, Files) :-
     subtract(All, ['.', '..'], Unsorted),
     msort(Unsorted, Files).
 
+confined(Folder, Environment, Arguments, Report) :-
+    project_path('bin/concolic', Command),
+    run(Command, Arguments, [cwd(Folder), environment(Environment), time_limit(60)], exit(0), Report).
+
+% The blocked clauses stay uncovered, so only the time limit would end a search.
+acts(Folder, Environment, Report) :-
+    fixture(effects, File),
+    save(Folder, precious, "keep me"),
+    confined(Folder, Environment, [File, '-o', 'tests.plt', '--paths', '--verbose', '--time-limit', 50],
+             Report).
+
+guard(wrappers).
+guard(kernel) :-
+    current_prolog_flag(arch, Architecture),
+    sub_atom(Architecture, _, _, _, linux).
+
+outside(Act) :-
+    member(Act, [write, delete, shell, process, socket, library, tabled, woken]).
+
+refused(Report, Act) :-
+    format(string(Line), "act(~w): unsafe", [Act]),
+    says(Report, Line).
+
 :- begin_tests(safety).
 
 test(effects_are_refused_or_undone, Files == [precious, 'tests.plt']) :-
-    fixture(effects, File),
     with_temporary_folder(Folder,
-        ( save(Folder, precious, "keep me"),
-          concolic_in(Folder, [File, '-o', 'tests.plt', '--time-limit', 50], exit(0), Report),
-          forall(member(Act, [ write, delete, shell, process, socket, halt, read, line,
-                               library, tabled, woken, operator, told, close ]),
-                 ( format(string(Line), "act(~w): unsafe", [Act]), says(Report, Line) )),
+        ( acts(Folder, [], Report),
+          forall(( outside(Act) ; member(Act, [halt, told, close]) ), refused(Report, Act)),
           says(Report, "act(loop): does not terminate"),
           says(Report, "act(claim): an assertion fails"),
-          says(Report, "act(dice): its result varies"),
           contents(Folder, 'tests.plt', Tests),
-          forall(member(Act, [assert, global, flag, record, gensym, print, warn]),
+          forall(member(Act, [assert, global, flag, record, gensym, operator, print, warn]),
                  ( format(string(Call), "findall(true, act(~w), Answers)", [Act]),
                    says(Tests, Call) )),
           run_prolog(['--on-warning=status', '-g', 'run_tests, run_tests', '-t', halt, 'tests.plt'],
                      [cwd(Folder)], exit(0), Output),
           \+ ( member(Text, [Report, Output]), sub_string(Text, _, _, _, "shouting") ),
           files(Folder, Files)
+        )).
+
+test(either_guard_is_enough, [forall(guard(Guard)), Files == [precious, 'tests.plt']]) :-
+    with_temporary_folder(Folder,
+        ( acts(Folder, ['CONCOLIC_CONFINE'=Guard], Report),
+          forall(outside(Act), refused(Report, Act)),
+          files(Folder, Files)
+        )).
+
+test(a_library_cannot_write_either, [forall(guard(Guard)), Log-Rows == ""-Expected]) :-
+    Kept = "assert(part(bolt)).\nassert(part(nut)).\n",
+    string_concat(Kept, "assert(part(washer)).\n", Expected),
+    with_fixtures(process, Folder,
+        ( save(Folder, 'parts.db', Kept),
+          forall(member(File, ['log_write.pl', 'persist_loss.pl']),
+                 ( confined(Folder, ['CONCOLIC_CONFINE'=Guard], [File, '--time-limit', 3], Report),
+                   says(Report, ": unsafe") )),
+          contents(Folder, 'app.log', Log),
+          contents(Folder, 'parts.db', Rows)
         )).
 
 test(the_guards_leave_other_code_alone) :-

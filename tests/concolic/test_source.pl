@@ -9,7 +9,7 @@
 program("%!  word(+Word, -Language) is semidet.\nword('caf\xE9\', french).\nword(tea, english).\n").
 
 % The tests themselves, without the lines that load the program.
-generated(Name, Text, Options, Tests) :-
+saved_tests(Name, Text, Options, Tests) :-
     with_temporary_folder(Folder,
         ( save(Folder, Name, Text, Options),
           concolic_in(Folder, [Name, '-o', 'out.plt'], exit(0), _),
@@ -33,7 +33,6 @@ form(spaces, 'my \'old\' files/p.pl', Text, Text, [encoding(utf8)]).
 rejected("p(1).\np(2) :- .\np(3).\n", [], "p.pl:2:").
 rejected("p(1).\nlength(a, b).\n", [], "p.pl:2:").
 rejected("p(1).\n:- undefined_directive.\n", [], "undefined_directive/0").
-rejected("p(1).\nstop :- halt.\n:- initialization(stop).\n", [], "calls halt").
 rejected("%query: q(i).\np(1).\n", [], "does not define the entry q/1").
 rejected("p(1).\n", [encoding(utf16le)], "UTF-16").
 rejected("% comment\rp(1).\r", [], "CR alone").
@@ -53,10 +52,10 @@ declares(":- module(m, [p/2]).", "p(?,?)").
 
 test(saved_forms_give_the_same_tests) :-
     program(Text),
-    generated('p.pl', Text, [encoding(utf8)], Clean),
+    saved_tests('p.pl', Text, [encoding(utf8)], Clean),
     says(Clean, "caf\xE9\"),
     forall(form(Form, Name, Text, Saved, Options),
-           ( generated(Name, Saved, Options, Tests),
+           ( saved_tests(Name, Saved, Options, Tests),
              assertion(Form-Tests == Form-Clean)
            )).
 

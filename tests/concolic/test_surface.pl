@@ -19,9 +19,9 @@ A change that breaks one of these tests breaks somebody's code.
 paper(File) :-
     once(example(paper, File)).
 
+% A later release may add keys.
 keys(Dict, Keys) :-
-    dict_pairs(Dict, _, Pairs),
-    findall(Key, member(Key-_, Pairs), Keys).
+    forall(member(Key, Keys), get_dict(Key, Dict, _)).
 
 sample("%! p(+N:integer, -R) is det.\n\c
         p(1, one).\np(2, _) :- throw(two).\np(3, _) :- halt.\np(4, R) :- ( q -> R = a ; R = b ).\n\c
@@ -70,15 +70,16 @@ test(options_and_test_terms) :-
 test(errors, [forall(error_case(Goal, Formal)), throws(error(Formal, _))]) :-
     call(Goal).
 
-test(flags, Flags == [ against, check, depth, entry, force, help, jobs, json, lcov, output,
-                       paths, seed, 'time-limit', unsafe ]) :-
+test(flags, Flags == [ against, check, compare, depth, entry, extend, force, help, jobs, json, lcov,
+                       load, output, paths, seed, setup, since, strict, 'time-limit', unsafe,
+                       verbose ]) :-
     concolic_in('.', ['--help'], exit(0), Help),
     split_string(Help, " =\n", "", Words),
     findall(Flag, ( member(Word, Words), atom_concat(--, Flag, Word) ), Found),
     sort(Found, Flags).
 
 test(usage_errors, [ forall(member(Arguments-Cause,
-                                   [ []-"one Prolog file", ['a.pl', 'b.pl']-"one Prolog file",
+                                   [ []-"one Prolog file", ['a.pl', 'b.pl']-"no such file",
                                      ['nowhere.pl']-"no such file", ['a.pl', '--colour']-"colour",
                                      ['a.pl', '--depth', deep]-"deep" ])) ]) :-
     concolic_in('.', Arguments, exit(2), Message),
@@ -94,12 +95,11 @@ test(json_for_tests) :-
                                   "blocked"-[goal, outcome, reason] ]),
            ( member(Test, Json.tests), Test.outcome == Outcome, keys(Test, Keys) )),
     Json.predicates = [Row|_],
-    dict_pairs(Row, _, [ branches-2, can_succeed-2, clauses-4, entered-3, predicate-"p/2",
-                         succeeded-2, taken-1 ]),
+    _{branches:2, can_succeed:2, clauses:4, entered:3, predicate:"p/2", succeeded:2, taken:1} :< Row,
     last(Json.uncovered, Gap),
-    dict_pairs(Gap, _, [file-_, gap-"not_entered", line-7, predicate-"unused/0", reachable-false]),
+    _{file:_, gap:"not_entered", line:7, predicate:"unused/0", reachable:false} :< Gap,
     Json.determinism = [Violation],
-    dict_pairs(Violation, _, [documented-"det", entry-_, goal-_, violation-"fails"]).
+    _{documented:"det", entry:_, goal:_, violation:"fails"} :< Violation.
 
 test(json_for_findings, [ forall(member(Arguments-Task-Keys,
                                         [ ['--check', 'p(+integer,-)']-"check"-[goal, result],

@@ -128,10 +128,16 @@ hand_written(Source, File, Name) :-
 
 comment_lines(File, Lines) :-
     (   exists_file(File)
-    ->  setup_call_cleanup(open(File, read, In, [encoding(iso_latin_1), bom(true)]),
-                           comment_lines(In, "", Lines),
+    ->  setup_call_cleanup(open(File, read, In, [bom(true)]),
+                           ( latin_1_unless_marked(In), comment_lines(In, "", Lines) ),
                            close(In))
     ;   Lines = []
+    ).
+
+latin_1_unless_marked(In) :-
+    (   stream_property(In, bom(true))
+    ->  true
+    ;   set_stream(In, encoding(iso_latin_1))
     ).
 
 comment_lines(In, Previous, Lines) :-

@@ -1,0 +1,139 @@
+:- module(test_process, []).
+
+/** <module> The program has a process of its own, and loads as in plain Prolog */
+
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(process)).
+:- use_module(library(readutil)).
+:- use_module(harness).
+
+% The processes that Pid has started, and theirs, the youngest generation last.
+descendants(Pid, Descendants) :-
+    format(atom(File), '/proc/~d/task/~d/children', [Pid, Pid]),
+    catch(read_file_to_string(File, Text, []), error(_, _), Text = ""),
+    split_string(Text, " ", " ", Words),
+    findall(Child, ( member(Word, Words), number_string(Child, Word) ), Children),
+    findall(Below, ( member(Child, Children), descendants(Child, All), member(Below, All) ), Rest),
+    append(Children, Rest, Descendants).
+
+running(Pid) :-
+    format(atom(File), '/proc/~d/stat', [Pid]),
+    catch(read_file_to_string(File, Text, []), error(_, _), fail),
+    \+ sub_string(Text, _, _, _, ") Z ").
+
+eventually(Goal) :-
+    between(1, 3000, _),
+    (   call(Goal)
+    ->  !
+    ;   sleep(0.01),
+        fail
+    ).
+
+% Start the command, and wait until the program has made the file `sign`.
+started(Folder, Arguments, Pid, Out) :-
+    project_path('bin/concolic', Command),
+    process_create(Command, Arguments, [cwd(Folder), stdout(pipe(Out)), stderr(pipe(Out)), process(Pid)]),
+    eventually(catch(( contents(Folder, sign, Text), Text \== "" ), error(_, _), fail)).
+
+ended(Pid, Out, Status, Output) :-
+    call_cleanup(read_string(Out, _, Output), close(Out)),
+    process_wait(Pid, Status).
+
+sleeper(":- mode p(+).
+         p(sleep) :- open(sign, write, Out), print(Out, asleep), close(Out), sleep(50).
+         p(b).").
+
+:- begin_tests(process).
+
+test(each_version_has_its_own_state, [forall(member(Name, [against_global, against_library]))]) :-
+    against(process/Name, [], exit(1), Report),
+    says(Report, "Difference:").
+
+test(a_copy_is_no_different,
+     [ forall(member(Name-Arguments,
+                     [ same_import_as-[], same_meta-['-e', 'wrap(+atom,-)'], overrun-['--time-limit', 1],
+                       self_loop-['-e', 'grow(+integer,-)', '--time-limit', 2] ])) ]) :-
+    against(process/Name, Arguments, exit(0), Report),
+    says(Report, "No difference").
+
+test(the_programs_settings_hold_for_it_alone,
+     [ forall(member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
+                                  dropped_directive-"all(A =@= [0])" ])) ]) :-
+    generated(process/Name, [], Report, Tests),
+    says(Report, "everything reachable was covered"),
+    says(Tests, Part).
+
+test(a_banner_is_not_among_the_tests) :-
+    project_path('bin/concolic', Command),
+    with_fixtures(process, Folder,
+        ( run(path(sh), ['-c', '"$0" banner.pl -o - >t.plt', Command], [cwd(Folder)], exit(0), _),
+          passes(Folder, 't.plt')
+        )).
+
+test(the_output_is_where_the_user_is) :-
+    with_fixtures(process, Folder,
+        ( concolic_in(Folder, ['src/chdir.pl', '-o', 'here.plt'], exit(0), _),
+          passes(Folder, 'here.plt')
+        )).
+
+test(a_module_may_have_the_name_of_a_library, [forall(member(Name, [heaps, assoc]))]) :-
+    format(string(Text), ":- module(~w, [p/1]).~n:- mode p(+).~np(X) :- X > 7.~n", [Name]),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Text),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report)
+        )),
+    says(Report, "everything reachable was covered").
+
+test(threads_are_run_safely) :-
+    generated(process/threads_crash, ['-e', 'sq(-)'], _, Tests),
+    says(Tests, "[1, 4, 9, 16]").
+
+test(a_directive_runs_once_and_a_halt_is_held_back, Log == "loaded\n") :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- open(log, append, Out), writeln(Out, loaded), close(Out).
+                                p(1).\nstop :- halt.\n:- initialization(stop)."),
+          concolic_in(Folder, ['p.pl', '-e', 'p(-)', '-o', 'p.plt'], exit(0), Report),
+          contents(Folder, log, Log),
+          passes(Folder, 'p.plt')
+        )),
+    says(Report, "Held back while loading").
+
+test(a_killed_worker_costs_one_input, condition(exists_directory('/proc/self/task'))) :-
+    sleeper(Program),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Program),
+          started(Folder, ['p.pl', '-o', 'p.plt', '--unsafe', '--time-limit', 100], Pid, Out),
+          descendants(Pid, Processes),
+          last(Processes, Worker),
+          process_kill(Worker, kill),
+          ended(Pid, Out, exit(0), Report),
+          passes(Folder, 'p.plt'),
+          contents(Folder, 'p.plt', Tests)
+        )),
+    says(Report, "p(sleep): its process was ended by SIGKILL"),
+    says(Tests, "p(b)").
+
+test(no_process_outlives_the_command, condition(exists_directory('/proc/self/task'))) :-
+    sleeper(Program),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Program),
+          started(Folder, ['p.pl', '--unsafe', '--time-limit', 100], Pid, Out),
+          descendants(Pid, [First|Rest]),
+          process_kill(Pid, kill),
+          ended(Pid, Out, killed(_), _),
+          eventually(\+ ( member(Process, [First|Rest]), running(Process) ))
+        )).
+
+test(an_interrupt_while_loading_says_so, Kept == "% Generated by concolic (format 1)") :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- open(sign, write, Out), print(Out, loading), close(Out), sleep(50).\np."),
+          save(Folder, 'p.plt', "% Generated by concolic (format 1)"),
+          started(Folder, ['p.pl', '-o', 'p.plt', '--time-limit', 100], Pid, Out),
+          process_kill(Pid, int),
+          ended(Pid, Out, exit(130), Output),
+          contents(Folder, 'p.plt', Kept)
+        )),
+    says(Output, "p.pl was loading").
+
+:- end_tests(process).

@@ -1,0 +1,93 @@
+:- module(test_written, []).
+
+/** <module> The written tests pass anywhere, and fail when the program changes */
+
+:- use_module(library(filesex)).
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(harness).
+
+% The tests of a fixture pass, and fail once Old is replaced by New in the program.
+notices(Group/Name, Old, New) :-
+    file_name_extension(Name, pl, File),
+    with_fixtures(Group, Folder,
+        ( concolic_in(Folder, [File, '-o', 't.plt', '--time-limit', 3], exit(0), _),
+          passes(Folder, 't.plt'),
+          contents(Folder, File, Text),
+          atomic_list_concat([Before, After], Old, Text),
+          atomic_list_concat([Before, After], New, Changed),
+          save(Folder, File, Changed),
+          run_prolog(['-g', run_tests, '-t', halt, 't.plt'], [cwd(Folder)], exit(1), _)
+        )).
+
+:- begin_tests(written).
+
+test(they_pass_and_cover,
+     [ forall(member(Name-Arguments-Part,
+                     [ expanded_test_body-[]-"forall(", flaky_random-[]-"set_random(seed(",
+                       recheck_once-[]-"running(", stale_table-['--unsafe']-"abolish_all_tables",
+                       today-[]-"findall(true, today(_), Answers)" ])) ]) :-
+    generated(written/Name, Arguments, _, Tests),
+    says(Tests, Part),
+    \+ sub_string(Tests, _, _, _, "blocked").
+
+test(they_notice_a_change,
+     [ forall(member(Name-Old-New, [ written/weak_oracle-'2 * N'-'3 * N',
+                                     written/weak_oracle-'0..23'-'0..24',
+                                     verdicts/against_database-'B+X'-'B-X' ])) ]) :-
+    notices(Name, Old, New).
+
+test(they_hold_no_path_and_pass_in_another_checkout) :-
+    with_fixtures(written, Folder,
+        ( concolic_in(Folder, ['cwd_in_test.pl', '-o', 't.plt'], exit(0), _),
+          contents(Folder, 't.plt', Tests),
+          \+ sub_string(Tests, _, _, _, Folder),
+          with_temporary_folder(Other,
+              ( copy_directory(Folder, Other),
+                directory_file_path(Other, 't.plt', File),
+                passes(/, File)
+              ))
+        )).
+
+test(they_are_written_through_a_link) :-
+    with_fixtures(written, Folder,
+        ( save(Folder, 'x/y/z/empty', ""),
+          directory_file_path(Folder, link, Link),
+          link_file('x/y/z', Link, symbolic),
+          concolic_in(Folder, ['plain.pl', '-o', 'link/t.plt'], exit(0), _),
+          passes(Folder, 'x/y/z/t.plt')
+        )).
+
+test(a_name_that_the_locale_cannot_read) :-
+    project_path('bin/concolic', Command),
+    with_fixtures(written, Folder,
+        run(path(sh), ['-c', 'n=$(printf "zo\\303\\253.pl"); cp plain.pl "$n"; LC_ALL=C "$0" "$n"; \c
+                              s=$?; rm "$n"; exit $s', Command],
+            [cwd(Folder)], exit(0), Output)),
+    says(Output, "Generated 1 test").
+
+test(two_files_load_together) :-
+    with_fixtures(written, Folder,
+        ( concolic_in(Folder, ['unit_clash/a/util.pl', '-o', 'a.plt'], exit(0), _),
+          concolic_in(Folder, ['unit_clash/b/util.pl', '-o', 'b.plt'], exit(0), _),
+          save(Folder, 'both.pl', ":- consult(['a.plt', 'b.plt'])."),
+          passes(Folder, 'both.pl')
+        )).
+
+test(what_holds_only_beside_the_generator_is_not_asserted) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- mode p(+).\np(here) :- current_module(concolic_turn).\np(anywhere).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report),
+          passes(Folder, 'p.plt')
+        )),
+    says(Report, "p(here): its result varies with what else Prolog has loaded"),
+    says(Report, "1/2").
+
+test(a_library_whose_name_is_an_operator) :-
+    with_temporary_folder(Folder,
+        ( concolic_in(Folder, ['library(record)', '-e', 'current_record(+,-)', '-o', 'r.plt',
+                               '--time-limit', 2], exit(0), _),
+          passes(Folder, 'r.plt')
+        )).
+
+:- end_tests(written).
