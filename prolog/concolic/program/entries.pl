@@ -203,7 +203,7 @@ documented([Line|Lines0], Terms) :-
 mode_line(Line, Text) :-
     (   string_concat("%!", Text, Line)
     ->  true
-    ;   member(Opening, ["%% ", "/** "]),
+    ;   member(Opening, ["%% ", "%%\t", "/** "]),
         string_concat(Opening, Rest, Line),
         sub_string(Rest, _, _, _, "(")
     ->  (   string_concat(Text, "*/", Rest)
