@@ -99,11 +99,10 @@ fn forget_signals(state: &mut State, []: [Term; 0]) -> Outcome {
     Some(())
 }
 
-fn learn_signals(state: &mut State, [signals]: [Term; 1]) -> Outcome {
-    for signal in signals.sizes()? {
-        state.known.learn(Signal(signal));
-    }
-    Some(())
+fn learn_signals(state: &mut State, [signals, new]: [Term; 2]) -> Outcome {
+    let mut signals = signals.sizes()?;
+    signals.retain(|&signal| state.known.learn(Signal(signal)));
+    new.unify_sizes(signals.into_iter())
 }
 
 fn known_signals(state: &mut State, [signals]: [Term; 1]) -> Outcome {
@@ -159,7 +158,7 @@ pub extern "C" fn install() {
         register! {
             passed/1, entered/2, compared/3, start_probes/1, stop_probes/1, passed_probes/1,
             new_signals/2, shows_signals/2, signal_probe/2,
-            forget_signals/0, learn_signals/1, known_signals/1,
+            forget_signals/0, learn_signals/2, known_signals/1,
             seed_dice/1, roll/2,
         }
     }

@@ -14,8 +14,9 @@
 /// in one cell only hide a hint: each probe has cells of its own.
 const PAIR_CELLS: usize = 1 << 16;
 
-/// A run that ended no better than this was cut short, so its counts mean nothing.
-const CUT_SHORT: u8 = 1;
+/// A run that ended no better than this was cut short or had an ill-formed input. Only the
+/// places that it came to matter.
+const POOR: u8 = 2;
 
 /// A cell at a level, as one number.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -123,7 +124,7 @@ impl Run {
         self.cells.set.iter().flat_map(move |&cell| {
             let passed =
                 self.counted_probe(cell).map(|probe| Signal::new(passed_cell(probe), grade));
-            let detail = (grade > CUT_SHORT).then(|| Signal::new(cell, self.level(cell)));
+            let detail = (grade > POOR).then(|| Signal::new(cell, self.level(cell)));
             passed.into_iter().chain(detail)
         })
     }
@@ -132,7 +133,7 @@ impl Run {
     pub fn shows(&self, grade: u8, signal: Signal) -> bool {
         match signal.probe() {
             Some(probe) => self.count(probe) > 0 && grade >= signal.level(),
-            None => grade > CUT_SHORT && self.level(signal.cell()) >= signal.level(),
+            None => grade > POOR && self.level(signal.cell()) >= signal.level(),
         }
     }
 
@@ -162,8 +163,11 @@ impl Known {
         self.0.clear();
     }
 
-    pub fn learn(&mut self, signal: Signal) {
+    /// True if the signal was new.
+    pub fn learn(&mut self, signal: Signal) -> bool {
+        let new = self.lacks(signal);
         self.0.raise(signal.cell(), |_| signal.level().into());
+        new
     }
 
     pub fn lacks(&self, signal: Signal) -> bool {

@@ -5,8 +5,6 @@
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic)).
-:- use_module(library(concolic/search/graft)).
-:- use_module(library(concolic/program/types)).
 :- use_module(harness).
 
 tests_for(Text, Options, Tests) :-
@@ -46,11 +44,6 @@ test(a_secret_behind_recursion_and_noise) :-
                same([], []). same([X|Xs], [Y|Ys]) :- X =:= Y, same(Xs, Ys).",
               [entry(gate(+, +list(integer), -)), time_limit(50)], Tests),
     memberchk(test(gate(_, [3,1,4,1,5,9,2,6], _), answers([_])), Tests).
-
-test(grafts_keep_the_type, Lists == [[], [a], [a, a]]) :-
-    input_type(list(atom), Type),
-    findall(List, ( between(1, 200, Seed), graft([in(Type)], [[[a]]], Seed, [List]) ), All),
-    sort(All, Lists).
 
 test(endless_answers_are_cut_short,
      Tests =@= [test(nat(_), first_answers([nat(0), nat(s(0)), nat(s(s(0))),

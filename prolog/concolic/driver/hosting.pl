@@ -21,6 +21,7 @@
 :- use_module('../program/program').
 :- use_module('../program/source').
 :- use_module('../program/variants').
+:- use_module('../search/brood', []).
 :- use_module('../search/turn', []).
 :- use_module('../trace/definitions', [inspecting/1]).
 :- forall(getenv('CONCOLIC_BACKTRACE', _), use_module(library(prolog_stack), [])).

@@ -1,5 +1,6 @@
 :- module(concolic_isolate,
           [ isolated/5,                 % +Label, :Goal, +Limits, -Ending, -Effects
+            briefly/4,                  % +Label, :Goal, +Limits, -Ending
             timed/4,                    % +Label, +Seconds, :Goal, -Ending
             watching_all_state/1,       % :Goal
             set_up_runs/1,              % +Terms
@@ -24,6 +25,7 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 
 :- meta_predicate
     isolated(+, 0, +, -, -),
+    briefly(+, 0, +, -),
     timed(+, +, 0, -),
     watching_all_state(0),
     restoring_worker(0).
@@ -49,6 +51,7 @@ set_up_runs(Terms) :-
     ),
     findall(Kind, ( member(Kind, Terms.watch), memberchk(Kind, Kinds) ), Watch),
     forall(member(Stream, Terms.forbidden), set_stream(Stream, record_position(true))),
+    current_output(_),                  % A stream is not listed until it has been looked at.
     findall(Stream, stream_property(Stream, mode(_)), Open),
     protect_streams(Open),
     run_seed(Seed),
@@ -139,6 +142,29 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     ;   Left \== [], Ending0 == done
     ->  Ending = refused(thread)
     ;   Ending = Ending0
+    ).
+
+%!  briefly(+Label, :Goal, +Limits, -Ending) is det.
+%
+%   As isolated/5 in a tenth of the time, for a caller that needs neither the effects
+%   nor the bindings of Goal. What it prints is lost.
+
+briefly(Label, Goal, Limits, Ending) :-
+    b_getval('$concolic_runs', Runs),
+    (   _{watch:[variables], flags:Flags, forbidden:[], random:Random} :< Runs
+    ->  Limits = limits(Inferences, Seconds),
+        maplist(set_theirs, Flags),
+        state(variables, Before),
+        snapshot(bounded(Label, \+ Goal, Inferences, Seconds, Ending0)),
+        state(variables, After),
+        ( After =@= Before -> true ; restore_state(variables, Before) ),
+        maplist(set_ours, Flags),
+        ( random_state(Random) -> true ; reset_random(Random) ),
+        (   refusal(What)
+        ->  Ending = refused(What)
+        ;   Ending = Ending0
+        )
+    ;   isolated(Label, \+ Goal, Limits, Ending, _)
     ).
 
 set_theirs(flag(Name, _, Value)) :-

@@ -5,6 +5,7 @@
             protect_streams/1,          % +Streams
             protect_capture/1,          % +Stream
             refusing_input/1,           % -Stream
+            without_leave/1,            % :Goal
             take_refusal/1,             % -What
             check_native/2,             % +Site, +Goal
             check_address/1             % +SymbolicGoal
@@ -214,6 +215,18 @@ set_refusing(Level) :-
 
 refusing(Level) :-
     current_prolog_flag(concolic_refusing, Level).
+
+%!  without_leave(:Goal) is semidet.
+%
+%   Call Goal once, with the refusals that `--unsafe` lifts.
+
+:- meta_predicate without_leave(0).
+
+without_leave(Goal) :-
+    (   refusing(halting)
+    ->  setup_call_cleanup(set_refusing(outside), once(Goal), set_refusing(halting))
+    ;   once(Goal)
+    ).
 
 %!  protect_streams(+Streams) is det.
 %!  protect_capture(+Stream) is det.

@@ -1,12 +1,13 @@
 :- module(concolic_signals,
-          [ start_probes/1,             % +Budget
+          [ passed/1,                   % +Probe
+            start_probes/1,             % +Budget
             stop_probes/1,              % -Steps
             passed_probes/1,            % -Probes
             new_signals/2,              % +Grade, -Signals
             shows_signals/2,            % +Grade, +Signals
             signal_probe/2,             % +Signal, -Probe
             forget_signals/0,
-            learn_signals/1,            % +Signals
+            learn_signals/2,            % +Signals, -New
             known_signals/1,            % -Signals
             seed_dice/1,                % +Seed
             roll/2                      % +Sides, -Side
@@ -54,10 +55,10 @@ _grade_ says how well a run ended, from 1 for one that was cut short.
 %   Signal says that Probe was passed.
 
 %!  forget_signals is det.
-%!  learn_signals(+Signals) is det.
+%!  learn_signals(+Signals, -New) is det.
 %!  known_signals(-Signals) is det.
 %
-%   Empty, extend or list the known signals.
+%   Empty, extend or list the known signals. New are the Signals that were not known.
 
 %!  seed_dice(+Seed) is det.
 %!  roll(+Sides, -Side) is semidet.

@@ -2,6 +2,7 @@
           [ offer/4,                    % +Offer, +Path, +Queue0, -Queue
             next_candidate/3,           % +Search, -Candidate, -Queue
             more_effort/5,              % +Search, +Candidate, +Kind, +Queue0, -Queue
+            enqueue_pioneer/4,          % +Table, +Pioneer, +Queue0, -Queue
             enqueue/5                   % +Table, +Priority, +Candidate, +Queue0, -Queue
           ]).
 :- set_module(base(system)).
@@ -214,6 +215,18 @@ more_effort(Search, Candidate, Kind, Queue0, Queue) :-
         enqueue(Search.stats, Priority, Candidate, Queue0, Queue)
     ;   Queue = Queue0
     ).
+
+%!  enqueue_pioneer(+Table, +Pioneer, +Queue0, -Queue) is det.
+%
+%   Queue an input that mutation has found, given as Input-Telling.
+
+enqueue_pioneer(Table, Input-Telling, Queue0, Queue) :-
+    (   Telling == true
+    ->  Priority = 0.0
+    ;   count(Table, pioneers, Earlier),
+        Priority is 2 + Earlier / 8.0
+    ),
+    enqueue(Table, Priority, try(Input, 0, 0), Queue0, Queue).
 
 %!  enqueue(+Table, +Priority, +Candidate, +Queue0, -Queue) is det.
 

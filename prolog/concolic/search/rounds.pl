@@ -2,19 +2,21 @@
           [ search/6                    % +Session, +Outline, :Progress, -Outcome, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/5, foldl/6, include/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/6, include/3, maplist/3, maplist/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
-:- use_module(library(lists), [append/2, append/3, member/2, reverse/2, sum_list/2]).
+:- use_module(library(lists), [append/2, member/2, reverse/2, sum_list/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../host/crew').
 :- use_module('../host/link', [interrupted/0]).
+:- use_module(player).
 :- use_module(session).
 
 /** <module> Share the search among the entries
 
 This is the driver's side, and loads nothing that runs the program. Each _player_
-is the search of one entry. Players take turns of a fixed amount of work, in
-whichever worker is free, and learn each other's coverage between rounds. Nothing
+is the search of one entry. In a round it gets a turn of solving and some broods of
+mutation. These are tasks of a fixed amount of work, done by whichever worker is free,
+and they learn of each other between rounds. Nothing
 but the time limit looks at a clock, so the result does not depend on the number
 of workers.
 
@@ -26,7 +28,6 @@ to learn from each other.
     search(+, +, 1, -, +, -).
 
 first_turn(2000).                       % in steps; about 20 ms
-idle_work(16 000).                      % without news, after which a player yields to others
 seconds_per_target(0.0004).             % to write and run the tests for one
 choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit that all may take
 
@@ -56,13 +57,6 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
     outcome(Game, Outline.groups, Players, Logs, Outcome).
 
-new_player(player(Id, Group, Role),
-           player{ id:Id, group:Group, role:Role, status:Status, frozen:new, heard:0,
-                   cases:[], faults:[], totals:Totals }) :-
-    memberchk(Role-Status, [regular-running, reserve-waiting]),
-    Totals = _{ runs:0, judged:0, answered:0, unsolved:0, work:0, news:0, all_covered:false,
-                limits:[] }.
-
 % Logs has for each group what its turns have covered, as Round-Targets, latest first.
 rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
     (   (   \+ ( member(Player, Players0), running(Player) )
@@ -70,30 +64,37 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
         ;   Game.session.first_only == true, member(Player, Players0), Player.status == found
         )
     ->  Final-Crew = Players0-Logs0-Crew0
-    ;   whose_turn(Round, Players0, Plays),
-        include(Plays, Players0, Playing),
-        include(reserve, Playing, Reserves),
-        length(Reserves, Sharing),
-        maplist(turn(Game, Round, Sharing, Logs0), Playing, Tasks),
+    ;   round_steps(Game, Round, Logs0, Players0, Players1, Steps),
+        append(Steps, AllSteps),
+        maplist(arg(3), AllSteps, Tasks),
         run_tasks(Tasks, pace(Game, first_turn(Round)), Results, Crew0, Crew1),
-        foldl(after_turn(Round), Playing, Results, Advanced, Logs0, Logs),
-        foldl(replace(Plays), Players0, Players1, Advanced, []),
-        call_up_reserves(Players1, Players),
+        foldl(after_steps(Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
+        call_up_reserves(Players2, Players),
         Next is Round + 1,
         rounds(Game, Next, Players-Logs, Final, Crew1, Crew)
     ).
 
-% Turns grow, as each one copies its search. The reserves share one allotment.
-turn(Game, Round, Sharing, Logs, Player,
-     concolic_turn:take_turn(turn(Game.session, Player.id, Player.frozen, Learnt, Work))) :-
+% Rounds grow, as each turn copies its search. The heaviest share gets the Whole.
+round_steps(Game, Round, Logs, Players0, Players, Steps) :-
+    include(running, Players0, Running),
+    include(reserve, Running, Reserves),
+    length(Reserves, Sharing),
+    maplist(weights(Sharing), Players0, Weights),
+    foldl(heavier, Weights, 0, Heaviest),
     first_turn(First),
-    Whole is First * max(1, 2 * Round),
-    (   reserve(Player)
-    ->  Work is Whole // Sharing
-    ;   Work = Whole
-    ),
-    get_assoc(Player.group, Logs, Log),
-    since(Log, Player.heard, Learnt).
+    Whole is First * max(1, 2 * Round) / Heaviest,
+    maplist(player_steps(round(Game.session, Round, Whole), Logs), Weights, Steps, Players0, Players).
+
+heavier(Solving-Mutation, Weight0, Weight) :-
+    Weight is max(Weight0, max(Solving, Mutation)).
+
+player_steps(Round, Logs, Weights, Steps, Player0, Player) :-
+    (   running(Player0)
+    ->  get_assoc(Player0.group, Logs, Log),
+        since(Log, Player0.heard, Learnt),
+        plan(Round, Learnt, Weights, Steps, Player0, Player)
+    ;   Steps-Player = []-Player0
+    ).
 
 since([Round-Targets|Log], Heard, Learnt), Round >= Heard =>
     Learnt = [Targets|More],
@@ -101,20 +102,15 @@ since([Round-Targets|Log], Heard, Learnt), Round >= Heard =>
 since(_, _, Learnt) =>
     Learnt = [].
 
-after_turn(_, Player0, skipped, Player, Logs0, Logs) =>
-    Player-Logs = Player0-Logs0.
-after_turn(_, Player0, fault(Error), Player, Logs0, Logs) =>
-    Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}),
-    Logs = Logs0.
-after_turn(Round, Player0, done(Turn), Player, Logs0, Logs) =>
-    append(Turn.faults, Player0.faults, Faults),
-    Player = Player0.put(_{ status:Turn.status, frozen:Turn.frozen, totals:Turn.totals,
-                            heard:Round, cases:[Turn.cases|Player0.cases], faults:Faults }),
-    (   Turn.covered == []
+after_steps(_, [], Player, Player, State, State) :- !.
+after_steps(Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, State) :-
+    after_step(Round, Step, Result, Covered, Player0, Player1),
+    (   Covered == []
     ->  Logs = Logs0
-    ;   get_assoc(Player.group, Logs0, Log),
-        put_assoc(Player.group, Logs0, [Round-Turn.covered|Log], Logs)
-    ).
+    ;   get_assoc(Player0.group, Logs0, Log),
+        put_assoc(Player0.group, Logs0, [Round-Covered|Log], Logs)
+    ),
+    after_steps(Round, Steps, Player1, Player, Results-Logs, State).
 
 % However short the limit, one turn is taken.
 pace(Game, First, Event, Order) :-
@@ -151,39 +147,9 @@ reserve_seconds(Game, Seconds) :-
     seconds_per_target(Each),
     Seconds is min(Game.session.time_limit / 2, Count * Each).
 
-% Players that have long found nothing sit out three rounds in four.
-whose_turn(Round, Players, Plays) :-
-    (   Round mod 4 =\= 0,
-        member(Player, Players), productive(Player), \+ reserve(Player)
-    ->  Plays = productive
-    ;   Plays = running
-    ).
-
-productive(Player) :-
-    running(Player),
-    _{all_covered:AllCovered, work:Work, news:News} :< Player.totals,
-    idle_work(Idle),
-    (   AllCovered == true
-    ->  true
-    ;   Work - News < Idle + News // 2
-    ).
-
-running(Player) :-
-    Player.status == running.
-
-reserve(Player) :-
-    Player.role == reserve.
-
-replace(Plays, Old, New, Advanced0, Advanced) :-
-    (   call(Plays, Old)
-    ->  Advanced0 = [New|Advanced]
-    ;   New = Old,
-        Advanced = Advanced0
-    ).
-
-% The reserves wait until no other player is productive.
+% The reserves wait until no other player finds things.
 call_up_reserves(Players0, Players) :-
-    (   member(Player, Players0), productive(Player)
+    (   member(Player, Players0), finds_things(Player)
     ->  Players = Players0
     ;   maplist(call_up, Players0, Players)
     ).
@@ -228,7 +194,7 @@ group_cases(Group-Lists, Group-Cases) :-
     Cases \== [].
 
 total(Players, Key, Total) :-
-    findall(Count, ( member(Player, Players), Count = Player.totals.Key ), Counts),
+    findall(Count, ( member(Player, Players), Count is Player.totals.Key + Player.mutants.Key ), Counts),
     sum_list(Counts, Total).
 
 stop(Session, Groups, Players, Logs, Limits, Stop) :-

@@ -9,8 +9,10 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
+:- use_module(library(ordsets), [ord_subset/2, ord_union/3]).
 :- use_module('../common/portable').
 :- use_module('../host/native').
+:- use_module('../probe/probes', [covered_notes/1, probes_installed/0]).
 :- use_module('../program/entries').
 :- use_module('../program/shapes', [at_work/4, well_formed/2]).
 :- use_module('../program/types').
@@ -20,6 +22,7 @@
 :- use_module(grades).
 :- use_module(session).
 :- use_module(traced).
+:- use_module(trial).
 :- use_module(verdict).
 :- set_prolog_flag(optimise, true).
 
@@ -38,7 +41,11 @@ A run ends in a _case_, a dict of:
   - features: the reasons to keep it, such as entered(Clause).
   - grade, size: see grades.pl. Of two cases with a feature, the better is kept.
   - verdict: see judge_input/4. It is `none` if the task is to write tests.
-  - work: its cost, in steps rather than seconds.
+  - work: its cost, in steps rather than seconds. steps: those of its trial.
+
+Where there are probes, the traced run is followed by a trial. That sees the clauses
+which a library calls back, and gets much further. If it covers more than a trace that
+was cut short, the case is the trial's: it has the note `untraced`, and no sabotages.
 */
 
 %!  effort(?Effort, ?Steps, ?Answers) is nondet.
@@ -49,12 +56,17 @@ effort(0,     800,   5).
 effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
+% The budget of the trial that follows a run. Up to the last, it costs less than the run.
+trial_steps(0,    20 000).
+trial_steps(1,   300 000).
+trial_steps(2, 5 000 000).
+
 %!  ample_inferences(+Case, -Inferences) is det.
 %
 %   A native run needs far fewer than these to get as far as Case did.
 
 ample_inferences(Case, Inferences) :-
-    Inferences is 20 000 + 20 * Case.work.
+    Inferences is 20 000 + 20 * Case.work + 5 * Case.steps.
 
 %!  gets_further(+Session, +Entry, +Input, +Effort) is semidet.
 %
@@ -98,10 +110,17 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
         Digests = digests(Hashes)
     ),
     _{path:Path, steps:Steps, effects:Effects} :< Traced,
-    length(Hashes, Count),
-    ending(Traced.ending, Count, MaxAnswers, Ending),
-    findall(Note, ( member(Note-At, Traced.notes), \+ ( Ending == more, At >= Count ) ), Notes),
-    digest(Ending, Hashes, Effects, Digest),
+    length(Hashes, Traces),
+    ending(Traced.ending, Traces, MaxAnswers, Seen),
+    findall(Note, ( member(Note-At, Traced.notes), \+ ( Seen == more, At >= Traces ) ), Own),
+    digest(Seen, Hashes, Effects, Digest),
+    (   Purpose \= sabotage(_), probes_installed,
+        memberchk(Traced.ending, [done, threw(_), unfinished]),
+        natively(Session, Entry, Input, Effort, Traced.ending, seen(Seen, Traces, Own), Both, Native)
+    ->  Both = seen(Ending, Count, Notes)
+    ;   seen(Ending, Count, Notes) = seen(Seen, Traces, Own),
+        Native = 0
+    ),
     (   ( Session.task == tests ; Ending == rejected )
     ->  Verdict = none
     ;   judge_input(Session, Entry, Input, Verdict)
@@ -119,8 +138,8 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ),
     size(Entry, Input, Ending, Size),
     length(Path, Events),
-    Work is 30 + Steps + 5 * Events,
-    (   ( Steps > MaxSteps ; Count >= MaxAnswers )
+    Work is 30 + Steps + 5 * Events + Native // 64,
+    (   ( Steps > MaxSteps ; Traces >= MaxAnswers )
     ->  Bound = effort
     ;   Traced.ending == timed_out
     ->  Bound = time
@@ -132,7 +151,35 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ),
     Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
                  stateful:Stateful, features:Features, grade:Grade, size:Size, work:Work,
-                 verdict:Verdict }.
+                 steps:Native, verdict:Verdict }.
+
+% What the trace has seen, and a trial of so many Steps.
+natively(Session, Entry, Input, Effort, TraceEnding, seen(Ending0, Count0, Notes0), Seen, Steps) :-
+    new_rig(Session, Entry, Rig),
+    trial_steps(Effort, Budget),
+    effort(Effort, _, Answers),
+    trial(Rig, Input, Budget, Answers, trial(Native, Count, Steps)),
+    covered_notes(Covered),
+    (   \+ memberchk(Native, [done, more, threw(_)])
+    ->  Seen = seen(Ending0, Count0, Notes0)
+    ;   TraceEnding \== unfinished
+    ->  ord_union(Notes0, Covered, Notes),
+        Seen = seen(Ending0, Count0, Notes)
+    ;   Count0 > 0, ord_subset(Covered, Notes0)
+    ->  Seen = seen(Ending0, Count0, Notes0)
+    ;   ending(Native, Count, Answers, Ending),
+        findall(Note, untraced_note(Ending, Notes0, Covered, Note), Unsorted),
+        sort(Unsorted, Notes),
+        Seen = seen(Ending, Count, Notes)
+    ).
+
+untraced_note(_, _, _, untraced).
+untraced_note(Ending, _, _, ill_typed) :-
+    subsumes_term(threw(error(type_error(_, _), _)), Ending).
+untraced_note(_, Traced, Covered, Note) :-
+    (   member(Note, Traced), Note \= sabotage(_), \+ coverage_note(Note)
+    ;   member(Note, Covered)
+    ).
 
 how(record(Purpose), Session, Steps, Steps, Session.depth, Purpose).
 how(plain(Purpose), _, Steps, Steps, 0, Purpose).
@@ -241,6 +288,7 @@ feature(tests, Entry, Run, violates(Entry.label, How)) :-
     ->  How = answers_twice
     ;   Entry.det == det, Run.grade == fails,
         \+ memberchk(ill_typed, Run.notes),
+        \+ memberchk(untraced, Run.notes),
         \+ matches_nothing(Entry, Run.input, Run.path),
         How = fails
     ).

@@ -1,6 +1,9 @@
 :- module(concolic_search,
           [ new_search/6,               % +Session, +Program, +Id, +Entry, +Examples, -Search
-            explore/4                   % +Session, +Work, +Search0, -Search
+            hear/4,                     % +Pioneers, +Bred, +Search0, -Search
+            explore/4,                  % +Session, +Work, +Search0, -Search
+            limit_met/2,                % +Search, -Limit
+            needs_mutation/1            % +Search
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
@@ -9,17 +12,20 @@
 :- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
 :- use_module('../common/counters').
 :- use_module('../common/portable').
+:- use_module('../probe/probes', [probes_installed/0]).
+:- use_module('../probe/signals', [learn_signals/2]).
 :- use_module('../program/entries').
 :- use_module('../program/program').
 :- use_module('../program/samples', [typical_inputs/2]).
 :- use_module('../program/variants', [in_reserve/1]).
 :- use_module('../solve/entry_input').
 :- use_module(flip).
-:- use_module(graft).
+:- use_module(pool).
 :- use_module(queue).
 :- use_module(grades).
 :- use_module(run).
 :- use_module(session, [out_of_time/2]).
+:- use_module(trial, [new_rig/3]).
 :- use_module(verdict, [misuse/2]).
 :- set_prolog_flag(optimise, true).
 
@@ -41,6 +47,13 @@ patience(first_finding, 30).
 patience(finding, 300).
 patience(misuse_only, 1500).
 
+work_per_quiet_run(200).                % of mutation, which counts as one such run
+
+% The work of mutation without a pioneer that ends a search with nothing left to flip:
+% about a third of a second, and more the longer pioneers have kept coming.
+barren_work(Fertile, Work) :-
+    Work is 40 000 + 3 * Fertile.
+
 cached_paths(1024).                     % for each worker
 
 %!  new_search(+Session, +Program, +Id, +Entry, +Examples, -Search) is det.
@@ -53,7 +66,8 @@ cached_paths(1024).                     % for each worker
 %     - queue: the candidates.
 %     - open, covered: the targets that it lacks, and those that it has found.
 %     - cases, faults: those kept, and our own errors, since the last turn.
-%     - accepted: the inputs to graft from.
+%     - finds: those for the pool, since the last turn.
+%     - bred, fertile: the work of its broods, in all and up to their last pioneer.
 %     - stats: a trie of counters, best ranks and tried inputs.
 %     - runs, judged, answered, work, unsolved: totals.
 %     - quiet: the runs since the last news. news: the work done by then.
@@ -77,8 +91,42 @@ new_search(Session, Program, Id, Entry, Examples, Search) :-
     ;   Goal = tests
     ),
     Search = search{ id:Id, entry:Entry, code:Program.code, goal:Goal, status:running,
-                     queue:Queue, open:Targets, covered:[], cases:[], accepted:[], stats:Table,
+                     queue:Queue, open:Targets, covered:[], cases:[], finds:[], stats:Table,
+                     bred:0, fertile:0,
                      runs:0, judged:0, answered:0, work:0, unsolved:0, faults:[], quiet:0, news:0 }.
+
+%!  hear(+Pioneers, +Bred, +Search0, -Search) is det.
+%
+%   Broods have found Pioneers with the work Bred: see breed/3. These wait their turn to
+%   be traced, unless they are telling.
+
+hear(Pioneers, Bred, Search0, Search) :-
+    foldl(enqueue_pioneer(Search0.stats), Pioneers, Search0.queue, Queue),
+    Total is Search0.bred + Bred,
+    (   Pioneers == []
+    ->  work_per_quiet_run(PerRun),
+        Quiet is Search0.quiet + Bred / PerRun,
+        Search = Search0.put(_{bred:Total, quiet:Quiet})
+    ;   Search = Search0.put(_{bred:Total, fertile:Total, queue:Queue})
+    ).
+
+%!  limit_met(+Search, -Limit) is nondet.
+%
+%   Search may have left out a path because of Limit.
+
+limit_met(Search, Limit) :-
+    member(Limit, [concrete(_), too_deep, sampled_table, path_left]),
+    trie_gen(Search.stats, noted(Limit), _).
+
+%!  needs_mutation(+Search) is semidet.
+
+needs_mutation(Search) :-
+    probes_installed,
+    input_modes(Search.entry, [_|_]),
+    (   Search.goal == coverage
+    ->  Search.open \== []
+    ;   Search.goal == finding
+    ).
 
 %!  explore(+Session, +Work, +Search0, -Search) is det.
 %
@@ -97,20 +145,17 @@ advance(Session, Budget, Search0, Search) :-
             ( Search0.work >= Budget ; out_of_time(Session, search) )
         ->  Search = Search0
         ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
-            (   Search1.runs > Search0.runs, stalled(Search1)
-            ->  careful_attempt(graft, Session, Search1, Search2)
-            ;   Search2 = Search1
-            ),
-            advance(Session, Budget, Search2, Search)
+            advance(Session, Budget, Search1, Search)
         )
     ;   trie_gen(Search0.stats, best(finding(_, _)), _)
     ->  Search = Search0.put(status, found)
+    ;   needs_mutation(Search0),
+        ( Search0.unsolved > 0 ; limit_met(Search0, _) ),
+        barren_work(Search0.fertile, Barren),
+        Search0.bred - Search0.fertile < Barren
+    ->  Search = Search0
     ;   Search = Search0.put(status, exhausted)
     ).
-
-stalled(Search) :-
-    Search.goal == coverage,
-    Search.quiet > 150.
 
 finished(Session, Search, Status) :-
     situation(Search.goal, Session, Search, Situation, Status),
@@ -155,15 +200,6 @@ careful_attempt(Candidate, Session, Search0, Search) :-
 attempt(start, Session, Search0, Search) :-
     solve_input(Search0.entry, [], _, Result),
     solved(Result, 0, known(0), Session, Search0, Search).
-attempt(graft, Session, Search0, Search) :-
-    input_modes(Search0.entry, Modes),
-    (   between(1, 5, Try),
-        graft(Modes, Search0.accepted, Search0.runs-Try, Input),
-        try(Input, 0, known(0), Session, Search0, Next),
-        Next.runs > Search0.runs
-    ->  Search = Next
-    ;   Search = Search0
-    ).
 attempt(try(Input, Effort, Known), Session, Search0, Search) :-
     (   Effort =:= 0
     ->  try(Input, 0, known(Known), Session, Search0, Search)
@@ -237,22 +273,37 @@ try(Input, Effort, From, Session, Search0, Search) :-
         ->  count(Table, noted(path_left), _)
         ;   true
         ),
-        (   gets_closer(Search0, Case)
-        ->  trie_update(Table, closer(Run), true),
-            Closer = true,
-            Known = 0
-        ;   Closer = false,
-            known(From, Path, Known)
-        ),
-        take_stock(Session, Case, Path, Closer, News, Search0, Search1),
-        (   From = flip(Parent, _, _), trie_lookup(Table, closer(Parent), _)
-        ->  Promising = true
-        ;   Promising = News
-        ),
-        offer(offer(Search1, Run, Case, Promising, Known), Path, Search1.queue, Queue),
-        tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work}), Search)
+        finds(Session, Search0, Case, Finds),
+        known(From, Path, Known),
+        take_stock(Session, Case, Path, News, Search0, Search1),
+        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
+        tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
     ;   Search = Search0
     ).
+
+% The probes still hold the trial of Case.
+finds(Session, Search, Case, Finds) :-
+    (   Case.steps > 0, Case.effort =:= 0, needs_mutation(Search),
+        case_merit(Case, Merit),
+        new_rig(Session, Case.entry, Rig),
+        effort(0, _, Answers),
+        new_find(Rig, Case.input, Answers, Merit, Find)
+    ->  Find = find(_, Signals),
+        learn_signals(Signals, _),
+        Finds = [Find|Search.finds]
+    ;   Finds = Search.finds
+    ).
+
+case_merit(Case, Merit) :-
+    Grade = Case.grade,
+    (   as_good_as(Grade, throws)
+    ->  verdict_outcome(Case.entry, Case.verdict, Grade, Outcome)
+    ;   as_good_as(Grade, misused)
+    ->  verdict_outcome(Case.entry, Case.verdict, throws, Best),
+        demoted(Best, Outcome)
+    ;   Outcome = cut_short
+    ),
+    merit(Outcome, Merit).
 
 % The input did not take the path that it was solved for.
 strayed(flip(_, Parent, Index), Path) :-
@@ -316,7 +367,7 @@ shared_prefix(_, _, _, Known, Known).
                  *        WHAT A RUN ADDS       *
                  *******************************/
 
-take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
+take_stock(Session, Case0, Path, News, Search0, Search) :-
     Table = Search0.stats,
     with_path_feature(Session, Path, Case0, Case),
     Grade = Case.grade,
@@ -329,7 +380,7 @@ take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
               count(Table, noted(Note), Count)
             ),
             Counts),
-    (   ( Closer == true ; memberchk(grade-_, Gains) ; memberchk(0, Counts) )
+    (   ( memberchk(grade-_, Gains) ; memberchk(0, Counts) )
     ->  News = true
     ;   News = false
     ),
@@ -361,39 +412,7 @@ take_stock(Session, Case0, Path, Closer, News, Search0, Search) :-
     ->  LastNews = Search0.work
     ;   LastNews = Search0.news
     ),
-    accepted(Case, News, Search0.accepted, Accepted),
-    Search = Search0.put(_{ cases:Cases, quiet:Quiet, open:Open, covered:Covered,
-                            accepted:Accepted, news:LastNews }).
-
-% A comparison that has only ever gone one way came nearer to its limit. No flip
-% aims at a count, but more of the same may get there. So such a run offers all
-% its decisions again, and its children count as news.
-gets_closer(Search, Case) :-
-    Search.goal \== tests,
-    Table = Search.stats,
-    findall(Site-Outcome,
-            ( member(distance(Site, Outcome, Distance), Case.notes),
-              closer(Table, distance(Site, Outcome), Distance)
-            ),
-            Closer),
-    Case.ending \== unfinished,
-    member(Site-Outcome, Closer),
-    \+ ( trie_gen(Table, distance(Site, Other), _), Other \== Outcome ),
-    !.
-
-closer(Table, Key, Distance) :-
-    \+ ( trie_lookup(Table, Key, Least), Least =< Distance ),
-    trie_update(Table, Key, Distance).
-
-% The stock for grafts: the first few inputs that succeed, and any with news.
-accepted(Case, News, Inputs0, Inputs) :-
-    (   as_good_as(Case.grade, fails), Case.size < 40,
-        (   News == true
-        ;   Case.grade == succeeds, length(Inputs0, Count), Count < 40
-        )
-    ->  Inputs = [Case.input|Inputs0]
-    ;   Inputs = Inputs0
-    ).
+    Search = Search0.put(_{cases:Cases, quiet:Quiet, open:Open, covered:Covered, news:LastNews}).
 
 with_path_feature(Session, Path, Case0, Case) :-
     (   Session.paths == true

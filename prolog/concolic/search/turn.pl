@@ -2,10 +2,12 @@
           [ take_turn/3                 % +Turn, +Host, -Outcome
           ]).
 :- set_module(base(system)).
+:- use_module(library(heaps), [empty_heap/1]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersection/4]).
 :- use_module('../program/examples').
 :- use_module('../program/variants', [in_reserve/1]).
+:- use_module(pool).
 :- use_module(search).
 :- use_module(session).
 
@@ -17,16 +19,19 @@ worker can take the next turn, and a turn can be taken again.
 
 %!  take_turn(+Turn, +Host, -Outcome) is det.
 %
-%   Turn is turn(Session, Id, Frozen, Learnt, Work): go on with search number Id
-%   for so much Work. Frozen is `new` or what the last turn gave, and Learnt has
-%   lists of what has been covered since. Outcome is a dict of:
+%   Turn is turn(Session, Id, Frozen, Heard, Work): go on with search number Id for so
+%   much Work. Frozen is `new` or what the last turn gave. Heard is heard(Learnt,
+%   Batches, Pioneers, Bred): lists of what has been covered since, the pool, and what
+%   hear/4 takes. Outcome is a dict of:
 %
 %     - frozen, status: the search now.
-%     - covered, cases, faults: what this turn added.
-%     - totals: a dict of `runs`, `judged`, `answered`, `unsolved`, `work`,
-%       `news`, `all_covered`, and the `limits` that it met.
+%     - breeds, open: what mutation is worth to it, and its targets for breed/3.
+%     - covered, cases, faults, batch, work: what this turn added.
+%     - progress: whether anything was new to the entry.
+%     - totals: a dict of `runs`, `judged`, `answered`, `unsolved`, the `limits` that
+%       it met, and `stuck`: whether it has nothing left to flip.
 
-take_turn(turn(Session0, Id, Frozen0, Learnt, Work), Host, Outcome) :-
+take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Work), Host, Outcome) :-
     host_session(Session0, Host, Session),
     arg(Id, Host.searched, Entry),
     (   Frozen0 == new
@@ -36,19 +41,36 @@ take_turn(turn(Session0, Id, Frozen0, Learnt, Work), Host, Outcome) :-
         Search0 = Search1.put(_{entry:Entry, code:Session.code})
     ),
     learn(Learnt, Search0, Search2),
-    (   Frozen0 == new, in_reserve(Entry), Search2.goal-Search2.open == coverage-[]
-    ->  Search = Search2.put(status, covered)
-    ;   explore(Session, Work, Search2, Search)
+    hear(Pioneers, Bred, Search2, Search3),
+    open_pool(Batches, _),
+    (   Frozen0 == new, in_reserve(Entry), Search3.goal-Search3.open == coverage-[]
+    ->  Search = Search3.put(status, covered)
+    ;   explore(Session, Work, Search3, Search)
     ),
     reverse(Search.cases, Cases),
+    (   reverse(Search.finds, [Find|Finds])
+    ->  batch_finds(Batch, [Find|Finds])
+    ;   Batch = none
+    ),
     totals(Search, Totals),
     (   Search.status == running
-    ->  freeze_search(Search, Frozen)
-    ;   Frozen = ended
+    ->  freeze_search(Search, Frozen),
+        fast_term_serialized(Search.open, Open)
+    ;   Frozen-Open = ended-none
     ),
+    (   needs_mutation(Search)
+    ->  Breeds is 1 / float(1 + Entry.penalty)
+    ;   Breeds = 0
+    ),
+    truth(Search.news > Search0.news, Progress),
+    Done is Search.work - Search0.work,
     trie_destroy(Search.stats),
-    Outcome = turn{ frozen:Frozen, status:Search.status, covered:Search.covered, cases:Cases,
-                    faults:Search.faults, totals:Totals }.
+    Outcome = turn{ frozen:Frozen, status:Search.status, breeds:Breeds, open:Open,
+                    covered:Search.covered, cases:Cases, faults:Search.faults, batch:Batch,
+                    work:Done, progress:Progress, totals:Totals }.
+
+truth(Goal, Truth) :-
+    ( call(Goal) -> Truth = true ; Truth = false ).
 
 learn(Learnt, Search0, Search) :-
     append(Learnt, Targets),
@@ -58,22 +80,14 @@ learn(Learnt, Search0, Search) :-
     Search = Search0.put(open, Open).
 
 totals(Search, _{ runs:Search.runs, judged:Search.judged, answered:Search.answered,
-                  unsolved:Search.unsolved, work:Search.work, news:Search.news,
-                  all_covered:AllCovered, limits:Limits }) :-
-    (   Search.open == []
-    ->  AllCovered = true
-    ;   AllCovered = false
-    ),
-    findall(Limit,
-            ( member(Limit, [concrete(_), too_deep, sampled_table, path_left]),
-              trie_gen(Search.stats, noted(Limit), _)
-            ),
-            Limits).
+                  unsolved:Search.unsolved, stuck:Stuck, limits:Limits }) :-
+    truth(empty_heap(Search.queue), Stuck),
+    findall(Limit, limit_met(Search, Limit), Limits).
 
 freeze_search(Search, Frozen) :-
     findall(Key-Value, trie_gen(Search.stats, Key, Value), Pairs),
     fast_term_serialized(Search.put(_{ entry:none, code:none, stats:Pairs, covered:[], cases:[],
-                                       faults:[] }),
+                                       finds:[], faults:[] }),
                          Frozen).
 
 thaw(Frozen, Search) :-

@@ -1,0 +1,279 @@
+:- module(concolic_brood,
+          [ breed/3                     % +Order, +Host, -Brood
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [include/3]).
+:- use_module(library(lists), [append/2, reverse/2]).
+:- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
+:- use_module('../host/wrappers', [without_leave/1]).
+:- use_module('../probe/probes', [covered_notes/1]).
+:- use_module('../probe/signals').
+:- use_module('../program/entries').
+:- use_module('../program/program', [reachable/3]).
+:- use_module('../program/shapes', [well_formed/2]).
+:- use_module(grades).
+:- use_module(mutation).
+:- use_module(pool).
+:- use_module(run).
+:- use_module(session).
+:- use_module(trial).
+:- use_module(trim).
+:- use_module(verdict, [judge_input/4]).
+:- use_module(words).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Try many mutants, and keep the few that do something new
+
+A _brood_ is a fixed amount of mutation from one state of an entry's pool. It
+changes only its own copy, so several can run at once, beside the solver.
+*/
+
+answers(5).                             % as many as a first traced run
+
+% In the units of a traced run's work, about 8 microseconds.
+steps_per_work(64).
+inferences_per_work(128).
+work_per_mutant(3).
+work_per_verdict(40).
+work_per_stall(10 000).                 % a trial that its steps did not stop
+
+% A mutant that takes far longer than its parent is most likely lost in
+% backtracking. It gets all its steps only if it has got somewhere new by then.
+first_steps(ParentSteps, Steps) :-
+    most_steps(Most),
+    Steps is min(Most, 300 + 3 * ParentSteps).
+
+% A quick parent has more children.
+children(Cost, Count) :-
+    Count is max(1, min(16, 64 // Cost)).
+
+%!  breed(+Order, +Host, -Brood) is det.
+%
+%   Order is order(Session, Id, Batches, Open, Learnt, Seed, Work): mutate for so much
+%   Work the pool of search number Id. Open has the targets that the search lacked at
+%   its last turn, serialised, and Learnt is as for take_turn/3. Brood is a dict of:
+%
+%     - batch: the finds, or `none`.
+%     - pioneers: those of them that are, as Input-Telling. Telling is `true` if
+%       there is a case for Input.
+%     - covered, cases: what they add.
+%     - all_covered: whether no target is left.
+%     - runs, judged, answered: totals.
+
+breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
+    host_session(Session0, Host, Session),
+    arg(Id, Host.searched, Entry),
+    fast_term_serialized(Lacked, Frozen),
+    append(Learnt, Targets),
+    sort(Targets, Known),
+    ord_subtract(Lacked, Known, Open),
+    open_pool(Batches, Pool),
+    seed_dice(Seed),
+    entry_predicate(Entry, PI),
+    reachable(Host.program, [PI], Predicates),
+    vocabulary(Session.code, Predicates, Open, Vocabulary),
+    input_modes(Entry, Modes),
+    new_rig(Session, Entry, Rig),
+    Tally = tally(Work, 0, 0, 0),
+    Bench = bench(Session.task, Rig, Tally, Session, Entry),
+    Yield0 = yield{pool:Pool, open:Open, finds:[], pioneers:[], covered:[], cases:[]},
+    generations(Bench, Modes, Vocabulary, Yield0, Yield),
+    (   reverse(Yield.finds, [Find|Finds])
+    ->  batch_finds(Batch, [Find|Finds])
+    ;   Batch = none
+    ),
+    reverse(Yield.pioneers, Pioneers),
+    reverse(Yield.cases, Cases),
+    (   all_covered(Bench, Yield)
+    ->  AllCovered = true
+    ;   AllCovered = false
+    ),
+    Tally = tally(_, Runs, Judged, Answered),
+    Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
+                   all_covered:AllCovered, runs:Runs, judged:Judged, answered:Answered }.
+
+all_covered(bench(tests, _, _, _, _), Yield) :-
+    Yield.open == [].
+
+generations(Bench, Modes, Vocabulary, Yield0, Yield) :-
+    parents(Yield0.pool, Parents),
+    (   \+ all_covered(Bench, Yield0),
+        without_leave(next_find(Bench, Modes, Vocabulary, Parents, Find, Merit))
+    ->  add_find(Bench, Find, Merit, Yield0, Yield1),
+        generations(Bench, Modes, Vocabulary, Yield1, Yield)
+    ;   Yield = Yield0
+    ).
+
+next_find(Bench, Modes, Vocabulary, Parents, Find, Merit) :-
+    promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals),
+    essence(Signals, Essence),
+    trimmed(Modes, shows(Bench, Essence), Mutant, Input),
+    most_steps(Steps),
+    assess(Bench, Steps, Input, Outcome),
+    final_merit(Bench, Input, Outcome, Merit),
+    arg(2, Bench, Rig),
+    answers(Answers),
+    new_find(Rig, Input, Answers, Merit, Find),
+    !.
+
+promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals) :-
+    repeat,
+    (   spent(Bench)
+    ->  !,
+        fail
+    ;   spend(Bench, 1)
+    ),
+    some_parent(Parents, parent(Parent, ParentSteps, Hidden)),
+    some_parent(Parents, parent(Donor, _, _)),
+    first_steps(ParentSteps, Steps),
+    inferences_per_work(PerWork),
+    Unseen is Hidden // PerWork,
+    work(ParentSteps, Seen),
+    Cost is Seen + Unseen,
+    children(Cost, Children),
+    between(1, Children, _),
+    once(mutant(Modes, Vocabulary, Donor, Parent, Mutant)),
+    spend(Bench, Unseen),
+    assess(Bench, Steps, Mutant, First),
+    has_news(First),
+    (   First == cut_short
+    ->  most_steps(Most),
+        assess(Bench, Most, Mutant, Outcome)
+    ;   Outcome = First
+    ),
+    final_merit(Bench, Mutant, Outcome, Merit),
+    new_signals(Merit, Signals),
+    Signals \== [].
+
+has_news(Outcome) :-
+    merit(Outcome, Merit),
+    new_signals(Merit, [_|_]).
+
+spent(bench(_, _, tally(Work, _, _, _), Session, _)) :-
+    (   Work =< 0
+    ->  true
+    ;   out_of_time(Session, search)
+    ).
+
+% An input that gets to a new place need not keep its other signals.
+essence(Signals, Essence) :-
+    include(passes_probe, Signals, Places),
+    (   Places == []
+    ->  Essence = Signals
+    ;   Essence = Places
+    ).
+
+passes_probe(Signal) :-
+    signal_probe(Signal, _).
+
+shows(Bench, Signals, Input) :-
+    arg(4, Bench, Session),
+    \+ out_of_time(Session, search),
+    most_steps(Steps),
+    assess(Bench, Steps, Input, Outcome),
+    merit(Outcome, Best),
+    shows_signals(Best, Signals),
+    final_merit(Bench, Input, Outcome, Merit),
+    shows_signals(Merit, Signals).
+
+% A find that covers a target or is wrong gets its case at once, as its search may
+% have no other turn.
+add_find(Bench, Find, Merit, Yield0, Yield) :-
+    Find = find(parent(Input, _, _), _),
+    add_finds([Find], Yield0.pool, Pool),
+    Yield1 = Yield0.put(_{pool:Pool, finds:[Find|Yield0.finds]}),
+    (   \+ pioneer(Find)
+    ->  Yield = Yield1
+    ;   telling(Bench, Merit, Yield0.open)
+    ->  add_case(Bench, Input, Yield1.put(pioneers, [Input-true|Yield0.pioneers]), Yield)
+    ;   Yield = Yield1.put(pioneers, [Input-false|Yield0.pioneers])
+    ).
+
+telling(Bench, Merit, Open) :-
+    merit(Outcome, Merit),
+    (   memberchk(Outcome, [suspect, wrong])
+    ->  true
+    ;   Outcome \== cut_short,
+        arg(1, Bench, tests),
+        covered_notes(Notes),
+        ord_intersect(Notes, Open)
+    ).
+
+add_case(Bench, Input, Yield0, Yield) :-
+    Bench = bench(_, _, _, Session, Entry),
+    run(Session, Entry, Input, 0, record(none), Case, _),
+    spend(Bench, Case.work),
+    (   as_good_as(Case.grade, misused)
+    ->  sort(Case.features, Features)
+    ;   Features = []
+    ),
+    ord_intersection(Features, Yield0.open, Found, Open),
+    ord_union(Yield0.covered, Found, Covered),
+    Yield = Yield0.put(_{open:Open, covered:Covered, cases:[Case|Yield0.cases]}).
+
+
+                 /*******************************
+                 *           ONE INPUT          *
+                 *******************************/
+
+% Outcome is one of merit/2, as far as it can be told without a look at Input.
+assess(Bench, Budget, Input, Outcome) :-
+    Bench = bench(Task, Rig, Tally, _, _),
+    answers(Answers),
+    trial(Rig, Input, Budget, Answers, trial(Ending, Count, Steps)),
+    add(2, Tally, 1),
+    (   ended(Ending, Count, Natural)
+    ->  add(3, Tally, 1),
+        ( Count > 0 -> add(4, Tally, 1) ; true ),
+        outcome(Task, Natural, Bench, Input, Outcome)
+    ;   Outcome = cut_short
+    ),
+    (   Steps =< Budget, stalled(Ending)
+    ->  work_per_stall(Work)
+    ;   work(Steps, Work)
+    ),
+    spend(Bench, Work).
+
+ended(more, _, succeeds).
+ended(done, Count, Outcome) :-
+    ( Count > 0 -> Outcome = succeeds ; Outcome = fails ).
+ended(threw(_), _, throws).
+
+stalled(unfinished).
+stalled(overflowed).
+stalled(timed_out).
+stalled(lost(_)).
+
+outcome(tests, Outcome, _, _, Outcome).
+outcome(check, Natural, _, _, Outcome) :-
+    memberchk(Natural-Outcome, [succeeds-succeeds, throws-suspect, fails-wrong]).
+outcome(against, Natural, Bench, Input, Outcome) :-
+    Bench = bench(_, _, _, Session, Entry),
+    judge_input(Session, Entry, Input, Verdict),
+    work_per_verdict(Work),
+    spend(Bench, Work),
+    verdict_outcome(Entry, Verdict, Natural, Outcome).
+
+% Few inputs get so far that their shape is looked at.
+final_merit(Bench, Input, Outcome0, Merit) :-
+    arg(5, Bench, Entry),
+    (   Outcome0 \== cut_short, \+ well_formed(Entry, Input)
+    ->  demoted(Outcome0, Outcome)
+    ;   Outcome = Outcome0
+    ),
+    merit(Outcome, Merit).
+
+work(Steps, Work) :-
+    work_per_mutant(Least),
+    steps_per_work(PerWork),
+    Work is Least + Steps // PerWork.
+
+spend(bench(_, _, Tally, _, _), Work) :-
+    Change is -Work,
+    add(1, Tally, Change).
+
+% The tally has the work that is left, and the three totals.
+add(Field, Tally, More) :-
+    arg(Field, Tally, Old),
+    New is Old + More,
+    nb_setarg(Field, Tally, New).

@@ -1,0 +1,146 @@
+:- module(concolic_player,
+          [ new_player/2,               % +Outlined, -Player
+            running/1,                  % +Player
+            reserve/1,                  % +Player
+            finds_things/1,             % +Player
+            weights/3,                  % +Reserves, +Player, -Weights
+            plan/6,                     % +Round, +Learnt, +Weights, -Steps, +Player0, -Player
+            after_step/6                % +Round, +Step, +Result, -Covered, +Player0, -Player
+          ]).
+:- set_module(base(system)).
+:- use_module(library(lists), [append/3]).
+:- use_module(shares).
+
+/** <module> The search of one entry, as the driver sees it
+
+A player is a dict of:
+
+  - id, group, role: see search/6.
+  - status: `waiting` for a reserve that has not been called up, or as in new_search/6.
+  - frozen, open, totals, heard: what its last turn gave, and in which round.
+  - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
+  - pioneers, bred: what its broods have found since that turn, and with how much work.
+  - solving, mutation: its shares.
+  - cases, faults, mutants: what it has gathered. The last counts as `totals` does.
+*/
+
+brood_work(16 000).                     % A smaller brood would find more things twice.
+most_broods(16).                        % for a player in a round, and so the cores it can use
+
+%!  new_player(+Outlined, -Player) is det.
+
+new_player(player(Id, Group, Role),
+           player{ id:Id, group:Group, role:Role, status:Status, frozen:new, open:none, heard:0,
+                   totals:Totals, pool:[], breeds:0, pioneers:[], bred:0,
+                   solving:Solving, mutation:Mutation, cases:[], faults:[],
+                   mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
+    memberchk(Role-Status, [regular-running, reserve-waiting]),
+    new_share(solving, Solving),
+    new_share(mutation, Mutation),
+    Totals = _{runs:0, judged:0, answered:0, unsolved:0, stuck:false, limits:[]}.
+
+%!  running(+Player) is semidet.
+%!  reserve(+Player) is semidet.
+%!  finds_things(+Player) is semidet.
+
+running(Player) :-
+    Player.status == running.
+
+reserve(Player) :-
+    Player.role == reserve.
+
+finds_things(Player) :-
+    running(Player),
+    (   Player.totals.stuck == false, productive(Player.solving)
+    ->  true
+    ;   Player.breeds > 0, productive(Player.mutation)
+    ).
+
+%!  weights(+Reserves, +Player, -Weights) is det.
+%
+%   Weights is Solving-Mutation. So many Reserves are running, and count as one.
+
+weights(Reserves, Player, Solving-Mutation) :-
+    (   \+ running(Player)
+    ->  Solving-Mutation = 0-0
+    ;   ( reserve(Player) -> Sharing = Reserves ; Sharing = 1 ),
+        weight(Player.solving, Own),
+        Solving is Own / Sharing,
+        weight(Player.mutation, Other),
+        Mutation is Player.breeds * Other / Sharing
+    ).
+
+%!  plan(+Round, +Learnt, +Weights, -Steps, +Player0, -Player) is det.
+%
+%   Round is round(Session, Number, Work), where Work is that for a weight of 1. Steps
+%   has step(Method, Work, Task) for each task of the player in this round.
+
+plan(round(Session, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Player) :-
+    Allotted is Whole * Solving,
+    paid(Player0.solving, Allotted, Due, Share),
+    paid(Player0.mutation, Whole * Mutation, Bred, Other),
+    Player = Player0.put(_{solving:Share, mutation:Other}),
+    (   ( Due > 0 ; Player.frozen == new ; Player.totals.stuck == true )
+    ->  Work is max(Due, round(Allotted)),
+        Heard = heard(Learnt, Player.pool, Player.pioneers, Player.bred),
+        Turn = turn(Session, Player.id, Player.frozen, Heard, Work),
+        Steps = [step(solving, Work, concolic_turn:take_turn(Turn))|Broods]
+    ;   Steps = Broods
+    ),
+    brood_work(Usual),
+    most_broods(Most),
+    Count is min(Bred, max(1, min(Most, Bred // Usual))),
+    _{id:Id, pool:Pool, open:Open} :< Player,
+    findall(Seed, ( between(1, Count, Nth), Seed is Number * Most + Nth ), Seeds),
+    Each is Bred // max(1, Count),
+    broods(Seeds, order(Session, Id, Pool, Open, Learnt, _, Each), Broods).
+
+broods([], _, []).
+broods([Seed|Seeds], Order, [step(mutation, Work, concolic_brood:breed(Own))|Steps]) :-
+    Order = order(Session, Id, Pool, Open, Learnt, _, Work),
+    Own = order(Session, Id, Pool, Open, Learnt, Seed, Work),
+    broods(Seeds, Order, Steps).
+
+%!  after_step(+Round, +Step, +Result, -Covered, +Player0, -Player) is det.
+%
+%   Result is that of run_tasks/5. A player's turn must come before its broods.
+
+after_step(_, _, skipped, Covered, Player0, Player) =>
+    Covered-Player = []-Player0.
+after_step(_, _, fault(Error), Covered, Player0, Player) =>
+    Covered = [],
+    Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}).
+after_step(Round, step(solving, _, _), done(Turn), Covered, Player0, Player) =>
+    Covered = Turn.covered,
+    append(Turn.faults, Player0.faults, Faults),
+    news(Covered, Turn.progress, News),
+    after_work(News, Turn.work, Player0.solving, Share),
+    gather(Turn, Player0, Player1),
+    Player = Player1.put(_{ status:Turn.status, frozen:Turn.frozen, open:Turn.open,
+                            totals:Turn.totals, heard:Round, breeds:Turn.breeds, pioneers:[],
+                            bred:0, solving:Share, faults:Faults }).
+after_step(_, step(mutation, Work, _), done(Brood), Covered, Player0, Player) =>
+    Covered = Brood.covered,
+    ( Brood.pioneers == [] -> Progress = false ; Progress = true ),
+    news(Covered, Progress, News),
+    after_work(News, Work, Player0.mutation, Share),
+    gather(Brood, Player0, Player1),
+    append(Player0.pioneers, Brood.pioneers, Pioneers),
+    Bred is Player0.bred + Work,
+    ( Brood.all_covered == true -> Breeds = 0 ; Breeds = Player0.breeds ),
+    Before = Player0.mutants,
+    Runs is Before.runs + Brood.runs,
+    Judged is Before.judged + Brood.judged,
+    Answered is Before.answered + Brood.answered,
+    Player = Player1.put(_{ pioneers:Pioneers, bred:Bred, breeds:Breeds, mutation:Share,
+                            mutants:Before.put(_{runs:Runs, judged:Judged, answered:Answered}) }).
+
+news([_|_], _, News) => News = coverage.
+news(_, true, News) => News = progress.
+news(_, _, News) => News = none.
+
+gather(Outcome, Player0, Player0.put(_{pool:Pool, cases:[Outcome.cases|Player0.cases]})) :-
+    (   Outcome.batch == none
+    ->  Pool = Player0.pool
+    ;   Pool = [Outcome.batch|Player0.pool]
+    ).

@@ -1,0 +1,90 @@
+:- module(test_mutation, []).
+
+/** <module> Mutants fit their modes, and use the program's words and each other's parts */
+
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(concolic/program/program)).
+:- use_module(library(concolic/program/types)).
+:- use_module(library(concolic/search/dice)).
+:- use_module(library(concolic/search/mutation)).
+:- use_module(library(concolic/search/trim)).
+:- use_module(library(concolic/search/words)).
+:- use_module(fixtures/words, []).
+
+vocabulary(Vocabulary) :-
+    module_property(words, file(File)),
+    program([File], Program),
+    targets(Program, Program.predicates, Open),
+    vocabulary(Program.code, Program.predicates, Open, Vocabulary).
+
+mode(Written, in(Type)) :-
+    input_type(Written, Type).
+
+% The results of 5,000 tries, in order.
+mutants(Type, Donor, Old, Mutants) :-
+    mode(Type, Mode),
+    seed_dice(1),
+    vocabulary(Vocabulary),
+    findall(New, ( between(1, 5000, _), once(mutant([Mode], Vocabulary, [Donor], [Old], [New])) ),
+            Mutants).
+
+typed(atom, abc).
+typed(string, "abc").
+typed(codes, `abc`).
+typed(chars, [a, b, c]).
+typed(list(atom), [one, two]).
+typed(between(1, 9), 5).
+typed(list(nonneg), [1, 2]).
+
+% change(Type, Donor, Old, New)
+change(string, "", "(car (list a))", "(north (list a))").
+change(string, "[(f (g x))]", "(car (list a))", "(car (f (g x)))").
+change(string, "", "1 2", "1 2 2").
+change(codes, [], [], `do `).
+change(atom, a, a, z).
+change(integer, 0, 0, 91).
+change(any, a, f(a), f(go(north))).
+change(any, g(h(b)), f(a, a), f(a, h(b))).
+change(list(atom), [three, four], [one, two], [one, three, four, two]).
+change(any, a, d{k:1}, d{k:2}).
+
+contains(Part, [Text]) :-
+    sub_string(Text, _, _, _, Part).
+
+mentions(Part, Input) :-
+    sub_term(Term, Input),
+    Term == Part,
+    !.
+
+:- begin_tests(mutation).
+
+test(mutants_have_the_declared_type, [forall(typed(Type, Old)), true(Count > 5)]) :-
+    mutants(Type, Old, Old, Mutants),
+    maplist(is_of_type(Type), Mutants),
+    aggregate_all(count, Mutant, member(Mutant, Mutants), Count).
+
+test(a_ground_input_stays_ground) :-
+    mutants(any, [], f([a], 1), Mutants),
+    ground(Mutants).
+
+test(each_kind_of_change_is_made, forall(change(Type, Donor, Old, New))) :-
+    mutants(Type, Donor, Old, Mutants),
+    memberchk(New, Mutants).
+
+test(the_seed_alone_decides, Again == First) :-
+    mutants(string, "b", "a", First),
+    set_random(seed(7)),
+    mutants(string, "b", "a", Again).
+
+test(a_text_is_trimmed_to_what_matters, Input == ["key"]) :-
+    mode(string, Mode),
+    trimmed([Mode], contains("key"), ["a long text with a key in it"], Input).
+
+test(a_term_is_trimmed_within_its_type, Input == [[key]]) :-
+    mode(list, Mode),
+    trimmed([Mode], mentions(key), [[f(x), g(h(1000, key), y), z]], Input).
+
+:- end_tests(mutation).
