@@ -2,6 +2,7 @@
 
 /** <module> The search spends few inputs on what it has seen */
 
+:- use_module(library(http/json)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic/trace/interpreter)).
@@ -9,18 +10,17 @@
 :- use_module(library(concolic/trace/trace)).
 :- use_module(harness).
 
-% How many inputs it takes to cover all of the program.
+% How many traced runs it takes to cover all of the program.
 inputs_to_cover(Text, Count) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', Text),
-          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--time-limit', 50], exit(0), Report)
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--json', 'p.json', '--time-limit', 50],
+                      exit(0), Report),
+          contents(Folder, 'p.json', JSON)
         )),
     says(Report, "everything reachable was covered"),
-    split_string(Report, " \n", "", Words),
-    once(nextto("Tried", Digits, Words)),
-    split_string(Digits, ",", "", Groups),
-    atomic_list_concat(Groups, Number),
-    atom_number(Number, Count).
+    atom_json_dict(JSON, Dict, []),
+    get_dict(traced, Dict, Count).
 
 rows(Count, Text) :-
     with_output_to(string(Text), forall(between(1, Count, N), format("row(k~d).~n", [N]))).

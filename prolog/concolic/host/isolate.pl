@@ -257,10 +257,19 @@ timed(Label, Seconds, Goal, Ending) :-
     nb_getval('$concolic_lost', Lost),
     (   member(Known-Cause, Lost), Known =@= Label
     ->  lost_ending(Cause, Ending)
-    ;   own_link(Link),
-        fast_term_serialized(Label, Bytes),
-        Allowed is float(Seconds),
-        catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed), once(Goal), slate_end(Link)),
+    ;   on_the_slate(Label, Seconds, Goal, Own),
+        (   nb_current('$concolic_overdue', true)   % The program may have caught the ball.
+        ->  nb_delete('$concolic_overdue'),
+            Ending = timed_out
+        ;   Ending = Own
+        )
+    ).
+
+on_the_slate(Label, Seconds, Goal, Ending) :-
+    own_link(Link),
+    fast_term_serialized(Label, Bytes),
+    Allowed is float(Seconds),
+    (   catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed), once(Goal), slate_end(Link)),
               Ball, true)
     ->  (   var(Ball)
         ->  Ending = done
@@ -281,7 +290,8 @@ lost_ending(Cause, Ending) => Ending = lost(Cause).
 check_deadline(Signal) :-
     (   own_link(Link)
     ->  (   slate_overdue(Link, _)
-        ->  throw(concolic_stop(timed_out))
+        ->  nb_setval('$concolic_overdue', true),
+            throw(concolic_stop(timed_out))
         ;   true
         )
     ;   thread_self(main)

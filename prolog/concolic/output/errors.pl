@@ -92,6 +92,8 @@ error(not_in_old_version(PI, Old)) -->
     [ '~w does not define ~q'-[Old, PI] ].
 error(process_ended(Cause)) -->
     [ 'a process of concolic ended unexpectedly (~w)'-[Cause] ].
+error(step_hung) -->
+    [ 'a step of the search did not end' ].
 error(step_failed) -->
     [ 'a step that cannot fail failed' ].
 error(generator_does_not_load) -->

@@ -43,7 +43,7 @@ write_json(Report, Out) :-
     json_write(Out,
                json([ format = concolic, version = 1, task = Report.task, entries = Entries,
                       stop = Search.stop, complete = @(Search.complete), runs = Search.runs,
-                      judged = Search.judged, answered = Search.answered,
+                      traced = Search.traced, judged = Search.judged, answered = Search.answered,
                       unsolved = Search.unsolved, concrete = Concrete, lost = Lost,
                       held_back = Held, internal_errors = Faults, kernel = @(Report.kernel)
                     | Body ]),

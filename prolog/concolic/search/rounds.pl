@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/6, include/3, maplist/3, maplist/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
-:- use_module(library(lists), [append/2, member/2, reverse/2, sum_list/2]).
+:- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4, sum_list/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../host/crew').
 :- use_module('../host/link', [interrupted/0]).
@@ -39,7 +39,7 @@ choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit th
 %   told how many are covered. Outcome is a dict of:
 %
 %     - cases: Group-Cases, those worth a second look.
-%     - runs, judged, answered, unsolved: totals.
+%     - runs, judged, answered, unsolved: totals. traced: the runs of the solving turns.
 %     - faults: our own errors.
 %     - concrete: the predicates that ran on concrete values only.
 %     - stop: `covered`, `found`, `exhausted`, `no_progress`, `depth`,
@@ -67,7 +67,8 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
     ;   round_steps(Game, Round, Logs0, Players0, Players1, Steps),
         append(Steps, AllSteps),
         maplist(arg(3), AllSteps, Tasks),
-        run_tasks(Tasks, pace(Game, first_turn(Round)), Results, Crew0, Crew1),
+        run_tasks(Tasks, pace(Game, first_turn(Round)), Results0, Crew0, Crew1),
+        blame_first_turn(Round, Results0, Results),
         foldl(after_steps(Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
         call_up_reserves(Players2, Players),
         Next is Round + 1,
@@ -112,7 +113,7 @@ after_steps(Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, State)
     ),
     after_steps(Round, Steps, Player1, Player, Results-Logs, State).
 
-% However short the limit, one turn is taken.
+% However short the limit, one turn is taken, unless it takes as long again as the limit.
 pace(Game, First, Event, Order) :-
     (   Event = done(Turn)
     ->  nb_setarg(1, First, over),
@@ -122,13 +123,22 @@ pace(Game, First, Event, Order) :-
     trie_property(Game.covered, value_count(Count)),
     Progress = Game.progress,
     call(Progress, Count),
-    (   First == first_turn(0)
+    seconds_left(Game.session, replaying, Left),
+    (   First == first_turn(0), Left > -max(10, Game.session.time_limit)
     ->  Order = go_on
-    ;   seconds_left(Game.session, replaying, Left), Left =< 0
+    ;   Left =< 0
     ->  Order = abandon
     ;   time_is_up(Game)
     ->  Order = start_no_more
     ;   Order = go_on
+    ).
+
+% Every run of the program is bounded, so a turn that had to be given up hung in our own code.
+blame_first_turn(Round, Results0, Results) :-
+    (   Round =:= 0, \+ memberchk(done(_), Results0), selectchk(skipped, Results0, Fault, Blamed)
+    ->  Fault = fault(error(concolic(step_hung), _)),
+        Results = Blamed
+    ;   Results = Results0
     ).
 
 % Many targets need many tests, and the search has to leave time for those.
@@ -171,6 +181,8 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     group_pairs_by_key(Sorted, Grouped),
     convlist(group_cases, Grouped, Cases),
     maplist(total(Players), [runs, judged, answered, unsolved], [Runs, Judged, Answered, Unsolved]),
+    findall(Count, ( member(Player, Players), Count = Player.totals.runs ), Counts),
+    sum_list(Counts, Traced),
     findall(Fault, ( member(Player, Players), member(Fault, Player.faults) ), Faults),
     findall(Limit, ( member(Player, Players), member(Limit, Player.totals.limits) ), AllLimits),
     sort(AllLimits, Limits),
@@ -183,7 +195,7 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     reserve_seconds(Game, Reserve),
     Outcome = _{ cases:Cases, runs:Runs, judged:Judged, answered:Answered, unsolved:Unsolved,
                  faults:Faults, concrete:Concrete, stop:Stop, complete:Complete,
-                 reserve:Reserve }.
+                 traced:Traced, reserve:Reserve }.
 
 kept_cases(Player, Player.group-Cases) :-
     reverse(Player.cases, Turns),
