@@ -8,7 +8,7 @@
 :- use_module(harness).
 :- use_module(fixtures/properties).
 
-against(New, Old, Status, Output) :-
+priced(New, Old, Status, Output) :-
     Main = ":- module(price, [price/2]).\n:- use_module(rate).\n\c
             %! price(+N:integer, -P) is det.\nprice(N, P) :- price:base(N, P).\n\c
             base(N, P) :- rate(N, P).\n",
@@ -83,17 +83,17 @@ test(check_exits_with_its_verdict) :-
     says(None, "depth limit of 10").
 
 test(versions_that_differ_without_a_branch) :-
-    against("P is min(N, 1000)", "P is min(N, 1001)", exit(1), Output),
+    priced("P is min(N, 1000)", "P is min(N, 1001)", exit(1), Output),
     says(Output, "?- price(1001, A)."),
     says(Output, "The new version answers A = 1000."),
     says(Output, "The old version answers A = 1001.").
 
 test(versions_of_which_one_loops) :-
-    against("( N =:= 77 -> rate(N, P) ; P = N )", "P = N", exit(1), Output),
+    priced("( N =:= 77 -> rate(N, P) ; P = N )", "P = N", exit(1), Output),
     says(Output, "The new version does not terminate.").
 
 test(versions_that_agree) :-
-    against("( N < 0 -> P is -N ; P = N )", "( N > 0 -> P = N ; P is 0 - N )", exit(0), Output),
+    priced("( N < 0 -> P is -N ; P = N )", "( N > 0 -> P = N ; P is 0 - N )", exit(0), Output),
     says(Output, "No difference").
 
 test(documented_determinism) :-

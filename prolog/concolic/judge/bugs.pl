@@ -205,13 +205,20 @@ error_bug(Session, Case, Name-Predicate, Bug) :-
     ample_inferences(Case, Inferences),
     native_bounds(Session, Most, Inferences, Bounds),
     observe(Entry.module:Goal, Bounds, seen(threw(Ball), _, _, _)),
-    subsumes_term(error(_, context(system:_/_, _)), Ball),
-    Ball = error(Formal, context(_:Predicate, _)),
+    raised_by(Ball, Formal, Predicate),
     callable(Formal),
     functor(Formal, Name, _),
     memberchk(Name, [instantiation_error, type_error, evaluation_error]),
     writable(Formal),
     bug(Entry, Goal, raises(Formal, Predicate), Bug).
+
+% An arithmetic function is named without a module.
+raised_by(error(Raised, context(system:Name/Arity, _)), Formal, Predicate) =>
+    Formal-Predicate = Raised-(Name/Arity).
+raised_by(error(evaluation_error(What), context(Name/Arity, _)), Formal, Predicate) =>
+    Formal-Predicate = evaluation_error(What)-(Name/Arity).
+raised_by(_, _, _) =>
+    fail.
 
 loop_bug(Session, Case, Bug) :-
     Entry = Case.entry,

@@ -117,8 +117,7 @@ worth_following(Session, Case, Times, Found) :-
             clauses(Case, Clauses),
             \+ known(_{label:Case.entry.label, kind:Kind, clauses:Clauses}, Found)
         )
-    ;   Case.verdict = unjudged(Why),
-        memberchk(Why-Session.task, [too_long-check, one_too_long-against]),
+    ;   slow_suspect(Session, Case.verdict),
         \+ ( Found \== [], Session.first_only == true ),
         \+ ( member(Other, Found), Other.label == Case.entry.label, memberchk(loops, Other.kind) ),
         \+ out_of_time(Session, slow_goals)

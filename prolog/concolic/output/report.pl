@@ -47,8 +47,8 @@ block(tests, Report, View, Block) :-
     ).
 block(Task, Report, View, Block) :-
     Task \== tests,
-    (   Report.findings == []
-    ->  nothing_found(Report, View, Block)
+    (   Report.findings == [],
+        nothing_found(Report, View, Block)
     ;   shortened(View, findings, Report.findings, Findings, More),
         (   member(Finding, Findings),
             finding_block(Finding, Block)
@@ -216,10 +216,14 @@ gap_size(row(_, tally(Entered/Clauses, Succeeded/Can, Taken/Branches), _), Misse
 
 advice(_, only_blocked, _, Advice) =>
     Advice = "".
+advice(Clause, _, _, Advice), Clause.predicate = _:Name/_, sub_atom(Name, _, _, 0, '_expansion') =>
+    Advice = "".
 advice(Clause, _, 0, Advice) =>
     Clause.predicate = _:PI,
     format(atom(Entry), "~q", [PI]),
-    format(string(Advice), "; try --entry ~q", [Entry]).
+    atomic_list_concat(Parts, '\'', Entry),
+    atomic_list_concat(Parts, '\'\\\'\'', ForShell),
+    format(string(Advice), "; try --entry '~w'", [ForShell]).
 advice(_, _, _, Advice) =>
     Advice = "; try a --seed that gets there".
 

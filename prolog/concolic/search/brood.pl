@@ -34,8 +34,10 @@ answers(5).                             % as many as a first traced run
 steps_per_work(64).
 inferences_per_work(128).
 work_per_mutant(3).
-work_per_verdict(40).
 work_per_stall(10 000).                 % a trial that its steps did not stop
+
+verdict_work(unjudged(_), Work) => Work = 2000.
+verdict_work(_, Work) => Work = 40.
 
 % A mutant that takes far longer than its parent is most likely lost in
 % backtracking. It gets all its steps only if it has got somewhere new by then.
@@ -250,7 +252,7 @@ outcome(check, Natural, _, _, Outcome) :-
 outcome(against, Natural, Bench, Input, Outcome) :-
     Bench = bench(_, _, _, Session, Entry),
     judge_input(Session, Entry, Input, Verdict),
-    work_per_verdict(Work),
+    verdict_work(Verdict, Work),
     spend(Bench, Work),
     verdict_outcome(Entry, Verdict, Natural, Outcome).
 

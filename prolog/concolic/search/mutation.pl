@@ -39,7 +39,9 @@ mutant(Modes, Vocabulary, Donor, Input0, Input) :-
     ;   replace(Index, Donor, Gift, _, _)
     ),
     pick(changes(1, 1, 1, 2, 2, 3), Changes),
-    (   text_form(argument, Old, Form), text_string(Form, Old, String)
+    (   Mode = open(_), one_in(4)
+    ->  unbound_part(Old, New)
+    ;   text_form(argument, Old, Form), text_string(Form, Old, String)
     ->  changed_text(Changes, Form, Vocabulary, Gift, String, New)
     ;   changed(Changes, Vocabulary, Gift, Old, New),
         max_size(Max),
@@ -53,6 +55,18 @@ replace(0, [Old|Rest], Old, New, [New|Rest]) :- !.
 replace(Index, [First|Rest0], Old, New, [First|Rest]) :-
     Next is Index - 1,
     replace(Next, Rest0, Old, New, Rest).
+
+% In a list, that part is an element or a tail.
+unbound_part(Term0, Term) :-
+    (   compound(Term0), \+ is_dict(Term0), \+ one_in(4),
+        compound_name_arguments(Term0, Name, Arguments0),
+        length(Arguments0, Arity),
+        roll(Arity, Index)
+    ->  replace(Index, Arguments0, Old, New, Arguments),
+        unbound_part(Old, New),
+        compound_name_arguments(Term, Name, Arguments)
+    ;   true
+    ).
 
 changed(0, _, _, Term, Term) :- !.
 changed(Count, Vocabulary, Gift, Term0, Term) :-

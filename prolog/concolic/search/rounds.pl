@@ -30,6 +30,7 @@ to learn from each other.
 first_turn(2000).                       % in steps; about 20 ms
 seconds_per_target(0.0004).             % to write and run the tests for one
 choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit that all may take
+waiting_share(0.25).                    % of the limit, to see whether a slow goal ends
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
@@ -50,7 +51,7 @@ choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit th
 search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     maplist(new_player, Outline.players, Players0),
     trie_new(Covered),
-    Game = game{session:Session, covered:Covered, progress:Progress},
+    Game = game{session:Session, covered:Covered, progress:Progress, slow:suspects(false)},
     findall(Group-[0-Known], member(group(Group, _, Known), Outline.groups), Starts),
     list_to_assoc(Starts, Logs0),
     forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
@@ -117,6 +118,8 @@ after_steps(Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, State)
 pace(Game, First, Event, Order) :-
     (   Event = done(Turn)
     ->  nb_setarg(1, First, over),
+        forall(( member(Case, Turn.cases), slow_suspect(Game.session, Case.verdict) ),
+               nb_setarg(1, Game.slow, true)),
         forall(member(Target, Turn.covered), ignore(trie_insert(Game.covered, Target, true)))
     ;   true
     ),
@@ -141,13 +144,16 @@ blame_first_turn(Round, Results0, Results) :-
     ;   Results = Results0
     ).
 
-% Many targets need many tests, and the search has to leave time for those.
+% The search has to leave time for the tests of many targets, and for slow goals.
 time_is_up(Game) :-
     reserve_seconds(Game, Writing),
     (   Game.session.task == tests
     ->  trie_property(Game.covered, value_count(Count)),
         choosing_per_target(Each, Share),
         Reserve is Writing + min(Share * Game.session.time_limit, Count * Each)
+    ;   Game.slow == suspects(true)
+    ->  waiting_share(Share),
+        Reserve is Share * Game.session.time_limit
     ;   Reserve = Writing
     ),
     out_of_time(Game.session.put(reserve, Reserve), search).

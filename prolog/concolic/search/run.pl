@@ -109,7 +109,8 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
         trace_input(Session, Entry, Input, Settings, answers(MaxAnswers, Digests), Traced),
         Digests = digests(Hashes)
     ),
-    _{path:Path, steps:Steps, effects:Effects} :< Traced,
+    _{steps:Steps, effects:Effects} :< Traced,
+    path(Traced, Input, Path),
     length(Hashes, Traces),
     ending(Traced.ending, Traces, MaxAnswers, Seen),
     findall(Note, ( member(Note-At, Traced.notes), \+ ( Seen == more, At >= Traces ) ), Own),
@@ -152,6 +153,14 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
                  stateful:Stateful, features:Features, grade:Grade, size:Size, work:Work,
                  steps:Native, verdict:Verdict }.
+
+% A lost run has left no path. Its one decision is then to be this input.
+path(Traced, Input, Path) :-
+    (   Traced.ending = lost(_), Input \== []
+    ->  copy_term(Input, Pattern),
+        Path = [event(0, 0-0, choice, true, cond(Pattern, [], []))]
+    ;   Path = Traced.path
+    ).
 
 % What the trace has seen, and a trial of so many Steps.
 natively(Session, Entry, Input, Effort, TraceEnding, seen(Ending0, Count0, Notes0), Seen, Steps) :-

@@ -4,7 +4,8 @@
             out_of_time/2,              % +Session, +Stage
             seconds_left/3,             % +Session, +Stage, -Seconds
             seconds_to_spare/2,         % +Session, -Seconds
-            native_bounds/4             % +Session, +Answers, +Inferences, -Bounds
+            native_bounds/4,            % +Session, +Answers, +Inferences, -Bounds
+            slow_suspect/2              % +Session, +Verdict
           ]).
 :- set_module(base(system)).
 :- use_module(library(option), [option/3]).
@@ -85,6 +86,13 @@ seconds_left(Session, Stage, Seconds) :-
 seconds_to_spare(Session, Seconds) :-
     seconds_left(Session, judging, Left),
     Seconds is min(Session.run_seconds, max(0.1, Left)).
+
+%!  slow_suspect(+Session, +Verdict) is semidet.
+%
+%   An input with this Verdict may turn out a finding if it is given more time.
+
+slow_suspect(Session, unjudged(Why)) :-
+    memberchk(Session.task-Why, [check-too_long, against-one_too_long]).
 
 %!  native_bounds(+Session, +Answers, +Inferences, -Bounds) is det.
 %

@@ -58,16 +58,22 @@ take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Wo
         fast_term_serialized(Search.open, Open)
     ;   Frozen-Open = ended-none
     ),
-    (   needs_mutation(Search)
-    ->  Breeds is 1 / float(1 + Entry.penalty)
-    ;   Breeds = 0
-    ),
+    mutation_worth(Search, Breeds),
     truth(Search.news > Search0.news, Progress),
     Done is Search.work - Search0.work,
     trie_destroy(Search.stats),
     Outcome = turn{ frozen:Frozen, status:Search.status, breeds:Breeds, open:Open,
                     covered:Search.covered, cases:Cases, faults:Search.faults, batch:Batch,
                     work:Done, progress:Progress, totals:Totals }.
+
+% A mode that reads badly in a test is as good as any for a finding, if it was declared.
+mutation_worth(Search, Worth) :-
+    (   \+ needs_mutation(Search)
+    ->  Worth = 0
+    ;   Search.goal == finding, \+ get_dict(undeclared, Search.entry, true)
+    ->  Worth = 1
+    ;   Worth is 1 / float(1 + Search.entry.penalty)
+    ).
 
 truth(Goal, Truth) :-
     ( call(Goal) -> Truth = true ; Truth = false ).
