@@ -243,13 +243,6 @@ interleave([], Ys, Ys).
 interleave([X|Xs], Ys, [X|Mixed]) :-
     interleave(Ys, Xs, Mixed).
 
-affordable([First|Cases], Budget, Case) :-
-    (   Case = First
-    ;   Left is Budget - First.work,
-        Left > 0,
-        affordable(Cases, Left, Case)
-    ).
-
 % Where time is short, an input is still tidied: that takes only a few runs.
 shrink_test(Session, Duties-Case0, Test) :-
     (   Case0.effort == 0,

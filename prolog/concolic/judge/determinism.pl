@@ -2,7 +2,7 @@
           [ violations/5                % +Session, +Entries, +Documented, +Cases, -Violations
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
@@ -20,8 +20,10 @@ on the calls that those inputs lead to, each run again by itself, so it is not
 blamed for an input that its callers never pass.
 */
 
-watched_cases(300).                     % each is run once more
-calls_per_mode(100).                    % and so is each of these
+watched_work(25 000).                   % of the cases that are traced again; about 0.3 s
+calls_per_mode(100).                    % each is run natively
+suspects_per_mode(8).                   % each is traced
+inferences_per_call(100 000).
 
 %!  violations(+Session, +Entries, +Documented, +Cases, -Violations) is det.
 %
@@ -52,7 +54,7 @@ inner_cases(_, [], _, []) :-
 inner_cases(Session, Watched, Ranked, Inner) :-
     findall(PI, ( member(Entry, Watched), entry_predicate(Entry, _:PI) ), Names),
     findall(Call, distinct(Call, inner_call(Session, Names, Ranked, Call)), Calls),
-    calls_per_mode(Max),
+    suspects_per_mode(Max),
     findall(Case,
             ( member(Entry, Watched), limit(Max, inner_case(Session, Entry, Calls, Case)) ),
             Cases),
@@ -60,13 +62,21 @@ inner_cases(Session, Watched, Ranked, Inner) :-
 
 % A call from a run that changed some state might need that state.
 inner_call(Session, Names, Ranked, Owner:Goal) :-
-    watched_cases(Max),
-    limit(Max, ( member(Case, Ranked), quick_and_pure(Case) )),
+    include(quick_and_pure, Ranked, Fit),
+    trie_new(Covered),
+    partition(first_to_cover(Covered), Fit, Telling, Others),
+    append(Telling, Others, Cases),
+    watched_work(Budget),
+    affordable(Cases, Budget, Case),
     \+ out_of_time(Session, watching),
     run(Session, Case.entry, Case.input, 0, plain(watch(Names)), Again, _),
     member(called(Module:Goal), Again.notes),
     writable(Goal),
     predicate_property(Module:Goal, implementation_module(Owner)).
+
+first_to_cover(Covered, Case) :-
+    include(coverage_note, Case.features, Notes),
+    include(trie_insert(Covered), Notes, [_|_]).
 
 quick_and_pure(Case) :-
     as_good_as(Case.grade, fails),
@@ -76,9 +86,12 @@ quick_and_pure(Case) :-
 inner_case(Session, Entry, Calls, Case) :-
     entry_predicate(Entry, Owner:_),
     variants(Entry.put(inner, true), Variants),
-    member(Owner:Goal, Calls),
-    once(( member(Variant, Variants), admits(Variant, Goal) )),
+    calls_per_mode(Max),
+    limit(Max, ( member(Owner:Goal, Calls), once(( member(Variant, Variants), admits(Variant, Goal) )) )),
     \+ out_of_time(Session, judging),
+    inferences_per_call(Inferences),
+    indeterminacy(Session, Variant.module:Goal, Inferences, How),
+    ( How == fails -> Variant.det == det ; true ),
     once(entry_goal(Variant, Input, Goal)),
     run(Session, Variant, Input, 0, record(none), Case, _).
 
@@ -115,9 +128,11 @@ violation(Session, Case, How) :-
     ),
     entry_goal(Entry, Case.input, Goal),
     ample_inferences(Case, Inferences),
+    indeterminacy(Session, Entry.module:Goal, Inferences, How).
+
+indeterminacy(Session, Goal, Inferences, How) :-
     native_bounds(Session, 2, Inferences, Bounds),
-    observe(concolic_determinism:exit_state(Entry.module:Goal, _), Bounds,
-            seen(done, _, Answers, _)),
+    observe(concolic_determinism:exit_state(Goal, _), Bounds, seen(done, _, Answers, _)),
     findall(State, member(exit_state(_, State)-_, Answers), States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
 

@@ -1,7 +1,8 @@
 :- module(concolic_grades,
           [ as_good_as/2,               % +Grade, +Other
             rank/2,                     % +Case, -Rank
-            by_rank/2                   % +Cases, -Sorted
+            by_rank/2,                  % +Cases, -Sorted
+            affordable/3                % +Cases, +Budget, -Case
           ]).
 :- set_module(base(system)).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
@@ -50,3 +51,14 @@ by_rank(Cases, Sorted) :-
     map_list_to_pairs(rank, Cases, Pairs),
     keysort(Pairs, SortedPairs),
     pairs_values(SortedPairs, Sorted).
+
+%!  affordable(+Cases, +Budget, -Case) is nondet.
+%
+%   Case is one of the first Cases, until their work has used up Budget.
+
+affordable([First|Cases], Budget, Case) :-
+    (   Case = First
+    ;   Left is Budget - First.work,
+        Left > 0,
+        affordable(Cases, Left, Case)
+    ).

@@ -1,13 +1,14 @@
 :- module(concolic_player,
           [ new_player/2,               % +Outlined, -Player
             running/1,                  % +Player
-            reserve/1,                  % +Player
+            bench/2,                    % +Player, -Bench
             finds_things/1,             % +Player
-            weights/3,                  % +Reserves, +Player, -Weights
+            weights/3,                  % +Benches, +Player, -Weights
             plan/6,                     % +Round, +Learnt, +Weights, -Steps, +Player0, -Player
-            after_step/6                % +Round, +Step, +Result, -Covered, +Player0, -Player
+            after_step/6                % +Round, +Step, +Result, +Firsts, +Player0, -Player
           ]).
 :- set_module(base(system)).
+:- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(shares).
 
@@ -21,6 +22,7 @@ A player is a dict of:
   - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
   - pioneers, bred: what its broods have found since that turn, and with how much work.
   - solving, mutation: its shares.
+  - follows: whether most of what it last covered was covered by another player first.
   - cases, faults, mutants: what it has gathered. The last counts as `totals` does.
 */
 
@@ -32,7 +34,7 @@ most_broods(16).                        % for a player in a round, and so the co
 new_player(player(Id, Group, Role),
            player{ id:Id, group:Group, role:Role, status:Status, frozen:new, open:none, heard:0,
                    totals:Totals, pool:[], breeds:0, pioneers:[], bred:0,
-                   solving:Solving, mutation:Mutation, cases:[], faults:[],
+                   solving:Solving, mutation:Mutation, follows:false, cases:[], faults:[],
                    mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
     memberchk(Role-Status, [regular-running, reserve-waiting]),
     new_share(solving, Solving),
@@ -40,14 +42,10 @@ new_player(player(Id, Group, Role),
     Totals = _{runs:0, judged:0, answered:0, unsolved:0, stuck:false, limits:[]}.
 
 %!  running(+Player) is semidet.
-%!  reserve(+Player) is semidet.
 %!  finds_things(+Player) is semidet.
 
 running(Player) :-
     Player.status == running.
-
-reserve(Player) :-
-    Player.role == reserve.
 
 finds_things(Player) :-
     running(Player),
@@ -56,14 +54,31 @@ finds_things(Player) :-
     ;   Player.breeds > 0, productive(Player.mutation)
     ).
 
-%!  weights(+Reserves, +Player, -Weights) is det.
+%!  bench(+Player, -Bench) is semidet.
 %
-%   Weights is Solving-Mutation. So many Reserves are running, and count as one.
+%   The running players of one Bench count as half a player together. Six entries
+%   to one parser would otherwise each have to find all of it.
 
-weights(Reserves, Player, Solving-Mutation) :-
+bench(Player, Bench) :-
+    running(Player),
+    (   Player.role == reserve
+    ->  Bench = reserves
+    ;   ( Player.follows == true ; Player.totals.stuck == true, barren(Player.mutation) )
+    ->  Bench = followers(Player.group)
+    ).
+
+%!  weights(+Benches, +Player, -Weights) is det.
+%
+%   Weights is Solving-Mutation. Benches is an assoc of the size of each bench.
+
+weights(Benches, Player, Solving-Mutation) :-
     (   \+ running(Player)
     ->  Solving-Mutation = 0-0
-    ;   ( reserve(Player) -> Sharing = Reserves ; Sharing = 1 ),
+    ;   (   bench(Player, Bench)
+        ->  get_assoc(Bench, Benches, Size),
+            Sharing is 2 * Size
+        ;   Sharing = 1
+        ),
         weight(Player.solving, Own),
         Solving is Own / Sharing,
         weight(Player.mutation, Other),
@@ -101,30 +116,28 @@ broods([Seed|Seeds], Order, [step(mutation, Work, concolic_brood:breed(Own))|Ste
     Own = order(Session, Id, Pool, Open, Learnt, Seed, Work),
     broods(Seeds, Order, Steps).
 
-%!  after_step(+Round, +Step, +Result, -Covered, +Player0, -Player) is det.
+%!  after_step(+Round, +Step, +Result, +Firsts, +Player0, -Player) is det.
 %
-%   Result is that of run_tasks/5. A player's turn must come before its broods.
+%   Result is that of run_tasks/5. Firsts are the targets that it was the first to
+%   cover. A player's turn must come before its broods.
 
-after_step(_, _, skipped, Covered, Player0, Player) =>
-    Covered-Player = []-Player0.
-after_step(_, _, fault(Error), Covered, Player0, Player) =>
-    Covered = [],
+after_step(_, _, skipped, _, Player0, Player) =>
+    Player = Player0.
+after_step(_, _, fault(Error), _, Player0, Player) =>
     Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}).
-after_step(Round, step(solving, _, _), done(Turn), Covered, Player0, Player) =>
-    Covered = Turn.covered,
+after_step(Round, step(solving, _, _), done(Turn), Firsts, Player0, Player) =>
     append(Turn.faults, Player0.faults, Faults),
-    news(Covered, Turn.progress, News),
+    news(Firsts, Turn.progress, News),
     after_work(News, Turn.work, Player0.solving, Share),
-    gather(Turn, Player0, Player1),
+    gather(Turn, Firsts, Player0, Player1),
     Player = Player1.put(_{ status:Turn.status, frozen:Turn.frozen, open:Turn.open,
                             totals:Turn.totals, heard:Round, breeds:Turn.breeds, pioneers:[],
                             bred:0, solving:Share, faults:Faults }).
-after_step(_, step(mutation, Work, _), done(Brood), Covered, Player0, Player) =>
-    Covered = Brood.covered,
+after_step(_, step(mutation, Work, _), done(Brood), Firsts, Player0, Player) =>
     ( Brood.pioneers == [] -> Progress = false ; Progress = true ),
-    news(Covered, Progress, News),
+    news(Firsts, Progress, News),
     after_work(News, Work, Player0.mutation, Share),
-    gather(Brood, Player0, Player1),
+    gather(Brood, Firsts, Player0, Player1),
     append(Player0.pioneers, Brood.pioneers, Pioneers),
     Bred is Player0.bred + Work,
     ( Brood.all_covered == true -> Breeds = 0 ; Breeds = Player0.breeds ),
@@ -139,8 +152,17 @@ news([_|_], _, News) => News = coverage.
 news(_, true, News) => News = progress.
 news(_, _, News) => News = none.
 
-gather(Outcome, Player0, Player0.put(_{pool:Pool, cases:[Outcome.cases|Player0.cases]})) :-
+gather(Outcome, Firsts, Player0, Player) :-
+    length(Firsts, Own),
+    length(Outcome.covered, All),
+    (   All =:= 0
+    ->  Follows = Player0.follows
+    ;   2 * Own < All
+    ->  Follows = true
+    ;   Follows = false
+    ),
     (   Outcome.batch == none
     ->  Pool = Player0.pool
     ;   Pool = [Outcome.batch|Player0.pool]
-    ).
+    ),
+    Player = Player0.put(_{pool:Pool, follows:Follows, cases:[Outcome.cases|Player0.cases]}).

@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/6, include/3, maplist/3, maplist/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
-:- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4, sum_list/2]).
+:- use_module(library(lists), [append/2, clumped/2, member/2, reverse/2, selectchk/4, sum_list/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../host/crew').
 :- use_module('../host/link', [interrupted/0]).
@@ -50,8 +50,10 @@ waiting_share(0.25).                    % of the limit, to see whether a slow go
 
 search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     maplist(new_player, Outline.players, Players0),
-    trie_new(Covered),
-    Game = game{session:Session, covered:Covered, progress:Progress, slow:suspects(false)},
+    trie_new(Covered),                  % as the results come in
+    trie_new(Claimed),                  % in the order of the players
+    Game = game{ session:Session, covered:Covered, claimed:Claimed, progress:Progress,
+                 slow:suspects(false) },
     findall(Group-[0-Known], member(group(Group, _, Known), Outline.groups), Starts),
     list_to_assoc(Starts, Logs0),
     forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
@@ -70,7 +72,7 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
         maplist(arg(3), AllSteps, Tasks),
         run_tasks(Tasks, pace(Game, first_turn(Round)), Results0, Crew0, Crew1),
         blame_first_turn(Round, Results0, Results),
-        foldl(after_steps(Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
+        foldl(after_steps(Game, Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
         call_up_reserves(Players2, Players),
         Next is Round + 1,
         rounds(Game, Next, Players-Logs, Final, Crew1, Crew)
@@ -78,10 +80,11 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
 
 % Rounds grow, as each turn copies its search. The heaviest share gets the Whole.
 round_steps(Game, Round, Logs, Players0, Players, Steps) :-
-    include(running, Players0, Running),
-    include(reserve, Running, Reserves),
-    length(Reserves, Sharing),
-    maplist(weights(Sharing), Players0, Weights),
+    convlist(bench, Players0, Seats),
+    msort(Seats, Sorted),
+    clumped(Sorted, Sizes),
+    list_to_assoc(Sizes, Benches),
+    maplist(weights(Benches), Players0, Weights),
     foldl(heavier, Weights, 0, Heaviest),
     first_turn(First),
     Whole is First * max(1, 2 * Round) / Heaviest,
@@ -104,15 +107,19 @@ since([Round-Targets|Log], Heard, Learnt), Round >= Heard =>
 since(_, _, Learnt) =>
     Learnt = [].
 
-after_steps(_, [], Player, Player, State, State) :- !.
-after_steps(Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, State) :-
+after_steps(_, _, [], Player, Player, State, State) :- !.
+after_steps(Game, Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, State) :-
+    (   Result = done(Outcome)
+    ->  include(trie_insert(Game.claimed), Outcome.covered, Covered)
+    ;   Covered = []
+    ),
     after_step(Round, Step, Result, Covered, Player0, Player1),
     (   Covered == []
     ->  Logs = Logs0
     ;   get_assoc(Player0.group, Logs0, Log),
         put_assoc(Player0.group, Logs0, [Round-Covered|Log], Logs)
     ),
-    after_steps(Round, Steps, Player1, Player, Results-Logs, State).
+    after_steps(Game, Round, Steps, Player1, Player, Results-Logs, State).
 
 % However short the limit, one turn is taken, unless it takes as long again as the limit.
 pace(Game, First, Event, Order) :-

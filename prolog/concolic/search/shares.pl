@@ -3,7 +3,8 @@
             weight/2,                   % +Share, -Weight
             paid/4,                     % +Share0, +Work, -Due, -Share
             after_work/4,               % +News, +Work, +Share0, -Share
-            productive/1                % +Share
+            productive/1,               % +Share
+            barren/1                    % +Share
           ]).
 :- set_module(base(system)).
 
@@ -16,9 +17,10 @@ got and not yet spent.
 */
 
 % The idle work that halves a method's weight. Where neither finds anything, their work
-% is as the roots of these: mutation gets three quarters.
+% is as the roots of these: mutation gets three quarters, if it has ever found a thing.
 half_life(solving, 8000).
-half_life(mutation, 72 000).
+half_life(mutation, 8000).
+half_life(fertile_mutation, 72 000).
 
 least_work(2000).                       % of a task; less is not worth sending
 idle_work(16 000).                      % after which a method is no longer productive
@@ -50,7 +52,11 @@ paid(share(Method, Idle, Credit0), Work, Due, share(Method, Idle, Credit)) :-
 %
 %   News is `coverage`, `progress` for anything else that is new to the entry, or `none`.
 
-after_work(News, Work, share(Method, Idle0, Credit), share(Method, Idle, Credit)) :-
+after_work(News, Work, share(Method0, Idle0, Credit), share(Method, Idle, Credit)) :-
+    (   Method0 == mutation, News \== none
+    ->  Method = fertile_mutation
+    ;   Method = Method0
+    ),
     idle(News, Idle0, Work, Idle).
 
 idle(coverage, _, _, 0).
@@ -62,3 +68,10 @@ idle(none, Idle0, Work, Idle) :- Idle is Idle0 + Work.
 productive(share(_, Idle, _)) :-
     idle_work(Most),
     Idle < Most.
+
+%!  barren(+Share) is semidet.
+%
+%   Mutation has been tried, and has never found a thing.
+
+barren(share(mutation, Idle, _)) :-
+    Idle > 0.
