@@ -54,12 +54,12 @@ worthy(Targets, Case0, Case) :-
     (   has_steps(Entry)
     ->  entry_predicate(Entry, PI),
         memberchk(PI-Own, Targets),
-        maplist(include(of_last_call(Own)), [Case0.features, Case0.notes], [Features0, Notes])
-    ;   _{features:Features0, notes:Notes} :< Case0
+        maplist(include(of_last_call(Own)), [Case0.features, Case0.notes], [Features0, Notes0])
+    ;   _{features:Features0, notes:Notes0} :< Case0
     ),
-    (   speculative(Entry)
-    ->  exclude(mishap, Features0, Features)
-    ;   Features = Features0
+    (   speculative(Entry), Case0.answers =:= 0
+    ->  maplist(exclude(mishap), [Features0, Notes0], [Features, Notes])
+    ;   Features-Notes = Features0-Notes0
     ),
     oddities(Entry, Case0.input, Count),
     oddity_size(Each),
@@ -83,6 +83,8 @@ note_clause(sabotage(boundary(Site, _)), Id) :- site_clause(Site, Id).
 mishap(outcome(_, fails)).
 mishap(raises(_, _)).
 mishap(loops(_, _)).
+mishap(sabotage(_)).
+mishap(case(_)).
 
 % An argument that is put in order before it is bound was meant as an input.
 grade(Case, Grade) :-

@@ -3,10 +3,10 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
-:- use_module(library(lists), [append/2, reverse/2]).
+:- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
 :- use_module('../host/wrappers', [without_leave/1]).
-:- use_module('../probe/probes', [covered_notes/1]).
+:- use_module('../probe/probes', [covered_notes/1, probe_note/2]).
 :- use_module('../probe/signals').
 :- use_module('../program/entries').
 :- use_module('../program/program', [reachable/3]).
@@ -178,27 +178,31 @@ shows(Bench, Signals, Input) :-
     final_merit(Bench, Input, Outcome, Merit),
     shows_signals(Merit, Signals).
 
-% A find that covers a target or is wrong gets its case at once, as its search may
-% have no other turn.
+% A find gets its case at once if it is wrong, covers a target, or is the first with an
+% answer to cover one. Its search may have no other turn.
 add_find(Bench, Find, Merit, Yield0, Yield) :-
     Find = find(parent(Input, _, _), _),
     add_finds([Find], Yield0.pool, Pool),
     Yield1 = Yield0.put(_{pool:Pool, finds:[Find|Yield0.finds]}),
     (   \+ pioneer(Find)
     ->  Yield = Yield1
-    ;   telling(Bench, Merit, Yield0.open)
+    ;   telling(Bench, Find, Merit, Yield0.open)
     ->  add_case(Bench, Input, Yield1.put(pioneers, [Input-true|Yield0.pioneers]), Yield)
     ;   Yield = Yield1.put(pioneers, [Input-false|Yield0.pioneers])
     ).
 
-telling(Bench, Merit, Open) :-
+telling(Bench, find(_, Signals), Merit, Open) :-
     merit(Outcome, Merit),
     (   memberchk(Outcome, [suspect, wrong])
     ->  true
     ;   Outcome \== cut_short,
         arg(1, Bench, tests),
-        covered_notes(Notes),
-        ord_intersect(Notes, Open)
+        (   Outcome == succeeds,
+            member(Signal, Signals), signal_probe(Signal, Probe), probe_note(Probe, _)
+        ->  true
+        ;   covered_notes(Notes),
+            ord_intersect(Notes, Open)
+        )
     ).
 
 add_case(Bench, Input, Yield0, Yield) :-
