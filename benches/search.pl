@@ -4,40 +4,40 @@
 
     swipl benches/search.pl [--projects=FOLDER] [--release=CHECKOUT] [ROW ...]
 
-FOLDER has checkouts of the projects that docs/generator-search.md names, and
+FOLDER has checkouts of the projects of generator/projects.pl, and
 CHECKOUT is a built copy of another version of the generator. Rows that need
 either are left out without it. A ROW is the name of a project or a library.
 
 A project gets the default time limit on one core, with no entry. The yardstick,
-search/mutate.pl, gets one entry with one text input, and as long as the whole
-command took. Both rates count loading, and search/entered.pl counts the clauses
-that the kept inputs of each enter.
+generator/mutate.pl, gets one entry with one text input, and as long as the whole
+command took. Both rates count loading, and SWI-Prolog counts the clauses that
+the kept inputs of each enter.
 */
 
 :- use_module(library(filesex)).
-:- use_module(library(http/json)).
 :- use_module(library(lists)).
 :- use_module(library(main)).
 :- use_module(library(option)).
-:- use_module('../tests/support/subprocess').
+:- use_module(generator/measure).
+:- use_module(generator/projects).
 
 :- initialization(main, main).
 
 opt_type(projects, projects, atom).
 opt_type(release, release, atom).
 
-% project(Name, MainFile, YardstickGoal, KindOfText)
-project('prolog-markdown', 'prolog/md/md_parse.pl', 'T^md_html_string(T,_)', string).
-project(regex, 'prolog/regex.pl', 'T^regex(T,[],abc,_)', codes).
-project(tokenize, 'prolog/tokenize.pl', 'T^tokenize(T,_)', string).
-project(lisprolog, 'lisprolog.pl', 'T^run(T,_)', chars).
+% yardstick(Project, Goal, KindOfText)
+yardstick('prolog-markdown', 'T^md_html_string(T,_)', string).
+yardstick(regex, 'T^regex(T,[],abc,_)', codes).
+yardstick(tokenize, 'T^tokenize(T,_)', string).
+yardstick(lisprolog, 'T^run(T,_)', chars).
 
 main(Argv) :-
     argv_options(Argv, Names, Options),
     (   option(projects(Given), Options)
     ->  absolute_file_name(Given, Projects),
         row([project, clauses, entered, yardstick, 'inputs/s', yardstick, ratio]),
-        forall(( project(Name, _, _, _), wanted(Names, Name) ), project_row(Projects, Name)),
+        forall(( yardstick(Name, _, _), wanted(Names, Name) ), project_row(Projects, Name)),
         forall(wanted(Names, chat80), sentences_row(Projects))
     ;   true
     ),
@@ -45,33 +45,35 @@ main(Argv) :-
     forall(( member(Name, [lists, ordsets, assoc]), wanted(Names, Name) ),
            library_row(Options, Name)).
 
-wanted(Names, Name) :-
-    ( Names == [] -> true ; memberchk(Name, Names) ).
-
-row([Name|Cells]) :-
-    format("~w~t~16|", [Name]),
-    forall(member(Cell, Cells), cell(Cell)),
-    nl,
-    flush_output.
-
-cell(Cell), float(Cell) => format("~|~t~2f~11+", [Cell]).
-cell(Cell) => format("~|~t~w~11+", [Cell]).
-
 project_row(Projects, Name) :-
-    project(Name, Main, Goal, Kind),
+    project(Name, _, Main, _),
     directory_file_path(Projects, Name, Root),
     directory_file_path(Root, Main, File),
-    format(atom(Library), 'library=~w/prolog', [Root]),
     with_temporary_folder(Folder,
-        ( generate(Folder, [File, '--jobs', 1], Seconds, Inputs),
-          entered(Folder, ['-p', Library], Root, run_tests, 'tests.plt', Entered/Clauses),
-          yardstick(Folder, Library, [Root, File, Goal, Kind, Seconds], TheirSeconds, TheirInputs),
-          entered(Folder, ['-p', Library], Root, go, 'yardstick.plt', Theirs/_)
+        ( directory_file_path(Folder, 'tests.plt', Tests),
+          concolic(Folder, [File, '--output', Tests, '--jobs', 1], Run),
+          project_entered(Root, Name, run_tests-[Tests], Counts),
+          directory_file_path(Folder, 'yardstick.plt', Kept),
+          run_yardstick(Name, Root, File, Run.seconds, Kept, TheirRate),
+          project_entered(Root, Name, go-[Kept], TheirCounts)
         )),
-    Rate is round(Inputs / Seconds),
-    TheirRate is round(TheirInputs / TheirSeconds),
+    total(Counts, Entered/Clauses),
+    total(TheirCounts, Theirs/_),
+    Rate is round(Run.report.runs / Run.seconds),
     Ratio is float(Rate / TheirRate),
     row([Name, Clauses, Entered, Theirs, Rate, TheirRate, Ratio]).
+
+run_yardstick(Name, Root, File, Limit, Kept, Rate) :-
+    yardstick(Name, Goal, Kind),
+    project_path('benches/generator/mutate.pl', Script),
+    format(atom(Library), 'library=~w/prolog', [Root]),
+    timed(run_prolog(['-p', Library, Script, --, Root, File, Goal, Kind, Limit, Kept], [], exit(0), Output),
+          Seconds),
+    last_words(Output, [Grouped, "runs"]),
+    split_string(Grouped, ",", "", Groups),
+    atomic_list_concat(Groups, Digits),
+    atom_number(Digits, Inputs),
+    Rate is round(Inputs / Seconds).
 
 % How many of the tests have a sentence that chat80 itself can parse.
 sentences_row(Projects) :-
@@ -80,7 +82,8 @@ sentences_row(Projects) :-
              once(( sub_term(G, Body), subsumes_term(chat_process(_, _), G) )), arg(1, G, Words), \c
              once(chat80:chat_parse(Words, _)) ), N), format("~n~d~n", [N])',
     with_temporary_folder(Folder,
-        ( generate(Folder, [File, '--entry', 'chat_process(+list(atom),-)', '--time-limit', 60], _, _),
+        ( project(chat80, _, _, Entry),
+          concolic(Folder, [File, '--entry', Entry, '--time-limit', 60, '--output', 'tests.plt'], _),
           run_prolog(['-g', Count, '-t', halt, 'tests.plt'], [cwd(Folder)], exit(0), Output)
         )),
     last_words(Output, [Parsed]),
@@ -88,56 +91,23 @@ sentences_row(Projects) :-
 
 library_row(Options, Name) :-
     absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),
-    Arguments = [File, '--time-limit', 60],
+    Arguments = [File, '--time-limit', 60, '--output', 'tests.plt', '--force'],
     with_temporary_folder(Folder,
-        ( generate(Folder, Arguments, Seconds, _),
-          entered(Folder, [], File, run_tests, 'tests.plt', Entered/Clauses),
+        ( concolic(Folder, Arguments, Run),
+          entered([cwd(Folder)], File, bodies-['tests.plt'], Counts),
           (   option(release(Checkout), Options)
           ->  absolute_file_name('bin/concolic', Command, [relative_to(Checkout)]),
-              generate(Command, Folder, ['--force'|Arguments], Before, _),
-              Ratio is Seconds / Before,
-              Compared = [Before, Ratio]
+              concolic(Command, Folder, Arguments, Before),
+              Ratio is Run.seconds / Before.seconds,
+              Compared = [Before.seconds, Ratio]
           ;   Compared = []
           )
         )),
-    row([Name, Clauses, Entered, Seconds|Compared]).
-
-generate(Folder, Arguments, Seconds, Inputs) :-
-    project_path('bin/concolic', Command),
-    generate(Command, Folder, Arguments, Seconds, Inputs).
-
-generate(Command, Folder, Arguments, Seconds, Inputs) :-
-    timed(run(Command, ['--output', 'tests.plt', '--json', 'report.json'|Arguments],
-              [cwd(Folder)], exit(0), _),
-          Seconds),
-    directory_file_path(Folder, 'report.json', File),
-    setup_call_cleanup(open(File, read, In), json_read_dict(In, Report), close(In)),
-    Inputs = Report.runs.
-
-yardstick(Folder, Library, Arguments, Seconds, Inputs) :-
-    project_path('benches/search/mutate.pl', Script),
-    append(['-p', Library, Script, --|Arguments], ['yardstick.plt'], All),
-    timed(run_prolog(All, [cwd(Folder)], exit(0), Output), Seconds),
-    last_words(Output, [Grouped, "runs"]),
-    split_string(Grouped, ",", "", Groups),
-    atomic_list_concat(Groups, Digits),
-    atom_number(Digits, Inputs).
-
-entered(Folder, Flags, Path, Goal, Tests, Share) :-
-    project_path('benches/search/entered.pl', Script),
-    append(Flags, [Script, --, Path, Goal, Tests], Arguments),
-    run_prolog(Arguments, [cwd(Folder)], exit(0), Output),
-    last_words(Output, [Written, "pass"]),
-    term_string(Share, Written).
+    total(Counts, Entered/Clauses),
+    row([Name, Clauses, Entered, Run.seconds|Compared]).
 
 last_words(Output, Words) :-
     split_string(Output, "", "\n", [Text]),
     split_string(Text, "\n", "", Lines),
     last(Lines, Line),
     split_string(Line, " ", "", Words).
-
-timed(Goal, Seconds) :-
-    get_time(Start),
-    call(Goal),
-    get_time(End),
-    Seconds is End - Start.
