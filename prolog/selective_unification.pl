@@ -7,6 +7,7 @@
             selective_heads/2,          % +Heads, -Prepared
             positive_unify/4            % +Atom, +Pos, -Instance, -Frozen
           ]).
+:- set_module(base(system)).
 :- use_module(selective_unification/settings).
 :- autoload(library(error), [must_be/2]).
 :- autoload('selective_unification/constrained',

@@ -40,6 +40,7 @@ main([Result, Path, Written|Files]) :-
     load_files(user:Files, []),
     term_to_atom(Named, Written),
     goal(Named, Goal),
+    ignore(catch(Goal, _, true)),       % What it loads may call the program's expansions.
     coverage(entered:( catch(Goal, _, fail) -> assertz(passed) ; true ), []),
     ( passed -> Verdict = passed ; Verdict = failed ),
     findall(PI-Ref, own_clause(Path, PI, Ref), Found),
@@ -51,11 +52,9 @@ main([Result, Path, Written|Files]) :-
                        close(Out)),
     halt(0).
 
-% A first run loads what the tests need.
 goal(bodies, Goal) =>
     findall(Run, test_run(Run), Runs),
-    Goal = run_each(Runs),
-    call(Goal).
+    Goal = run_each(Runs).
 goal(Named, Goal) =>
     Goal = user:Named.
 
@@ -86,7 +85,7 @@ own_clause(Path, PI, Ref) :-
     clause_property(Ref, source(File)),
     PI = Module:Name/Arity.
 
-% A clause for another module's multifile predicate.
 hook(Module:Head) :-
     predicate_property(Module:Head, multifile),
-    \+ ( module_property(Module, class(user)), module_property(Module, file(_)) ).
+    memberchk(Module, [ user, prolog, sandbox, error, system, chr, delay, typedef, prolog_colour,
+                        html_write, http ]).

@@ -9,6 +9,7 @@
             max_steps/2,                % +Settings, -Steps
             signature_numbers/2         % +Settings, -Numbers
           ]).
+:- set_module(base(system)).
 :- autoload(library(apply), [maplist/3]).
 :- autoload(library(error), [domain_error/2, instantiation_error/1, must_be/2, type_error/2]).
 :- autoload(library(lists), [member/2]).

@@ -73,6 +73,13 @@ test(imports_run_one_way, all(File-Imported == [])) :-
     folder(Imported, To),
     upwards(From, To).
 
+test(no_module_sees_the_operators_of_the_program, all(File == [])) :-
+    project_path(prolog, Folder),
+    directory_member(Folder, File, [recursive(true), extensions([pl])]),
+    read_file_to_string(File, Text, []),
+    sub_string(Text, 0, _, _, ":- module("),
+    \+ sub_string(Text, _, _, _, ":- set_module(base(system)).").
+
 test(a_wrong_import_would_show) :-
     once(( import(File, Imported), folder(File, search), folder(Imported, host) )),
     upwards(host, search),

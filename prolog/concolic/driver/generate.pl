@@ -2,8 +2,8 @@
           [ generate/3                  % +Version, +Options, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, reverse/2]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../host/peers').
@@ -14,6 +14,8 @@
 
 /** <module> From a loaded program to its tests
 */
+
+seconds_per_case(0.002).                % to replay it, with no time to choose
 
 %!  generate(+Version, +Options, -Report) is det.
 %
@@ -58,8 +60,9 @@ suites(Report0, Report, Crew0, Crew) :-
     maplist(table_task(Session), Outline.tables, TableTasks),
     pairs_values(Search0.cases, Groups),
     map_list_to_pairs(length, Groups, Sized),
-    keysort(Sized, SmallestFirst),      % A large one takes all the time that is left.
-    maplist(group_task(Session), SmallestFirst, GroupTasks),
+    sort(1, @>=, Sized, LargestFirst),
+    foldl(group_task(Session), LargestFirst, Reversed, 0, _),
+    reverse(Reversed, GroupTasks),
     append(GroupTasks, TableTasks, Tasks),
     conclude_all(Session, Tasks, Results, Crew0, Crew),
     maplist(gathered(Results), [tests, violations, bugs, seen], [Found, Violations, Bugs, Seen]),
@@ -77,7 +80,11 @@ suites(Report0, Report, Crew0, Crew) :-
 
 table_task(Session, Table, concolic_suite:table_suite(Session, Table)).
 
-group_task(Session, _-Cases, concolic_suite:group_suite(Session, Cases)).
+% The small groups come first. Each leaves the later ones the time that they cannot do without.
+group_task(Session, Size-Cases, concolic_suite:group_suite(Own, Cases), Later, From) :-
+    Own = Session.put(owed, Later),
+    seconds_per_case(Each),
+    From is min(Session.time_limit / 4, Later + Size * Each).
 
 gathered(Results, Key, Items) :-
     findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),

@@ -47,34 +47,38 @@ try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     ;   Verdict = unloadable
     ).
 
+% A goal expansion may complain of one test, and that is no fault of the others.
 loads(file(Path, Text, _, _)) :-
     load_seconds(Seconds),
     setup_call_cleanup(( open_string(Text, In), set_stream(In, file_name(Path)) ),
-                       quietly(timed(loading(Path), Seconds,
-                                     load_files(user:Path, [stream(In)]), done), [error]),
-                       close(In)).
+                       quietly(timed(loading(Path), Seconds, load_files(user:Path, [stream(In)]), done)),
+                       close(In)),
+    \+ complaint(error, elsewhere).
 
 passes(Unit, Name, Seconds) :-
-    plunit:current_test(Unit, Name, _, _, _),
-    quietly(timed(test(Name), Seconds, run_tests(Unit:Name), done), []),
+    plunit:current_test(Unit, Name, Line, _, _),
+    \+ ( atom_concat(plunit_, Unit, Module), complaint(_, Module:Line) ),
+    quietly(timed(test(Name), Seconds, run_tests(Unit:Name), done)),
     !.
 
-:- meta_predicate quietly(0, +).
-:- public complain/2.
+:- meta_predicate quietly(0).
+:- thread_local complaint/2.
+:- public complain/1.
 
-% Goal succeeds, nothing is refused, and no message is of one of the Kinds.
-quietly(Goal, Kinds) :-
-    flag('$concolic_complaints', _, 0),
+% Goal succeeds, and nothing is refused. What it warns of is kept as complaints.
+quietly(Goal) :-
     setup_call_cleanup(
-        asserta((user:thread_message_hook(_, Kind, _) :- concolic_checker:complain(Kind, Kinds)),
-                Hook),
+        asserta((user:thread_message_hook(_, Kind, _) :- concolic_checker:complain(Kind)), Hook),
         ( Goal -> Passed = true ; Passed = false ),
         erase(Hook)),
     \+ refusal(_),
-    flag('$concolic_complaints', 0, 0),
     Passed == true.
 
-complain(Kind, Kinds) :-
-    memberchk(Kind, Kinds),
-    flag('$concolic_complaints', _, 1),
+complain(Kind) :-
+    memberchk(Kind, [error, warning]),
+    (   prolog_load_context(module, Module), sub_atom(Module, 0, _, _, plunit_),
+        source_location(_, Line)
+    ->  assertz(complaint(Kind, Module:Line))
+    ;   assertz(complaint(Kind, elsewhere))
+    ),
     fail.

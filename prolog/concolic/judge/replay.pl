@@ -214,10 +214,6 @@ covers(Goal, Bounds, Traced, Covers) :-
 probed(Goal) :-
     covering(Goal, _).
 
-has_probe(Note) :-
-    probe_note(_, Note),
-    !.
-
 % The outcomes that describe what was seen, the most telling first.
 outcome(_, seen(done, 0, _, _), fails).
 outcome(Terms, seen(done, Count, Answers, Effects), Outcome) :-

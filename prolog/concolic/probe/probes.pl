@@ -3,7 +3,8 @@
             probes_installed/0,
             covering/2,                 % :Goal, -Notes
             covered_notes/1,            % -Notes
-            probe_note/2                % ?Probe, ?Note
+            probe_note/2,               % ?Probe, ?Note
+            has_probe/1                 % +Note
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2]).
@@ -28,6 +29,7 @@ clause/3, and runs the probed body of those that the program started with.
 
 :- dynamic
     probe_note/2,
+    probed_place/1,                     % the clause or site of a note
     probed_clause/2,                    % Ref, Id: of a dynamic predicate
     pending/1.                          % a clause to compile
 
@@ -57,10 +59,15 @@ install_probes(Program, Targets, Twinned) :-
            trie_insert(Twinned, Module:Name/Arity, true)),
     foldl(probe_predicate(Program.code, Targets, Twinned), Predicates,
           probes(1, Pairs), probes(_, [])),
-    forall(member(Probe-Note, Pairs), assertz(probe_note(Probe, Note))),
+    forall(member(Probe-Note, Pairs), add_probe(Probe, Note)),
     compile_twins,
     hide_twins_in_errors,
     maplist(redirect, Predicates).
+
+add_probe(Probe, Note) :-
+    assertz(probe_note(Probe, Note)),
+    arg(1, Note, Place),
+    assertz(probed_place(Place)).
 
 % clause/3 cannot stand in for a call of a dynamic predicate that is transparent
 % or has `=>` rules. These go without probes.
@@ -208,6 +215,12 @@ probes_installed :-
 %!  probe_note(?Probe, ?Note) is nondet.
 %
 %   To pass Probe is to cover Note: entered(Id), exited(Id) or branch(Site).
+
+%!  has_probe(+Note) is semidet.
+
+has_probe(Note) :-
+    arg(1, Note, Place),
+    \+ \+ probed_place(Place).
 
 %!  covering(:Goal, -Notes) is semidet.
 %

@@ -17,7 +17,7 @@
 :- use_module(library(option), [option/2, option/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
 :- use_module('../trace/definitions').
-:- use_module('../trace/translate', [clause_site/2, translate_clause/4]).
+:- use_module('../trace/translate', [clause_site/2, site_clause/2, translate_clause/4]).
 :- use_module(tables).
 
 /** <module> The program under test: its clauses and who calls whom
@@ -121,9 +121,9 @@ add_rows(Code, Clauses, Refs) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
     forall(( member(_-Rows, Groups), Rows = [First-_|_], length(Rows, Count), Count > 6,
-             member(Site-Ref, Rows)
+             member(Site-Ref, Rows), site_clause(Site, Id)
            ),
-           trie_insert(Code, row(Site), row(First, Count, Ref))).
+           trie_insert(Code, row(Id), row(First, Count, Ref))).
 
 keyed_row(clause(Id, PI, _, _), Ref, PI-(Site-Ref)) :-
     clause_site(Id, Site).
@@ -135,7 +135,9 @@ keyed_row(clause(Id, PI, _, _), Ref, PI-(Site-Ref)) :-
 %   clause.
 
 table_row(Code, Site, Row) :-
-    trie_lookup(Code, row(Site), Row).
+    site_clause(Site, Id),              % Sites have equal low bits, and hash badly.
+    clause_site(Id, Site),
+    trie_lookup(Code, row(Id), Row).
 
 % Part is clause(Ref) or table(Place, Rows).
 file_part(Files, MaxRows, File, PI, Part) :-

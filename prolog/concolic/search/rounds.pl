@@ -28,7 +28,7 @@ to learn from each other.
     search(+, +, 1, -, +, -).
 
 first_turn(2000).                       % in steps; about 20 ms
-seconds_per_target(0.0004).             % to write and run the tests for one
+seconds_per_target(0.0008).             % to write its test, and run that in two places
 choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit that all may take
 waiting_share(0.25).                    % of the limit, to see whether a slow goal ends
 
@@ -52,25 +52,26 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     maplist(new_player, Outline.players, Players0),
     trie_new(Covered),                  % as the results come in
     trie_new(Claimed),                  % in the order of the players
-    Game = game{ session:Session, covered:Covered, claimed:Claimed, progress:Progress,
-                 slow:suspects(false) },
     findall(Group-[0-Known], member(group(Group, _, Known), Outline.groups), Starts),
     list_to_assoc(Starts, Logs0),
     forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
+    trie_property(Covered, value_count(Before)),
+    Game = game{ session:Session, covered:Covered, known:Before, claimed:Claimed,
+                 jobs:Crew0.jobs, progress:Progress, slow:suspects(false) },
     rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
     outcome(Game, Outline.groups, Players, Logs, Outcome).
 
 % Logs has for each group what its turns have covered, as Round-Targets, latest first.
 rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
     (   (   \+ ( member(Player, Players0), running(Player) )
-        ;   Round > 0, time_is_up(Game)
+        ;   Round > 0, time_is_up(Game, Round)
         ;   Game.session.first_only == true, member(Player, Players0), Player.status == found
         )
     ->  Final-Crew = Players0-Logs0-Crew0
     ;   round_steps(Game, Round, Logs0, Players0, Players1, Steps),
         append(Steps, AllSteps),
         maplist(arg(3), AllSteps, Tasks),
-        run_tasks(Tasks, pace(Game, first_turn(Round)), Results0, Crew0, Crew1),
+        run_tasks(Tasks, pace(Game, Round, first_turn(Round)), Results0, Crew0, Crew1),
         blame_first_turn(Round, Results0, Results),
         foldl(after_steps(Game, Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
         call_up_reserves(Players2, Players),
@@ -122,7 +123,7 @@ after_steps(Game, Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, 
     after_steps(Game, Round, Steps, Player1, Player, Results-Logs, State).
 
 % However short the limit, one turn is taken, unless it takes as long again as the limit.
-pace(Game, First, Event, Order) :-
+pace(Game, Round, First, Event, Order) :-
     (   Event = done(Turn)
     ->  nb_setarg(1, First, over),
         forall(( member(Case, Turn.cases), slow_suspect(Game.session, Case.verdict) ),
@@ -138,7 +139,7 @@ pace(Game, First, Event, Order) :-
     ->  Order = go_on
     ;   Left =< 0
     ->  Order = abandon
-    ;   time_is_up(Game)
+    ;   time_is_up(Game, Round)
     ->  Order = start_no_more
     ;   Order = go_on
     ).
@@ -152,10 +153,12 @@ blame_first_turn(Round, Results0, Results) :-
     ).
 
 % The search has to leave time for the tests of many targets, and for slow goals.
-time_is_up(Game) :-
+time_is_up(Game, Round) :-
     reserve_seconds(Game, Writing),
-    (   Game.session.task == tests
-    ->  trie_property(Game.covered, value_count(Count)),
+    (   Round =:= 0                     % A turn for every entry matters more.
+    ->  Reserve = Writing
+    ;   Game.session.task == tests
+    ->  newly_covered(Game, Count),
         choosing_per_target(Each, Share),
         Reserve is Writing + min(Share * Game.session.time_limit, Count * Each)
     ;   Game.slow == suspects(true)
@@ -165,10 +168,14 @@ time_is_up(Game) :-
     ),
     out_of_time(Game.session.put(reserve, Reserve), search).
 
+newly_covered(Game, Count) :-
+    trie_property(Game.covered, value_count(All)),
+    Count is All - Game.known.
+
 reserve_seconds(Game, Seconds) :-
-    trie_property(Game.covered, value_count(Count)),
+    newly_covered(Game, Count),
     seconds_per_target(Each),
-    Seconds is min(Game.session.time_limit / 2, Count * Each).
+    Seconds is min(Game.session.time_limit / 2, Count * Each / min(2, Game.jobs)).
 
 % The reserves wait until no other player finds things.
 call_up_reserves(Players0, Players) :-

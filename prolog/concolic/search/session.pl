@@ -35,7 +35,8 @@ default_depth(true, 6).                 % the paths grow exponentially with it
 %
 %   Start the clock. Task is `tests`, `check` or `against`. Runs are bounded in
 %   steps; `run_seconds` is the last resort against a built-in that sleeps or
-%   computes for too long. `reserve` is time that the driver keeps for itself.
+%   computes for too long. `reserve` is time that the driver keeps for itself, and
+%   `owed` is time that later tasks need to keep what was found.
 
 new_session(Task, Options, Session) :-
     get_time(Start),
@@ -46,9 +47,9 @@ new_session(Task, Options, Session) :-
     option(compare(Aspects), Options, [answers, order, errors, database]),
     option(first_only(FirstOnly), Options, false),
     RunSeconds is max(1, min(10, Seconds / 10)),
-    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, depth:Depth,
-                       run_seconds:RunSeconds, paths:Paths, compare:Aspects,
-                       first_only:FirstOnly }.
+    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, owed:0,
+                       depth:Depth, run_seconds:RunSeconds, paths:Paths,
+                       compare:Aspects, first_only:FirstOnly }.
 
 %!  host_session(+Session0, +Host, -Session) is det.
 %
@@ -73,8 +74,8 @@ seconds_left(Session, Stage, Seconds) :-
         once(least_seconds(Stage, Least)),
         get_time(Now),
         (   Stage == replaying
-        ->  Kept is Session.reserve / 2
-        ;   Kept = Session.reserve
+        ->  Kept = Session.reserve
+        ;   Kept is Session.reserve + Session.owed
         ),
         Seconds is Session.start + Share * Session.time_limit + Least - Kept - Now
     ).

@@ -1,7 +1,7 @@
 :- module(concolic_stream_models, []).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3]).
-:- use_module(library(readutil), [read_line_to_codes/2, read_line_to_string/2]).
+:- autoload(library(readutil), [read_line_to_codes/2, read_line_to_string/2]).
 :- use_module(primitives).
 :- use_module(text).
 
