@@ -252,6 +252,8 @@ player(Variant-(Group-Role0), Variant, player(Id, Group, Role), Id, Next) :-
     Next is Id + 1,
     (   in_reserve(Variant)
     ->  Role = reserve
+    ;   Role0 == regular, Variant.penalty > 0
+    ->  Role = second
     ;   Role = Role0
     ).
 

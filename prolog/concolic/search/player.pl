@@ -17,7 +17,7 @@
 A player is a dict of:
 
   - id, group, role: see search/6.
-  - status: `waiting` for a reserve that has not been called up, or as in new_search/6.
+  - status: `waiting` until it is called up, or as in new_search/6.
   - frozen, open, totals, heard: what its last turn gave, and in which round.
   - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
   - pioneers, bred: what its broods have found since that turn, and with how much work.
@@ -36,7 +36,7 @@ new_player(player(Id, Group, Role),
                    totals:Totals, pool:[], breeds:0, pioneers:[], bred:0,
                    solving:Solving, mutation:Mutation, follows:false, cases:[], faults:[],
                    mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
-    memberchk(Role-Status, [regular-running, reserve-waiting]),
+    memberchk(Role-Status, [regular-running, second-waiting, reserve-waiting]),
     new_share(solving, Solving),
     new_share(mutation, Mutation),
     Totals = _{runs:0, judged:0, answered:0, unsolved:0, stuck:false, limits:[]}.

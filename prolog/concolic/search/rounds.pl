@@ -34,8 +34,8 @@ waiting_share(0.25).                    % of the limit, to see whether a slow go
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
-%   Outline has the `players`, each player(Id, Group, Role) with Role `regular` or
-%   `reserve`, and the `groups`, each group(Group, Size, Known) with its number
+%   Outline has the `players`, each player(Id, Group, Role) with Role `regular`,
+%   `second` or `reserve`, and the `groups`, each group(Group, Size, Known) with its number
 %   of targets and those covered already. Progress is
 %   told how many are covered. Outcome is a dict of:
 %
@@ -177,15 +177,17 @@ reserve_seconds(Game, Seconds) :-
     seconds_per_target(Each),
     Seconds is min(Game.session.time_limit / 2, Count * Each / min(2, Game.jobs)).
 
-% The reserves wait until no other player finds things.
+% A second waits for one round, to hear what is covered. The reserves wait until no
+% other player finds things.
 call_up_reserves(Players0, Players) :-
-    (   member(Player, Players0), finds_things(Player)
-    ->  Players = Players0
-    ;   maplist(call_up, Players0, Players)
+    maplist(call_up(second), Players0, Players1),
+    (   member(Player, Players1), finds_things(Player)
+    ->  Players = Players1
+    ;   maplist(call_up(reserve), Players1, Players)
     ).
 
-call_up(Player0, Player) :-
-    (   Player0.status == waiting
+call_up(Role, Player0, Player) :-
+    (   Player0.status-Player0.role == waiting-Role
     ->  Player = Player0.put(status, running)
     ;   Player = Player0
     ).

@@ -56,7 +56,8 @@ effort(0,     800,   5).
 effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
-% The budget of the trial that follows a run. Up to the last, it costs less than the run.
+% The budget of the trial that follows a run, while there is coverage to hunt for. Up to
+% the last, it costs less than the run.
 trial_steps(0,    20 000).
 trial_steps(1,   300 000).
 trial_steps(2, 5 000 000).
@@ -165,7 +166,11 @@ path(Traced, Input, Path) :-
 % What the trace has seen, and a trial of so many Steps.
 natively(Session, Entry, Input, Effort, TraceEnding, seen(Ending0, Count0, Notes0), Seen, Steps) :-
     new_rig(Session, Entry, Rig),
-    trial_steps(Effort, Budget),
+    (   Session.hunting == true
+    ->  trial_steps(Effort, Budget)
+    ;   effort(Effort, Traced, _),
+        Budget is 3 * Traced
+    ),
     effort(Effort, _, Answers),
     trial(Rig, Input, Budget, Answers, trial(Native, Count, Steps)),
     covered_notes(Covered),

@@ -42,10 +42,16 @@ cases_per_sabotage(25).
 % How many runs without news end a search. A flip without a solution counts
 % as a quarter of a run.
 patience(covered, 50).
-patience(only_exits, 1000).
+patience(only_exits, 300).
+patience(all_entered, 1000).
 patience(first_finding, 30).
 patience(finding, 300).
 patience(misuse_only, 1500).
+
+% Once all is covered, the work that may still go into better tests. A mode that
+% reads worse gets less.
+afterwork(Entry, Work) :-
+    Work is 12 000 / (1 + Entry.penalty).
 
 work_per_quiet_run(200).                % of mutation, which counts as one such run
 
@@ -71,6 +77,7 @@ cached_paths(1024).                     % for each worker
 %     - stats: a trie of counters, best ranks and tried inputs.
 %     - runs, judged, answered, work, unsolved: totals.
 %     - quiet: the runs since the last news. news: the work done by then.
+%     - hunted: the work done while a target was open.
 
 new_search(Session, Program, Id, Entry, Examples, Search) :-
     entry_predicate(Entry, PI),
@@ -93,7 +100,8 @@ new_search(Session, Program, Id, Entry, Examples, Search) :-
     Search = search{ id:Id, entry:Entry, code:Program.code, goal:Goal, status:running,
                      queue:Queue, open:Targets, covered:[], cases:[], finds:[], stats:Table,
                      bred:0, fertile:0,
-                     runs:0, judged:0, answered:0, work:0, unsolved:0, faults:[], quiet:0, news:0 }.
+                     runs:0, judged:0, answered:0, work:0, unsolved:0, faults:[], quiet:0, news:0,
+                     hunted:0 }.
 
 %!  hear(+Pioneers, +Bred, +Search0, -Search) is det.
 %
@@ -144,8 +152,10 @@ advance(Session, Budget, Search0, Search) :-
     ->  (   Search0.runs > 0,
             ( Search0.work >= Budget ; out_of_time(Session, search) )
         ->  Search = Search0
-        ;   careful_attempt(Candidate, Session, Search0.put(queue, Queue), Search1),
-            advance(Session, Budget, Search1, Search)
+        ;   ( Search0.goal-Search0.open == coverage-[] -> Hunting = false ; Hunting = true ),
+            careful_attempt(Candidate, Session.put(hunting, Hunting), Search0.put(queue, Queue), Search1),
+            ( Hunting == true -> Search2 = Search1.put(hunted, Search1.work) ; Search2 = Search1 ),
+            advance(Session, Budget, Search2, Search)
         )
     ;   trie_gen(Search0.stats, best(finding(_, _)), _)
     ->  Search = Search0.put(status, found)
@@ -159,14 +169,20 @@ advance(Session, Budget, Search0, Search) :-
 
 finished(Session, Search, Status) :-
     situation(Search.goal, Session, Search, Situation, Status),
-    patience(Situation, Runs),
-    Search.quiet >= Runs.
+    (   patience(Situation, Runs), Search.quiet >= Runs
+    ->  true
+    ;   Situation == covered,
+        afterwork(Search.entry, Work),
+        Search.work - Search.hunted >= Work
+    ).
 
 situation(coverage, _, Search, Situation, Status) :-
     (   Search.open == []
     ->  Situation-Status = covered-covered
-    ;   forall(member(Target, Search.open), Target = exited(_)),
-        Situation-Status = only_exits-no_progress
+    ;   forall(member(Target, Search.open), Target = exited(_))
+    ->  Situation-Status = only_exits-no_progress
+    ;   \+ memberchk(entered(_), Search.open),
+        Situation-Status = all_entered-no_progress
     ).
 situation(finding, Session, Search, Situation, found) :-
     findall(Kind, trie_gen(Search.stats, best(finding(_, Kind)), _), [First|Others]),

@@ -36,7 +36,8 @@ default_depth(true, 6).                 % the paths grow exponentially with it
 %   Start the clock. Task is `tests`, `check` or `against`. Runs are bounded in
 %   steps; `run_seconds` is the last resort against a built-in that sleeps or
 %   computes for too long. `reserve` is time that the driver keeps for itself, and
-%   `owed` is time that later tasks need to keep what was found.
+%   `owed` is time that later tasks need to keep what was found. `hunting` is false
+%   for a search that has covered all.
 
 new_session(Task, Options, Session) :-
     get_time(Start),
@@ -47,7 +48,7 @@ new_session(Task, Options, Session) :-
     option(compare(Aspects), Options, [answers, order, errors, database]),
     option(first_only(FirstOnly), Options, false),
     RunSeconds is max(1, min(10, Seconds / 10)),
-    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, owed:0,
+    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, owed:0, hunting:true,
                        depth:Depth, run_seconds:RunSeconds, paths:Paths,
                        compare:Aspects, first_only:FirstOnly }.
 
