@@ -3,7 +3,8 @@
 # make test       run the tests; AREA=solver runs tests/solver/ alone
 # make lint       run rustfmt, clippy, SWI-Prolog's check and shellcheck
 # make stress     run the long forms of the load tests
-# make bench      run the benchmarks
+# make bench [PROJECTS=FOLDER] [RELEASE=FOLDER]
+#                 run the benchmarks; see docs/generator-benchmarks.md
 # make corpus DIR=FOLDER [ARGS=...]
 #                 generate and run tests for every program in a folder
 # make dist       write the pack archive of the last commit
@@ -74,10 +75,14 @@ stress: setup build
 	$(PROLOG) tests/run.pl --long load
 
 bench: setup build
-	@$(REQUIRE) --install z3
+	@$(REQUIRE) --install z3 faketime
 	$(PROLOG) benches/solver.pl
 	$(PROLOG) benches/generator.pl
 	$(PROLOG) benches/mutation.pl
+	$(PROLOG) benches/scale.pl
+	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%) $(RELEASE:%=--release=%)
+	$(PROLOG) benches/libraries.pl
+	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
 
 corpus: build
 	$(if $(DIR),,$(error Name a folder of programs: make corpus DIR=FOLDER))

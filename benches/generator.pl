@@ -2,10 +2,9 @@
 
 /** <module> Time to full coverage, beside random inputs
 
-    swipl benches/generator.pl              each of examples/programs
-    swipl benches/generator.pl libraries    lists, ordsets and assoc, 60 s each
+    swipl benches/generator.pl
 
-SWI-Prolog's coverage library counts the clauses that are entered and that
+For each of examples/programs, SWI-Prolog's coverage library counts the clauses that are entered and that
 succeed, in a process of its own. The generator's time is that of the whole
 command, the best of three. The random inputs get that same time for running
 alone, natively. They have the declared types, and are built from random
@@ -21,11 +20,13 @@ constants and the symbols of the program.
 :- use_module(library(random)).
 :- use_module(library(readutil)).
 :- use_module(library(solution_sequences)).
-:- use_module('../tests/support/subprocess').
+:- use_module(generator/measure).
 :- autoload('../prolog/concolic/program/entries', [entries/4, entry_goal/3, input_modes/2]).
 :- autoload('../prolog/concolic/program/types', [has_input_type/2]).
+:- autoload('../prolog/concolic/program/load', [load_plan/3]).
 :- autoload('../prolog/concolic/program/program', [program/2]).
-:- autoload('../prolog/concolic/program/source', [load_program/3]).
+:- autoload('../prolog/concolic/program/source', [source/3]).
+:- autoload('../prolog/concolic/driver/versions', [program_plan/3]).
 
 :- initialization(main, main).
 
@@ -34,14 +35,10 @@ main :-
     main(Argv).
 
 main([]) :-
-    row([example, seconds, 'MB', tests, clauses, entered, succeeded, 'random:', entered, succeeded]),
+    row([example, seconds, tests, clauses, entered, succeeded, 'random:', entered, succeeded]),
     project_path('examples/programs/*.pl', Pattern),
     expand_file_name(Pattern, Files),
     forall(member(File, Files), with_temporary_folder(Folder, example_row(Folder, File))).
-main([libraries]) :-
-    row([library, seconds, 'MB', tests, clauses, entered, succeeded]),
-    forall(member(Name, [lists, ordsets, assoc]),
-           with_temporary_folder(Folder, library_row(Folder, Name))).
 main([tests, File]) :-
     load_files(user:'tests.plt', []),
     aggregate_all(count, current_test(_, _, _, _, _), Tests),
@@ -54,49 +51,19 @@ main([random, File, Text]) :-
     measure(File, try_random(Entries, Symbols, Seconds), Figures),
     save_result(Figures).
 
-row([Name|Cells]) :-
-    format("~w~t~10|", [Name]),
-    forall(member(Cell, Cells), format("~|~t~w~10+", [Cell])),
-    nl.
-
 example_row(Folder, File) :-
-    findall(Time-Peak, ( between(1, 3, _), generate(Folder, File, 10, Time, Peak) ), Runs),
-    min_member(Seconds-Megabytes, Runs),
+    aggregate_all(min(Time),
+                  ( between(1, 3, _),
+                    concolic(Folder, [File, '--output', 'tests.plt'], Run),
+                    get_dict(seconds, Run, Time)
+                  ),
+                  Seconds),
     in_child(Folder, [tests, File], Figures),
     in_child(Folder, [random, File, Seconds], [_|Random]),
     file_base_name(File, Base),
     file_name_extension(Name, _, Base),
-    format(atom(Shown), "~2f", [Seconds]),
-    append([Name, Shown, Megabytes|Figures], [''|Random], Cells),
+    append([Name, Seconds|Figures], [''|Random], Cells),
     row(Cells).
-
-library_row(Folder, Name) :-
-    absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),
-    generate(Folder, File, 60, Seconds, Megabytes),
-    in_child(Folder, [tests, File], Figures),
-    format(atom(Shown), "~1f", [Seconds]),
-    row([Name, Shown, Megabytes|Figures]).
-
-% The process leaves a copy of its /proc status behind, where there is one.
-generate(Folder, File, Limit, Seconds, Megabytes) :-
-    project_path('app/concolic.pl', App),
-    KeepStatus = 'at_halt(catch((open(\'/proc/self/status\', read, I), open(status, write, O), \c
-                  copy_stream_data(I, O), close(O)), _, true))',
-    get_time(Start),
-    run_prolog(['-g', KeepStatus, App, --, File, '--output', 'tests.plt', '--time-limit', Limit],
-               [cwd(Folder)], exit(0), _),
-    get_time(End),
-    Seconds is End - Start,
-    directory_file_path(Folder, status, Status),
-    (   exists_file(Status),
-        read_file_to_string(Status, Text, []),
-        split_string(Text, "\n\t ", "", Words0),
-        exclude(==(""), Words0, Words),
-        nextto("VmHWM:", Peak, Words)
-    ->  number_string(Kilobytes, Peak),
-        Megabytes is round(Kilobytes / 1024)
-    ;   Megabytes = (-)
-    ).
 
 in_child(Folder, Arguments, Result) :-
     module_property(bench_generator, file(Here)),
@@ -147,7 +114,9 @@ file_clause(File, Ref) :-
                  *******************************/
 
 prepare(File, Entries, Symbols) :-
-    load_program(File, 10, Source),
+    program_plan([File], [], Plan),
+    load_plan(Plan, _, Loaded),
+    source(Plan, Loaded, Source),
     program(Source.files, Program),
     entries(Source, Program, [], Entries),
     findall(Symbol, program_symbol(File, Symbol), Found),

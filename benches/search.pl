@@ -78,14 +78,16 @@ run_yardstick(Name, Root, File, Limit, Kept, Rate) :-
 % How many of the tests have a sentence that chat80 itself can parse.
 sentences_row(Projects) :-
     directory_file_path(Projects, 'chat80/prolog/chat80.pl', File),
-    Count = 'aggregate_all(count, ( plunit:current_test(_, _, _, Body, _), \c
-             once(( sub_term(G, Body), subsumes_term(chat_process(_, _), G) )), arg(1, G, Words), \c
-             once(chat80:chat_parse(Words, _)) ), N), format("~n~d~n", [N])',
-    with_temporary_folder(Folder,
-        ( project(chat80, _, _, Entry),
-          concolic(Folder, [File, '--entry', Entry, '--time-limit', 60, '--output', 'tests.plt'], _),
-          run_prolog(['-g', Count, '-t', halt, 'tests.plt'], [cwd(Folder)], exit(0), Output)
-        )),
+    project(chat80, _, _, Entry),
+    with_temporary_folder(Folder, concolic(Folder, [File, '--entry', Entry, '--time-limit', 60], Run)),
+    findall(Words,
+            ( member(Test, Run.report.tests), get_dict(goal, Test, Text),
+              term_string(chat_process(Words, _), Text)
+            ),
+            Sentences),
+    format(atom(Count), "aggregate_all(count, ( member(S, ~q), once(chat_parse(S, _)) ), N), print(N)",
+           [Sentences]),
+    run_prolog(['-g', Count, '-t', halt, File], [], exit(0), Output),
     last_words(Output, [Parsed]),
     format("chat80: ~w tests whose sentences parse~n", [Parsed]).
 

@@ -83,8 +83,19 @@ test(strict_fails,
     strict(Text, exit(1), Report),
     says(Report, Part).
 
-test(an_error_that_the_program_throws_is_no_bug) :-
-    strict("%! p(+N:integer) is det.\np(N) :- ( N > 0 -> true ; type_error(positive, N) ).",
-           exit(0), _).
+test(no_false_alarm,
+     [ forall(member(Text,
+                     [ "%! p(+N:integer) is det.\np(N) :- ( N > 0 -> true ; type_error(positive, N) ).",
+                       "%! p(+N:between(1,2), -T) is det.\np(N, T) :- T is N * cputime.",
+                       ":- meta_predicate p(0).\n%! p(:Goal) is det.\np(Goal) :- once(Goal).",
+                       "%! p(+N:between(1,2), -T) is det.\np(1, _).\np(2, f(_)).",
+                       "%! p(+A:atom, -N) is semidet.\n%! p(-A, +N:integer) is det.\n\c
+                        p(A, N) :- ( var(N) -> atom_number(A, N) ; format(atom(A), '~d', [N]) )." ])) ]) :-
+    strict(Text, exit(0), _).
+
+test(an_unknown_built_in_leaves_paths_untried) :-
+    with_temporary_folder(Folder,
+        concolic_in(Folder, ['library(when)', '-e', 'when(+,+callable)', '--time-limit', 1], exit(0), Report)),
+    \+ sub_string(Report, _, _, _, "no path was left").
 
 :- end_tests(verdicts).

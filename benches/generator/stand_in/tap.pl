@@ -5,7 +5,7 @@
 Each later clause of the file that loads this is a test. Results are not checked.
 */
 
-:- dynamic test_file/1, test/1.
+:- dynamic test/1.
 
 %!  register_test(+Goal) is det.
 
@@ -19,13 +19,10 @@ run_tap :-
 
 :- multifile system:term_expansion/2.
 
-system:term_expansion((:- use_module(library(tap))), _) :-
-    prolog_load_context(source, File),
-    assertz(test_file(File)),
-    fail.
 system:term_expansion(Clause, []) :-
     prolog_load_context(source, File),
-    test_file(File),
+    module_property(tap, file(Here)),
+    source_file_property(Here, load_context(_, File:_, _)),
     Clause \= (:- _),
     Clause \== end_of_file,
     ( Clause = (_ :- Goal) -> true ; Goal = Clause ),

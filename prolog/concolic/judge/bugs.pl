@@ -1,10 +1,10 @@
 :- module(concolic_bugs,
-          [ bugs/3                      % +Session, +Cases, -Bugs
+          [ bugs/4                      % +Session, +Documented, +Cases, -Bugs
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(error), [is_of_type/2]).
-:- use_module(library(lists), [member/2, nth1/4, reverse/2]).
+:- use_module(library(lists), [member/2, nth1/3, nth1/4, reverse/2]).
 :- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
@@ -28,29 +28,31 @@ bindings_per_output(12).
 complete_answers(12).                   % A goal with more is not judged by its answers.
 runaway_inferences(10 000 000).         % A deep recursion that ends within these is no loop.
 
-%!  bugs(+Session, +Cases, -Bugs) is det.
+%!  bugs(+Session, +Documented, +Cases, -Bugs) is det.
 %
+%   Documented are the modes that the program documents, as entries.
 %   Bugs has the smallest bug(Label, Module:Goal, What) of each kind for each entry.
 %   What is one of:
 %
 %     - gains(Free, Answers): Goal succeeds, though Free, which is Goal with an
 %       output unbound, has only Answers.
 %     - loses(Free, Answers): Goal lacks one of those Answers that it should have.
-%     - outside_type(Position, Value, Type), unbound_output(Position).
+%     - outside_type(Position, Value, Type), unbound_output(Position). The second is
+%       not said of an output that at other times has variables in it.
 %     - raises(Formal, Predicate): a built-in raises the error.
 %     - runs_away.
 
-bugs(Session, Cases, Bugs) :-
+bugs(Session, Documented, Cases, Bugs) :-
     by_rank(Cases, Ranked),
     map_list_to_pairs(label, Ranked, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    foldl(entry_bugs(Session), Groups, [], Latest),
+    foldl(entry_bugs(Session, Documented), Groups, [], Latest),
     reverse(Latest, Bugs).
 
 label(Case, Case.entry.label).
 
-entry_bugs(Session, _-Cases, Bugs0, Bugs) :-
+entry_bugs(Session, Documented, _-Cases, Bugs0, Bugs) :-
     cases_per_entry(Most),
     findall(Case-Answers,
             limit(Most, ( member(Case, Cases), plain_answers(Session, Case, Answers) )),
@@ -59,7 +61,7 @@ entry_bugs(Session, _-Cases, Bugs0, Bugs) :-
             (   member(Kind, [gains, loses, outside_type, unbound_output]),
                 once(( member(Case-Answers, Answered),
                        \+ out_of_time(Session, judging),
-                       answer_bug(Kind, Session, Answered, Case, Answers, Bug)
+                       answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug)
                      ))
             ;   distinct(Kind, ( member(Case, Cases), error_bug(Session, Case, Kind, Bug) ))
             ;   once(( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
@@ -74,6 +76,7 @@ add(Bug, Bugs, [Bug|Bugs]).
 plain_answers(Session, Case, Answers) :-
     Entry = Case.entry,
     Entry.outputs \== [],
+    \+ takes_goal(Entry),
     as_good_as(Case.grade, fails),
     Case.ending == done,
     \+ memberchk(open(_), Entry.arguments),
@@ -95,12 +98,23 @@ answers(Session, Case, Goal, Answers) :-
 
 bug(Entry, Goal, What, bug(Entry.label, Entry.module:Goal, What)).
 
-answer_bug(Kind, Session, Answered, Case, Answers, Bug) :-
+answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug) :-
     Entry = Case.entry,
     entry_goal(Entry, Case.input, Free),
     member(Position-Type, Entry.outputs),
+    \+ ( memberchk(Kind, [gains, loses]), input_elsewhere(Documented, Entry, Position) ),
     output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What),
+    answers(Session, Case, Free, Again),
+    Again =@= Answers,
     bug(Entry, Goal, What, Bug).
+
+% To bind this output is to call the predicate in another of its modes.
+input_elsewhere(Documented, Entry, Position) :-
+    entry_predicate(Entry, PI),
+    member(Other, Documented),
+    Other.name == Entry.name,
+    entry_predicate(Other, PI),
+    nth1(Position, Other.declared, in(_)).
 
 output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-
     At = at(Session, _, Case, Position, _),
@@ -130,13 +144,19 @@ output_bug(outside_type, at(_, _, Case, Position, Type), Free, Answers, Free,
     ),
     known_type(Type),
     catch(\+ is_of_type(Type, Value), error(_, _), fail).
-output_bug(unbound_output, at(_, _, _, Position, Type), Free, Answers, Free,
+output_bug(unbound_output, at(_, Answered, _, Position, Type), Free, Answers, Free,
            unbound_output(Position)) :-
     Type \== var,
     member(Answer, Answers),
     arg(Position, Answer, Value),
     var(Value),
-    occurrences_of_var(Value, Answer, 1).
+    occurrences_of_var(Value, Answer, 1),
+    \+ ( given_value(Answered, Position, Other), compound(Other), \+ ground(Other) ).
+
+given_value(Answered, Position, Value) :-
+    member(_-Answers, Answered),
+    member(Answer, Answers),
+    arg(Position, Answer, Value).
 
 known_type(Type) :-
     \+ \+ clause(error:has_type(Type, _), _),
@@ -165,9 +185,7 @@ with_argument(Goal0, Position, Value, Goal) :-
 % another kind than the entry ever gives would only show that a built-in such as
 % atom_length/2 takes any text.
 other_value(at(_, Answered, Case, Position, Type), Free, Value) :-
-    findall(Given, ( member(_-Answers, Answered), member(Answer, Answers),
-                     arg(Position, Answer, Given) ),
-            Values),
+    findall(Given, given_value(Answered, Position, Given), Values),
     (   entry_predicate(Case.entry, Owner:_),
         copy_term(Free, Head),
         limit(50, catch(clause(Owner:Head, _), error(_, _), fail)),

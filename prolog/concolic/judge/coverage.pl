@@ -13,13 +13,13 @@
 
 %!  coverage(+Covers, +Seen, +Host, -Coverage) is det.
 %
-%   Covers has the targets of each test, and Seen the clauses that any run entered.
+%   Covers has the targets of each test, and Seen the clauses that blocked runs entered.
 %   Coverage has a dict for each clause and table, of:
 %
 %     - predicate, file, line. nth: its place among the predicate's clauses.
 %     - rows: how many clauses it stands for.
 %     - hits: Target-Count for each of its targets, `entered` first.
-%     - reach: `seen` if some run entered it, else `reachable` or `unreachable`.
+%     - reach: `seen` if a test or a blocked run entered it, else `reachable` or `unreachable`.
 
 coverage(Covers, Seen, Host, Coverage) :-
     Program = Host.program,

@@ -121,6 +121,7 @@ add_violation(Session, Case, Violations0, Violations) :-
 violation(Session, Case, How) :-
     Entry = Case.entry,
     memberchk(Entry.det, [det, semidet]),
+    \+ takes_goal(Entry),
     as_good_as(Case.grade, fails),
     (   Case.grade == fails
     ->  memberchk(violates(_, fails), Case.features)

@@ -6,6 +6,7 @@
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module('../host/isolate', [restoring_worker/1]).
 :- use_module('../program/variants', [in_reserve/1]).
 :- use_module('../search/grades').
 :- use_module('../search/run', [coverage_note/1]).
@@ -18,7 +19,7 @@
 /** <module> From the cases of a group of entries to its tests
 
 A _suite_ is a dict of `tests` (see replay.pl), `violations` (determinism.pl),
-`bugs` (bugs.pl), `seen`, the clauses that any case entered, and `hurried`,
+`bugs` (bugs.pl), `seen`, the clauses that blocked cases entered, and `hurried`,
 whether time ran out.
 */
 
@@ -29,17 +30,19 @@ runs_to_come(4).
 
 group_suite(Session0, Cases, Host, Suite) :-
     host_session(Session0, Host, Session),
-    violations(Session, Host.entries, Host.documented, Cases, Violations),
-    bugs(Session, Cases, Bugs),
     beyond(Host.known, Cases, News),
-    choose(Session, Host.program, News, Unranked),
+    restoring_worker(                   % The streams that runs leave open would slow a replay.
+        ( violations(Session, Host.entries, Host.documented, Cases, Violations),
+          bugs(Session, Host.documented, Cases, Bugs),
+          choose(Session, Host.program, News, Unranked)
+        )),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Session, Tried0),
     foldl(add_unfinished(Session), Unfinished, Tried0, Tried),
     findall(Label, ( member(_-Test, Tried), prints(Test), Label = Test.label ), Printing),
     maplist(expect_silence(Printing), Tried, Tests),
-    findall(Id, ( member(Case, Cases), member(entered(Id), Case.features) ), Ids),
+    findall(Id, ( blocked_case(Cases, Tried, Case), member(entered(Id), Case.features) ), Ids),
     sort(Ids, Seen),
     (   out_of_time(Session, refining)
     ->  Hurried = true
@@ -60,6 +63,11 @@ news(Known, Case, Case.put(_{features:Features, notes:Notes})) :-
     ord_subtract(Sorted, Known, Features),
     Features \== [],
     exclude(subsumes_term(sabotage(_)), Case.notes, Notes).
+
+blocked_case(Cases, Tried, Case) :-
+    (   member(Case, Cases), \+ as_good_as(Case.grade, misused)
+    ;   member(Case-Test, Tried), Test.outcome = blocked(_)
+    ).
 
 unfinished(Case) :-
     Case.ending == unfinished.

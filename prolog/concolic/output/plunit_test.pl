@@ -89,6 +89,8 @@ qualified(Module, (First, Rest), Goal) =>
     Goal = (One, Others),
     qualified(Module, First, One),
     qualified(Module, Rest, Others).
+qualified(_, Step, Goal), ( Step = open_string(_, _) ; Step = set_input(_) ) =>
+    Goal = Step.
 qualified(Module, Step, Goal) =>
     Goal = Module:Step.
 

@@ -2,7 +2,8 @@
           [ entries/4,                  % +Source, +Program, +Specs, -Entries
             documented_entries/3,       % +Source, +Program, -Entries
             seed_entries/5,             % +Source, +Program, +Seeds, +Entries0, -Entries
-            admits/2                    % +Entry, @Goal
+            admits/2,                   % +Entry, @Goal
+            takes_goal/1                % +Entry
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
@@ -131,6 +132,18 @@ same_direction(Documented, Given) :-
     ;   functor(Documented, Direction, _),
         functor(Given, Direction, _)
     ).
+
+%!  takes_goal(+Entry) is semidet.
+%
+%   Entry is a meta-predicate. How it behaves is then up to the goal that it is given.
+
+takes_goal(Entry) :-
+    entry_predicate(Entry, Module:Name/Arity),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, meta_predicate(Declaration)),
+    arg(_, Declaration, Kind),
+    ( integer(Kind) ; Kind == (^) ; Kind == (//) ),
+    !.
 
 %!  admits(+Entry, @Goal) is semidet.
 %

@@ -116,9 +116,7 @@ system_how(PI, Meta, How) :-
     ->  How = volatile(PI)
     ;   Meta \== none, arg(_, Meta, 0)
     ->  How = meta(Meta)
-    ;   (   memberchk(PI, [acyclic_term/1, cyclic_term/1, repeat/0, set_input/1])
-        ;   PI = Name/_, sub_atom(Name, 0, _, _, $)
-        )
+    ;   memberchk(PI, [acyclic_term/1, cyclic_term/1, repeat/0, set_input/1])
     ->  How = native([])
     ;   How = native([concrete(PI)])
     ).
