@@ -17,7 +17,7 @@ program(Name, File) :-
 finding(Name, Arguments, Output) :-
     program(Name, File),
     file_directory_name(File, Folder),
-    concolic_in(Folder, [File, '--time-limit', 50|Arguments], exit(1), Output).
+    concolic_in(Folder, [File, '--time-limit', 30|Arguments], exit(1), Output).
 
 % Text holds tests that pass, and cover all that can be reached.
 covering(Name, Text) :-
@@ -46,11 +46,31 @@ test(counterexamples,
     finding(Name, ['--check', Entry], Output),
     says(Output, Goal).
 
+test(differences,
+     [ forall(member(Name-Entry-Part,
+                     [ goal_arg-'latest(?,+callable,-)'-"latest(A, member(A, [a, b]), B)",
+                       long_text-'stamp(+atom,-)'-"The new version fails.",
+                       open_tail-'countdown(+nonneg,?)'-"The old version does not terminate.",
+                       slots-'used(+,-)'-"?- used(box(",
+                       wake_up-'post_then_bind(+integer,+integer)'-"The new version fails." ])) ]) :-
+    format(atom(Old), 'old/~w.pl', [Name]),
+    finding(Name, ['--against', Old, '--entry', Entry], Output),
+    says(Output, Part).
+
 test(all_is_covered,
-     [ forall(member(Name-Part, [ callback-"big", constraints-"crates(9", dict_input-"insured:true",
-                                  text_to_term-"\"twice(" ])) ]) :-
+     [ forall(member(Name-Part,
+                     [ asks_user-"set_input(", call_sequence-"thanks", callback-"big",
+                       constraints-"crates(9", dict_input-"insured:true",
+                       junk_numbers-"gap(size(1, 2, 3), size(4, 5, 6), A)", lex_then_eval-"calc(",
+                       library_type-"column_sums([[1, 2], ", stream_io-"open_string(",
+                       text_to_term-"\"twice(", wide_lexicon-"please]" ])) ]) :-
     covering(Name, Text),
     says(Text, Part).
+
+test(a_queue_is_built_by_its_own_predicates) :-
+    covering(constructed, Text),
+    split_string(Text, "\n", "", Lines),
+    \+ ( member(Line, Lines), sub_string(Line, 0, _, _, "    "), sub_string(Line, _, _, _, "q(") ).
 
 test(none_is_said_only_with_a_proof,
      [ forall(member(Type-Conditions-Expected,

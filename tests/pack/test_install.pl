@@ -62,7 +62,8 @@ reuse_compiled_dependencies(Home) :-
     ->  succeeds(path(cp), ['-Rp', Compiled, Target], []),
         project_path('.', Root),
         succeeds(path(cargo),
-                 [clean, '--release', '--package', selective_unification, '--target-dir', Target],
+                 [ clean, '--release', '--package', selective_unification, '--package', concolic_host,
+                   '--package', concolic_probes, '--target-dir', Target ],
                  [cwd(Root)])
     ;   true
     ).

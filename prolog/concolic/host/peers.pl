@@ -30,7 +30,7 @@ code throw. If that does not help, the peer is stuck in a built-in and is ended.
     alive/1.                            % children before their parents
 
 patrol_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
-grace_seconds(0.5).                     % a long garbage collection is no hang
+grace_seconds(1).                       % a long garbage collection is no hang
 
 %!  with_peers(:Goal) is semidet.
 %

@@ -157,6 +157,7 @@ confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
     ).
 confirmed(Session, Entry, Input, unjudged(_), Result) =>
     entry_goal(Entry, Input, Goal),
+    ignore(runaway(Session, Entry, Goal, Behaviours)),      % first, as the next may take all the time
     patient_bounds(Session, Bounds),
     examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours0)),
     (   Verdict = wrong(Kind)
@@ -164,8 +165,7 @@ confirmed(Session, Entry, Input, unjudged(_), Result) =>
         ->  finding(Session, Entry, Input, Kind, Behaviours0, Result)
         ;   Result = unjudged(varies)
         )
-    ;   Verdict == unjudged(one_too_long),
-        runaway(Session, Entry, Goal, Behaviours0, Behaviours)
+    ;   Verdict == unjudged(one_too_long), nonvar(Behaviours)
     ->  maplist(behaviour_kind, Behaviours, Kinds),
         finding(Session, Entry, Input, [termination|Kinds], Behaviours, Result)
     ;   Verdict = unjudged(_)
@@ -186,9 +186,10 @@ patient_bounds(Session, Bounds) :-
 
 % The version that ends must do so at once, or it could be the same long
 % computation in both.
-runaway(Session, Entry, Goal, [New0, Old0], [New, Old]) :-
+runaway(Session, Entry, Goal, [New, Old]) :-
+    Session.task == against,
     usual_bounds(Session, Usual),
-    examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), _)),
+    examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), [New0, Old0])),
     patient_bounds(Session, Patient),
     Bounds = Patient.put(runaway, true),
     (   finished(New0)

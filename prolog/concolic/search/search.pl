@@ -60,6 +60,8 @@ work_per_quiet_run(200).                % of mutation, which counts as one such 
 barren_work(Fertile, Work) :-
     Work is 40 000 + 3 * Fertile.
 
+early_runs(60).                         % whose next of kin are tried too
+
 cached_paths(1024).                     % for each worker
 
 %!  new_search(+Session, +Program, +Id, +Entry, +Examples, -Search) is det.
@@ -292,9 +294,21 @@ try(Input, Effort, From, Session, Search0, Search) :-
         finds(Session, Search0, Case, Finds),
         known(From, Path, Known),
         take_stock(Session, Case, Path, News, Search0, Search1),
-        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue),
+        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue1),
+        findall(try(Kin, 0, 0), next_of_kin(Search0, Case, Kin), Relatives),
+        foldl(enqueue(Table, 0.0), Relatives, Queue1, Queue),
         tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
     ;   Search = Search0
+    ).
+
+% Inputs close to that of Case, at which no flip would arrive.
+next_of_kin(Search, Case, Input) :-
+    early_runs(Early),
+    Search.runs < Early,
+    (   Search.goal == finding,
+        open_ended(Search.entry, Case.input, Input)
+    ;   Search.goal \== tests, Case.ending = threw(Ball),
+        with_numbers(Search.entry, Ball, Case.input, Input)
     ).
 
 % The probes still hold the trial of Case.

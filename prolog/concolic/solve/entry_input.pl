@@ -1,13 +1,18 @@
 :- module(concolic_entry_input,
-          [ solve_input/4               % +Entry, +Conditions, ?Old, -Result
+          [ solve_input/4,              % +Entry, +Conditions, ?Old, -Result
+            open_ended/3,               % +Entry, +Input0, -Input
+            with_numbers/4              % +Entry, +Ball, +Input0, -Input
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module(library(lists), [reverse/2]).
+:- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
+:- use_module(library(lists), [member/2, reverse/2, select/4]).
+:- use_module(library(occurs), [contains_var/2]).
 :- use_module(library(pairs), [pairs_values/2]).
+:- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../program/calls', [input_modes/2]).
 :- use_module('../program/guards', [holds/1]).
 :- use_module('../program/samples', [conform/4]).
+:- use_module('../program/types', [fits_mode/2]).
 :- use_module(solve).
 :- use_module(views, [settle/1]).
 
@@ -30,6 +35,46 @@ solve_input(Entry, Conditions, Old, Result) :-
         Result = input(Input)
     ;   Result = Found
     ).
+
+%!  open_ended(+Entry, +Input0, -Input) is semidet.
+%
+%   Input is Input0 with an unbound tail for each list that may be partly bound. A
+%   path with guards is solved on ground inputs only, and so never gives one.
+
+open_ended(Entry, Input0, Input) :-
+    input_modes(Entry, Modes),
+    maplist(open_tail, Modes, Input0, Input),
+    Input \=@= Input0,
+    maplist(fits_mode, Modes, Input).
+
+open_tail(open(_), [Head|Tail0], List) =>
+    List = [Head|Tail],
+    ( subsumes_term([_|_], Tail0) -> open_tail(open(_), Tail0, Tail) ; true ).
+open_tail(_, Term0, Term) =>
+    Term = Term0.
+
+%!  with_numbers(+Entry, +Ball, +Input0, -Input) is semidet.
+%
+%   Ball says that a made-up atom of Input0 should have been a number. Input has numbers
+%   for all of those in that argument. This helps where the atom got there unseen.
+
+with_numbers(Entry, Ball, Input0, Input) :-
+    member(Formal, [type_error(evaluable, Atom/0), type_error(number, Atom), type_error(integer, Atom)]),
+    subsumes_term(error(Formal, _), Ball),
+    Ball = error(Formal, _),
+    letter_number(Atom, _),
+    select(Old, Input0, New, Input),
+    contains_var(Atom, Old),
+    !,
+    mapsubterms(letter_number, Old, New),
+    input_modes(Entry, Modes),
+    maplist(fits_mode, Modes, Input).
+
+letter_number(Atom, Number) :-
+    atom(Atom),
+    atom_codes(Atom, [Code]),
+    between(0'a, 0'z, Code),
+    Number is Code - 0'a + 1.
 
 same_path(Conditions, Input0, Input) :-
     maplist(same_outcome(Input0, Input), Conditions).

@@ -1,0 +1,66 @@
+:- module(test_stored, []).
+
+/** <module> Test files of format 1 and reports of version 1 keep working
+
+fixtures/format_1 holds what commit 0292758 wrote for shop.pl. Never write those files again.
+*/
+
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- if(exists_source(library(json))).
+:- use_module(library(json)).
+:- else.
+:- use_module(library(http/json)).
+:- endif.
+:- use_module(harness).
+
+report(Folder, File, Dict) :-
+    contents(Folder, File, Text),
+    atom_json_dict(Text, Dict, []).
+
+% A program that reads Old can read New: each key is there, with a value of the same kind.
+reads_as(Old, New), is_dict(Old) =>
+    is_dict(New),
+    forall(get_dict(Key, Old, Value), ( get_dict(Key, New, Other), reads_as(Value, Other) )).
+reads_as(Old, New), is_list(Old) =>
+    is_list(New),
+    forall(( member(Value, Old), New \== [] ), ( member(Other, New), reads_as(Value, Other) )).
+reads_as(Old, New) =>
+    forall(member(Kind, [string, number, atom]), ( call(Kind, Old) -> call(Kind, New) ; true )).
+
+:- begin_tests(stored).
+
+test(the_tests_pass_beside_new_ones) :-
+    with_fixtures(format_1, Folder,
+        ( concolic_in(Folder, ['shop.pl', '-o', 'new.plt'], exit(0), _),
+          save(Folder, 'both.pl', ":- consult(['shop.plt', 'new.plt'])."),
+          passes(Folder, 'both.pl')
+        )).
+
+test(the_file_is_replaced_without_force, New \== Old) :-
+    with_fixtures(format_1, Folder,
+        ( contents(Folder, 'shop.plt', Old),
+          concolic_in(Folder, ['shop.pl', '-o', 'shop.plt'], exit(0), _),
+          contents(Folder, 'shop.plt', New)
+        )).
+
+test(the_tests_can_be_extended) :-
+    with_fixtures(format_1, Folder,
+        concolic_in(Folder, ['shop.pl', '--extend', 'shop.plt', '-o', 'more.plt'], exit(0), Report)),
+    says(Report, "Started from the project's").
+
+test(reports_read_as_before,
+     [ forall(member(File-Arguments, [ 'tests.json'-[], 'check.json'-['--check', 'price(+atom,-)'],
+                                       'against.json'-['--against', 'old.pl', '--time-limit', 3] ])) ]) :-
+    with_fixtures(format_1, Folder,
+        ( report(Folder, File, Old),
+          concolic_in(Folder, ['shop.pl', '--json', File|Arguments], _, _),
+          report(Folder, File, New)
+        )),
+    reads_as(Old, New),
+    New.version-New.task == Old.version-Old.task.
+
+test(a_lost_key_would_show, fail) :-
+    reads_as(_{tests:[_{goal:"p"}]}, _{tests:[_{call:"p"}]}).
+
+:- end_tests(stored).
