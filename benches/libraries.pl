@@ -24,6 +24,8 @@ With `--busy`, every core is kept busy meanwhile. Exits with 1 on any fault.
 opt_type(time_limit, time_limit, natural).
 opt_type(busy, busy, boolean).
 
+opt_meta(time_limit, 'SECONDS').
+
 opt_help(help(usage), " [OPTION ...] [NAME ...]").
 opt_help(time_limit, "The generator's time for each run (default 3)").
 opt_help(busy, "Keep every core busy").

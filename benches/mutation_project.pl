@@ -25,6 +25,8 @@ files in and below the folder of FILE. Only run it on a project that you have re
 
 opt_type(mutants, mutants, natural).
 
+opt_meta(mutants, 'N').
+
 opt_help(mutants, "The size of the sample (default 200)").
 opt_help(help(usage), " [--mutants N] FOLDER FILE COMMAND").
 

@@ -23,6 +23,9 @@ test fails or a reported coverage is not SWI-Prolog's.
 opt_type(jobs, jobs, natural).
 opt_type(keep, keep, atom).
 
+opt_meta(jobs, 'N').
+opt_meta(keep, 'FOLDER').
+
 opt_help(help(usage), " [OPTION ...] FOLDER [NAME ...]").
 opt_help(jobs, "The generator's jobs (default 1)").
 opt_help(keep, "Keep the written tests in this folder").

@@ -26,6 +26,12 @@ the kept inputs of each enter.
 opt_type(projects, projects, atom).
 opt_type(release, release, atom).
 
+opt_meta(projects, 'FOLDER').
+opt_meta(release, 'CHECKOUT').
+
+opt_help(projects, "The folder of the projects").
+opt_help(release, "A built copy of another version").
+
 % yardstick(Project, Goal, KindOfText)
 yardstick('prolog-markdown', 'T^md_html_string(T,_)', string).
 yardstick(regex, 'T^regex(T,[],abc,_)', codes).

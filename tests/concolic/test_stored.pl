@@ -37,7 +37,7 @@ test(the_tests_pass_beside_new_ones) :-
           passes(Folder, 'both.pl')
         )).
 
-test(the_file_is_replaced_without_force, New \== Old) :-
+test(the_file_is_replaced_without_force, true(New \== Old)) :-
     with_fixtures(format_1, Folder,
         ( contents(Folder, 'shop.plt', Old),
           concolic_in(Folder, ['shop.pl', '-o', 'shop.plt'], exit(0), _),
