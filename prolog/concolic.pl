@@ -33,7 +33,7 @@ All predicates take these options:
 A File may also be a folder, such as that of a pack, or a list of files.
 
 Errors in the program, an entry or an output file are raised as
-error(concolic(What), _). The manual is docs/generator.md.
+error(concolic(What), _). The manual is docs/generator-api.md.
 */
 
 :- meta_predicate
