@@ -6,7 +6,7 @@
 
 Runs tests/AREA/test_*.pl for each AREA, by default for all. AREA/NAME picks the
 one file tests/AREA/test_NAME.pl. Each file gets a process of its own, so that a
-crash or a changed flag stays within it. A file that crashes, hangs, prints a
+crash or a changed flag stays within it, and one runs on each core. A file that crashes, hangs, prints a
 warning while loading or holds no test counts as one failed test, and so does a
 test that leaves a choice point without saying `nondet`.
 */
@@ -18,9 +18,8 @@ test that leaves a choice point without saying `nondet`.
 :- use_module(library(main)).
 :- use_module(library(option)).
 :- use_module(library(plunit)).
-:- use_module(library(process)).
 :- use_module(library(readutil)).
-:- use_module(library(time)).
+:- use_module(library(thread)).
 :- use_module(support/subprocess).
 
 :- initialization(main, main).
@@ -56,10 +55,11 @@ run_all(Areas, Options) :-
     prefer_this_prolog,
     (   option(long(true), Options)
     ->  setenv('LONG_TESTS', true),
-        Limit = 7200
-    ;   Limit = 900
+        maplist(run_in_process(7200), Files, Counts)
+    ;   current_prolog_flag(cpu_count, Cores),
+        maplist(file_goal, Files, Counts, Goals),
+        concurrent(Cores, Goals, [])
     ),
-    maplist(run_in_process(Limit), Files, Counts),
     forall(( nth1(I, Counts, counts(_, N, _)), N > 0, nth1(I, Files, File) ),
            format("FAILED: ~w~n", [File])),
     foldl(add_counts, Counts, counts(0, 0, 0), counts(Passed, Failed, Skipped)),
@@ -70,6 +70,8 @@ run_all(Areas, Options) :-
     ),
     Status is min(Failed, 1),
     halt(Status).
+
+file_goal(File, Counts, run_in_process(900, File, Counts)).
 
 area_files(Area, Files) :-
     (   atomic_list_concat([Folder, Name], /, Area)
@@ -90,8 +92,6 @@ area_files(Area, Files) :-
     ).
 
 run_in_process(Limit, File, Counts) :-
-    format("== ~w~n", [File]),
-    flush_output,
     current_prolog_flag(executable, Swipl),
     module_property(test_runner, file(Runner)),
     project_path('.', Root),
@@ -99,11 +99,9 @@ run_in_process(Limit, File, Counts) :-
     atom_concat('library=', Library, SearchPath),
     tmp_file(counts, CountsFile),
     atom_concat('--counts=', CountsFile, Option),
-    process_create(Swipl, ['-f', none, '-p', SearchPath, Runner, Option, File],
-                   [stdin(null), cwd(Root), process(Pid)]),
-    catch(call_with_time_limit(Limit, process_wait(Pid, Status)),
-          time_limit_exceeded,
-          ( process_kill(Pid, kill), process_wait(Pid, _), Status = timeout(Limit) )),
+    run(Swipl, ['-f', none, '-p', SearchPath, Runner, Option, File], [cwd(Root), time_limit(Limit)],
+        Status, Output),
+    with_mutex(output, ( format("== ~w~n~s", [File, Output]), flush_output )),
     (   Status == exit(0),
         exists_file(CountsFile)
     ->  read_file_to_terms(CountsFile, [Counts], []),

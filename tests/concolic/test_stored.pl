@@ -46,8 +46,14 @@ test(the_file_is_replaced_without_force, true(New \== Old)) :-
 
 test(the_tests_can_be_extended) :-
     with_fixtures(format_1, Folder,
-        concolic_in(Folder, ['shop.pl', '--extend', 'shop.plt', '-o', 'more.plt'], exit(0), Report)),
-    says(Report, "Started from the project's").
+        ( contents(Folder, 'shop.pl', Program),
+          string_concat(Program, "close_down(tonight).\n", Longer),
+          save(Folder, 'shop.pl', Longer),
+          concolic_in(Folder, ['shop.pl', '--extend', 'shop.plt', '-o', 'more.plt'], exit(0), Report),
+          contents(Folder, 'more.plt', Tests)
+        )),
+    says(Report, "Wrote 1 test"),
+    says(Tests, "close_down(tonight)").
 
 test(reports_read_as_before,
      [ forall(member(File-Arguments, [ 'tests.json'-[], 'check.json'-['--check', 'price(+atom,-)'],
