@@ -6,9 +6,9 @@
 
 Runs tests/AREA/test_*.pl for each AREA, by default for all. AREA/NAME picks the
 one file tests/AREA/test_NAME.pl. Each file gets a process of its own, so that a
-crash or a changed flag stays within it, and one runs on each core. A file that crashes, hangs, prints a
-warning while loading or holds no test counts as one failed test, and so does a
-test that leaves a choice point without saying `nondet`.
+crash or a changed flag stays within it, and one runs on each core. A file that
+crashes, hangs, prints a warning while loading or holds no test counts as one failed
+test, and so does a test that leaves a choice point without saying `nondet`.
 */
 
 :- use_module(library(aggregate)).
@@ -17,9 +17,10 @@ test that leaves a choice point without saying `nondet`.
 :- use_module(library(lists)).
 :- use_module(library(main)).
 :- use_module(library(option)).
+:- use_module(library(pairs)).
 :- use_module(library(plunit)).
+:- use_module(library(process)).
 :- use_module(library(readutil)).
-:- use_module(library(thread)).
 :- use_module(support/subprocess).
 
 :- initialization(main, main).
@@ -55,11 +56,12 @@ run_all(Areas, Options) :-
     prefer_this_prolog,
     (   option(long(true), Options)
     ->  setenv('LONG_TESTS', true),
-        maplist(run_in_process(7200), Files, Counts)
+        Pool = pool(1, 7200)
     ;   current_prolog_flag(cpu_count, Cores),
-        maplist(file_goal, Files, Counts, Goals),
-        concurrent(Cores, Goals, [])
+        Pool = pool(Cores, 900)
     ),
+    pairs_keys_values(Waiting, Files, Counts),
+    run_pool(Waiting, [], Pool),
     forall(( nth1(I, Counts, counts(_, N, _)), N > 0, nth1(I, Files, File) ),
            format("FAILED: ~w~n", [File])),
     foldl(add_counts, Counts, counts(0, 0, 0), counts(Passed, Failed, Skipped)),
@@ -70,8 +72,6 @@ run_all(Areas, Options) :-
     ),
     Status is min(Failed, 1),
     halt(Status).
-
-file_goal(File, Counts, run_in_process(900, File, Counts)).
 
 area_files(Area, Files) :-
     (   atomic_list_concat([Folder, Name], /, Area)
@@ -91,7 +91,22 @@ area_files(Area, Files) :-
     ;   maplist(directory_file_path(tests), Found, Files)
     ).
 
-run_in_process(Limit, File, Counts) :-
+% No threads: a process that one of those starts cannot be sent Ctrl-C.
+run_pool(Waiting, Running, Pool) :-
+    Pool = pool(Size, Limit),
+    (   Waiting = [File-Counts|Later], length(Running, Busy), Busy < Size
+    ->  start(File, Counts, Job),
+        run_pool(Later, [Job|Running], Pool)
+    ;   Running == []
+    ->  true
+    ;   select(Job, Running, Others), ended(Job, Limit, Status)
+    ->  collect(Job, Status),
+        run_pool(Waiting, Others, Pool)
+    ;   sleep(0.02),
+        run_pool(Waiting, Running, Pool)
+    ).
+
+start(File, Counts, job(Pid, Start, File, Log, CountsFile, Counts)) :-
     current_prolog_flag(executable, Swipl),
     module_property(test_runner, file(Runner)),
     project_path('.', Root),
@@ -99,16 +114,35 @@ run_in_process(Limit, File, Counts) :-
     atom_concat('library=', Library, SearchPath),
     tmp_file(counts, CountsFile),
     atom_concat('--counts=', CountsFile, Option),
-    run(Swipl, ['-f', none, '-p', SearchPath, Runner, Option, File], [cwd(Root), time_limit(Limit)],
-        Status, Output),
-    with_mutex(output, ( format("== ~w~n~s", [File, Output]), flush_output )),
+    get_time(Start),
+    tmp_file_stream(utf8, Log, Out),
+    process_create(Swipl, ['-f', none, '-p', SearchPath, Runner, Option, File],
+                   [stdin(null), stdout(stream(Out)), stderr(stream(Out)), cwd(Root), process(Pid)]),
+    close(Out).
+
+ended(job(Pid, Start, _, _, _, _), Limit, Status) :-
+    process_wait(Pid, Found, [timeout(0)]),
+    (   Found \== timeout
+    ->  Status = Found
+    ;   get_time(Now),
+        Now - Start > Limit,
+        process_kill(Pid, kill),
+        process_wait(Pid, _),
+        Status = timeout(Limit)
+    ).
+
+collect(job(_, _, File, Log, CountsFile, Counts), Status) :-
+    read_file_to_string(Log, Output, [encoding(octet)]),
+    delete_file(Log),
+    format("== ~w~n~s", [File, Output]),
     (   Status == exit(0),
         exists_file(CountsFile)
     ->  read_file_to_terms(CountsFile, [Counts], []),
         delete_file(CountsFile)
     ;   format("~w did not run to its end: ~w~n", [File, Status]),
         Counts = counts(0, 1, 0)
-    ).
+    ),
+    flush_output.
 
 add_counts(counts(P1, F1, S1), counts(P2, F2, S2), counts(P, F, S)) :-
     P is P1 + P2,
