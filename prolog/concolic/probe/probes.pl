@@ -134,7 +134,7 @@ redirect(static-(Module:Head)) :-
     ->  det(Module:Name/Arity)
     ;   true
     ),
-    wrap_innermost(Module:Head, Twin).
+    wrap_innermost(Module:Head, Module:Twin).
 redirect((dynamic)-Head) :-
     wrap_innermost(Head, concolic_probes:call_dynamic(Head)).
 
@@ -143,8 +143,7 @@ wrap_innermost(Head, Goal) :-
     (   predicate_property(Head, wrapped(Names)),
         last(Names, Name),
         current_predicate_wrapper(Head, Name, Wrapped, Body)
-    ->  Head = Module:_,
-        Wrapped = Module:Goal,
+    ->  Wrapped = Goal,
         wrap_predicate(Head, Name, _, Body)
     ;   wrap_predicate(Head, concolic_probes, _, Goal)
     ).
