@@ -14,7 +14,8 @@ docs/own-tester.md explains it.
     test_input(0, +, -).
 
 % In the programs that are loaded from now on, clause/2 shows constraints as they are written.
-:- set_prolog_flag(clpfd_goal_expansion, false).
+:- set_prolog_flag(optimise_clpfd, false).
+:- set_prolog_flag(clpfd_goal_expansion, false).        % its name in SWI-Prolog 9.0
 
 %!  clause_heads(:Name/Arity, -Heads) is det.
 %

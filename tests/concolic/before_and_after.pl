@@ -136,7 +136,7 @@ budget :-
 libraries :-
     use_module(library(assoc), []),
     module_program([lists, ordsets, apply, assoc], Program),
-    Goals = [ lists:append(_, _, [a, b]), lists:sumlist([1, a], _), lists:nth1(_, [a, b], _),
+    Goals = [ lists:append(_, _, [a, b]), lists:sum_list([1|a], _), lists:nth1(_, [a, b], _),
               ordsets:ord_union([a, c], [b], _), apply:foldl(plus, [1, 2], 0, _),
               assoc:list_to_assoc([a-1, b-2, c-3], _), lists:max_member(_, foo) ],
     same(Program, Goals, result, result),

@@ -44,6 +44,18 @@ sleeper(":- mode p(+).
          p(sleep) :- open(sign, write, Out), print(Out, asleep), close(Out), sleep(50).
          p(b).").
 
+% The libraries of SWI-Prolog 9.2 do not work under every flag.
+plunit_runs_beside(Name) :-
+    format(string(Text), ":- use_module(library(plunit)).~n:- ensure_loaded(~q).~n\c
+                          :- begin_tests(t).~ntest(t) :- true.~n:- end_tests(t).~n", [Name]),
+    with_fixtures(process, Folder,
+        ( save(Folder, 't.plt', Text),
+          current_prolog_flag(executable, Prolog),
+          run(Prolog, ['--on-error=status', '-g', run_tests, '-t', halt, 't.plt'], [cwd(Folder)],
+              Status, _)
+        )),
+    Status == exit(0).
+
 :- begin_tests(process).
 
 test(each_version_has_its_own_state, [forall(member(Name, [against_global, against_library]))]) :-
@@ -58,11 +70,24 @@ test(a_copy_is_no_different,
     says(Report, "No difference").
 
 test(the_programs_settings_hold_for_it_alone,
-     [ forall(member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
-                                  dropped_directive-"all(A =@= [0])" ])) ]) :-
+     [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
+                                    dropped_directive-"all(A =@= [0])" ]),
+                plunit_runs_beside(Name)
+              )) ]) :-
     generated(process/Name, [], Report, Tests),
     says(Report, "everything reachable was covered"),
     says(Tests, Part).
+
+test(a_program_that_breaks_plunit_gets_no_tests) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- use_module(library(plunit)).\n\c
+                                :- wrap_predicate(plunit:run_tests(_), broken, _, fail).\n\c
+                                :- mode p(+).\np(1).\n"),
+          concolic_in(Folder, ['p.pl', '-e', 'p(+)', '-o', 'p.plt'], exit(2), Report),
+          directory_file_path(Folder, 'p.plt', Tests),
+          \+ exists_file(Tests)
+        )),
+    says(Report, "library(plunit) runs no test").
 
 test(a_banner_is_not_among_the_tests) :-
     project_path('bin/concolic', Command),

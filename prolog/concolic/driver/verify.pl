@@ -166,6 +166,8 @@ failures(Bench, File, Trials, Failures) :-
     run_all(Tasks, Results, Bench.crew),
     (   memberchk(fault(Error), Results)
     ->  throw(Error)
+    ;   memberchk(done(no_plunit), Results)
+    ->  throw(error(concolic(plunit_does_not_run), _))
     ;   maplist(failed, Results, Failures)
     ).
 

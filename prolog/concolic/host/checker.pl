@@ -31,7 +31,8 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 %
 %   Trial is trial(Where, Files, Seconds). Where is as for move/1. Files is
 %   a list of file(Path, Text, Unit, Names), and each named test gets Seconds.
-%   Verdict is `unloadable`, or failed(Names).
+%   Verdict is `unloadable`, failed(Names), or `no_plunit` if not even a test
+%   of `true` passes.
 
 try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     refusing(Level),
@@ -43,9 +44,18 @@ try_tests(trial(Where, Files, Seconds), _, Verdict) :-
                   \+ passes(Unit, Name, Seconds)
                 ),
                 Failed),
-        Verdict = failed(Failed)
+        (   Failed \== [], \+ plunit_runs(Seconds)
+        ->  Verdict = no_plunit
+        ;   Verdict = failed(Failed)
+        )
     ;   Verdict = unloadable
     ).
+
+% The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`.
+plunit_runs(Seconds) :-
+    absolute_file_name('trial_0.plt', Path),
+    loads(file(Path, ":- begin_tests(trial_0). test(t) :- true. :- end_tests(trial_0).", _, _)),
+    passes(trial_0, t, Seconds).
 
 % A goal expansion may complain of one test, and that is no fault of the others.
 loads(file(Path, Text, _, _)) :-

@@ -13,6 +13,7 @@
 */
 
 runaway_stack(100 000 000).             % about a million frames
+runaway_growth(1 000 000).              % cells; near its limit, 10.0 grows the stack by one page
 largest_harmless_count(100 000).        % a recursion that counts this far fits in that
 
 %!  observe(+Goal, +Bounds, -Seen) is det.
@@ -85,13 +86,17 @@ runs_away(Goal, Bounds) :-
     largest_harmless_count(Largest),
     \+ ( sub_term(Number, Goal), number(Number), abs(Number) > Largest ),
     runaway_stack(Stack),
+    runaway_growth(Growth),
     current_prolog_flag(stack_limit, Limit),
+    prolog_stack_property(local, min_free(Free)),
     setup_call_cleanup(
         ( set_prolog_flag(last_call_optimisation, false),
+          set_prolog_stack(local, min_free(Growth)),
           catch(set_prolog_flag(stack_limit, Stack), error(_, _), true)
         ),
         observe(Goal, Bounds, seen(Ending, _, _, _)),
         ( set_prolog_flag(stack_limit, Limit),
+          set_prolog_stack(local, min_free(Free)),
           set_prolog_flag(last_call_optimisation, true)
         )),
     Ending == overflowed.

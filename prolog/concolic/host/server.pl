@@ -107,21 +107,30 @@ obey(load(File), _, _, true) :-
     ;   throw(error(concolic(generator_does_not_load), _))
     ).
 
-% A library whose module name the program has taken is loaded under another.
+% A library whose module name the program has taken is loaded under another, and so
+% from its source: a .qlf file would not be expanded.
 keep_libraries_apart :-
-    Hook = ( system:term_expansion((:- module(Name, Exports)), (:- module(Other, Exports))) :-
-                 concolic_server:other_name(Name, Other) ),
     (   flag('$concolic_apart', 0, 1)
-    ->  asserta(Hook)
+    ->  asserta(( system:term_expansion((:- module(Name, Exports)), (:- module(Other, Exports))) :-
+                      prolog_load_context(source, File),
+                      concolic_server:other_name(Name, File, Other) )),
+        asserta(( user:prolog_load_file(Spec, Options) :- concolic_server:load_apart(Spec, Options) ))
     ;   true
     ).
 
-:- public other_name/2.
+:- public other_name/3, load_apart/2.
 
-other_name(Name, Other) :-
+other_name(Name, File, Other) :-
     own_link(_),
     atom(Name),
     module_property(Name, file(Taken)),
-    prolog_load_context(source, File),
     File \== Taken,
     atom_concat('library ', Name, Other).
+
+load_apart(Module:Spec, Options) :-
+    \+ ( atom(Spec), file_name_extension(_, pl, Spec) ),
+    absolute_file_name(Spec, File, [extensions([pl]), access(read), file_errors(fail)]),
+    file_base_name(File, Base),
+    file_name_extension(Name, pl, Base),
+    other_name(Name, File, _),
+    load_files(Module:File, Options).

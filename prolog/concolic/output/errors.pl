@@ -100,6 +100,9 @@ error(generator_does_not_load) -->
     [ 'concolic cannot load its own code beside this program' ].
 error(tests_do_not_load) -->
     [ 'the generated tests do not load, so nothing was written. This is a fault of concolic.' ].
+error(plunit_does_not_run) -->
+    [ 'library(plunit) runs no test once this program is loaded, so nothing was written. \c
+       Does the program set a Prolog flag, such as iso?' ].
 error(conflict(A, B)) -->
     [ 'the options ~w and ~w cannot be used together'-[A, B] ].
 error(cannot_write(File, Why)) -->
