@@ -37,22 +37,22 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     refusing(Level),
     setup_call_cleanup(set_refusing(nothing), move(Where), set_refusing(Level)),
-    (   forall(member(File, Files), loads(File))
-    ->  findall(Name,
+    (   member(File, Files), \+ loads(File)
+    ->  Verdict = unloadable
+    ;   \+ plunit_runs
+    ->  Verdict = no_plunit
+    ;   findall(Name,
                 ( member(file(_, _, Unit, Names), Files),
                   member(Name, Names),
                   \+ passes(Unit, Name, Seconds)
                 ),
                 Failed),
-        (   Failed \== [], \+ plunit_runs(Seconds)
-        ->  Verdict = no_plunit
-        ;   Verdict = failed(Failed)
-        )
-    ;   Verdict = unloadable
+        Verdict = failed(Failed)
     ).
 
 % The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`.
-plunit_runs(Seconds) :-
+plunit_runs :-
+    load_seconds(Seconds),
     absolute_file_name('trial_0.plt', Path),
     loads(file(Path, ":- begin_tests(trial_0). test(t) :- true. :- end_tests(trial_0).", _, _)),
     passes(trial_0, t, Seconds).
