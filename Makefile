@@ -83,6 +83,7 @@ bench: setup build
 	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%) $(RELEASE:%=--release=%)
 	$(PROLOG) benches/libraries.pl
 	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
+	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")
 
 corpus: build
 	$(if $(DIR),,$(error Name a folder of programs: make corpus DIR=FOLDER))

@@ -2,12 +2,11 @@
 
 /** <module> Do the generated tests catch the faults that a project's own tests do?
 
-    swipl benches/mutation_project.pl [--mutants N] FOLDER FILE COMMAND
+    swipl benches/mutation_project.pl [--mutants=N] [--verbose] FOLDER [NAME ...]
 
-In a copy of FOLDER, bin/concolic writes tests for FILE with its default options.
-COMMAND is a shell command that runs the authors' tests there, and exits with 0 if they
-pass. Both suites then meet the same seeded sample of the mutants of all Prolog
-files in and below the folder of FILE. Only run it on a project that you have read.
+FOLDER has checkouts of the projects of generator/projects.pl. In a copy of each that
+needs no entry, bin/concolic writes tests with its default options. Those and the
+authors' tests then meet the same seeded sample of the mutants of its sources.
 */
 
 :- use_module(library(aggregate)).
@@ -18,54 +17,64 @@ files in and below the folder of FILE. Only run it on a project that you have re
 :- use_module(library(option)).
 :- use_module(library(random)).
 :- use_module(library(readutil)).
-:- use_module('../tests/support/subprocess').
+:- use_module(generator/measure).
+:- use_module(generator/projects).
 :- use_module(mutation/mutants).
 
 :- initialization(main, main).
 
 opt_type(mutants, mutants, natural).
+opt_type(verbose, verbose, boolean).
 
 opt_meta(mutants, 'N').
 
-opt_help(mutants, "The size of the sample (default 200)").
-opt_help(help(usage), " [--mutants N] FOLDER FILE COMMAND").
+opt_help(mutants, "The size of the sample for each project (default 200)").
+opt_help(verbose, "List the mutants that only the authors' tests catch").
+opt_help(help(usage), " [OPTION ...] FOLDER [NAME ...]").
 
 main(Argv) :-
-    argv_options(Argv, Positional, Options),
-    (   Positional = [Project, File, Command]
-    ->  option(mutants(Count), Options, 200),
-        prefer_this_prolog,
-        with_temporary_folder(Folder,
-                              ( copy_directory(Project, Folder),
-                                results(Folder, File, Command, Count, Results)
-                              )),
-        report(Results)
-    ;   argv_usage(debug),
-        halt(2)
-    ).
+    argv_options(Argv, [Projects|Names], Options),
+    option(mutants(Count), Options, 200),
+    row([project, mutants, authors, generated, both, '% of theirs']),
+    findall(Results,
+            ( project(Name, _, _, none), wanted(Names, Name),
+              directory_file_path(Projects, Name, Root),
+              with_temporary_folder(Folder,
+                                    ( copy_directory(Root, Folder),
+                                      results(Folder, Name, Count, Results)
+                                    )),
+              report(Name, Results, Options)
+            ),
+            Lists),
+    append(Lists, All),
+    report(all, All, []).
 
 % Each is result(Place, Theirs, Ours), where a fate is `caught` or `survived`.
-results(Folder, File, Command, Count, Results) :-
-    project_path('bin/concolic', Concolic),
-    run(Concolic, [File, '--output', 'generated.plt', '--jobs', 1], [cwd(Folder)], _, _),
-    maplist(suite(Folder), [theirs(Command), ours], Suites),
-    directory_file_path(Folder, File, Main),
-    sample(Main, Count, Mutants),
+results(Folder, Name, Count, Results) :-
+    concolic(Folder, ['.', '--output', 'generated.plt'], _),
+    (   own_tests(Name, Theirs)
+    ->  true
+    ;   Theirs = true-[]
+    ),
+    maplist(suite(Folder), [Theirs, run_tests-['generated.plt']], Suites),
+    project(Name, Sources, _, _),
+    directory_file_path(Folder, Sources, Path),
+    sample(Path, Count, Mutants),
     convlist(result(Folder, Suites), Mutants, Results).
 
 % Patience is how long the tests get before they count as not ending.
 suite(Folder, Tests, suite(Tests, Patience)) :-
-    get_time(Start),
-    (   fate(Folder, suite(Tests, 60), survived)
-    ->  get_time(End),
-        Patience is 2 + 5 * (End - Start)
+    (   timed(fate(Folder, suite(Tests, 60), survived), Seconds)
+    ->  Patience is 2 + 5 * Seconds
     ;   throw(error(format("~w do not pass on the unchanged project", [Tests]), _))
     ).
 
-sample(Main, Count, Sample) :-
-    file_directory_name(Main, Sources),
-    findall(File, directory_member(Sources, File, [recursive(true), extensions([pl])]), Found),
-    msort(Found, Files),
+sample(Path, Count, Sample) :-
+    (   exists_file(Path)
+    ->  Files = [Path]
+    ;   findall(File, directory_member(Path, File, [recursive(true), extensions([pl])]), Found),
+        msort(Found, Files)
+    ),
     findall(File-Mutant,
             ( member(File, Files), file_mutants(File, Mutants), member(Mutant, Mutants) ),
             All),
@@ -91,31 +100,32 @@ result(Folder, [TheirSuite, OurSuite], File-mutant(Predicate, Nth, Change, Edit)
 save(File, Text) :-
     setup_call_cleanup(open(File, write, Out, [encoding(utf8)]), write(Out, Text), close(Out)).
 
-fate(Folder, suite(Tests, Patience), Fate) :-
-    Options = [cwd(Folder), time_limit(Patience)],
-    (   Tests = theirs(Command)
-    ->  run(path(sh), ['-c', Command], Options, Status, _)
-    ;   run_prolog([ '--stack-limit=128m', '--on-error=print',
-                     '-g', 'statistics(errors, 0) -> true ; halt(3)',
-                     '-g', run_tests, '-t', halt, 'generated.plt' ], Options, Status, _)
-    ),
+fate(Folder, suite(Goal-Files, Patience), Fate) :-
+    project_path('benches/generator/stand_in', StandIns),
+    atom_concat('library=', StandIns, Alias),
+    format(atom(Load), '~q', [( load_files(Files, []), statistics(errors, 0) -> true ; halt(3) )]),
+    run_prolog([ '--stack-limit=128m', '--on-error=print', '-p', 'library=prolog', '-p', Alias,
+                 '-g', Load, '-g', Goal, '-t', halt ],
+               [cwd(Folder), time_limit(Patience)], Status, _),
     (   Status == exit(0)
     ->  Fate = survived
-    ;   Tests-Status == ours-exit(3)
+    ;   Status == exit(3)
     ->  Fate = invalid
     ;   Fate = caught
     ).
 
-report(Results) :-
-    format("Mutants that only the authors' tests catch~n"),
-    forall(member(result(Predicate-Nth-Change, caught, survived), Results),
-           format("  ~q clause ~d: ~w~n", [Predicate, Nth, Change])),
+report(Name, Results, Options) :-
     length(Results, All),
     maplist(count(Results), [caught-_, _-caught, caught-caught], [Theirs, Ours, Both]),
-    Share is 100 * Both / max(1, Theirs),
-    format("~nOf ~D mutants the authors' tests catch ~D, the generated ones ~D, and both ~D.~n",
-           [All, Theirs, Ours, Both]),
-    format("That is ~1f% of the authors'. Target: at least 90%.~n", [Share]).
+    (   Theirs > 0
+    ->  Share is 100.0 * Both / Theirs
+    ;   Share = (-)
+    ),
+    row([Name, All, Theirs, Ours, Both, Share]),
+    forall(( option(verbose(true), Options),
+             member(result(Predicate-Nth-Change, caught, survived), Results)
+           ),
+           format("  ~q clause ~d: ~w~n", [Predicate, Nth, Change])).
 
 count(Results, Theirs-Ours, Count) :-
     aggregate_all(count, member(result(_, Theirs, Ours), Results), Count).

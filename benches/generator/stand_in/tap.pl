@@ -1,21 +1,26 @@
 :- module(tap, [run_tap/0, register_test/1]).
 
-/** <module> Enough of the pack `tap` to run a project's tests for their coverage
+/** <module> Enough of the pack `tap` to run the tests of the measured projects
 
-Each later clause of the file that loads this is a test. Results are not checked.
+Each later clause of the file that loads this is a test. It has to succeed, unless
+its head has the argument `fail`.
 */
 
 :- dynamic test/1.
 
-%!  register_test(+Goal) is det.
+%!  register_test(+Head) is det.
+%
+%   A project's own expansion calls this. Its clause comes by below anyway.
 
-register_test(Goal) :-
-    assertz(test(Goal)).
+register_test(_).
 
-%!  run_tap is det.
+%!  run_tap is semidet.
+%
+%   Run all tests, and fail if one does.
 
 run_tap :-
-    forall(test(Goal), ignore(catch(user:Goal, _, true))).
+    findall(Goal, ( test(Goal), \+ catch(user:Goal, _, fail) ), Failed),
+    Failed == [].
 
 :- multifile system:term_expansion/2.
 
@@ -25,6 +30,10 @@ system:term_expansion(Clause, []) :-
     source_file_property(Here, load_context(_, File:_, _)),
     Clause \= (:- _),
     Clause \== end_of_file,
-    ( Clause = (_ :- Goal) -> true ; Goal = Clause ),
+    test_goal(Clause, Goal),
     expand_goal(Goal, Expanded),
-    register_test(Expanded).
+    assertz(test(Expanded)).
+
+test_goal((Head :- Body), Goal), Head =.. [_, fail] => Goal = (\+ Body).
+test_goal((_ :- Body), Goal) => Goal = Body.
+test_goal(Fact, Goal) => Goal = Fact.
