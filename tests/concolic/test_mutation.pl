@@ -70,6 +70,13 @@ test(a_ground_input_stays_ground) :-
     mutants(any, [], f([a], 1), Mutants),
     ground(Mutants).
 
+test(a_grammar_rule_gives_whole_phrases, Phrases == ["<!1>", "<!2>", "<#1>", "<#2>"]) :-
+    seed_dice(1),
+    vocabulary(Vocabulary),
+    setof(Phrase, Try^( between(1, 500, Try), some_phrase(Vocabulary, Phrase),
+                        sub_string(Phrase, 0, 1, 3, "<") ),
+          Phrases).
+
 test(each_kind_of_change_is_made, forall(change(Type, Donor, Old, New))) :-
     mutants(Type, Donor, Old, Mutants),
     memberchk(New, Mutants).

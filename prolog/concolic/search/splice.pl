@@ -21,6 +21,9 @@ hardly ever does.
 spliced(Vocabulary, Donor, String0, String) :-
     (   one_in(6), some_keyword(Vocabulary, Filler), span(name, String0, From, Length)
     ->  true
+    ;   one_in(3), some_phrase(Vocabulary, Filler)
+    ->  pick(spans(point, end, end, token, group, whole), Kind),
+        span(Kind, String0, From, Length)
     ;   pick(spans(point, point, point, end, end, character, token, token, token, group, range),
              Kind),
         span(Kind, String0, From, Length),

@@ -1,6 +1,7 @@
 :- module(concolic_words,
           [ vocabulary/4,               % +Code, +Predicates, +Open, -Vocabulary
             some_text/2,                % +Vocabulary, -String
+            some_phrase/2,              % +Vocabulary, -String
             some_keyword/2,             % +Vocabulary, -Text
             some_constant/2,            % +Vocabulary, -Constant
             some_pattern/2              % +Vocabulary, -Compound
@@ -14,6 +15,7 @@
 :- use_module('../trace/definitions', [inspecting/1]).
 :- use_module('../trace/translate', [site_clause/2]).
 :- use_module(dice).
+:- use_module(grammar).
 :- set_prolog_flag(optimise, true).
 
 /** <module> What the program itself says about its inputs
@@ -23,8 +25,8 @@ A program spells out the words that it knows. Those of
     builtin(sum, [A, B], V) :- V is A + B.
     item(call(Is)) --> "[", items(Is), "]".
 
-are the texts "sum", "[" and "]", constants such as `sum`, and patterns such as
-`[_, _]` and call(_). Mutation draws on the words of the predicates that an
+are the texts "sum", "[" and "]", constants such as `sum`, patterns such as
+`[_, _]` and call(_), and the production of the grammar rule. Mutation draws on the words of the predicates that an
 entry can reach, and half of the time on those of clauses that are not covered.
 */
 
@@ -38,7 +40,7 @@ max_pattern_size(16).                   % a larger pattern makes a test hard to 
 %   Vocabulary has words of Predicates, and of the clauses with Open targets. It
 %   has another sample of a long predicate each time.
 
-vocabulary(Code, Predicates, Open, vocabulary(All, Wanted)) :-
+vocabulary(Code, Predicates, Open, vocabulary(All, Wanted, Code)) :-
     convlist(predicate_words(Code), Predicates, Own),
     pooled(Own, All),
     maplist(target_clause, Open, Repeated),
@@ -51,8 +53,8 @@ target_clause(exited(Id), Id).
 target_clause(branch(Site), Id) :-
     site_clause(Site, Id).
 
-pooled(Sources, words(Texts, Constants, Patterns)) :-
-    maplist(pooled(Sources), [1, 2, 3], [Texts, Constants, Patterns]).
+pooled(Sources, words(Texts, Constants, Patterns, Productions)) :-
+    maplist(pooled(Sources), [1, 2, 3, 4], [Texts, Constants, Patterns, Productions]).
 
 pooled(Sources, Kind, Array) :-
     words_per_predicate(Max),
@@ -66,18 +68,24 @@ pooled(Sources, Kind, Array) :-
     compound_name_arguments(Array, array, List).
 
 %!  some_text(+Vocabulary, -String) is semidet.
+%!  some_phrase(+Vocabulary, -String) is semidet.
 %!  some_keyword(+Vocabulary, -Text) is semidet.
 %!  some_constant(+Vocabulary, -Constant) is semidet.
 %!  some_pattern(+Vocabulary, -Compound) is semidet.
 %
-%   Pick a word, or fail if the program has none of that kind. A keyword is an
-%   atom or string of a clause that is not covered. The variables of Compound are
-%   fresh.
+%   Pick a word, or fail if the program has none of that kind. A phrase is derived
+%   from a grammar rule. A keyword is an atom or string of a clause that is not
+%   covered. The variables of Compound are fresh.
 
 some_text(Vocabulary, String) :-
     some_word(1, Vocabulary, String).
 
-some_keyword(vocabulary(_, words(_, Constants, _)), Text) :-
+some_phrase(Vocabulary, String) :-
+    some_word(4, Vocabulary, Production),
+    arg(3, Vocabulary, Code),
+    some_derivation(Code, Production, String).
+
+some_keyword(vocabulary(_, words(_, Constants, _, _), _), Text) :-
     pick(Constants, Text),
     ( atom(Text) ; string(Text) ),
     !.
@@ -89,7 +97,7 @@ some_pattern(Vocabulary, Compound) :-
     some_word(3, Vocabulary, Pattern),
     copy_term(Pattern, Compound).
 
-some_word(Kind, vocabulary(All, Wanted), Word) :-
+some_word(Kind, vocabulary(All, Wanted, _), Word) :-
     (   one_in(2),
         arg(Kind, Wanted, Array),
         pick(Array, Found)
@@ -135,15 +143,27 @@ some_clause(Head, Ref) :-
 
 read_clause(Code, Ref, Found) :-
     plain_rule(Ref, rule(_, Head, Body)),
-    findall(Word, ( goal_data((Head, Body), Term), word(Term, Word) ), Found),
+    findall(Word,
+            (   goal_data((Head, Body), Term), word(Term, Word)
+            ;   grammar_rule(Ref, Production), Word = production-Production
+            ),
+            Found),
     (   trie_lookup(Code, Ref, Clause), arg(1, Clause, Id), Id > 0
     ->  by_kind(Found, Words),
         trie_insert(Code, words(Id), Words)
     ;   true
     ).
 
-by_kind(Found, words(Texts, Constants, Patterns)) :-
-    maplist(of_kind(Found), [text, constant, pattern], [Texts, Constants, Patterns]).
+grammar_rule(Ref, Production) :-
+    clause_property(Ref, predicate(Module:Name/Arity)),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, non_terminal),
+    production(Ref, Production),
+    Production = [_|_].
+
+by_kind(Found, words(Texts, Constants, Patterns, Productions)) :-
+    maplist(of_kind(Found), [text, constant, pattern, production],
+            [Texts, Constants, Patterns, Productions]).
 
 % Variables are numbered, so that the order does not depend on their age.
 of_kind(Found, Kind, Array) :-
