@@ -223,14 +223,18 @@ refusal(What) :-
     ).
 
 % A program that catches everything also catches the inference limit, so the
-% count is what tells.
+% count is what tells. A signal that throws just as the inner limit is being lifted
+% leaves it in force, and then the outer one lifts it.
 bounded(Label, Goal, Inferences, Seconds, Ending) :-
     current_output(Capture),
     stream_property(Input, alias(user_input)),
     protect_capture(Capture),
     make_room,
     statistics(inferences, Start),
-    timed(Label, Seconds, call_with_inference_limit(ignore(Goal), Inferences, _), Ending0),
+    Ample is Inferences + 1 000 000,
+    call_with_inference_limit(
+        timed(Label, Seconds, call_with_inference_limit(ignore(Goal), Inferences, _), Ending0),
+        Ample, _),
     statistics(inferences, End),
     set_output(Capture),
     set_stream(Input, alias(user_input)),
