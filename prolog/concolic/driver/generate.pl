@@ -2,8 +2,8 @@
           [ generate/3                  % +Version, +Options, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, nth1/3, reverse/2]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../host/peers').
@@ -61,9 +61,7 @@ suites(Report0, Report, Crew0, Crew) :-
     pairs_values(Search0.cases, Groups),
     map_list_to_pairs(length, Groups, Sized),
     sort(1, @>=, Sized, LargestFirst),
-    foldl(group_task(Session), LargestFirst, Reversed, 0, _),
-    reverse(Reversed, GroupTasks),
-    append(GroupTasks, TableTasks, Tasks),
+    foldl(group_tasks(Session), LargestFirst, TableTasks-0, Tasks-_),
     conclude_all(Session, Tasks, Results, Crew0, Crew),
     maplist(gathered(Results), [tests, violations, bugs, seen], [Found, Violations, Bugs, Seen]),
     in_entry_order(Outline.entries, Found, Ordered),
@@ -81,8 +79,9 @@ suites(Report0, Report, Crew0, Crew) :-
 table_task(Session, Table, concolic_suite:table_suite(Session, Table)).
 
 % The small groups come first. Each leaves the later ones the time that they cannot do without.
-group_task(Session, Size-Cases, concolic_suite:group_suite(Own, Cases), Later, From) :-
+group_tasks(Session, Size-Cases, Tasks0-Later, Tasks-From) :-
     Own = Session.put(owed, Later),
+    Tasks = [concolic_suite:group_faults(Own, Cases), concolic_suite:group_suite(Own, Cases)|Tasks0],
     seconds_per_case(Each),
     From is min(Session.time_limit / 4, Later + Size * Each).
 

@@ -1,5 +1,6 @@
 :- module(concolic_suite,
-          [ group_suite/4,              % +Session, +Cases, +Host, -Suite
+          [ group_faults/4,             % +Session, +Cases, +Host, -Faults
+            group_suite/4,              % +Session, +Cases, +Host, -Suite
             table_suite/4               % +Session, +Table, +Host, -Suite
           ]).
 :- set_module(base(system)).
@@ -18,24 +19,37 @@
 
 /** <module> From the cases of a group of entries to its tests
 
-A _suite_ is a dict of `tests` (see replay.pl), `violations` (determinism.pl),
-`bugs` (bugs.pl), `seen`, the clauses that blocked cases entered, and `hurried`,
-whether time ran out.
+A _suite_ is a dict of `tests` (see replay.pl), `seen`, the clauses that blocked
+cases entered, and `hurried`, whether time ran out. The group's faults are a task of
+their own, which can run beside this one.
 */
 
 % A test that is kept is run about this often more: by us, and from its file.
 runs_to_come(4).
+
+%!  group_faults(+Session, +Cases, +Host, -Faults) is det.
+%
+%   Faults is a dict of `violations` (determinism.pl), `bugs` (bugs.pl) and `hurried`.
+
+group_faults(Session0, Cases, Host, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
+    host_session(Session0, Host, Session),
+    violations(Session, Host.entries, Host.documented, Cases, Violations),
+    bugs(Session, Host.documented, Cases, Bugs),
+    hurried(Session, judging, Hurried).
+
+hurried(Session, Stage, Hurried) :-
+    (   out_of_time(Session, Stage)
+    ->  Hurried = true
+    ;   Hurried = false
+    ).
 
 %!  group_suite(+Session, +Cases, +Host, -Suite) is det.
 
 group_suite(Session0, Cases, Host, Suite) :-
     host_session(Session0, Host, Session),
     beyond(Host.known, Cases, News),
-    restoring_worker(                   % The streams that runs leave open would slow a replay.
-        ( violations(Session, Host.entries, Host.documented, Cases, Violations),
-          bugs(Session, Host.documented, Cases, Bugs),
-          choose(Session, Host.program, News, Unranked)
-        )),
+    % The streams that runs leave open would slow a replay.
+    restoring_worker(choose(Session, Host.program, News, Unranked)),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Session, Tried0),
@@ -44,11 +58,8 @@ group_suite(Session0, Cases, Host, Suite) :-
     maplist(expect_silence(Printing), Tried, Tests),
     findall(Id, ( blocked_case(Cases, Tried, Case), member(entered(Id), Case.features) ), Ids),
     sort(Ids, Seen),
-    (   out_of_time(Session, refining)
-    ->  Hurried = true
-    ;   Hurried = false
-    ),
-    Suite = suite{tests:Tests, violations:Violations, bugs:Bugs, seen:Seen, hurried:Hurried}.
+    hurried(Session, refining, Hurried),
+    Suite = suite{tests:Tests, seen:Seen, hurried:Hurried}.
 
 % What the project's own tests cover is no reason for a test.
 beyond([], Cases, News) =>
@@ -136,8 +147,7 @@ adds_coverage(Features, Tried) :-
 %
 %   Table is Module:Name/Arity. Its one test counts the rows and sums their hashes.
 
-table_suite(Session0, Table, Host, suite{ tests:[Test], violations:[], bugs:[], seen:[],
-                                          hurried:false }) :-
+table_suite(Session0, Table, Host, suite{tests:[Test], seen:[], hurried:false}) :-
     host_session(Session0, Host, Session),
     Table = Module:Name/Arity,
     functor(Row, Name, Arity),
