@@ -9,15 +9,15 @@
 :- use_module(library(concolic/host/link)).
 :- use_module(harness).
 
-% Start a run with only Free cells left on the global stack.
-bad_call_near_the_end(Free, Ending) :-
+as_worker(Goal) :-
     setup_call_cleanup(link_pair(Near, Far),
                        ( set_own_link(Far),
                          set_up_runs(_{scope:thread, flags:[], watch:[], forbidden:[]}),
-                         fill_and_call(Free, Ending)
+                         once(Goal)
                        ),
                        ( link_close(Near), link_close(Far) )).
 
+% Start a run with only Free cells left on the global stack.
 fill_and_call(Free, Ending) :-
     findall(_, functor(_, grow, 200 000), _),
     statistics(global, Size),
@@ -41,9 +41,18 @@ report(Text, Report) :-
 
 test(a_bad_call_on_a_full_stack) :-
     forall(between(0, 400, Free),
-           ( thread_create(bad_call_near_the_end(Free, threw(error(instantiation_error, _))), Id),
+           ( thread_create(as_worker(fill_and_call(Free, threw(error(instantiation_error, _)))), Id),
              thread_join(Id, true)
            )).
+
+test(a_short_run_may_load_a_library, [forall(member(Goal, [base32(a, _), use_module(library(optparse))]))]) :-
+    thread_create(as_worker(isolated(load, user:Goal, limits(2000, 60), done, _)), Id),
+    thread_join(Id, true).
+
+test(the_limit_holds_again_after_a_load) :-
+    Loop = ( user:uri_encoded(path, a, _), between(1, inf, _), fail ),
+    thread_create(as_worker(isolated(loop, Loop, limits(2000, 60), unfinished, _)), Id),
+    thread_join(Id, true).
 
 test(a_library_that_looks_at_its_own_frames) :-
     with_temporary_folder(Folder,

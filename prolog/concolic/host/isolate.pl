@@ -13,6 +13,7 @@
 :- use_module(library(lists), [member/2, subtract/3]).
 :- use_module('../common/runs').
 :- use_module(foreign).
+:- use_module(inferences).
 :- use_module(link).
 :- use_module(wrappers).
 
@@ -54,6 +55,7 @@ set_up_runs(Terms) :-
     current_output(_),                  % A stream is not listed until it has been looked at.
     findall(Stream, stream_property(Stream, mode(_)), Open),
     protect_streams(Open),
+    exempt_loading,
     run_seed(Seed),
     set_random(seed(Seed)),
     random_state(Random),
@@ -230,12 +232,12 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     stream_property(Input, alias(user_input)),
     protect_capture(Capture),
     make_room,
-    statistics(inferences, Start),
-    Ample is Inferences + 1 000 000,
+    current_prolog_flag(max_tagged_integer, Ample),
+    counted_inferences(Start),
     call_with_inference_limit(
         timed(Label, Seconds, call_with_inference_limit(ignore(Goal), Inferences, _), Ending0),
         Ample, _),
-    statistics(inferences, End),
+    counted_inferences(End),
     set_output(Capture),
     set_stream(Input, alias(user_input)),
     set_input(Input),

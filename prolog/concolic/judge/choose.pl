@@ -153,7 +153,12 @@ does(Session, Case, notices(Sabotage, Inputs)) :-
     \+ out_of_time(Session, slow_goals),
     sabotaged_run(Session, Case, Sabotage, Sabotaged),
     Sabotaged.grade \== refused,
-    Sabotaged.digest \== Case.digest.
+    Sabotaged.digest \== Case.digest,
+    (   memberchk(Sabotaged.ending, [unfinished, more])     % as the true run might, with so little
+    ->  sabotaged_run(Session, Case, none, Control),
+        Control.digest == Case.digest
+    ;   true
+    ).
 
 % The sabotaged program is not the user's, so it gets no leave from `--unsafe`.
 sabotaged_run(Session, Case, Sabotage, Sabotaged) :-

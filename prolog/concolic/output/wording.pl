@@ -220,8 +220,7 @@ bug_words(unbound_output(Position), Shown, Words) =>
     format(string(Words), "has an output as argument ~d, but ~s leaves it unbound", [Position, Shown]).
 bug_words(raises(Formal, Predicate), Shown, Words) =>
     shown(Formal, Error),
-    predicate_text(user:Predicate, Name),
-    format(string(Words), "admits ~s, on which ~s throws ~s", [Shown, Name, Error]).
+    format(string(Words), "admits ~s, on which ~q throws ~s", [Shown, Predicate, Error]).
 bug_words(runs_away, Shown, Words) =>
     format(string(Words), "admits ~s, which recurses a million levels deep without an answer", [Shown]).
 

@@ -17,7 +17,10 @@
     trace_input(+, +, +, +, 3, -).
 
 % The interpreter bounds its own steps. These are for the goals that it hands on.
-native_inferences(2 000 000).
+% A sabotage often leaves such a goal an unbound list, and it then runs for ever.
+native_inferences(sabotage(_), Inferences) => Inferences = 10 000.
+native_inferences(_, Inferences) => Inferences = 2 000 000.
+
 inferences_per_step(300).
 
 %!  trace_input(+Session, +Entry, +Input, +Settings, :Body, -Traced) is det.
@@ -43,7 +46,7 @@ trace_input(Session, Entry, Input, Settings, Body, Traced) :-
     ;   true
     ),
     start_trace(Session.code, Symbolic, Ground, Settings),
-    native_inferences(Native),
+    native_inferences(Purpose, Native),
     inferences_per_step(PerStep),
     Inferences is Native + PerStep * MaxSteps,
     seconds_to_spare(Session, Seconds),

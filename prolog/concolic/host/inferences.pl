@@ -1,0 +1,64 @@
+:- module(concolic_inferences,
+          [ exempt_loading/0,
+            counted_inferences/1        % -Count
+          ]).
+:- set_module(base(system)).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
+
+/** <module> Loading a library costs a run no inferences
+
+A run may be the first in its worker to need a library. An inference limit that
+ended the load half way would leave that library's predicates undefined for good,
+and later runs would throw errors that the program never does.
+*/
+
+no_limit(0x7fffffffffffffff).           % as the system has it
+
+%!  exempt_loading is det.
+%
+%   From now on, no inference limit of this thread holds while it loads code.
+
+exempt_loading :-
+    nb_setval('$concolic_exempt', 0),
+    forall(( member(Head, ['$undefined_procedure'(_, _, _, _), '$load_file'(_, _, _)]),
+             \+ ( predicate_property(system:Head, wrapped(Names)), memberchk(concolic_exempt, Names) )
+           ),
+           wrap_predicate(system:Head, concolic_exempt, Wrapped, concolic_inferences:exempt(Wrapped))).
+
+%!  counted_inferences(-Count) is det.
+%
+%   The inferences of this thread, without those of loading.
+
+counted_inferences(Count) :-
+    statistics(inferences, All),
+    nb_getval('$concolic_exempt', Exempt),
+    Count is All - Exempt.
+
+:- public exempt/1.
+
+exempt(Goal) :-
+    (   nb_current('$concolic_exempt', _)
+    ->  setup_call_cleanup(lift_limit(Lifted), once(Goal), restore_limit(Lifted))
+    ;   call(Goal)
+    ).
+
+lift_limit(lifted(Limit, Start, Exempt)) :-
+    current_prolog_flag(max_tagged_integer, Ample),
+    '$inference_limit'(Ample, Limit),
+    no_limit(None),
+    set_limit(None),
+    statistics(inferences, Start),
+    nb_getval('$concolic_exempt', Exempt).
+
+restore_limit(lifted(Limit0, Start, Exempt0)) :-
+    statistics(inferences, End),
+    Exempt is Exempt0 + End - Start,
+    nb_setval('$concolic_exempt', Exempt),
+    no_limit(None),
+    Limit is min(None, Limit0 + End - Start),
+    set_limit(Limit).
+
+% The system has no public way to raise a limit.
+set_limit(Limit) :-
+    \+ '$inference_limit_false'(Limit).
