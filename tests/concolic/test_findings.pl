@@ -2,6 +2,7 @@
 
 /** <module> Counterexamples, differences and broken determinism */
 
+:- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic)).
@@ -23,17 +24,17 @@ priced(New, Old, Status, Output) :-
           concolic_in(Folder, ['new/price.pl', '--against', 'old/price.pl'], Status, Output)
         )).
 
-% The Prolog blocks of the tutorial, in order.
-tutorial_blocks(Blocks) :-
-    project_path(docs, Docs),
-    contents(Docs, 'tutorial.md', Text),
+% The blocks of a page that start with Fence, in order.
+blocks(Page, Fence, Blocks) :-
+    project_path('.', Root),
+    contents(Root, Page, Text),
     atomic_list_concat(Parts, '```', Text),
-    findall(Block, ( member(Part, Parts), atom_concat('prolog\n', Block, Part) ), Blocks).
+    findall(Block, ( member(Part, Parts), atom_concat(Fence, Block, Part) ), Blocks).
 
 :- begin_tests(findings).
 
 test(the_tutorial) :-
-    tutorial_blocks([Program, Tests, Property, _]),
+    blocks('docs/tutorial.md', 'prolog\n', [Program, Tests, Property, _]),
     with_temporary_folder(Folder,
         ( save(Folder, 'ranges.pl', Program),
           save(Folder, 'properties.pl', Property),
@@ -42,6 +43,20 @@ test(the_tutorial) :-
         )),
     says(Generated, Tests),
     says(Found, "?- round_trip([0, 0]).").
+
+test(the_readme) :-
+    blocks('README.md', 'console\n', [Console]),
+    blocks('README.md', 'prolog\n', [Test|_]),
+    project_path('examples/durations', Pack),
+    with_temporary_folder(Folder,
+        ( copy_directory(Pack, Folder),
+          concolic_in(Folder, ['.', '-o', 'durations.plt', '--time-limit', 50], exit(0), Report),
+          passes(Folder, 'durations.plt'),
+          contents(Folder, 'durations.plt', Tests)
+        )),
+    says(Tests, Test),
+    split_string(Console, "\n", "", Lines),
+    forall(( member(Line, Lines), Line \== "...", \+ string_concat("$ ", _, Line) ), says(Report, Line)).
 
 test(a_magic_value_inside_a_list,
      throws(error(concolic(counterexample(sorts([0, 31337]), answers([]))), _))) :-
