@@ -13,7 +13,7 @@
 :- use_module(library(lists), [member/2, subtract/3]).
 :- use_module('../common/runs').
 :- use_module(foreign).
-:- use_module(inferences).
+:- use_module(late_loads).
 :- use_module(link).
 :- use_module(wrappers).
 

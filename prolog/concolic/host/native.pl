@@ -7,6 +7,7 @@
 :- use_module('../common/goals').
 :- use_module('../common/portable').
 :- use_module(isolate).
+:- use_module(late_loads).
 :- use_module(surroundings).
 
 /** <module> Run a goal as compiled Prolog, and see what it does
@@ -28,7 +29,11 @@ largest_harmless_count(100 000).        % a recursion that counts this far fits 
 %   `tables`. Answers is bound only if Ending is `done`. Each is a pair of an
 %   instance of Goal and the constraints on it.
 
-observe(Original, Bounds, seen(Ending, Count, Answers, Effects)) :-
+observe(Goal, Bounds, Seen) :-
+    once_loaded(one_look(Goal, Bounds, Own)),
+    Seen = Own.
+
+one_look(Original, Bounds, seen(Ending, Count, Answers, Effects)) :-
     _{answers:Limit, inferences:Inferences, seconds:Seconds, tabled:Tabled} :< Bounds,
     portable(Original, Label),
     duplicate_term(Original, Module:Goal),

@@ -11,6 +11,7 @@
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
 :- use_module(library(ordsets), [ord_subset/2, ord_union/3]).
 :- use_module('../common/portable').
+:- use_module('../host/late_loads', [once_loaded/1]).
 :- use_module('../host/native').
 :- use_module('../probe/probes', [covered_notes/1, probes_installed/0]).
 :- use_module('../program/entries').
@@ -95,7 +96,7 @@ cut_short(Ending) :-
 
 run(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Case0-Path0,
-            run_once(Session, Entry, Input, Effort, How, Case0, Path0),
+            once_loaded(run_once(Session, Entry, Input, Effort, How, Case0, Path0)),
             [Found-Path]),
     Case = Found.put(_{entry:Entry, input:Input, effort:Effort}).
 

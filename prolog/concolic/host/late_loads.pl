@@ -1,17 +1,22 @@
-:- module(concolic_inferences,
+:- module(concolic_late_loads,
           [ exempt_loading/0,
-            counted_inferences/1        % -Count
+            counted_inferences/1,       % -Count
+            once_loaded/1               % :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 
-/** <module> Loading a library costs a run no inferences
+/** <module> A run does not depend on which libraries its worker has loaded
 
 A run may be the first in its worker to need a library. An inference limit that
 ended the load half way would leave that library's predicates undefined for good,
-and later runs would throw errors that the program never does.
+and later runs would throw errors that the program never does. And what a load
+notes in the database is no effect of the program.
 */
+
+:- meta_predicate
+    once_loaded(0).
 
 no_limit(0x7fffffffffffffff).           % as the system has it
 
@@ -24,7 +29,7 @@ exempt_loading :-
     forall(( member(Head, ['$undefined_procedure'(_, _, _, _), '$load_file'(_, _, _)]),
              \+ ( predicate_property(system:Head, wrapped(Names)), memberchk(concolic_exempt, Names) )
            ),
-           wrap_predicate(system:Head, concolic_exempt, Wrapped, concolic_inferences:exempt(Wrapped))).
+           wrap_predicate(system:Head, concolic_exempt, Wrapped, concolic_late_loads:exempt(Wrapped))).
 
 %!  counted_inferences(-Count) is det.
 %
@@ -34,6 +39,18 @@ counted_inferences(Count) :-
     statistics(inferences, All),
     nb_getval('$concolic_exempt', Exempt),
     Count is All - Exempt.
+
+%!  once_loaded(:Goal) is semidet.
+%
+%   Call Goal once, and start it afresh if it had to load code.
+
+once_loaded(Goal) :-
+    nb_getval('$concolic_exempt', Before),
+    (   once(Goal), nb_getval('$concolic_exempt', Before)
+    ->  true
+    ;   \+ nb_getval('$concolic_exempt', Before),
+        once(Goal)
+    ).
 
 :- public exempt/1.
 
