@@ -39,6 +39,9 @@ pool builds it from those, and so makes their signals the known ones of signals.
 
 most_steps(10 000).
 
+% What a find counts as needing if it used all its steps. Its mutants mostly loop too.
+steps_before_loop(300).
+
 %!  merit(?Outcome, ?Merit) is nondet.
 %
 %   A probe is worth passing again by a run with more merit. The last two are for a
@@ -114,13 +117,17 @@ pioneer(find(_, Signals)) :-
 %   Input has just had a trial, and is a find. It is run once more: only now that all
 %   it needs is loaded are its inferences the same in every worker.
 
-new_find(Rig, Input, Answers, Merit, find(parent(Input, Steps, Hidden), Signals)) :-
+new_find(Rig, Input, Answers, Merit, find(parent(Input, Needed, Hidden), Signals)) :-
     new_signals(Merit, [_|_]),
     most_steps(Budget),
     statistics(inferences, Before),
     trial(Rig, Input, Budget, Answers, trial(Ending, _, Steps)),
     statistics(inferences, After),
     Hidden is 1 << msb(max(1, After - Before - 4 * Steps)),
+    (   Steps > Budget
+    ->  steps_before_loop(Needed)
+    ;   Needed = Steps
+    ),
     (   memberchk(Ending, [done, more, threw(_)])
     ->  Shown = Merit
     ;   merit(cut_short, Shown)

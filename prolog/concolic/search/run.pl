@@ -59,7 +59,7 @@ effort(2, 150 000, 200).
 
 % The budget of the trial that follows a run, while there is coverage to hunt for. Up to
 % the last, it costs less than the run.
-trial_steps(0,    20 000).
+trial_steps(0,    10 000).
 trial_steps(1,   300 000).
 trial_steps(2, 5 000 000).
 

@@ -296,7 +296,8 @@ try(Input, Effort, From, Session, Search0, Search) :-
         take_stock(Session, Case, Path, News, Search0, Search1),
         offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue1),
         findall(try(Kin, 0, 0), next_of_kin(Search0, Case, Kin), Relatives),
-        foldl(enqueue(Table, 0.0), Relatives, Queue1, Queue),
+        foldl(enqueue(Table, 0.0), Relatives, Queue1, Queue2),
+        after_loop(Search0, Case, News, Queue2, Queue),
         tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
     ;   Search = Search0
     ).
@@ -309,6 +310,14 @@ next_of_kin(Search, Case, Input) :-
         open_ended(Search.entry, Case.input, Input)
     ;   Search.goal \== tests, Case.ending = threw(Ball),
         with_numbers(Search.entry, Ball, Case.input, Input)
+    ).
+
+% What only a looping goal has entered gets no test that can run.
+after_loop(Search, Case, News, Queue0, Queue) :-
+    (   Search.goal-Case.ending-News == coverage-unfinished-true,
+        cut_off(Search.entry, Case.input, Input)
+    ->  enqueue(Search.stats, -0.5, try(Input, 0, 0), Queue0, Queue)
+    ;   Queue = Queue0
     ).
 
 % The probes still hold the trial of Case.
