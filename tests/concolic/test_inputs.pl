@@ -75,7 +75,7 @@ test(a_list_is_cut_off_if_every_whole_one_loops) :-
           passes(Folder, 'p.plt'),
           contents(Folder, 'p.plt', Tests)
         )),
-    says(Tests, "|a])"),
+    says(Tests, "p([a(a)|"),
     says(Report, "3/5").
 
 test(a_queue_is_built_by_its_own_predicates) :-

@@ -288,14 +288,14 @@ as_text(Part, Text) :-
     ).
 
 % A library may set itself up when it is first called, and that is no effect of the test.
+% The system too changes some state now and then, but not in two looks.
 effects(Terms, Looks, Effects) :-
-    Looks = [_|Later],
     findall(Effect,
             ( member(seen(_, _, _, Own), Looks),
               member(Seen, Own),
               Seen \== surroundings,
-              (   Seen == state, Later \== []
-              ->  once(( member(seen(_, _, _, Again), Later), memberchk(state, Again) ))
+              (   Seen == state, Looks = [_, _|_]
+              ->  findall(state, ( member(seen(_, _, _, Again), Looks), memberchk(state, Again) ), [_, _|_])
               ;   true
               ),
               (   compound(Seen), \+ repeatable(Terms, Seen, Looks)
