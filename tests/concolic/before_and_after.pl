@@ -138,7 +138,12 @@ libraries :-
     module_program([lists, ordsets, apply, assoc], Program),
     Goals = [ lists:append(_, _, [a, b]), lists:sum_list([1|a], _), lists:nth1(_, [a, b], _),
               ordsets:ord_union([a, c], [b], _), apply:foldl(plus, [1, 2], 0, _),
-              assoc:list_to_assoc([a-1, b-2, c-3], _), lists:max_member(_, foo) ],
+              assoc:list_to_assoc([a-1, b-2, c-3], _), lists:max_member(_, foo)
+            | Arithmetic ],
+    (   current_prolog_flag(version, Version), Version < 100000
+    ->  Arithmetic = [lists:sumlist([1, a], _)]
+    ;   Arithmetic = []                 % Its libraries are optimised, so the error has another context.
+    ),
     same(Program, Goals, result, result),
     probed(Program, ordsets:ord_memberchk(a, [a]), Notes),
     member(entered(Id), Notes),

@@ -44,7 +44,12 @@ sleeper(":- mode p(+).
          p(sleep) :- open(sign, write, Out), print(Out, asleep), close(Out), sleep(50).
          p(b).").
 
-% The libraries of SWI-Prolog 9.2 do not work under every flag.
+% The libraries of SWI-Prolog 9.2 do not work under these two flags.
+plunit_runs_beside(Name) :-
+    \+ ( memberchk(Name, [autoload_off, iso_flag]),
+         current_prolog_flag(version, Version), Version >= 90100
+       ),
+    !.
 plunit_runs_beside(Name) :-
     format(string(Text), ":- use_module(library(plunit)).~n:- ensure_loaded(~q).~n\c
                           :- begin_tests(t).~ntest(t) :- true.~n:- end_tests(t).~n", [Name]),
