@@ -62,6 +62,8 @@ barren_work(Fertile, Work) :-
 
 early_runs(60).                         % whose next of kin are tried too
 
+cut_off_priority(-0.5).                 % after the seeds, and before the flips, which loop too
+
 cached_paths(1024).                     % for each worker
 
 %!  new_search(+Session, +Program, +Id, +Entry, +Examples, -Search) is det.
@@ -316,7 +318,8 @@ next_of_kin(Search, Case, Input) :-
 after_loop(Search, Case, News, Queue0, Queue) :-
     (   Search.goal-Case.ending-News == coverage-unfinished-true,
         cut_off(Search.entry, Case.input, Input)
-    ->  enqueue(Search.stats, -0.5, try(Input, 0, 0), Queue0, Queue)
+    ->  cut_off_priority(Priority),
+        enqueue(Search.stats, Priority, try(Input, 0, 0), Queue0, Queue)
     ;   Queue = Queue0
     ).
 

@@ -26,8 +26,9 @@ A program spells out the words that it knows. Those of
     item(call(Is)) --> "[", items(Is), "]".
 
 are the texts "sum", "[" and "]", constants such as `sum`, patterns such as
-`[_, _]` and call(_), and the production of the grammar rule. Mutation draws on the words of the predicates that an
-entry can reach, and half of the time on those of clauses that are not covered.
+`[_, _]` and call(_), and the production of the grammar rule. Mutation draws on the
+words of the predicates that an entry can reach, and half of the time on those of
+clauses that are not covered.
 */
 
 words_per_predicate(32).                % so that a lexicon does not drown the grammar
