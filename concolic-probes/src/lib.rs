@@ -75,6 +75,10 @@ fn stop_probes(state: &mut State, [steps]: [Term; 1]) -> Outcome {
     steps.unify_size(state.steps)
 }
 
+fn probing(state: &mut State, []: [Term; 0]) -> Outcome {
+    state.budget.map(|_| state.steps += 1)
+}
+
 fn passed_probes(state: &mut State, [probes]: [Term; 1]) -> Outcome {
     probes.unify_sizes(state.run.signals(1).filter_map(Signal::probe))
 }
@@ -156,8 +160,8 @@ pub extern "C" fn install() {
     // SAFETY: this function has the same signature in every version, and no precondition.
     if unsafe { fli::PL_version_info(fli::PL_VERSION_SYSTEM as c_int) } == fli::PLVERSION {
         register! {
-            passed/1, entered/2, compared/3, start_probes/1, stop_probes/1, passed_probes/1,
-            new_signals/2, shows_signals/2, signal_probe/2,
+            passed/1, entered/2, compared/3, start_probes/1, stop_probes/1, probing/0,
+            passed_probes/1, new_signals/2, shows_signals/2, signal_probe/2,
             forget_signals/0, learn_signals/2, known_signals/1,
             seed_dice/1, roll/2,
         }

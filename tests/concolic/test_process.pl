@@ -76,7 +76,7 @@ test(a_copy_is_no_different,
 
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
-                                    dropped_directive-"all(A =@= [0])" ]),
+                                    dropped_directive-"all(A =@= [2])" ]),
                 plunit_runs_beside(Name)
               )) ]) :-
     generated(process/Name, [], Report, Tests),

@@ -3,13 +3,14 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../host/peers').
 :- use_module('../output/plunit_file').
 :- use_module('../output/tallies').
 :- use_module(explore).
+:- use_module(refine).
 :- use_module(verify).
 
 /** <module> From a loaded program to its tests
@@ -62,14 +63,19 @@ suites(Report0, Report, Crew0, Crew) :-
     map_list_to_pairs(length, Groups, Sized),
     sort(1, @>=, Sized, LargestFirst),
     foldl(group_tasks(Session), LargestFirst, TableTasks-0, Tasks-_),
-    conclude_all(Session, Tasks, Results, Crew0, Crew),
-    maplist(gathered(Results), [tests, violations, bugs, seen], [Found, Violations, Bugs, Seen]),
+    conclude_all(Session, Tasks, Results, Crew0, Crew1),
+    maplist(gathered(Results), [violations, bugs, seen], [Violations, Bugs, Seen]),
+    findall(Suite, member(done(Suite), Results), Suites),
+    refine(Session, Suites, Refined, Refining, Crew1, Crew),
+    findall(Label, ( member(Test, Refined), prints(Test), Label = Test.label ), Printing),
+    maplist(expect_silence(Printing), Refined, Found),
     in_entry_order(Outline.entries, Found, Ordered),
     named_tests(Ordered, Tests),
-    findall(Error, member(fault(Error), Results), Faults, Search0.faults),
+    findall(Error, member(fault(Error), Results), Faults, Earlier),
+    append(Search0.faults, Refining.faults, Earlier),
     (   \+ memberchk(Search0.stop, [time_limit, interrupted]),
-        member(Result, Results),
-        ( Result == skipped ; Result = done(Suite), Suite.hurried == true )
+        member(Result, [done(Refining)|Results]),
+        ( Result == skipped ; Result = done(Part), Part.hurried == true )
     ->  Stop = time_limit
     ;   Stop = Search0.stop
     ),
@@ -88,6 +94,20 @@ group_tasks(Session, Size-Cases, Tasks0-Later, Tasks-From) :-
 gathered(Results, Key, Items) :-
     findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),
             Items).
+
+prints(Test) :-
+    member(Effect, Test.effects),
+    functor(Effect, output, _),
+    !.
+
+% If an entry prints at times, it is worth a check when it does not.
+expect_silence(Printing, Test0, Test) :-
+    (   memberchk(Test0.label, Printing),
+        \+ prints(Test0),
+        Test0.outcome \= blocked(_)
+    ->  Test = Test0.put(effects, [output("")|Test0.effects])
+    ;   Test = Test0
+    ).
 
 % The tests of one predicate stand together, whichever of its entries they are for.
 in_entry_order(Entries, Tests, Ordered) :-

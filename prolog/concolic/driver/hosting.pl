@@ -35,13 +35,15 @@ state is a dict of:
   - facts: what host_session/3 adds to a session.
   - flags, watch: see set_up_runs/1.
   - entries, documented: those to test, and all that the program declares.
-  - searched: an array of the variants of the entries. A player has one each.
+  - searched: an array of the variants of the entries. Each has the number of its `player`.
   - examples, known: the calls that the project's own tests make, and what they cover.
 */
 
 rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
 
 % The predicates that make it worth watching a kind of state in every run.
+watched(variables, [ nb_setval, nb_linkval, nb_delete, nb_setarg, nb_linkarg, nb_set_dict, flag, set_flag,
+                     recorda, recordz, erase, gensym, reset_gensym ]).
 watched(flags, [set_prolog_flag, create_prolog_flag, working_directory, chdir]).
 watched(operators, [op]).
 watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
@@ -85,7 +87,7 @@ take_program(Brief, _, Host, Reply) :-
     ;   install_probes(Program)
     ),
     Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
-                 watch:[variables|Watch], examples:[], known:[] },
+                 watch:Watch, examples:[], known:[] },
     findall(Module, member(part(_, Module), Source.roots), Modules),
     Reply = _{files:Source.files, modules:Modules, ascii:Ascii, shared_state:Shared, state:State}.
 
@@ -248,7 +250,7 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
     ),
     findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
 
-player(Variant-(Group-Role0), Variant, player(Id, Group, Role), Id, Next) :-
+player(Variant-(Group-Role0), Variant.put(player, Id), player(Id, Group, Role), Id, Next) :-
     Next is Id + 1,
     (   in_reserve(Variant)
     ->  Role = reserve

@@ -41,7 +41,8 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 %     - scope: `process`, or `thread` if the worker shares its process.
 %     - flags: flag(Name, Ours, Theirs) for each Prolog flag that the program set.
 %     - watch: the kinds of state_item/2 that each run looks at. The others cost
-%       too much, and are put back after each task.
+%       too much, and are put back after each task. But isolated/5 always looks at
+%       `variables`, which a library may set.
 %     - forbidden: output streams that a run may not write to.
 
 set_up_runs(Terms) :-
@@ -110,7 +111,8 @@ state(Kind, Items) :-
 
 isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     b_getval('$concolic_runs', Runs),
-    _{watch:Watch, flags:Flags, forbidden:Forbidden} :< Runs,
+    _{watch:Own, flags:Flags, forbidden:Forbidden} :< Runs,
+    ( Own = [variables|_] -> Watch = Own ; Watch = [variables|Own] ),
     maplist(character_count, [user_error|Forbidden], [Terminal0|Written0]),
     maplist(set_theirs, Flags),
     maplist(state, Watch, Before),
@@ -153,13 +155,14 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
 
 briefly(Label, Goal, Limits, Ending) :-
     b_getval('$concolic_runs', Runs),
-    (   _{watch:[variables], flags:Flags, forbidden:[], random:Random} :< Runs
+    (   _{watch:Watch, flags:Flags, forbidden:[], random:Random} :< Runs,
+        ( Watch == [] ; Watch == [variables] )
     ->  Limits = limits(Inferences, Seconds),
         maplist(set_theirs, Flags),
-        state(variables, Before),
+        maplist(state, Watch, Before),
         snapshot(bounded(Label, \+ Goal, Inferences, Seconds, Ending0)),
-        state(variables, After),
-        ( After =@= Before -> true ; restore_state(variables, Before) ),
+        maplist(state, Watch, After),
+        ( After =@= Before -> true ; maplist(restore_state, Watch, Before) ),
         maplist(set_ours, Flags),
         ( random_state(Random) -> true ; reset_random(Random) ),
         (   refusal(What)

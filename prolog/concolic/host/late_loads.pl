@@ -1,6 +1,7 @@
 :- module(concolic_late_loads,
           [ exempt_loading/0,
             counted_inferences/1,       % -Count
+            loading/0,
             once_loaded/1               % :Goal
           ]).
 :- set_module(base(system)).
@@ -40,6 +41,13 @@ counted_inferences(Count) :-
     nb_getval('$concolic_exempt', Exempt),
     Count is All - Exempt.
 
+%!  loading is semidet.
+%
+%   This thread is in such a load.
+
+loading :-
+    nb_current('$concolic_loading', true).
+
 %!  once_loaded(:Goal) is semidet.
 %
 %   Call Goal once, and start it afresh if it had to load code.
@@ -56,7 +64,10 @@ once_loaded(Goal) :-
 
 exempt(Goal) :-
     (   nb_current('$concolic_exempt', _)
-    ->  setup_call_cleanup(lift_limit(Lifted), once(Goal), restore_limit(Lifted))
+    ->  ( loading -> Outer = true ; Outer = false ),
+        b_setval('$concolic_loading', true),
+        setup_call_cleanup(lift_limit(Lifted), once(Goal), restore_limit(Lifted)),
+        b_setval('$concolic_loading', Outer)
     ;   call(Goal)
     ).
 

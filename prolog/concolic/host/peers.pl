@@ -30,7 +30,8 @@ code throw. If that does not help, the peer is stuck in a built-in and is ended.
     alive/1.                            % children before their parents
 
 patrol_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
-grace_seconds(1).                       % a long garbage collection is no hang
+grace_seconds(usual, 1).                % a long garbage collection is no hang
+grace_seconds(sabotaged, 0.1).          % nothing is reported of such a run
 
 %!  with_peers(:Goal) is semidet.
 %
@@ -184,7 +185,8 @@ patrol(peer(Link, Handle, _)) :-
     ;   true
     ),
     (   slate_overdue(Link, Seconds)
-    ->  grace_seconds(Grace),
+    ->  ( last_words(peer(Link, _, _), [sabotaged(_)]) -> Kind = sabotaged ; Kind = usual ),
+        grace_seconds(Kind, Grace),
         Seconds < Grace,
         nudge(Handle)
     ;   true

@@ -4,10 +4,12 @@
             table_suite/4               % +Session, +Table, +Host, -Suite
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module('../host/isolate', [restoring_worker/1]).
+:- use_module('../probe/probes', [probes_installed/0]).
 :- use_module('../program/variants', [in_reserve/1]).
 :- use_module('../search/grades').
 :- use_module('../search/run', [coverage_note/1]).
@@ -16,12 +18,13 @@
 :- use_module(choose).
 :- use_module(determinism).
 :- use_module(replay).
+:- use_module(sharpen).
 
 /** <module> From the cases of a group of entries to its tests
 
-A _suite_ is a dict of `tests` (see replay.pl), `seen`, the clauses that blocked
-cases entered, and `hurried`, whether time ran out. The group's faults are a task of
-their own, which can run beside this one.
+A _suite_ is a dict of `tests` (see replay.pl), `suspects` (sharpen.pl), `seen`, the
+clauses that blocked cases entered, and `hurried`, whether time ran out. The group's faults
+are a task of their own, which can run beside this one.
 */
 
 % A test that is kept is run about this often more: by us, and from its file.
@@ -47,33 +50,48 @@ hurried(Session, Stage, Hurried) :-
 
 group_suite(Session0, Cases, Host, Suite) :-
     host_session(Session0, Host, Session),
-    beyond(Host.known, Cases, News),
+    beyond(Host, Cases, News),
     % The streams that runs leave open would slow a replay.
-    restoring_worker(choose(Session, Host.program, News, Unranked)),
+    restoring_worker(choose(Session, Host.program, News, Unranked, Spare)),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Session, Tried0),
     foldl(add_unfinished(Session), Unfinished, Tried0, Tried),
-    findall(Label, ( member(_-Test, Tried), prints(Test), Label = Test.label ), Printing),
-    maplist(expect_silence(Printing), Tried, Tests),
+    maplist(led, Tried, Tests),
     findall(Id, ( blocked_case(Cases, Tried, Case), member(entered(Id), Case.features) ), Ids),
     sort(Ids, Seen),
     hurried(Session, refining, Hurried),
-    Suite = suite{tests:Tests, seen:Seen, hurried:Hurried}.
+    (   Hurried-Host.known == false-[], Spare \== [], probes_installed
+    ->  findall(Case, ( member(Case-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
+        suspects(Runnable, Spare, Suspects)
+    ;   Suspects = []
+    ),
+    Suite = suite{tests:Tests, suspects:Suspects, seen:Seen, hurried:Hurried}.
 
-% What the project's own tests cover is no reason for a test.
-beyond([], Cases, News) =>
-    News = Cases.
-beyond(Known, Cases, News) =>
-    convlist(news(Known), Cases, News).
+led(Case-Test0, Test) :-
+    with_lead(Case, Test0, Test).
 
-news(Known, Case, Case.put(_{features:Features, notes:Notes})) :-
-    as_good_as(Case.grade, misused),
-    include(coverage_note, Case.features, Covered),
+% What the project's own tests cover is no reason for a test, nor a term that they pass.
+beyond(Host, Cases, News) :-
+    (   Host.known == []
+    ->  News = Cases
+    ;   findall(case(takes(Name/Arity)),
+                ( sub_term(Term, Host.examples), compound(Term), compound_name_arity(Term, Name, Arity) ),
+                Passed, Host.known),
+        sort(Passed, Known),
+        convlist(news(Known), Cases, News)
+    ).
+
+news(Known, Case0, Case) :-
+    as_good_as(Case0.grade, misused),
+    include(addition, Case0.features, Covered),
     sort(Covered, Sorted),
     ord_subtract(Sorted, Known, Features),
     Features \== [],
-    exclude(subsumes_term(sabotage(_)), Case.notes, Notes).
+    Case = Case0.put(features, Features).
+
+addition(Feature) :-
+    ( coverage_note(Feature) -> true ; Feature = case(takes(_)) ).
 
 blocked_case(Cases, Tried, Case) :-
     (   member(Case, Cases), \+ as_good_as(Case.grade, misused)
@@ -93,20 +111,6 @@ replay_all([Case|Cases], Session0, [Case-Test|Tried]) :-
     (   out_of_time(Session, replaying)
     ->  Tried = []
     ;   replay_all(Cases, Session, Tried)
-    ).
-
-prints(Test) :-
-    member(Effect, Test.effects),
-    functor(Effect, output, _),
-    !.
-
-% If an entry prints at times, it is worth a check when it does not.
-expect_silence(Printing, _-Test0, Test) :-
-    (   memberchk(Test0.label, Printing),
-        \+ prints(Test0),
-        Test0.outcome \= blocked(_)
-    ->  Test = Test0.put(effects, [output("")|Test0.effects])
-    ;   Test = Test0
     ).
 
 % It takes a while to see that a goal loops, and one such test per entry says

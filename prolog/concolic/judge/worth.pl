@@ -1,5 +1,6 @@
 :- module(concolic_worth,
-          [ worthy_cases/3              % +Program, +Cases0, -Cases
+          [ worthy_cases/3,             % +Program, +Cases0, -Cases
+            may_witness/1               % +Case
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3]).
@@ -27,7 +28,7 @@ oddity_size(4).                         % about that of a small term of the prog
 
 %!  worthy_cases(+Program, +Cases0, -Cases) is det.
 %
-%   Cases have only the features and notes that are reasons for a test.
+%   Cases have only the features that are reasons for a test.
 
 worthy_cases(Program, Cases0, Cases) :-
     findall(Label, ( member(Case, Cases0), reads_text(Case), Label = Case.entry.label ), Readers),
@@ -54,18 +55,33 @@ worthy(Targets, Case0, Case) :-
     (   has_steps(Entry)
     ->  entry_predicate(Entry, PI),
         memberchk(PI-Own, Targets),
-        maplist(include(of_last_call(Own)), [Case0.features, Case0.notes], [Features0, Notes0])
-    ;   _{features:Features0, notes:Notes0} :< Case0
+        include(of_last_call(Own), Case0.features, Features0)
+    ;   Features0 = Case0.features
     ),
-    (   speculative(Entry), Case0.answers =:= 0
-    ->  maplist(exclude(mishap), [Features0, Notes0], [Features, Notes])
-    ;   Features-Notes = Features0-Notes0
+    (   in_vain(Case0)
+    ->  exclude(mishap, Features0, Features)
+    ;   Features = Features0
     ),
     oddities(Entry, Case0.input, Count),
     oddity_size(Each),
     Size is Case0.size + Count * Each,
     grade(Case0, Grade),
-    Case = Case0.put(_{features:Features, notes:Notes, size:Size, grade:Grade}).
+    Case = Case0.put(_{features:Features, size:Size, grade:Grade}).
+
+in_vain(Case) :-
+    speculative(Case.entry),
+    Case.answers =:= 0.
+
+%!  may_witness(+Case) is semidet.
+%
+%   To notice a sabotage is reason enough for a test of Case.
+
+may_witness(Case) :-
+    as_good_as(Case.grade, ill_formed),
+    Case.effort < 2,
+    Case.bound \== time,
+    \+ memberchk(volatile, Case.notes),
+    \+ in_vain(Case).
 
 of_last_call(Own, Note) :-
     (   note_clause(Note, Id)
@@ -76,14 +92,10 @@ of_last_call(Own, Note) :-
 note_clause(entered(Id), Id).
 note_clause(exited(Id), Id).
 note_clause(branch(Site), Id) :- site_clause(Site, Id).
-note_clause(sabotage(drop(Id)), Id).
-note_clause(sabotage(skip(Site)), Id) :- site_clause(Site, Id).
-note_clause(sabotage(boundary(Site, _)), Id) :- site_clause(Site, Id).
 
 mishap(outcome(_, fails)).
 mishap(raises(_, _)).
 mishap(loops(_, _)).
-mishap(sabotage(_)).
 mishap(case(_)).
 
 % An argument that is put in order before it is bound was meant as an input.

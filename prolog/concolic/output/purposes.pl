@@ -34,32 +34,45 @@ purpose(_, Test, "") :-
 purpose(_, Test, "Enters and checks every row.") :-
     Test.covers = [rows(_)].
 purpose(Clauses, Test, Text) :-
-    member(Target-Verb, [ entered(_)-"Enters", branch(_)-"Takes a branch of",
-                          exited(_)-"Succeeds through" ]),
+    verb(Target, Verb),
     findall(PI-Nth, ( member(Target, Test.covers), trie_lookup(Clauses, Target, in(PI, Nth, 1)) ),
             Places),
     sentence(Verb, Places, Text).
 purpose(_, Test, "Given as a seed.") :-
     memberchk(feature(seed(_, _), _), Test.duties).
 purpose(Clauses, Test, Text) :-
+    Test.duties = [notices(sabotage(Id, _, Part), _)|_],
+    trie_lookup(Clauses, entered(Id), in(PI, Nth, _)),
+    part_text(Part, Words),
+    sentence(Words, [PI-Nth], Text).
+purpose(Clauses, Test, Text) :-
+    verb(Target, Verb),
     findall(PI-Nth,
-            ( member(notices(Sabotage, _), Test.duties),
-              sabotaged_clause(Sabotage, Id),
-              trie_lookup(Clauses, entered(Id), in(PI, Nth, _))
-            ),
+            ( member(feature(Target, _), Test.duties), trie_lookup(Clauses, Target, in(PI, Nth, _)) ),
             Places),
-    sentence("Notices a change to", Places, Text).
+    sentence(Verb, Places, Text).
+purpose(_, Test, Text) :-
+    findall(Shown, ( member(feature(case(takes(PI)), _), Test.duties), term_string(PI, Shown) ), [One|More]),
+    named_clauses(Most),
+    listed([One|More], Most, " and ", List),
+    format(string(Text), "Passes ~w.", [List]).
 purpose(_, Test, Text) :-
     (   memberchk(Test.outcome-Text, [fails-"A call that fails.", throws(_)-"A call that throws."])
     ->  true
     ;   Text = "A call that succeeds."
     ).
 
-% See clause_site/2.
-sabotaged_clause(drop(Id), Id).
-sabotaged_clause(Sabotage, Id) :-
-    memberchk(Sabotage, [skip(Site), boundary(Site, _)]),
-    Id is Site >> 20.
+verb(entered(_), "Enters").
+verb(branch(_), "Takes a branch of").
+verb(exited(_), "Succeeds through").
+
+part_text(clause, "Depends on").
+part_text(cut, "Depends on a cut in").
+part_text(terminal, "Depends on a terminal in").
+part_text(goal(PI), Text) :- format(string(Text), "Depends on ~q in", [PI]).
+part_text(limit(Name), Text) :- format(string(Text), "Tries the limit of ~q in", [Name]).
+part_text(constant, "Depends on a constant in").
+part_text(order(PI), Text) :- format(string(Text), "Tells the arguments of ~q apart in", [PI]).
 
 sentence(Verb, Places, Text) :-
     sort(Places, [First|Others]),

@@ -2,6 +2,7 @@
           [ passed/1,                   % +Probe
             start_probes/1,             % +Budget
             stop_probes/1,              % -Steps
+            probing/0,
             passed_probes/1,            % -Probes
             new_signals/2,              % +Grade, -Signals
             shows_signals/2,            % +Grade, +Signals
@@ -39,6 +40,10 @@ _grade_ says how well a run ended, from 1 for one that was cut short.
 %
 %   Record a run. Steps is how many times it came to a probe. After Budget
 %   steps, every probe throws concolic_stop(unfinished).
+
+%!  probing is semidet.
+%
+%   The probes are started. This counts as a step.
 
 %!  passed_probes(-Probes) is det.
 %

@@ -17,7 +17,7 @@
 :- use_module(library(option), [option/2, option/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
 :- use_module('../trace/definitions').
-:- use_module('../trace/translate', [clause_site/2, site_clause/2, translate_clause/4]).
+:- use_module('../trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(tables).
 
 /** <module> The program under test: its clauses and who calls whom
@@ -50,7 +50,7 @@ rows_with_own_tests(100).               % more would drown the rules around them
 %
 %   Options are max_rows(Count), above which facts are a table, and written(Test).
 %   The clauses of a predicate for which call(Test, File, Name) fails are the work
-%   of an expansion. They are followed, but are no targets.
+%   of an expansion. They are followed, but are no targets: see add_generated_clause/4.
 
 program(Files, Program) :-
     program(Files, [], Program).
@@ -79,7 +79,7 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
     findall(Ref, member(_-clause(Ref), Parts), Refs),
     foldl(add_clause(Code, Calls, Names), Refs, Clauses, 1, _),
     add_rows(Code, Clauses, Refs),
-    forall(member(PI-generated(clause(Ref)), Parts), add_generated(Calls, Names, PI, Ref)),
+    forall(member(PI-generated(clause(Ref)), Parts), add_generated(Code, Calls, Names, PI, Ref)),
     findall(table(PI, Place, Rows), member(PI-table(Place, Rows), Parts), Tables),
     forall(( member(PI-Part, Parts), memberchk(Part, [table(_, _), generated(table(_, _))]) ),
            add_table(Code, PI)),
@@ -180,6 +180,7 @@ add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next
     clause_property(Ref, file(File)),
     clause_property(Ref, line_count(Line)),
     add_program_clause(Code, Ref, Id, Facts),
+    trie_insert(Code, reference(Id), Ref),
     findall(branch(Site), member(branch(Site), Facts), Branches),
     (   memberchk(fails, Facts)
     ->  Targets = [entered(Id)|Branches]
@@ -188,8 +189,8 @@ add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next
     clause_code(Code, Ref, clause(_, _, Head, _, _, _)),
     add_calls(Calls, Names, PI, Head, Facts).
 
-add_generated(Calls, Names, PI, Ref) :-
-    translate_clause(Ref, -2, clause(_, _, Head, _, _, _), Facts),
+add_generated(Code, Calls, Names, PI, Ref) :-
+    add_generated_clause(Code, Ref, Head, Facts),
     add_calls(Calls, Names, PI, Head, Facts).
 
 % No wrapper can see a program evaluate `realtime`, so it counts as a call.

@@ -29,8 +29,12 @@ to learn from each other.
 
 first_turn(2000).                       % in steps; about 20 ms
 seconds_per_target(0.0008).             % to write its test, and run that in two places
-choosing_per_target(0.005, 0.25).       % seconds, and the share of the limit that all may take
 waiting_share(0.25).                    % of the limit, to see whether a slow goal ends
+
+% The seconds to choose and sharpen the tests for a target, and the share of the limit that
+% all may take. A search is `stale` if the later half of its time has covered nothing.
+choosing_per_target(fruitful, 0.005, 0.25).
+choosing_per_target(stale, 0.01, 0.3).
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
@@ -57,7 +61,8 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
     trie_property(Covered, value_count(Before)),
     Game = game{ session:Session, covered:Covered, known:Before, claimed:Claimed,
-                 jobs:Crew0.jobs, progress:Progress, slow:suspects(false) },
+                 jobs:Crew0.jobs, progress:Progress, slow:suspects(false),
+                 last_news:at(Session.start) },
     rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
     outcome(Game, Outline.groups, Players, Logs, Outcome).
 
@@ -128,7 +133,8 @@ pace(Game, Round, First, Event, Order) :-
     ->  nb_setarg(1, First, over),
         forall(( member(Case, Turn.cases), slow_suspect(Game.session, Case.verdict) ),
                nb_setarg(1, Game.slow, true)),
-        forall(member(Target, Turn.covered), ignore(trie_insert(Game.covered, Target, true)))
+        forall(( member(Target, Turn.covered), trie_insert(Game.covered, Target, true), get_time(Now) ),
+               nb_setarg(1, Game.last_news, Now))
     ;   true
     ),
     trie_property(Game.covered, value_count(Count)),
@@ -159,7 +165,10 @@ time_is_up(Game, Round) :-
     ->  Reserve = Writing
     ;   Game.session.task == tests
     ->  newly_covered(Game, Count),
-        choosing_per_target(Each, Share),
+        get_time(Now),
+        Game.last_news = at(Then),
+        ( Now - Then > Then - Game.session.start -> Mood = stale ; Mood = fruitful ),
+        choosing_per_target(Mood, Each, Share),
         Reserve is Writing + min(Share * Game.session.time_limit, Count * Each)
     ;   Game.slow == suspects(true)
     ->  waiting_share(Share),

@@ -36,7 +36,6 @@ A run ends in a _case_, a dict of:
     `unfinished`, `rejected`, refused(What) or lost(Cause).
   - answers: how many there were.
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
-  - digest: a hash of all that a test of this input would see.
   - stateful: whether it changed the database or other state.
   - notes: see trace.pl.
   - features: the reasons to keep it, such as entered(Clause).
@@ -46,7 +45,7 @@ A run ends in a _case_, a dict of:
 
 Where there are probes, the traced run is followed by a trial. That sees the clauses
 which a library calls back, and gets much further. If it covers more than a trace that
-was cut short, the case is the trial's: it has the note `untraced`, and no sabotages.
+was cut short, the case is the trial's: it has the note `untraced`.
 */
 
 %!  effort(?Effort, ?Steps, ?Answers) is nondet.
@@ -91,8 +90,8 @@ cut_short(Ending) :-
 
 %!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
 %
-%   How is record(Purpose), plain(Purpose) or sabotage(Sabotage, MaxSteps), with
-%   Purpose as for start_trace/4. Only the first gives a Path.
+%   How is record(Purpose) or plain(Purpose), with Purpose as for start_trace/4. Only
+%   the first gives a Path.
 
 run(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Case0-Path0,
@@ -101,23 +100,21 @@ run(Session, Entry, Input, Effort, How, Case, Path) :-
     Case = Found.put(_{entry:Entry, input:Input, effort:Effort}).
 
 run_once(Session, Entry, Input, Effort, How, Case, Path) :-
-    effort(Effort, Allowed, MaxAnswers),
-    how(How, Session, Allowed, MaxSteps, Depth, Purpose),
+    effort(Effort, MaxSteps, MaxAnswers),
+    how(How, Session, Depth, Purpose),
     Settings = settings(MaxSteps, Depth, Purpose, Session.paths),
     (   Session.task == against
     ->  trace_both(Session, Entry, Input, Settings, Traced),
-        Hashes = []
-    ;   Digests = digests([]),
-        trace_input(Session, Entry, Input, Settings, answers(MaxAnswers, Digests), Traced),
-        Digests = digests(Hashes)
+        Traces = 0
+    ;   Tally = tally(0),
+        trace_input(Session, Entry, Input, Settings, answers(MaxAnswers, Tally), Traced),
+        Tally = tally(Traces)
     ),
     _{steps:Steps, effects:Effects} :< Traced,
     path(Traced, Input, Path),
-    length(Hashes, Traces),
     ending(Traced.ending, Traces, MaxAnswers, Seen),
     findall(Note, ( member(Note-At, Traced.notes), \+ ( Seen == more, At >= Traces ) ), Own),
-    digest(Seen, Hashes, Effects, Digest),
-    (   Purpose \= sabotage(_), probes_installed,
+    (   probes_installed,
         memberchk(Traced.ending, [done, threw(_), unfinished]),
         natively(Session, Entry, Input, Effort, Traced.ending, seen(Seen, Traces, Own), Both, Native)
     ->  Both = seen(Ending, Count, Notes)
@@ -152,7 +149,7 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ->  Stateful = true
     ;   Stateful = false
     ),
-    Case = case{ ending:Ending, answers:Count, digest:Digest, notes:Notes, bound:Bound,
+    Case = case{ ending:Ending, answers:Count, notes:Notes, bound:Bound,
                  stateful:Stateful, features:Features, grade:Grade, size:Size, work:Work,
                  steps:Native, verdict:Verdict }.
 
@@ -192,32 +189,20 @@ untraced_note(_, _, _, untraced).
 untraced_note(Ending, _, _, ill_typed) :-
     subsumes_term(threw(error(type_error(_, _), _)), Ending).
 untraced_note(_, Traced, Covered, Note) :-
-    (   member(Note, Traced), Note \= sabotage(_), \+ coverage_note(Note)
+    (   member(Note, Traced), Note \= reached(_), \+ coverage_note(Note)
     ;   member(Note, Covered)
     ).
 
-how(record(Purpose), Session, Steps, Steps, Session.depth, Purpose).
-how(plain(Purpose), _, Steps, Steps, 0, Purpose).
-how(sabotage(Sabotage, Wanted), _, Allowed, Steps, 0, sabotage(Sabotage)) :-
-    Steps is min(Wanted, Allowed).
+how(record(Purpose), Session, Session.depth, Purpose).
+how(plain(Purpose), _, 0, Purpose).
 
-answers(Max, Digests, Module, Goal, SGoal) :-
+answers(Max, Tally, Module, Goal, SGoal) :-
     (   interpret(Module, Goal, SGoal),
-        hash(Goal, Hash),
-        arg(1, Digests, Hashes),
-        nb_setarg(1, Digests, [Hash|Hashes]),
         count_answer(Count),
+        nb_setarg(1, Tally, Count),
         Count >= Max
     ->  true
     ;   true
-    ).
-
-hash(Term, Hash) :-
-    (   acyclic_term(Term)
-    ->  copy_term_nat(Term, Plain),
-        size_abstract_term(2000, Plain, Bounded),
-        variant_hash(Bounded, Hash)
-    ;   Hash = cyclic
     ).
 
 ending(Ending0, Count, Max, Ending) :-
@@ -236,17 +221,6 @@ ending(Ending0, Count, Max, Ending) :-
         Ending = threw(Ball)
     ;   Ending = Ending0
     ).
-
-digest(Ending, Hashes, Effects, Digest) :-
-    (   Ending = threw(Ball)
-    ->  hash(Ball, Digest)
-    ;   findall(Hash, ( member(Effect, Effects), checked(Effect), hash(Effect, Hash) ), Checked),
-        Digest = Ending-Hashes-Checked
-    ).
-
-checked(database([_|_])).
-checked(output(Text)) :-
-    \+ sub_string(Text, _, _, _, "_").
 
 grade(_, more, _, _, succeeds).
 grade(_, done, Count, _, Grade) :-

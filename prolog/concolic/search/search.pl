@@ -37,7 +37,7 @@ parent's path, so no path is asked for twice. queue.pl orders the candidates,
 and flip.pl turns one into an input.
 */
 
-cases_per_sabotage(25).
+cases_per_place(25).                    % from which sharpen.pl can choose
 
 % How many runs without news end a search. A flip without a solution counts
 % as a quarter of a run.
@@ -433,7 +433,7 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     ->  Quiet = 0
     ;   Quiet is Search0.quiet + 0.75
     ),
-    cases_per_sabotage(Enough),
+    cases_per_place(Enough),
     (   (   Gains \== []
         ;   Search0.goal == coverage,
             ( Search0.runs < 200 ; member(Count, Counts), Count < Enough )
@@ -480,7 +480,7 @@ improves(Table, Feature, Case, Gain) :-
     ),
     trie_replace(Table, best(Feature), rank(Grade, Size)).
 
-counted(sabotage(_), Grade) :- as_good_as(Grade, throws).
+counted(reached(_), Grade) :- as_good_as(Grade, throws).
 counted(old(_), _).
 counted(sampled_table, _).
 counted(concrete(_), _).

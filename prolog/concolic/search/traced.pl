@@ -17,10 +17,7 @@
     trace_input(+, +, +, +, 3, -).
 
 % The interpreter bounds its own steps. These are for the goals that it hands on.
-% A sabotage often leaves such a goal an unbound list, and it then runs for ever.
-native_inferences(sabotage(_), Inferences) => Inferences = 10 000.
-native_inferences(_, Inferences) => Inferences = 2 000 000.
-
+native_inferences(2 000 000).
 inferences_per_step(300).
 
 %!  trace_input(+Session, +Entry, +Input, +Settings, :Body, -Traced) is det.
@@ -39,19 +36,18 @@ trace_input(Session, Entry, Input, Settings, Body, Traced) :-
     traced_goal(Entry, Symbolic, SGoal),
     entry_goal(Entry, Input, Shown),
     Module = Entry.module,
-    Settings = settings(MaxSteps, _, Purpose, _),
-    label(Purpose, Module:Shown, Label),
+    Settings = settings(MaxSteps, _, _, _),
     (   Session.tabled == true
     ->  abolish_all_tables
     ;   true
     ),
     start_trace(Session.code, Symbolic, Ground, Settings),
-    native_inferences(Purpose, Native),
+    native_inferences(Native),
     inferences_per_step(PerStep),
     Inferences is Native + PerStep * MaxSteps,
     seconds_to_spare(Session, Seconds),
-    isolated(Label, \+ \+ call(Body, Module, Goal, SGoal), limits(Inferences, Seconds),
-             Ending, Effects),
+    isolated(goal(Module:Shown), \+ \+ call(Body, Module, Goal, SGoal),
+             limits(Inferences, Seconds), Ending, Effects),
     finish_trace(Path, Notes, Steps),
     (   Ending == timed_out, Seconds < Session.run_seconds
     ->  Hurried = true
@@ -64,7 +60,3 @@ mark_input(in(_), Var, [Var|Ground], Ground) :-
     mark_inputs(ground, Var).
 mark_input(open(_), Var, Ground, Ground) :-
     mark_inputs(open, Var).
-
-% What a sabotaged program does is not the fault of the input.
-label(sabotage(Sabotage), Goal, Label) => Label = sabotaged(Sabotage, Goal).
-label(_, Goal, Label) => Label = goal(Goal).

@@ -1,5 +1,6 @@
 :- module(concolic_words,
           [ vocabulary/4,               % +Code, +Predicates, +Open, -Vocabulary
+            aimed_vocabulary/3,         % +Vocabulary0, +Open, -Vocabulary
             some_text/2,                % +Vocabulary, -String
             some_phrase/2,              % +Vocabulary, -String
             some_keyword/2,             % +Vocabulary, -Text
@@ -41,9 +42,16 @@ max_pattern_size(16).                   % a larger pattern makes a test hard to 
 %   Vocabulary has words of Predicates, and of the clauses with Open targets. It
 %   has another sample of a long predicate each time.
 
-vocabulary(Code, Predicates, Open, vocabulary(All, Wanted, Code)) :-
+vocabulary(Code, Predicates, Open, Vocabulary) :-
     convlist(predicate_words(Code), Predicates, Own),
     pooled(Own, All),
+    aimed_vocabulary(vocabulary(All, _, Code), Open, Vocabulary).
+
+%!  aimed_vocabulary(+Vocabulary0, +Open, -Vocabulary) is det.
+%
+%   Vocabulary is Vocabulary0 for other Open targets.
+
+aimed_vocabulary(vocabulary(All, _, Code), Open, vocabulary(All, Wanted, Code)) :-
     maplist(target_clause, Open, Repeated),
     sort(Repeated, Ids),
     convlist(clause_words(Code), Ids, Asked),

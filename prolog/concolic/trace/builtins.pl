@@ -97,7 +97,7 @@ primitive(_, _, limit(Which, A =< B), limit(_, SA =< SB),
 primitive(_, _, case(Which), case(_),
           ( concolic_builtins:caller_site(Which, Site),
             concolic_trace:note(case(Site)),
-            \+ concolic_trace:sabotaged(skip(Site)) )).
+            concolic_trace:note(reached(Site)) )).
 primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
 primitive(_, _, partly_modelled(PI), _, concolic_trace:note(concrete(PI))).
 primitive(_, _, text_stream(Text, In), text_stream(SText, SIn),
@@ -276,11 +276,11 @@ comparison(Site, Op, A, B, SA, SB) :-
     ;   true
     ),
     (   boundary(Site, Op, Gap),
-        catch(X =:= Y + Gap, error(_, _), fail),
-        sabotaged(boundary(Site, Gap))
-    ->  Outcome == false
-    ;   Outcome == true
-    ).
+        catch(X =:= Y + Gap, error(_, _), fail)
+    ->  note(reached(Site-Gap))
+    ;   true
+    ),
+    Outcome == true.
 
 % How far a comparison of the program was from going the other way, on a scale
 % that is exact near zero and logarithmic beyond.
@@ -308,12 +308,11 @@ boundary(Site, Op, Gap) :-
 
 ordering(Site, Op, A, B, SA, SB) :-
     order(Site, Order, A, B, SA, SB),
-    truth(call(Op, A, B), Outcome),
-    (   Order == (=), Site > 0,
-        sabotaged(boundary(Site, 0))
-    ->  Outcome == false
-    ;   Outcome == true
-    ).
+    (   Order == (=), Site > 0
+    ->  note(reached(Site-0))
+    ;   true
+    ),
+    call(Op, A, B).
 
 order(Site, Order, A, B, SA, SB) :-
     tick,

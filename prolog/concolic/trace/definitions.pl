@@ -5,6 +5,7 @@
             clause_constants/3,         % +Code, +Id, -Constants
             clause_code/3,              % +Code, +Ref, -Clause
             add_program_clause/4,       % +Code, +Ref, +Id, -Facts
+            add_generated_clause/4,     % +Code, +Ref, -Head, -Facts
             add_program_table/3,        % +Code, +PI, +Samples
             inspecting/1,               % :Goal
             module_sensitive/1          % @MetaArgumentSpecifier
@@ -250,15 +251,15 @@ other_clause_code(Code, Ref, Clause) :-
     clause_property(Ref, predicate(PI)),
     (   clause_property(Ref, line_count(Line)),
         nth_clause(_, Nth, Ref)
-    ->  foreign_clause(Ref, PI-Line-Nth, Clause),
+    ->  foreign_clause(Ref, PI-Line-Nth, Clause, _),
         cache(Code, Ref, Clause)
-    ;   foreign_clause(Ref, PI, Clause)
+    ;   foreign_clause(Ref, PI, Clause, _)
     ).
 
-foreign_clause(Ref, Place, Clause) :-
+foreign_clause(Ref, Place, Clause, Facts) :-
     term_hash(Place, Hash),
     Id is -2 - Hash,
-    translate_clause(Ref, Id, Clause, _).
+    translate_clause(Ref, Id, Clause, Facts).
 
 %!  add_program_clause(+Code, +Ref, +Id, -Facts) is det.
 %
@@ -274,6 +275,23 @@ add_program_clause(Code, Ref, Id, Facts) :-
     trie_insert(Code, constants(Id), Constants),
     clause_property(Ref, predicate(PI)),
     cache(Code, owns(PI), true).
+
+%!  add_generated_clause(+Code, +Ref, -Head, -Facts) is det.
+%
+%   An expansion wrote Ref. If that clause alone takes some term, as one for each field
+%   of a record does, its success is a case worth a test.
+
+add_generated_clause(Code, Ref, Head, Facts) :-
+    clause_property(Ref, predicate(PI)),
+    nth_clause(_, Nth, Ref),
+    foreign_clause(Ref, PI-Nth, clause(Id, Neck, Head, SHead, Choice, Body), Facts),
+    (   compound(Head), arg(1, Head, First), compound(First), First \= [_|_],
+        PI = Module:_, \+ predicate_property(Module:Head, number_of_clauses(1))
+    ->  compound_name_arity(First, Name, Arity),
+        Noting = ( Body, concolic_trace:note(case(takes(Name/Arity))) ),
+        cache(Code, Ref, clause(Id, Neck, Head, SHead, Choice, Noting))
+    ;   true
+    ).
 
 %!  add_program_table(+Code, +PI, +Samples) is det.
 %

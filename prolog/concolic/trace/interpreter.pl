@@ -266,7 +266,7 @@ no_matching_rule(rules(Module, _), C) :-
 entered(Id) :-
     (   Id > 0
     ->  note(entered(Id)),
-        \+ sabotaged(drop(Id))
+        note(reached(Id))
     ;   true
     ).
 

@@ -11,8 +11,7 @@
             first_time/1,               % +Key
             remember/2,                 % +Key, +Value
             recall/2,                   % +Key, -Value
-            sabotaged/1,                % +Sabotage
-            skipped/1,                  % +Site
+            reach/1,                    % +Site
             enter_call/2,               % +Site, -Outer
             leave_call/1,               % +Outer
             record/4,                   % +Site, +Role, +Outcome, +Guards
@@ -90,7 +89,6 @@ max_pattern_size(500).
 %   Depth, Purpose, Paths). With Depth 0 no path is recorded. Purpose is:
 %
 %     - none
-%     - sabotage(Sabotage): see sabotaged/1.
 %     - aim(Ref): the run is meant for this row of a long table. Where the row
 %       matches, those that do not are left out of the path.
 %     - watch(Names): note the calls of these, each Name/Arity.
@@ -233,27 +231,15 @@ recall(Key, Value) :-
     get(Trace, table, Table),
     trie_lookup(Table, kept(Key), Value).
 
-%!  sabotaged(+Sabotage) is semidet.
+%!  reach(+Site) is det.
 %
-%   Note that the run came to a place where the program can be sabotaged, and
-%   succeed if this is the run that tries that sabotage.
+%   The goal of the program at Site is next. The note reached(Place) is no coverage,
+%   but tells inputs apart that get further, or to the limit of a comparison.
 
-sabotaged(Sabotage) :-
-    note(sabotage(Sabotage)),
+reach(Site) :-
+    note(reached(Site)),
     current(Trace),
-    get(Trace, purpose, sabotage(Sabotage)).
-
-%!  skipped(+Site) is semidet.
-%
-%   The goal of the program at Site is next. True if this run leaves it out.
-
-skipped(Site) :-
-    sabotaged(skip(Site)),
-    !.
-skipped(Site) :-
-    current(Trace),
-    set(Trace, context, Site),
-    fail.
+    set(Trace, context, Site).
 
 %!  enter_call(+Site, -Outer) is det.
 %!  leave_call(+Outer) is det.

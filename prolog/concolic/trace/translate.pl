@@ -22,7 +22,7 @@ the system's own. The other goals become calls into the interpreter.
 
     p(X) :- ( X > 0 -> q(X) ; true ).
 
-has, apart from the sabotages, the body
+has, apart from notes of how far it gets, the body
 
     (   comparison(Site1, >, X, 0, SX, 0)
     ->  note(branch(Site2)), call_predicate(Site3, user, q(X), q(SX))
@@ -136,7 +136,7 @@ control(fail, _, _, fail) --> [].
 control(false, _, _, fail) --> [].
 control(!, _, Where, Code) -->
     { Where = where(_, Cut, _),
-      variable(Where, _, Cut, Code)
+      placed(Where, _, Cut, Code)
     }.
 control((A, B), (SA, SB), Where, (CodeA, CodeB)) -->
     goal(A, SA, Where, CodeA),
@@ -195,17 +195,16 @@ branch(C, S, Where, (Note, Code)) -->
 opaque(C, S, where(Module, _, Sites), Code) -->
     goal(C, S, where(Module, !, Sites), Code).
 
-% A goal of the program is left out by the run that tries this sabotage.
-variable(Where, Site, Code0, Code) :-
+placed(Where, Site, Code0, Code) :-
     next_site(Where, Site),
     (   Site > 0
-    ->  Code = ( concolic_trace:skipped(Site) -> true ; Code0 )
+    ->  Code = ( concolic_trace:reach(Site), Code0 )
     ;   Code = ( true, Code0 )
     ).
 
 simple(C, S, Where, Code) -->
     { Where = where(Module, _, _),
-      variable(Where, Site, Code0, Code)
+      placed(Where, Site, Code0, Code)
     },
     (   { system_goal(Module, C) },
         system(C, S, Site, Where, Code0)
