@@ -77,7 +77,15 @@ test(only_what_a_person_wrote_counts) :-
     generated(projects/generated_clauses, ['--verbose', '--time-limit', 30], Report, Tests),
     says(Report, "everything reachable was covered"),
     says(Tests, "area("),
+    says(Tests, "coin(5)"),
     \+ ( member(Name, ["make_box", "$chr"]), sub_string(Report, _, _, _, Name) ).
+
+test(a_chr_rule_is_fired_and_stands_at_its_own_line) :-
+    generated(projects/chr_rules, ['--verbose', '--time-limit', 4], Report, Tests),
+    says(Report, "chr_rules.pl:10: chr_rules:CHR rule 4 (never)"),
+    says(Tests, "% Enters CHR rule 1 (zero)"),
+    says(Tests, "findall(B, chr_rules:current_chr_constraint(B), A)"),
+    \+ sub_string(Tests, _, _, _, "restoring").
 
 test(a_large_table_has_one_test_that_checks_every_row) :-
     findall(Row, ( between(1, 5000, N), format(string(Row), "row(~d, ~d).~n", [N, N]) ), Rows),

@@ -1,5 +1,7 @@
 :- module(concolic_goals,
           [ goal_call/2,                % +Goal, -Call
+            with_store/3,               % +Module, ?Call, -Goal
+            chr_rule/1,                 % +PI
             result_variables/2,         % +Goal, -Variables
             answer_template/2           % +Goal, -Template
           ]).
@@ -19,8 +21,22 @@ and states on the way. Nor is the tag of a dict a result, if it stands only ther
 
 %!  goal_call(+Goal, -Call) is det.
 
+goal_call((Posted, findall(_, _, _)), Call) => Call = Posted.
 goal_call((_, Goal), Call) => goal_call(Goal, Call).
 goal_call(Goal, Call) => Call = Goal.
+
+%!  with_store(+Module, ?Call, -Goal) is det.
+%
+%   Goal posts the CHR constraint Call, and has the store as its result.
+
+with_store(Module, Call, (Call, findall(Constraint, Module:current_chr_constraint(Constraint), _))).
+
+%!  chr_rule(+PI) is semidet.
+%
+%   The qualified PI is the body of a CHR rule: see chr_rules.pl.
+
+chr_rule(_:Name/_) :-
+    sub_atom(Name, 0, _, _, 'CHR rule ').
 
 %!  result_variables(+Goal, -Variables) is det.
 
@@ -39,6 +55,7 @@ is_tag(Goal, Var) :-
     !.
 
 preparation((Step, Goal), Steps) => Steps = [Step|More], preparation(Goal, More).
+preparation(findall(Template, _, _), Steps) => Steps = [Template].
 preparation(_, Steps) => Steps = [].
 
 without_prefix([], Rest, Rest).

@@ -145,14 +145,15 @@ second_load(Session, Options, File0-Tests0, Final) :-
     new_bench(Session, Blank, Options, from_scratch, Bench),
     include(runnable, Tests0, Runnable),
     InFolder = File0.put(in_folder, true),
-    (   failures(Bench, File0, [elsewhere-Runnable], [[]])
+    ( failures(Bench, File0, [elsewhere-Runnable], [Plain]) -> true ; Plain = unloadable ),
+    (   Plain == []
     ->  Final = File0-Tests0
     ;   failures(Bench, InFolder, [elsewhere-Runnable], [[]])
     ->  Final = InFolder-Tests0
     ;   failures(Bench, InFolder, [later-Runnable], [Names])
     ->  sort(Names, Failed),
         maplist(block_if(Failed, loading), Tests0, Tests),
-        Final = InFolder-Tests
+        ( Names == Plain -> Final = File0-Tests ; Final = InFolder-Tests )
     ;   Final = File0-Tests0
     ).
 

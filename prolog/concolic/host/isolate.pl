@@ -9,7 +9,7 @@
             refusal/1                   % -What
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(apply), [exclude/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2, subtract/3]).
 :- use_module('../common/runs').
 :- use_module(foreign).
@@ -130,7 +130,7 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     findall(Effect,
             (   Output \== "", Effect = output(Output)
             ;   Updates \== [], Effect = database(Changes)
-            ;   After \=@= Before, Effect = state
+            ;   After \=@= Before, state_differs(Before, After), Effect = state
             ;   Terminal \== Terminal0, Effect = terminal
             ;   \+ random_state(Runs.random), reset_random(Runs.random), Effect = random
             ),
@@ -147,6 +147,12 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     ->  Ending = refused(thread)
     ;   Ending = Ending0
     ).
+
+% CHR numbers its constraints, and no test depends on where the count stands.
+state_differs([Variables0|Others0], [Variables|Others]) :-
+    exclude(subsumes_term(global(chr_id, _)), Variables0, Before),
+    exclude(subsumes_term(global(chr_id, _)), Variables, After),
+    Before-Others0 \=@= After-Others.
 
 %!  briefly(+Label, :Goal, +Limits, -Ending) is det.
 %

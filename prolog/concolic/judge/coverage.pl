@@ -17,6 +17,7 @@
 %   Coverage has a dict for each clause and table, of:
 %
 %     - predicate, file, line. nth: its place among the predicate's clauses.
+%     - shown: the predicate as its author knows it, with `//` for a grammar rule.
 %     - rows: how many clauses it stands for.
 %     - hits: Target-Count for each of its targets, `entered` first.
 %     - reach: `seen` if a test or a blocked run entered it, else `reachable` or `unreachable`.
@@ -34,7 +35,9 @@ coverage(Covers, Seen, Host, Coverage) :-
     trie_destroy(Known).
 
 clause_coverage(Known, clause(Id, PI, File:Line, Targets),
-                _{predicate:PI, file:File, line:Line, nth:Nth, rows:1, hits:Hits, reach:Reach}) :-
+                _{ predicate:PI, shown:Shown, file:File, line:Line, nth:Nth, rows:1, hits:Hits,
+                   reach:Reach }) :-
+    shown(PI, Shown),
     count(Known, nth(PI), Earlier),
     Nth is Earlier + 1,
     maplist(hits(Known), Targets, Hits),
@@ -44,10 +47,18 @@ clause_coverage(Known, clause(Id, PI, File:Line, Targets),
     ).
 
 table_coverage(Known, table(PI, File:Line, Rows),
-               _{ predicate:PI, file:File, line:Line, nth:1, rows:Rows, reach:Reach,
+               _{ predicate:PI, shown:PI, file:File, line:Line, nth:1, rows:Rows, reach:Reach,
                   hits:[entered(PI)-Count, exited(PI)-Count] }) :-
     hits(Known, rows(PI), _-Count),
     reach_of(Known, PI, Reach).
+
+shown(Module:Name/Arity, Module:Shown) :-
+    functor(Head, Name, Arity),
+    (   Arity >= 2, predicate_property(Module:Head, non_terminal)
+    ->  Written is Arity - 2,
+        Shown = Name//Written
+    ;   Shown = Name/Arity
+    ).
 
 reach_of(Known, PI, Reach) :-
     (   trie_lookup(Known, PI, _)

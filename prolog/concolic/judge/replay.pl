@@ -108,6 +108,7 @@ new_test(Label-PI, Module:Goal,
 plainly_visible(Module, (Step, Goal)) =>
     plainly_visible(Module, Step),
     plainly_visible(Module, Goal).
+plainly_visible(_, findall(_, _, _)) => true.          % See with_store/3.
 plainly_visible(Module, Goal) =>
     functor(Goal, Name, Arity),
     (   module_property(Module, file(_))

@@ -92,6 +92,7 @@ of_last_call(Own, Note) :-
 note_clause(entered(Id), Id).
 note_clause(exited(Id), Id).
 note_clause(branch(Site), Id) :- site_clause(Site, Id).
+note_clause(case(Site-_), Id) :- Site > 0, site_clause(Site, Id).
 
 mishap(outcome(_, fails)).
 mishap(raises(_, _)).

@@ -5,6 +5,8 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module('../common/goals', [chr_rule/1]).
+:- use_module(wording, [predicate_text/2]).
 
 /** <module> What each test is there for
 
@@ -22,7 +24,7 @@ named_clauses(4).
 with_purposes(Coverage, Tests0, Tests) :-
     trie_new(Clauses),
     forall(( member(Clause, Coverage), member(Target-Hits, Clause.hits) ),
-           ( Clause.predicate = _:PI, trie_insert(Clauses, Target, in(PI, Clause.nth, Hits)) )),
+           ( Clause.shown = _:PI, trie_insert(Clauses, Target, in(PI, Clause.nth, Hits)) )),
     maplist(with_purpose(Clauses), Tests0, Tests),
     trie_destroy(Clauses).
 
@@ -82,15 +84,18 @@ sentence(Verb, Places, Text) :-
     listed(Parts, Most, " and ", List),
     format(string(Text), "~s ~w.", [Verb, List]).
 
-clauses_text(Name/Arity-Numbers, Text) :-
+clauses_text(PI-Numbers, Text) :-
+    predicate_text(user:PI, Name),
     named_clauses(Most),
     length(Numbers, Count),
-    (   Numbers = [Nth]
-    ->  format(string(Text), "clause ~d of ~q/~d", [Nth, Name, Arity])
+    (   chr_rule(user:PI)
+    ->  Text = Name
+    ;   Numbers = [Nth]
+    ->  format(string(Text), "clause ~d of ~s", [Nth, Name])
     ;   Count > Most
-    ->  format(string(Text), "~d clauses of ~q/~d", [Count, Name, Arity])
+    ->  format(string(Text), "~d clauses of ~s", [Count, Name])
     ;   listed(Numbers, Most, " and ", List),
-        format(string(Text), "clauses ~w of ~q/~d", [List, Name, Arity])
+        format(string(Text), "clauses ~w of ~s", [List, Name])
     ).
 
 listed([Only], _, _, Text) =>

@@ -5,6 +5,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, max_list/2, member/2]).
 :- use_module(library(option), [option/2, option/3]).
+:- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module(tallies).
@@ -111,7 +112,7 @@ short_path(View, File, Path) :-
                  *******************************/
 
 coverage_table(Report, View, Block) :-
-    (   View.verbose == true, Key-Title = predicate-"Predicate"
+    (   View.verbose == true, Key-Title = shown-"Predicate"
     ;   Key-Title = file-"File"
     ),
     tallies(Key, Report.coverage, All),
@@ -134,7 +135,7 @@ coverage_table(Report, View, Block) :-
 
 row_name(file, View, File, Name) :-
     short_path(View, File, Name).
-row_name(predicate, _, PI, Name) :-
+row_name(shown, _, PI, Name) :-
     predicate_text(PI, Name).
 
 total_row(Report, Rows, Name-Tally) :-
@@ -186,7 +187,7 @@ gap_text(branch_not_taken, "a branch was never taken").
 
 place_text(View, Clause, Text) :-
     short_path(View, Clause.file, Path),
-    predicate_text(Clause.predicate, Name),
+    predicate_text(Clause.shown, Name),
     format(string(Text), "~w:~d: ~s", [Path, Clause.line, Name]).
 
 % One line for each predicate, those with the most clauses to enter first.
@@ -218,7 +219,7 @@ advice(_, only_blocked, _, Advice) =>
     Advice = "".
 advice(Clause, _, _, Advice), Clause.predicate = _:Name/_, sub_atom(Name, _, _, 0, '_expansion') =>
     Advice = "".
-advice(Clause, _, 0, Advice) =>
+advice(Clause, _, 0, Advice), \+ chr_rule(Clause.predicate) =>
     Clause.predicate = _:PI,
     format(atom(Entry), "~q", [PI]),
     atomic_list_concat(Parts, '\'', Entry),

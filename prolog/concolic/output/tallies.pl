@@ -16,7 +16,7 @@ A _tally_ is tally(Entered, Succeeded, Branches), each as Covered/Total.
 
 %!  tallies(+Key, +Coverage, -Rows) is det.
 %
-%   Key is `file` or `predicate`. Rows has row(Value, Tally, Clauses) for each, in
+%   Key is `file`, `predicate` or `shown`. Rows has row(Value, Tally, Clauses) for each, in
 %   source order.
 
 tallies(Key, Coverage, Rows) :-

@@ -14,6 +14,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
+:- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
 
 /** <module> The words for results, findings and blocked tests
@@ -267,10 +268,17 @@ message_text(Message, Text) :-
 
 %!  predicate_text(+PI, -Text) is det.
 
-predicate_text(Module:Name/Arity, Text) :-
+predicate_text(Module:PI, Text) :-
+    (   chr_rule(Module:PI)
+    ->  PI = Name/_,
+        format(string(Quoted), "~q", [Name]),
+        sub_string(Quoted, 1, _, 1, Own)
+    ;   PI =.. [Slash, Name, Arity],
+        format(string(Own), "~q~w~d", [Name, Slash, Arity])
+    ),
     (   Module == user
-    ->  format(string(Text), "~q/~d", [Name, Arity])
-    ;   format(string(Text), "~q:~q/~d", [Module, Name, Arity])
+    ->  Text = Own
+    ;   format(string(Text), "~q:~s", [Module, Own])
     ).
 
 %!  plural(+Count, +Noun, -Text) is det.

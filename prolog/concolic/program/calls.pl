@@ -3,12 +3,14 @@
             input_nodes/2,              % +Entry, -Nodes
             entry_goal/3,               % +Entry, ?Input, -Goal
             traced_goal/3,              % +Entry, ?Input, -Goal
+            shows_store/1,              % +Entry
             has_steps/1,                % +Entry
             entry_predicate/2           % +Entry, -PI
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4]).
+:- use_module('../common/goals', [with_store/3]).
 :- use_module(types, [passes_tests/2]).
 
 /** <module> From an input to a goal
@@ -53,6 +55,14 @@ has_steps(Entry) :-
     member(setup(How, _, _), Entry.setup),
     memberchk(How, [built(_, _, _), history(_)]),
     !.
+
+%!  shows_store(+Entry) is semidet.
+%
+%   Entry is a constraint with no output. What it does shows in the store of CHR.
+
+shows_store(Entry) :-
+    get_dict(constraint, Entry, true),
+    \+ memberchk(out, Entry.arguments).
 
 %!  input_modes(+Entry, -Modes) is det.
 %!  input_nodes(+Entry, -Nodes) is det.
@@ -126,7 +136,11 @@ setup_and_call(Entry, Style, Input, Goals, Call) :-
     _{name:Name, arguments:Modes, setup:Setup} :< Entry,
     fill(Modes, Input, Args0, More),
     set_up(Setup, Style, More, Args0, Args, Goals, []),
-    Call =.. [Name|Args].
+    Own =.. [Name|Args],
+    (   shows_store(Entry)
+    ->  with_store(Entry.module, Own, Call)
+    ;   Call = Own
+    ).
 
 fill([], More, [], More).
 fill([Mode|Modes], Input0, [Arg|Args], More) :-

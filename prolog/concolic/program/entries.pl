@@ -6,9 +6,11 @@
             takes_goal/1                % +Entry
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, list_to_set/2, member/2, nth1/3, select/4]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, nth1/3, select/4]).
 :- reexport(calls, [entry_goal/3, entry_predicate/2, input_modes/2]).
+:- use_module('../common/goals', [chr_rule/1]).
+:- use_module(calls, [shows_store/1]).
 :- use_module(mode_syntax).
 :- use_module(program).
 :- use_module(shapes, [well_formed/2]).
@@ -30,6 +32,7 @@ An entry is a dict of:
   - label: how it is shown to the user.
   - det: the determinism that the documentation claims, or `unknown`.
   - undeclared: only there, and `true`, if it was named as Name/Arity.
+  - constraint: only there, and `true`, for a constraint of CHR.
   - seeds: inputs that the user gave.
   - penalty: added to the size of its tests, to prefer other variants'.
   - setup, ways: the goals before each call, and those that variants may add.
@@ -101,6 +104,11 @@ root_entry(Source, Program, part(File, Module), Entry) :-
     ),
     member(Entry, Entries).
 
+constraint_entry(Source, Program, Module, Entry) :-
+    member(Module-Mode, Source.constraints),
+    declared_entry(Module, Program, Mode, Plain),
+    Entry = Plain.put(_{constraint:true, guessed:true, outputs:[]}).
+
 must_be_defined(Program, Entry) :-
     (   defined(Program, Entry)
     ->  true
@@ -150,6 +158,7 @@ takes_goal(Entry) :-
 %   Goal is a call of Entry with the right modes and types.
 
 admits(Entry, Goal) :-
+    \+ shows_store(Entry),
     Goal =.. [Name|Args],
     Entry.name == Name,
     maplist(accepts, Entry.arguments, Args).
@@ -248,16 +257,21 @@ public_entries(Source, Program, Module, Declared, Entries) :-
                   entry_predicate(Undeclared, Owner:_),
                   \+ ( Owner \== Module, memberchk(part(_, Owner), Source.roots) ),
                   export_entry(Known, PI, Undeclared, Entry)
+                ; constraint_entry(Source, Program, Module, Entry),
+                  entry_predicate(Entry, _:PI),
+                  trie_lookup(Known, exported(PI), _)
                 ),
                 Entries)
-    ;   findall(PI, ( member(PI, Program.predicates), PI = Module:Name/_, Name \== main ), Own),
+    ;   findall(PI, ( member(PI, Program.predicates), PI = Module:Name/_, Name \== main ), Written),
+        exclude(chr_rule, Written, Own),
         uncalled(Program, Own, Roots),
         append(Roots, Own, Candidates),
         maplist(entry_predicate, Declared, Starts),
         trie_new(Reached),
         reach(Program, Starts, Reached),
         convlist(unreached_entry(Program, Reached), Candidates, More),
-        append(Declared, More, Entries)
+        findall(Entry, constraint_entry(Source, Program, Module, Entry), Constraints),
+        append([Declared, More, Constraints], Entries)
     ).
 
 export_entry(Known, PI, Undeclared, Entry) :-

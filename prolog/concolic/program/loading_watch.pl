@@ -3,6 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module('../common/paths').
+:- use_module(chr_rules).
 
 /** <module> What happens while the program loads
 
@@ -31,6 +32,8 @@ bytes_per_second(100 000).              % a fortieth of what SWI-Prolog reads
 %     - halted(Place): a directive called halt. Place is File:Line or `unknown`.
 %     - warning(Text), and `output` if it wrote something.
 %     - modes(Module, Modes): a `:- mode` declaration.
+%     - constraint(Module, Mode): a CHR constraint, as constraint_mode/2 gives it.
+%     - rule(Module, Number): the last CHR rule of Module has this number.
 %     - lazy(File): a file that the program loads when it needs it.
 %     - written(File, Name): File has a clause or rule for Name, before expansion.
 
@@ -237,6 +240,9 @@ on_term(Term, Expanded) :-
         source_location(File, Line),
         \+ in_prolog_home(File),
         on_directive(Directive, File:Line, Expanded)
+    ;   compound(Term), compound_name_arity(Term, Functor, 2), memberchk(Functor, [<=>, ==>, @, pragma]),
+        on_rule(Term, Expanded)
+    ->  true
     ;   prolog_load_context(term, Read),
         head_name(Read, Name),
         prolog_load_context(source, File),
@@ -247,6 +253,18 @@ on_term(Term, Expanded) :-
         note(written(File, Name)),
         fail
     ).
+
+on_rule(Rule0, [Rule, Clause]) :-
+    prolog_load_context(module, Module),
+    uses_chr(Module),
+    prolog_load_context(source, File),
+    \+ in_prolog_home(File),
+    ( noted(rule(Module, Last)) -> Number is Last + 1 ; Number = 1 ),
+    split_rule(Rule0, Number, Rule, Clause),
+    retractall(noted(rule(Module, _))),
+    note(rule(Module, Number)),
+    head_name(Clause, Name),
+    note(written(File, Name)).
 
 head_name(Term, _), \+ callable(Term) => fail.
 head_name(_:Term, Name) => head_name(Term, Name).
@@ -267,6 +285,11 @@ on_directive(mode(Modes), _, Expanded) =>
     prolog_load_context(module, Module),
     note(modes(Module, Modes)),
     Expanded = [].
+on_directive(chr_constraint(Declaration), _, _) =>
+    prolog_load_context(module, Module),
+    constraint_mode(Declaration, Mode),
+    note(constraint(Module, Mode)),
+    fail.
 on_directive(include(Spec), File:_, _) =>
     resolved(Spec, File, Included),
     allow_for(Included),

@@ -16,6 +16,7 @@ A _source_ is a dict of:
   - roots: part(File, Module) for each file whose predicates are tested.
   - parts: the same for all of the program's own files. files: just their names.
   - modes: Module-Modes for each `:- mode` declaration.
+  - constraints: Module-Mode for each way to call a constraint of CHR.
   - written: a trie, for hand_written/3.
 */
 
@@ -33,7 +34,9 @@ source(Plan, Loaded, Source) :-
     foldl(add_file(Plan.homes), Starts, [], Reversed),
     reverse(Reversed, Files),
     findall(Module-Modes, member(modes(Module, Modes), Loaded.notes), Declared),
-    described(Roots, Files, Declared, Source),
+    described(Roots, Files, Declared, Plain),
+    findall(Module-Mode, member(constraint(Module, Mode), Loaded.notes), Constraints),
+    Source = Plain.put(constraints, Constraints),
     forall(member(written(File, Name), Loaded.notes),
            trie_insert(Source.written, File-Name, true)).
 
@@ -53,7 +56,7 @@ loaded_source(Head, Source) :-
     ).
 
 described(RootFiles, Files, Modes,
-          source{roots:Roots, parts:Parts, files:Files, modes:Modes, written:Written}) :-
+          source{roots:Roots, parts:Parts, files:Files, modes:Modes, constraints:[], written:Written}) :-
     maplist(part, RootFiles, Roots),
     maplist(part, Files, Parts),
     trie_new(Written).

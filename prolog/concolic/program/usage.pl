@@ -97,7 +97,8 @@ usage(Effects, Sequences, interface(Entry0, PI, Places0), Entry) :-
     findall(I, nth1(I, Places0, _), Positions),
     foldl(stream_argument, Positions, Places0, Places, Streams, []),
     foldl(argument_ways(Types, Places), Positions, Places, Open, More),
-    phrase(surroundings(Effects, History, PI), More),
+    ( asks_constraint(Entry0) -> Before = none ; Before = History ),
+    phrase(surroundings(Effects, Before, PI), More),
     pairs_keys_values(Places, Arguments, _),
     maplist(typed_place, Places, Own),
     pairs_keys_values(Open, Hows, Extra),
@@ -107,6 +108,11 @@ usage(Effects, Sequences, interface(Entry0, PI, Places0), Entry) :-
     append(Nodes, ExtraNodes, Roots),
     maplist(way, Hows, Extra, ExtraNodes, Ways),
     Entry = Entry0.put(_{arguments:Arguments, setup:Streams, ways:Ways, nodes:Nodes, shape:Shape}).
+
+% It would leave a variable in the store, and so is called alone.
+asks_constraint(Entry) :-
+    get_dict(constraint, Entry, true),
+    memberchk(out, Entry.arguments).
 
 typed_place(Mode-Class, Type-Class) :-
     mode_type(Mode, Type).
@@ -223,6 +229,7 @@ record_keys(Own/_, Keys) :-
 
 writer(Effects, interface(Entry, PI, Places), Step) :-
     has_effect(Effects, PI, writes_state),
+    \+ asks_constraint(Entry),
     step(Entry.name, Places, State, State, Step).
 
 % Step is step(Rank, Recipe, Inputs), with a Type-Class for each input. Those
