@@ -29,7 +29,7 @@ SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
 CRATES := $(NAME) concolic_host concolic_probes
 COMPILED = lib/compiled-$(call runtime,PLVERSION)
-DELETE_COMPILED := rm -f lib/compiled-*; find prolog -name '*.qlf' -delete
+DELETE_COMPILED := rm -rf lib/compiled-*; find prolog -name '*.qlf' -delete
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
@@ -50,7 +50,8 @@ build: tools
 # Prolog does not notice a change to a file that another includes.
 $(COMPILED): $(shell find prolog -name '*.pl') scripts/compile.pl
 	$(DELETE_COMPILED)
-	$(PROLOG) --on-error=status scripts/compile.pl
+	$(PROLOG) --on-error=status scripts/compile.pl own
+	$(PROLOG) --on-error=status scripts/compile.pl others
 	touch "$@"
 
 tools:

@@ -3,7 +3,7 @@
             conclude_all/5              % +Session, +Tasks, -Results, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3, maplist/4]).
+:- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
 :- use_module(library(option), [option/2]).
 :- use_module('../host/crew').
 :- use_module('../host/peers').
@@ -34,6 +34,7 @@ Writing tests and finding bugs have all this in common.
 explore(Task, Versions0, Options, Conclude, Report) :-
     findall(Module, task_module(Task, Options, Module), Modules),
     maplist(new_host(Modules), Versions0, Hosts),
+    maplist(finish_loading, Hosts),
     new_session(Task, Options, Session),
     Brief0 = _{paths:Session.paths, folder:Folder},
     option(folder(Folder), Options),
@@ -55,7 +56,7 @@ task_module(Task, _, 'judge/findings') :- Task \== tests.
 task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
 
 new_host(Modules, Version, Host) :-
-    copy_of(Version, Modules, Host).
+    start_copy(Version, Modules, Host).
 
 explore_hosts(Session0, Versions, Conclude, Report, Options) :-
     Versions = [New|_],

@@ -25,7 +25,8 @@ seconds_per_case(0.002).                % to replay it, with no time to choose
 %   `none`, the `violations` and `bugs`, and `unchecked`: see verify/6.
 
 generate(Version0, Options, Report) :-
-    explore(tests, [Version0], Options, suites, Report0),
+    with_checker(Options, Version0, Version1),
+    explore(tests, [Version1], Options, suites, Report0),
     Report0.versions = [Version],
     test_file(Version, Report0.outline, Options, File0),
     (   option(recheck(true), Options)

@@ -1,5 +1,6 @@
 :- module(concolic_verify,
-          [ verify/6                    % +Session, +Version, +Options, +Draft, -Final, -Unchecked
+          [ with_checker/3,             % +Options, +Version0, -Version
+            verify/6                    % +Session, +Version, +Options, +Draft, -Final, -Unchecked
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
@@ -25,6 +26,20 @@ process load the file from the start.
 
 tests_per_unit(200).                    % plunit scans a whole unit to run one test
 mending_rounds(2).                      % After these, a test that fails is just blocked.
+
+%!  with_checker(+Options, +Version0, -Version) is det.
+%
+%   The process that verify/6 will need loads plunit during the search.
+
+with_checker(Options, Version0, Version) :-
+    (   option(recheck(true), Options), Version0.pristine \== caller
+    ->  start_checker(Version0, Version)
+    ;   Version = Version0
+    ).
+
+start_checker(Version0, Version) :-
+    start_copy(Version0, ['host/checker'], Checker),
+    Version = Version0.put(checker, Checker).
 
 %!  verify(+Session, +Version, +Options, +Draft, -Final, -Unchecked) is det.
 %
@@ -55,8 +70,10 @@ verify(Session, Version, Options, File0-Tests0, Final, Unchecked) :-
 runnable(Test) :-
     Test.outcome \= blocked(_).
 
-new_bench(Session, Version, Options, Start, bench{crew:Crew, start:Start, seconds:Seconds}) :-
-    copy_of(Version, ['host/checker'], Checker),
+new_bench(Session, Version0, Options, Start, bench{crew:Crew, start:Start, seconds:Seconds}) :-
+    ( Start == loaded -> Version = Version0 ; start_checker(Version0, Version) ),
+    Checker = Version.checker,
+    finish_loading(Checker),
     request(Checker, become(concolic_checker:become_checker(Version.loaded.flags)), _),
     version_crew([Checker], Options, one_task, Crew),
     Seconds = Session.run_seconds.

@@ -2,12 +2,11 @@
           [ program_plan/3,             % +Specs, +Options, -Plan
             load_version/3,             % +Plan, +Where, -Version
             host_version/4,             % +Brief, +Host, +Version0, -Version
-            copy_of/3,                  % +Version, +Modules, -Peer
+            start_copy/3,               % +Version, +Modules, -Peer
             blank_version/1,            % -Version
             version_crew/4              % +Hosts, +Options, +Tenure, -Crew
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../host/crew').
@@ -49,7 +48,8 @@ load_version(Plan, Where, version{plan:Plan, loaded:Loaded, pristine:Pristine}) 
     ->  Pristine = caller,
         load_plan(Plan, _, Loaded)
     ;   blank_peer(Pristine),
-        load_into(Pristine, 'program/load'),
+        start_loading(Pristine, ['program/load'], plainly),
+        finish_loading(Pristine),
         post(Pristine, ask(concolic_load:load_plan(Plan))),
         catch(collect(Pristine, Loaded), error(concolic(Why), Context),
               not_loaded(Why, Context, Plan.subject))
@@ -67,18 +67,19 @@ not_loaded(Why, Context, _) => throw(error(concolic(Why), Context)).
 blank_version(version{loaded:loaded{flags:[]}, pristine:Blank}) :-
     blank_peer(Blank).
 
-%!  copy_of(+Version, +Modules, -Peer) is det.
+%!  start_copy(+Version, +Modules, -Peer) is det.
 %
-%   Peer has the program, and Modules of the generator.
+%   Peer has the program, and after finish_loading/1 also Modules of the generator.
 
-copy_of(Version, Modules, Peer) :-
+start_copy(Version, Modules, Peer) :-
     branch(Version.pristine, Peer),
     Flags = Version.loaded.flags,
     (   Flags == []
     ->  true
     ;   request(Peer, ask(concolic_load:use_flags(Flags)), _)
     ),
-    maplist(load_into(Peer), Modules).
+    ( in_callers_process(Peer) -> How = plainly ; How = copies ),
+    start_loading(Peer, Modules, How).
 
 %!  host_version(+Brief, +Host, +Version0, -Version) is det.
 %

@@ -5,6 +5,8 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(plunit), [run_tests/1]).
+% Each copy that runs a test would load these for plunit.
+:- forall(member(Library, [aggregate, error, option, ordsets]), use_module(library(Library), [])).
 :- use_module(isolate).
 :- use_module(surroundings).
 :- use_module(worker, []).

@@ -1,9 +1,11 @@
 :- module(concolic_peers,
           [ with_peers/1,               % :Goal
+            start_spare_peer/0,
             blank_peer/1,               % -Peer
             branch/2,                   % +Parent, -Peer
             in_callers_process/1,       % +Peer
-            load_into/2,                % +Peer, +Module
+            start_loading/3,            % +Peer, +Modules, +How
+            finish_loading/1,           % +Peer
             request/3,                  % +Peer, +Request, -Reply
             post/2,                     % +Peer, +Request
             collect/2,                  % +Peer, -Reply
@@ -27,7 +29,8 @@ code throw. If that does not help, the peer is stuck in a built-in and is ended.
     with_peers(0).
 
 :- thread_local
-    alive/1.                            % children before their parents
+    alive/1,                            % children before their parents
+    spare/2.                            % Link, Pid
 
 patrol_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
 grace_seconds(usual, 1).                % a long garbage collection is no hang
@@ -56,11 +59,23 @@ catch_interrupts(Restore) :-
 interrupt(_) :-
     thread_signal(main, concolic_link:set_interrupted(true)).
 
+%!  start_spare_peer is det.
+%
+%   The next blank peer starts now, while this process has other things to load.
+
+start_spare_peer :-
+    start_blank(Link, Pid),
+    asserta(spare(Link, Pid)).
+
 %!  blank_peer(-Peer) is det.
 %
 %   Peer is a new Prolog that has loaded nothing but server.pl.
 
 blank_peer(Peer) :-
+    ( retract(spare(Link, Pid)) -> true ; start_blank(Link, Pid) ),
+    enlist(Link, process(Pid), caller, Peer).
+
+start_blank(Near, Pid) :-
     module_property(concolic_server, file(Source)),
     file_name_extension(Server, _, Source),         % Without it, the .qlf file is taken.
     current_prolog_flag(executable, Prolog),
@@ -73,8 +88,7 @@ blank_peer(Peer) :-
     link_pair(Near, Far),
     spawn_process(Program, ["-f", "none", PacksOption, StackOption, "-g", Start, "-t", "halt"],
                   Far, Pid),
-    link_close(Far),
-    enlist(Near, process(Pid), caller, Peer).
+    link_close(Far).
 
 %!  branch(+Parent, -Peer) is det.
 %
@@ -109,15 +123,18 @@ enlist(Link, Handle, Parent, Peer) :-
 
 in_callers_process(peer(_, thread(_), _)).
 
-%!  load_into(+Peer, +Module) is det.
+%!  start_loading(+Peer, +Modules, +How) is det.
+%!  finish_loading(+Peer) is det.
 %
-%   Module is a file of the generator, such as 'host/worker'.
+%   Modules are files of the generator, such as 'host/worker'. See server.pl for How.
 
-load_into(Peer, Module) :-
+start_loading(Peer, Modules, How) :-
     module_property(concolic_peers, file(Here)),
     file_directory_name(Here, Folder),
-    atomic_list_concat([Folder, '..', Module], /, File),
-    post(Peer, load(File)),
+    findall(File, ( member(Module, Modules), atomic_list_concat([Folder, '..', Module], /, File) ), Files),
+    post(Peer, load(Files, How)).
+
+finish_loading(Peer) :-
     answer(Peer, patient, _).
 
 %!  request(+Peer, +Request, -Reply) is det.

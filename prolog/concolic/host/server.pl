@@ -4,12 +4,14 @@
 :- set_module(base(system)).
 :- use_module(foreign).
 :- use_module(link).
+:- use_module(precompiled).
 
 /** <module> The far end of a link
 
 A _server_ is a process or thread that holds a state and obeys the driver:
 
-  - load(File): load a module of the generator.
+  - load(Files, How): load modules of the generator, `plainly` or with the `copies` of
+    precompiled.pl.
   - ask(Goal): reply what call(Goal, State, Reply) gives.
   - become(Goal): call(Goal, State0, State, Reply), and go on with State.
   - branch(Kind): start a copy of itself on the link that is passed next.
@@ -98,10 +100,11 @@ obey(branch(Kind), Link, State, Handle) :-
     start_server(Kind, Other, State, Handle).
 obey(reap(Pid), _, _, Status) :-
     reap_process(Pid, Status).
-obey(load(File), _, _, true) :-
+obey(load(Files, How), _, _, true) :-
     keep_libraries_apart,
+    ( How == copies -> use_precompiled ; true ),
     statistics(errors, Before),
-    use_module(File, []),
+    load_files(Files, [if(not_loaded), must_be_module(true), imports([])]),
     (   statistics(errors, Before)
     ->  true
     ;   throw(error(concolic(generator_does_not_load), _))
@@ -129,8 +132,8 @@ other_name(Name, File, Other) :-
 
 load_apart(Module:Spec, Options) :-
     \+ ( atom(Spec), file_name_extension(_, pl, Spec) ),
+    base_name(Spec, Name),
+    module_property(Name, class(user)),
     absolute_file_name(Spec, File, [extensions([pl]), access(read), file_errors(fail)]),
-    file_base_name(File, Base),
-    file_name_extension(Name, pl, Base),
     other_name(Name, File, _),
     load_files(Module:File, Options).

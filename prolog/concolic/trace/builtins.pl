@@ -268,7 +268,6 @@ comparison(Site, Op, A, B, SA, SB) :-
     X is A,
     Y is B,
     truth(call(Op, X, Y), Outcome),
-    note_distance(Site, Outcome, X, Y),
     (   symbolic(EA-EB)
     ->  forall(boundary(Site, Op, Gap),
                record(Site, wish(Gap), false, [cmp(=:=, EA, EB + Gap)])),
@@ -281,19 +280,6 @@ comparison(Site, Op, A, B, SA, SB) :-
     ;   true
     ),
     Outcome == true.
-
-% How far a comparison of the program was from going the other way, on a scale
-% that is exact near zero and logarithmic beyond.
-note_distance(Site, Outcome, X, Y) :-
-    (   Site > 0, integer(X), integer(Y)
-    ->  Gap is abs(X - Y),
-        (   Gap < 16
-        ->  Distance = Gap
-        ;   Distance is 12 + min(64, msb(Gap))
-        ),
-        note(distance(Site, Outcome, Distance))
-    ;   true
-    ).
 
 % The two sides of a comparison of the program, as left minus right.
 boundary(Site, Op, Gap) :-
