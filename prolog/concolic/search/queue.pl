@@ -10,7 +10,6 @@
               [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../common/counters').
-:- use_module('../program/program', [table_row/3]).
 :- use_module('../trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(grades).
 :- use_module(run, [effort/3]).
@@ -54,12 +53,7 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
     ->  aim(Event, Search, Case, Aim),
         rest(Event, Aim, Early, Search, Rest),
-        row_delay(Event, Seen, Search, Delay),
-        enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue1)
-    ;   Index =< Known, News == true,
-        worth_again(Event, Search, Case)
-    ->  Rest = keep,
-        enqueue(Search.stats, 1.0, Flip, Queue0, Queue1)
+        enqueue_flip(Aim, Site, Priority, Search, Flip, Queue0, Queue1)
     ;   Index > Known, Role == needs
     ->  count(Search.stats, noted(path_left), _),
         Queue1 = Queue0
@@ -108,13 +102,12 @@ rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
     ;   Rest = free
     ).
 
-enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue) :-
-    Later is Priority + Delay,
+enqueue_flip(Aim, Site, Priority, Search, Flip, Queue0, Queue) :-
     (   Aim == clause
     ->  Soon is Priority / 8.0,
         site_clause(Site, Id),
-        enqueue(Search.stats, Soon, aimed(Id, Later, Flip), Queue0, Queue)
-    ;   enqueue(Search.stats, Later, Flip, Queue0, Queue)
+        enqueue(Search.stats, Soon, aimed(Id, Priority, Flip), Queue0, Queue)
+    ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
     ).
 
 guards_a_body(Site, cond(_, _, Guards)) :-
@@ -122,17 +115,6 @@ guards_a_body(Site, cond(_, _, Guards)) :-
     ->  true
     ;   site_clause(Site, Id),
         \+ clause_site(Id, Site)
-    ).
-
-% The longer a table, the more alike its rows, so they share their turns. The
-% first few of a run do not wait long, as any row may do for what comes after.
-row_delay(event(Site, Context-_, _, Outcome, _), Seen, Search, Delay) :-
-    (   Outcome == false, Search.goal == coverage,
-        table_row(Search.code, Site, row(Table, Count, _))
-    ->  count(Search.stats, rows(Table, Context), All),
-        count(Seen, rows(Table, Context), Own),
-        Delay is min(All / 4.0, 4 * Own) * min(1, Count / 60.0)
-    ;   Delay = 0
     ).
 
 %!  next_candidate(+Search, -Candidate, -Queue) is semidet.
@@ -168,18 +150,6 @@ entered(Search, Id) :-
     ->  true
     ;   trie_lookup(Search.stats, covered(entered(Id)), _)
     ).
-
-% A test shows that a guard matters only if the guards after it would have
-% held. So a new success has its earlier guards flipped again, one at a time,
-% with the rest of its path kept.
-worth_again(event(Site, _, Role, Outcome, cond(_, _, [_|_])), Search, Case) :-
-    Search.goal == coverage,
-    Site > 0,
-    ( Role == choice ; Role = wish(_) ),
-    Case.grade == succeeds,
-    count(Search.stats, again(Site, Role, Outcome), Earlier),
-    !,
-    Earlier < 4.
 
 % Some flips are worth only a few tries: a boundary, and a type error.
 worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-

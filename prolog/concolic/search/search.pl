@@ -62,7 +62,7 @@ barren_work(Fertile, Work) :-
 
 early_runs(60).                         % whose next of kin are tried too
 
-cut_off_priority(-0.5).                 % after the seeds, and before the flips, which loop too
+kin_priority(-0.5).                     % after the seeds, and before the flips
 
 cached_paths(1024).                     % for each worker
 
@@ -297,15 +297,15 @@ try(Input, Effort, From, Session, Search0, Search) :-
         known(From, Path, Known),
         take_stock(Session, Case, Path, News, Search0, Search1),
         offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue1),
-        findall(try(Kin, 0, 0), next_of_kin(Search0, Case, Kin), Relatives),
-        foldl(enqueue(Table, 0.0), Relatives, Queue1, Queue2),
-        after_loop(Search0, Case, News, Queue2, Queue),
+        findall(try(Kin, 0, 0), next_of_kin(Search0, Case, News, Kin), Relatives),
+        kin_priority(Priority),
+        foldl(enqueue(Table, Priority), Relatives, Queue1, Queue),
         tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
     ;   Search = Search0
     ).
 
 % Inputs close to that of Case, at which no flip would arrive.
-next_of_kin(Search, Case, Input) :-
+next_of_kin(Search, Case, _, Input) :-
     early_runs(Early),
     Search.runs < Early,
     (   Search.goal == finding,
@@ -313,15 +313,9 @@ next_of_kin(Search, Case, Input) :-
     ;   Search.goal \== tests, Case.ending = threw(Ball),
         with_numbers(Search.entry, Ball, Case.input, Input)
     ).
-
-% What only a looping goal has entered gets no test that can run.
-after_loop(Search, Case, News, Queue0, Queue) :-
-    (   Search.goal-Case.ending-News == coverage-unfinished-true,
-        cut_off(Search.entry, Case.input, Input)
-    ->  cut_off_priority(Priority),
-        enqueue(Search.stats, Priority, try(Input, 0, 0), Queue0, Queue)
-    ;   Queue = Queue0
-    ).
+next_of_kin(Search, Case, true, Input) :-       % What only a looping goal has entered gets no test.
+    Search.goal-Case.ending == coverage-unfinished,
+    once(cut_off(Search.entry, Case.input, Input)).
 
 % The probes still hold the trial of Case.
 finds(Session, Search, Case, Finds) :-
