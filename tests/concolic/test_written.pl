@@ -37,6 +37,15 @@ test(they_notice_a_change,
                                      verdicts/against_database-'B+X'-'B-X' ])) ]) :-
     notices(Name, Old, New).
 
+test(they_pass_in_any_locale, forall(member(Locale, ['C', 'C.UTF-8']))) :-
+    with_fixtures(written, Folder,
+        ( concolic_in(Folder, ['letters.pl', '-o', 't.plt'], exit(0), _),
+          contents(Folder, 't.plt', Tests),
+          run_prolog(['-g', run_tests, '-t', halt, 't.plt'],
+                     [cwd(Folder), environment(['LC_ALL' = Locale])], exit(0), _)
+        )),
+    says(Tests, "in_locale(").
+
 test(they_hold_no_path_and_pass_in_another_checkout) :-
     with_fixtures(written, Folder,
         ( concolic_in(Folder, ['cwd_in_test.pl', '-o', 't.plt'], exit(0), _),

@@ -10,14 +10,15 @@
 :- use_module('../common/runs').
 :- use_module('../host/crew').
 :- use_module('../host/peers').
+:- use_module('../host/surroundings', [locales/2]).
 :- use_module('../output/plunit_file').
 :- use_module(versions).
 
 /** <module> No test is written that has not passed
 
 The test file is run twice, each time in a fresh copy of the loaded program: as it
-stands, and backwards in another folder, time zone and year. A test that fails is
-tried in other forms, and blocked if none passes. Then the file is run again.
+stands, and backwards in another folder, time zone, locale and year. A test that fails
+is tried in other forms, and blocked if none passes. Then the file is run again.
 
 That needs no second load, and so runs no directive again. Only if directives have
 left state behind, which may depend on the day or the folder, does a confined
@@ -138,6 +139,9 @@ mended(Failed, Here, Elsewhere, Test0, Test) :-
 form(Test, same, Test).
 form(Test, as_data, Test.put(as_data, true)).
 form(Test, in_folder, Test.put(effects, [folder|Test.effects])).
+form(Test, in_locale, Form) :-
+    locales(Own, _),
+    Form = Test.put(effects, [locale(Own)|Test.effects]).
 form(Test, weaker, Test.put(_{outcome:Outcome, effects:Effects})) :-
     weaker(Test.outcome, Outcome),
     unchecked_effects(Test.effects, Effects).

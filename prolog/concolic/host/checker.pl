@@ -43,7 +43,8 @@ try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     ->  Verdict = unloadable
     ;   \+ plunit_runs
     ->  Verdict = no_plunit
-    ;   findall(Name,
+    ;   change_locale(Where),
+        findall(Name,
                 ( member(file(_, _, Unit, Names), Files),
                   member(Name, Names),
                   \+ passes(Unit, Name, Seconds)

@@ -1,7 +1,9 @@
 :- module(concolic_surroundings,
           [ watch_surroundings/0,
             in_surroundings/3,          % +Look, :Goal, -Consulted
-            move/1                      % +Where
+            move/1,                     % +Where
+            change_locale/1,            % +Where
+            locales/2                   % -Own, -Other
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
@@ -104,5 +106,27 @@ move(later) :-
     Shift is Number * Seconds,
     wrap_predicate(system:get_time(Time), concolic_surroundings, call(Original),
                    ( concolic_surroundings:with_last(Original, Now), Time is Now + Shift )).
+
+%!  change_locale(+Where) is det.
+%
+%   The rest of move/1, once no more files are to be found by name.
+
+change_locale(Where) :-
+    (   Where == elsewhere
+    ->  locales(_, Other),
+        catch(setlocale(ctype, _, Other), error(existence_error(_, _), _), true)
+    ;   true
+    ).
+
+%!  locales(-Own, -Other) is det.
+%
+%   Own classifies characters as this process does, and Other does not. In `C`, no
+%   character beyond ASCII is a letter.
+
+locales(Own, Other) :-
+    (   code_type(0xE9, alpha)
+    ->  Own-Other = 'C.UTF-8'-'C'
+    ;   Own-Other = 'C'-'C.UTF-8'
+    ).
 
 :- public with_last/2.

@@ -25,6 +25,7 @@ support(changing).
 support(restoring).
 support(silently).
 support(in_folder).
+support(in_locale).
 
 %!  test_file(+Version, +Outline, +Options, -File) is det.
 %

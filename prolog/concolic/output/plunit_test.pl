@@ -27,7 +27,7 @@ needs_support(Test, Name) :-
         Name = limit
     ;   Test.outcome \= blocked(_),
         member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
-                              database(_)-changing ]),
+                              locale(_)-in_locale, database(_)-changing ]),
         memberchk(Effect, Test.effects),
         Test.outcome-Name \= throws(_)-changing
     ).
@@ -213,7 +213,7 @@ results(Goal, Results) =>
 pair_with(Right, Left, Left-Right).
 
 contained(Test, Given, Goal, Body) :-
-    foldl(contain(Test, Given), [database, state, output, terminal, folder], Goal, Body).
+    foldl(contain(Test, Given), [database, state, output, terminal, folder, locale], Goal, Body).
 
 contain(Test, Given, Kind, Goal, Wrapped) :-
     (   wrapper(Test, Given, Kind, Goal, Around)
@@ -235,6 +235,7 @@ wrapping(output(_), _, Given, Goal, with_output_to(string(Output), Goal)) :-
     memberchk('Output' = Output, Given).
 wrapping(terminal, _, _, Goal, silently(Goal)).
 wrapping(folder, Test, _, Goal, in_folder(Test.folder, Goal)).
+wrapping(locale(Name), _, _, Goal, in_locale(Name, Goal)).
 
 check_text(Names, all(Comparison), Text) =>
     check_text(Names, Comparison, Inner),

@@ -164,7 +164,8 @@ word(Vocabulary, Word) :-
 
 % Classes of characters, which a program tests for without spelling them out.
 stock(Text) :-
-    pick(stock("a", "a", "b", "A", "0", "1", "1", "2", "9", " ", " ", "\n", ".", "_"), Text).
+    pick(stock("a", "a", "b", "A", "0", "1", "1", "2", "9", " ", " ", "\n", ".", "_", "\t", "\u20ac"),
+         Text).
 
 part(String, Part) :-
     pick(spans(token, group, group, range, range, whole), Kind),
