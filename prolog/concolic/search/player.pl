@@ -22,11 +22,13 @@ A player is a dict of:
   - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
   - pioneers, bred: what its broods have found since that turn, and with how much work.
   - solving, mutation: its shares.
-  - follows: whether most of what it last covered was covered by another player first.
+  - lag: how much more of what it has lately covered was covered by another player first
+    than by itself. With any lag it is a _follower_.
   - cases, faults, mutants: what it has gathered. The last counts as `totals` does.
 */
 
 brood_work(16 000).                     % A smaller brood would find more things twice.
+lag_kept(0.67).                         % at each find, so that one stroke of luck makes no leader
 most_broods(16).                        % for a player in a round, and so the cores it can use
 
 %!  new_player(+Outlined, -Player) is det.
@@ -34,7 +36,7 @@ most_broods(16).                        % for a player in a round, and so the co
 new_player(player(Id, Group, Role),
            player{ id:Id, group:Group, role:Role, status:Status, frozen:new, open:none, heard:0,
                    totals:Totals, pool:[], breeds:0, pioneers:[], bred:0,
-                   solving:Solving, mutation:Mutation, follows:false, cases:[], faults:[],
+                   solving:Solving, mutation:Mutation, lag:0, cases:[], faults:[],
                    mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
     memberchk(Role-Status, [regular-running, second-waiting, reserve-waiting]),
     new_share(solving, Solving),
@@ -63,7 +65,7 @@ bench(Player, Bench) :-
     running(Player),
     (   Player.role == reserve
     ->  Bench = reserves
-    ;   ( Player.follows == true ; Player.totals.stuck == true, barren(Player.mutation) )
+    ;   ( Player.lag > 0 ; Player.totals.stuck == true, barren(Player.mutation) )
     ->  Bench = followers(Player.group)
     ).
 
@@ -156,13 +158,12 @@ gather(Outcome, Firsts, Player0, Player) :-
     length(Firsts, Own),
     length(Outcome.covered, All),
     (   All =:= 0
-    ->  Follows = Player0.follows
-    ;   2 * Own < All
-    ->  Follows = true
-    ;   Follows = false
+    ->  Lag = Player0.lag
+    ;   lag_kept(Share),
+        Lag is Share * Player0.lag + All - 2 * Own
     ),
     (   Outcome.batch == none
     ->  Pool = Player0.pool
     ;   Pool = [Outcome.batch|Player0.pool]
     ),
-    Player = Player0.put(_{pool:Pool, follows:Follows, cases:[Outcome.cases|Player0.cases]}).
+    Player = Player0.put(_{pool:Pool, lag:Lag, cases:[Outcome.cases|Player0.cases]}).
