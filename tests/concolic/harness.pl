@@ -9,6 +9,7 @@
             fixture/2,                  % +Name, -File
             with_fixtures/3,            % +Group, -Folder, :Goal
             generated/4,                % +Fixture, +Arguments, -Report, -Tests
+            notices/3,                  % +Fixture, +Old, +New
             against/4                   % +Fixture, +Arguments, -Status, -Report
           ]).
 
@@ -110,6 +111,22 @@ generated(Group/Name, Arguments, Report, Tests) :-
         ( concolic_in(Folder, [File, '-o', 't.plt'|Arguments], exit(0), Report),
           passes(Folder, 't.plt'),
           contents(Folder, 't.plt', Tests)
+        )).
+
+%!  notices(+Fixture, +Old, +New) is semidet.
+%
+%   The tests of a fixture pass, and fail once Old is replaced by New in the program.
+
+notices(Group/Name, Old, New) :-
+    file_name_extension(Name, pl, File),
+    with_fixtures(Group, Folder,
+        ( concolic_in(Folder, [File, '-o', 't.plt', '--time-limit', 5], exit(0), _),
+          passes(Folder, 't.plt'),
+          contents(Folder, File, Text),
+          atomic_list_concat([Before, After], Old, Text),
+          atomic_list_concat([Before, After], New, Changed),
+          save(Folder, File, Changed),
+          run_prolog(['-g', run_tests, '-t', halt, 't.plt'], [cwd(Folder)], exit(1), _)
         )).
 
 %!  against(+Fixture, +Arguments, -Status, -Report) is semidet.

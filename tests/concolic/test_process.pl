@@ -74,6 +74,15 @@ test(a_copy_is_no_different,
     against(process/Name, Arguments, exit(0), Report),
     says(Report, "No difference").
 
+test(a_compiled_copy_is_loaded_in_place_of_a_source, Output == "done\n") :-
+    project_path('prolog/concolic/host/precompiled', Module),
+    format(atom(Goal),
+           "use_module(~q), use_precompiled, \c
+            assertz((user:term_expansion(Term, _) :- Term \\== end_of_file, Term \\== begin_of_file, \c
+                                                     writeln(read), fail)), \c
+            use_module(library(heaps)), empty_heap(_), writeln(done)", [Module]),
+    run_prolog(['-g', Goal, '-t', halt], [], exit(0), Output).
+
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
                                     dropped_directive-"all(A =@= [2])" ]),

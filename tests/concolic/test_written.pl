@@ -7,19 +7,6 @@
 :- use_module(library(plunit)).
 :- use_module(harness).
 
-% The tests of a fixture pass, and fail once Old is replaced by New in the program.
-notices(Group/Name, Old, New) :-
-    file_name_extension(Name, pl, File),
-    with_fixtures(Group, Folder,
-        ( concolic_in(Folder, [File, '-o', 't.plt', '--time-limit', 3], exit(0), _),
-          passes(Folder, 't.plt'),
-          contents(Folder, File, Text),
-          atomic_list_concat([Before, After], Old, Text),
-          atomic_list_concat([Before, After], New, Changed),
-          save(Folder, File, Changed),
-          run_prolog(['-g', run_tests, '-t', halt, 't.plt'], [cwd(Folder)], exit(1), _)
-        )).
-
 :- begin_tests(written).
 
 test(they_pass_and_cover,

@@ -171,7 +171,7 @@ without_needless(Session, Tests0, Tests, State0, State, Crew0, Crew) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
     findall(Own, ( member(_-Own, Groups), memberchk(test(_, _, _, [notices(_, _)|_]), Own) ), Grown),
-    findall(concolic_sharpen:needed_tests(Session, Own), member(Own, Grown), Tasks),
+    findall(concolic_suspects:needed_tests(Session, Own), member(Own, Grown), Tasks),
     run_tasks(Tasks, pace(Session, slow_goals), Results, Crew0, Crew),
     noting(Session, slow_goals, Results, State0, State),
     trie_new(Dropped),

@@ -81,7 +81,7 @@ taker(Session, notices(Sabotage, Grade), Tests, is_witness(Witness)) :-
     \+ out_of_time(Session, slow_goals),
     arg(1, Sabotage, Id),
     convlist(entering(Session, Id, Grade), Tests, Witnesses),
-    noticed_by(Session, Sabotage, among(Witnesses), Witness).
+    noticed_by(Session, Sabotage, Witnesses, Witness).
 
 shows(Feature, Grade, Case) :-
     memberchk(Feature, Case.features),
@@ -91,9 +91,6 @@ entering(Session, Id, Grade, _-Case, Witness) :-
     shows(entered(Id), Grade, Case),
     Case.may_witness == true,
     known_witness(Session, Case.entry, Case.input, Witness).
-
-among(Witnesses, Witness) :-
-    member(Witness, Witnesses).
 
 is_witness(Witness, Case) :-
     Witness.player == Case.entry.player,
@@ -157,7 +154,7 @@ passes(Session, Case, Input, native(Original, Duties)) =>
     ),
     covered_notes(Covered),
     forall(member(feature(Feature, Grade), Duties), seen_natively(Covered, feature(Feature, Grade))),
-    forall(member(notices(Sabotage, _), Duties), noticed_by(Session, Sabotage, =(Witness), _)).
+    forall(member(notices(Sabotage, _), Duties), noticed_by(Session, Sabotage, [Witness], _)).
 
 traced(Session, Case0, Duties, Input, Case) :-
     run(Session, Case0.entry, Input, 0, plain(none), Case, _),

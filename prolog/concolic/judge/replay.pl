@@ -20,7 +20,7 @@
 Nothing that the interpreter saw goes into a test. A test is a dict of:
 
   - label, predicate, module, goal: its entry, and what it calls.
-  - duties: why it was chosen; see choose.pl.
+  - duties: why it was chosen; see duties.pl.
   - qualified: whether the goal needs its module in the test file.
   - covers: the targets that it covers, as the probes saw them.
   - effects: what it has to check or contain. As for observe/3, but `output` and

@@ -6,10 +6,10 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module('../host/isolate', [restoring_worker/1]).
 :- use_module('../probe/probes', [probes_installed/0]).
+:- use_module('../program/examples', [example_inputs/3]).
 :- use_module('../program/variants', [in_reserve/1]).
 :- use_module('../search/grades').
 :- use_module('../search/run', [coverage_note/1]).
@@ -18,11 +18,12 @@
 :- use_module(choose).
 :- use_module(determinism).
 :- use_module(replay).
-:- use_module(sharpen).
+:- use_module(sharpen, []).
+:- use_module(suspects).
 
 /** <module> From the cases of a group of entries to its tests
 
-A _suite_ is a dict of `tests` (see replay.pl), `suspects` (sharpen.pl), `seen`, the
+A _suite_ is a dict of `tests` (see replay.pl), `suspects` (suspects.pl), `seen`, the
 clauses that blocked cases entered, and `hurried`, whether time ran out. The group's faults
 are a task of their own, which can run beside this one.
 */
@@ -75,12 +76,16 @@ led(Case-Test0, Test) :-
 beyond(Host, Cases, News) :-
     (   Host.known == []
     ->  News = Cases
-    ;   findall(case(takes(Name/Arity)),
-                ( sub_term(Term, Host.examples), compound(Term), compound_name_arity(Term, Name, Arity) ),
+    ;   findall(case(takes(PI)),
+                ( member(Case, Cases), member(case(takes(PI)), Case.features), is_example(Host, Case) ),
                 Passed, Host.known),
         sort(Passed, Known),
         convlist(news(Known), Cases, News)
     ).
+
+is_example(Host, Case) :-
+    example_inputs(Case.entry, Host.examples, Inputs),
+    once(( member(Input, Inputs), Input =@= Case.input )).
 
 news(Known, Case0, Case) :-
     as_good_as(Case0.grade, misused),

@@ -1,7 +1,7 @@
 :- module(concolic_witness,
           [ witness/5,                  % +Session, +Entry, +Input, +Care, -Witness
             known_witness/4,            % +Session, +Entry, +Input, -Witness
-            noticed_by/4                % +Session, +Sabotage, :Asked, -Witness
+            noticed_by/4                % +Session, +Sabotage, +Witnesses, -Witness
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
@@ -26,9 +26,6 @@ A _witness_ is an input that has been run on the true program. It is a dict of:
 
 Neither run gets leave from `--unsafe`, as the sabotaged program is not the user's.
 */
-
-:- meta_predicate
-    noticed_by(+, +, 1, -).
 
 answers(5).                             % as many as any test checks
 true_bounds(bounds(20 000, 1 000 000)). % steps and inferences; a slower goal would take the time of all
@@ -92,14 +89,14 @@ known_witness(Session, Entry, Input, Witness) :-
     Known \== unfit,
     Witness = Known.
 
-%!  noticed_by(+Session, +Sabotage, :Asked, -Witness) is semidet.
+%!  noticed_by(+Session, +Sabotage, +Witnesses, -Witness) is semidet.
 %
-%   Witness is the first of call(Asked, Witness) that sees something else under Sabotage.
-%   Asked must not run the program.
+%   Witness is the first of Witnesses that sees something else under Sabotage.
 
-noticed_by(Session, Sabotage, Asked, Witness) :-
-    \+ \+ call(Asked, _),
-    without_leave(sabotaging(Session.code, Sabotage, ( call(Asked, Witness), notices(Sabotage, Witness) ))).
+noticed_by(Session, Sabotage, Witnesses, Witness) :-
+    Witnesses \== [],
+    without_leave(sabotaging(Session.code, Sabotage,
+                             ( member(Witness, Witnesses), notices(Sabotage, Witness) ))).
 
 notices(Sabotage, Witness) :-
     _{care:Care, again:Again, digest:Digest} :< Witness,

@@ -69,8 +69,13 @@ worthy(Targets, Case0, Case) :-
     Case = Case0.put(_{features:Features, size:Size, grade:Grade}).
 
 in_vain(Case) :-
-    speculative(Case.entry),
-    Case.answers =:= 0.
+    Case.answers =:= 0,
+    once(( speculative(Case.entry) ; meant_as_input(Case) )).
+
+% An argument that is put in order before it is bound was meant as an input.
+meant_as_input(Case) :-
+    memberchk(ordered_unbound, Case.notes),
+    get_dict(guessed, Case.entry, true).
 
 %!  may_witness(+Case) is semidet.
 %
@@ -81,7 +86,8 @@ may_witness(Case) :-
     Case.effort < 2,
     Case.bound \== time,
     \+ memberchk(volatile, Case.notes),
-    \+ in_vain(Case).
+    \+ in_vain(Case),
+    \+ meant_as_input(Case).
 
 of_last_call(Own, Note) :-
     (   note_clause(Note, Id)
@@ -99,10 +105,8 @@ mishap(raises(_, _)).
 mishap(loops(_, _)).
 mishap(case(_)).
 
-% An argument that is put in order before it is bound was meant as an input.
 grade(Case, Grade) :-
-    (   memberchk(ordered_unbound, Case.notes),
-        get_dict(guessed, Case.entry, true),
+    (   meant_as_input(Case),
         as_good_as(Case.grade, ill_formed)
     ->  Grade = ill_formed
     ;   Grade = Case.grade
