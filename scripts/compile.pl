@@ -4,6 +4,7 @@
 % Prolog compiles such a file again once its source is newer. With `others`, the rest
 % goes where host/precompiled.pl finds it.
 
+:- autoload(library(concolic/host/precompiled), [precompile/0]).
 :- initialization(compile, main).
 
 % Not main/0, which would load libraries before they are compiled.
@@ -16,8 +17,7 @@ compile_part(own) :-
     set_prolog_flag(qcompile, auto),
     forall(start(Module), use_module(library(concolic/Module), [])).
 compile_part(others) :-
-    use_module(library(concolic/host/precompiled), []),
-    concolic_precompiled:precompile,
+    precompile,
     forall(start(Module), use_module(library(concolic/Module), [])),
     forall(on_demand(File), use_module(library(File), [])).
 

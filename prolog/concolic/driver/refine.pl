@@ -24,6 +24,7 @@ passes([tests(100), cases(0, 200), bred(1), bred(2), cases(200, 1500), odd(300)|
     findall(bred(Round), between(3, 40, Round), Later).
 
 barren_passes(2).                       % of breeding in a row, after which it ends
+mutants_per_pass(600, 12, 150).         % for all clauses, and the least and most for one
 suspects_per_task(12).
 seconds_per_test(0.002).                % to see whether it can be dropped
 
@@ -59,11 +60,21 @@ take_pass(Session0, Pass, State0-Crew0, State-Crew) :-
         Owed is Count * Each,
         Session = Session0.put(owed, Owed),
         slices(State0.suspects, Slices),
-        maplist(pass_task(Session, Pass), Slices, Tasks),
+        length(State0.suspects, Suspects),
+        sized(Pass, Suspects, Sized),
+        maplist(pass_task(Session, Sized), Slices, Tasks),
         run_tasks(Tasks, pace(Session, refining), Results, Crew0, Crew),
         after_pass(Pass, Slices, Results, State0, State1),
         noting(Session, refining, Results, State1, State)
     ).
+
+% The fewer the clauses, the more mutants each can have.
+sized(bred(Round), Suspects, Pass) =>
+    mutants_per_pass(All, Least, Most),
+    Count is max(Least, min(Most, All // Suspects)),
+    Pass = bred(Round, Count).
+sized(Other, _, Pass) =>
+    Pass = Other.
 
 pass_task(Session, Pass, Suspects, concolic_sharpen:sharpen(Session, Pass, Suspects)).
 

@@ -30,15 +30,13 @@ An ill-formed input is asked only where the program itself deals with one: no ot
 the clause, or a goal is there just to turn it down.
 */
 
-mutants_per_pass(12).                   % for each clause
-
 %!  sharpen(+Session, +Pass, +Suspects, +Host, -Haul) is det.
 %
 %   Put the sabotages of Suspects to the inputs of Pass, which is one of:
 %
 %     - tests(Work), odd(Work): as many of those leads as Work affords.
 %     - cases(Skipped, Work): the same of the tests and fair leads, after a cheaper pass.
-%     - bred(Round): mutants of those, with the words of the clause.
+%     - bred(Round, Count): so many mutants of those, with the words of the clause.
 %
 %   Haul is a dict of what is `left` for each suspect, the new `tests`, and the
 %   `duties`, each Lead-Duty.
@@ -146,10 +144,9 @@ witnesses(cases(Skipped, Work), Bench, Suspect, Witnesses) :-
     append(Tests, Cases, Witnesses).
 witnesses(odd(Work), Bench, Suspect, Witnesses) :-
     afforded(Suspect.odd, Bench, Work, Witnesses, _).
-witnesses(bred(Round), Bench, Suspect, Witnesses) :-
+witnesses(bred(Round, Count), Bench, Suspect, Witnesses) :-
     Seed is Suspect.id << 8 + Round,
     seed_dice(Seed),
-    mutants_per_pass(Count),
     length(Tries, Count),
     convlist(bred(Bench, Suspect), Tries, Witnesses).
 
