@@ -10,6 +10,7 @@
               [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../common/counters').
+:- use_module('../program/program', [table_row/3]).
 :- use_module('../trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(grades).
 :- use_module(run, [effort/3]).
@@ -53,7 +54,8 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
     ->  aim(Event, Search, Case, Aim),
         rest(Event, Aim, Early, Search, Rest),
-        enqueue_flip(Aim, Site, Priority, Search, Flip, Queue0, Queue1)
+        row_delay(Event, Seen, Search, Delay),
+        enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue1)
     ;   Index > Known, Role == needs
     ->  count(Search.stats, noted(path_left), _),
         Queue1 = Queue0
@@ -102,12 +104,13 @@ rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
     ;   Rest = free
     ).
 
-enqueue_flip(Aim, Site, Priority, Search, Flip, Queue0, Queue) :-
+enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue) :-
+    Later is Priority + Delay,
     (   Aim == clause
     ->  Soon is Priority / 8.0,
         site_clause(Site, Id),
-        enqueue(Search.stats, Soon, aimed(Id, Priority, Flip), Queue0, Queue)
-    ;   enqueue(Search.stats, Priority, Flip, Queue0, Queue)
+        enqueue(Search.stats, Soon, aimed(Id, Later, Flip), Queue0, Queue)
+    ;   enqueue(Search.stats, Later, Flip, Queue0, Queue)
     ).
 
 guards_a_body(Site, cond(_, _, Guards)) :-
@@ -115,6 +118,17 @@ guards_a_body(Site, cond(_, _, Guards)) :-
     ->  true
     ;   site_clause(Site, Id),
         \+ clause_site(Id, Site)
+    ).
+
+% The longer a table, the more alike its rows, so they share their turns. The
+% first few of a run do not wait long, as any row may do for what comes after.
+row_delay(event(Site, Context-_, _, Outcome, _), Seen, Search, Delay) :-
+    (   Outcome == false, Search.goal == coverage,
+        table_row(Search.code, Site, row(Table, Count, _))
+    ->  count(Search.stats, rows(Table, Context), All),
+        count(Seen, rows(Table, Context), Own),
+        Delay is min(All / 4.0, 4 * Own) * min(1, Count / 60.0)
+    ;   Delay = 0
     ).
 
 %!  next_candidate(+Search, -Candidate, -Queue) is semidet.
