@@ -257,11 +257,6 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     ;   Ending = Ending0
     ).
 
-% SWI-Prolog 9 crashes if it has to move the global stack to build the error
-% for calling what is no goal, and generated inputs are often no goals.
-make_room :-
-    \+ \+ functor(_, room, 4096).
-
 %!  timed(+Label, +Seconds, :Goal, -Ending) is det.
 %
 %   Call Goal once under the driver's eye. Ending is `done`, `failed`,

@@ -2,6 +2,7 @@
           [ exempt_loading/0,
             counted_inferences/1,       % -Count
             loading/0,
+            make_room/0,
             once_loaded/1               % :Goal
           ]).
 :- set_module(base(system)).
@@ -60,6 +61,14 @@ once_loaded(Goal) :-
         once(Goal)
     ).
 
+%!  make_room is det.
+%
+%   Some built-ins cannot grow the global stack. SWI-Prolog 9 then crashes on the error
+%   for calling what is no goal, and 10.0 reports an overflow as it sets an inference limit.
+
+make_room :-
+    \+ \+ functor(_, room, 4096).
+
 :- public exempt/1.
 
 exempt(Goal) :-
@@ -72,6 +81,7 @@ exempt(Goal) :-
     ).
 
 lift_limit(lifted(Limit, Start, Exempt)) :-
+    make_room,
     current_prolog_flag(max_tagged_integer, Ample),
     '$inference_limit'(Ample, Limit),
     no_limit(None),

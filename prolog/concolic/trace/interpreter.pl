@@ -300,7 +300,7 @@ call_closure(Site, Module0, Closure0, Extra, SClosure0, SExtra) :-
         translate_goal(Module, C, S, Code),
         call(Code)
     ;   ( var(Closure) ; number(Closure) ; string(Closure) )
-    ->  must_be(callable, Closure)          % See make_room/0 in isolate.pl.
+    ->  must_be(callable, Closure)          % See make_room/0 in late_loads.pl.
     ;   Goal =.. [call, Module:Closure|Extra],
         call(Goal)
     ).
