@@ -83,6 +83,14 @@ test(a_compiled_copy_is_loaded_in_place_of_a_source, Output == "done\n") :-
             use_module(library(heaps)), empty_heap(_), writeln(done)", [Module]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), Output).
 
+test(a_load_may_come_when_the_stack_is_full) :-
+    project_path('prolog/concolic/host/late_loads', Module),
+    format(atom(Goal),
+           "use_module(~q), exempt_loading, \c
+            forall(between(1, 20000, Size), ( functor(_, f, Size), concolic_late_loads:exempt(true) ))",
+           [Module]),
+    run_prolog(['-g', Goal, '-t', halt], [], exit(0), _).
+
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
                                     dropped_directive-"all(A =@= [2])" ]),
