@@ -91,6 +91,13 @@ test(a_load_may_come_when_the_stack_is_full) :-
            [Module]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), _).
 
+test(a_module_may_have_the_name_of_a_library_in_a_file_of_another) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'own.pl', ":- module(swi_option, [p/1]).\np(a).\n"),
+          concolic_in(Folder, ['own.pl'], exit(0), Output)
+        )),
+    says(Output, "everything reachable was covered").
+
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
                                     dropped_directive-"all(A =@= [2])" ]),

@@ -67,6 +67,16 @@ test(a_long_run_is_covered_to_its_end) :-
     generated(verdicts/long_run, [], Report, _),
     says(Report, "4/4").
 
+test(memory_that_a_built_in_leaves_unset_is_no_difference) :-
+    with_temporary_folder(Folder,
+        ( Program = "p(N, X) :- integer(N), name(X, [48, 1, 256, 0, 0]).\n",
+          save(Folder, 'old.pl', Program),
+          string_concat(Program, "longer(file, with, other, atoms).\n", Other),
+          save(Folder, 'new.pl', Other),
+          concolic_in(Folder, ['new.pl', '--against', 'old.pl', '-e', 'p(+integer,-)', '--time-limit', 1],
+                      exit(0), _)
+        )).
+
 test(bugs_with_no_property) :-
     with_fixtures(verdicts, Folder,
         ( concolic_in(Folder, ['not_steadfast.pl', '-o', 't.plt', '--strict'], exit(1), Report),

@@ -21,8 +21,8 @@ stands, and backwards in another folder, time zone, locale and year. A test that
 is tried in other forms, and blocked if none passes. Then the file is run again.
 
 That needs no second load, and so runs no directive again. Only if directives have
-left state behind, which may depend on the day or the folder, does a confined
-process load the file from the start.
+left state behind, which may depend on the day or the folder, or a test expects changes
+to the database, does a confined process load the file from the start.
 */
 
 tests_per_unit(200).                    % plunit scans a whole unit to run one test
@@ -58,14 +58,21 @@ verify(Session, Version, Options, File0-Tests0, Final, Unchecked) :-
         ;   Final-Unchecked = (File0-Tests0)-true
         )
     ;   new_bench(Session, Version, Options, loaded, Bench),
-        (   Version.about.state == true, \+ option(unsafe(true), Options)
-        ->  second_load(Session, Options, File0-Tests0, File-Tests1)
+        (   depends_on_loading(Version, Tests0), \+ option(unsafe(true), Options)
+        ->  second_load(Session, Options, Version.about.state, File0-Tests0, File-Tests1)
         ;   File-Tests1 = File0-Tests0
         ),
         (   settle(Bench, File, 0, Tests1, Tests)
         ->  Final-Unchecked = (File-Tests)-false
         ;   throw(error(concolic(tests_do_not_load), _))
         )
+    ).
+
+% A clause that a test expects may hold what only one load has, such as a generation.
+depends_on_loading(Version, Tests) :-
+    (   Version.about.state == true
+    ->  true
+    ;   once(( member(Test, Tests), memberchk(database(_), Test.effects) ))
     ).
 
 runnable(Test) :-
@@ -161,7 +168,7 @@ weaker(Outcome, Weaker) :-
     ).
 
 % A load that is refused shows nothing, and changes nothing.
-second_load(Session, Options, File0-Tests0, Final) :-
+second_load(Session, Options, State, File0-Tests0, Final) :-
     blank_version(Blank),
     new_bench(Session, Blank, Options, from_scratch, Bench),
     include(runnable, Tests0, Runnable),
@@ -169,6 +176,10 @@ second_load(Session, Options, File0-Tests0, Final) :-
     ( failures(Bench, File0, [elsewhere-Runnable], [Plain]) -> true ; Plain = unloadable ),
     (   Plain == []
     ->  Final = File0-Tests0
+    ;   State == false, is_list(Plain)      % The folder of the load cannot have mattered.
+    ->  sort(Plain, Failed),
+        maplist(block_if(Failed, loading), Tests0, Tests),
+        Final = File0-Tests
     ;   failures(Bench, InFolder, [elsewhere-Runnable], [[]])
     ->  Final = InFolder-Tests0
     ;   failures(Bench, InFolder, [later-Runnable], [Names])

@@ -14,7 +14,7 @@ build keeps copies of both in `lib/`. A copy that is older than its source is no
 The program under test loads without these. Like server.pl, this loads no library.
 */
 
-:- dynamic copy/1.                      % the base name of a file that has one
+:- dynamic copy/2.                      % the base name and the module of a file that has one
 :- public load_copy/1, make_copy/1.
 
 %!  use_precompiled is det.
@@ -23,10 +23,11 @@ The program under test loads without these. Like server.pl, this loads no librar
 
 use_precompiled :-
     folder(Folder),
-    (   \+ copy(_), exists_directory(Folder)
+    (   \+ copy(_, _), exists_directory(Folder)
     ->  directory_files(Folder, Files),
         Array =.. [files|Files],
-        forall(( arg(_, Array, File), atomic_list_concat([Name, _], '--', File) ), assertz(copy(Name))),
+        forall(( arg(_, Array, File), atomic_list_concat([Name, Module, _], '--', File) ),
+               assertz(copy(Name, Module))),
         assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec)))
     ;   true
     ).
@@ -43,9 +44,10 @@ precompile :-
 % These fail, and Prolog goes on to import from a file that it finds loaded.
 load_copy(_:Spec) :-
     base_name(Spec, Name),
-    copy(Name),
-    \+ module_property(Name, file(_)),
-    new_source(Spec, Source, Copy),
+    copy(Name, Module),
+    \+ module_property(Module, file(_)),        % It is loaded, or the program has its name.
+    new_source(Spec, Source),
+    copy_file_name(Source, Module, Copy),
     exists_file(Copy),
     time_file(Copy, Made),
     time_file(Source, Changed),
@@ -54,13 +56,17 @@ load_copy(_:Spec) :-
     fail.
 
 make_copy(_:Spec) :-
-    new_source(Spec, Source, Copy),
+    new_source(Spec, Source),
     \+ nb_current('$concolic_compiling', Source),
     file_name_extension(Base, pl, Source),
     file_name_extension(Base, qlf, Beside),
     \+ exists_file(Beside),
     b_setval('$concolic_compiling', Source),
-    load_files(concolic_precompiled:Source, ['$qlf'(Copy), imports([]), must_be_module(true)]),
+    copy_file_name(Source, '', Draft),
+    load_files(concolic_precompiled:Source, ['$qlf'(Draft), imports([]), must_be_module(true)]),
+    source_file_property(Source, module(Module)),
+    copy_file_name(Source, Module, Copy),
+    rename_file(Draft, Copy),
     fail.
 
 %!  base_name(+Spec, -Name) is semidet.
@@ -75,13 +81,15 @@ base_name(Spec, Name) :-
         base_name(Inner, Name)
     ).
 
-new_source(Spec, Source, Copy) :-
+new_source(Spec, Source) :-
     absolute_file_name(Spec, Source, [extensions([pl]), access(read), file_errors(fail)]),
-    \+ source_file(Source),
+    \+ source_file(Source).
+
+copy_file_name(Source, Module, Copy) :-
     base_name(Source, Name),
     folder(Folder),
     term_hash(Source, Hash),
-    format(atom(Copy), '~w/~w--~16r.qlf', [Folder, Name, Hash]).
+    format(atom(Copy), '~w/~w--~w--~16r.qlf', [Folder, Name, Module, Hash]).
 
 folder(Folder) :-
     module_property(concolic_precompiled, file(Source)),

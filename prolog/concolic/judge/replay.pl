@@ -57,7 +57,8 @@ replay(Session, Case, Patience, Test) :-
     entry_goal(Entry, Case.input, Goal),
     entry_predicate(Entry, PI),
     new_test(Entry.label-PI, Entry.module:Goal, New),
-    Test0 = New.put(duties, Case.get(duties, [])),
+    ( compiled_away(PI) -> Form = New.put(as_data, true) ; Form = New ),
+    Test0 = Form.put(duties, Case.get(duties, [])),
     (   memberchk(Case.ending, [refused(_), lost(_)])
     ->  blocked(Case.ending, Test0, Test)
     ;   Case.ending == unfinished, Case.bound == time
@@ -78,6 +79,17 @@ replay(Session, Case, Patience, Test) :-
                              settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test)
                            ))
     ).
+
+% A file may have the compiler rewrite the calls of its meta-predicates, as library(yall) does.
+% A test would then not cover them.
+compiled_away(Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, meta_predicate(_)),
+    predicate_property(Module:Head, file(File)),
+    member(Home, [system, user]),
+    nth_clause(Home:goal_expansion(_, _), _, Ref),
+    clause_property(Ref, file(File)),
+    !.
 
 %!  goal_test(+Session, +Subject, +Goal, -Test) is det.
 %

@@ -10,6 +10,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../host/native').
 :- use_module('../host/worker').
 :- use_module('../program/entries').
@@ -35,7 +36,7 @@ first_inferences(200 000).              % A goal that needs more waits for findi
 %
 %     - fine(Answered): Answered is `true` if the goal had an answer.
 %     - wrong(Kind): Kind tells one finding from another.
-%     - unjudged(Why): `too_long` or `one_too_long`, unsafe(What) or lost(Cause).
+%     - unjudged(Why): `too_long` or `one_too_long`, `varies`, unsafe(What) or lost(Cause).
 
 judge_input(Session, Entry, Input, Verdict) :-
     entry_goal(Entry, Input, Goal),
@@ -80,8 +81,19 @@ examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
     (   member(Behaviour, Behaviours),
         memberchk(Behaviour.ending-Why, [refused(What)-unsafe(What), lost(Cause)-lost(Cause)])
     ->  Verdict = unjudged(Why)
-    ;   verdict(Behaviours, Session, Verdict)
+    ;   verdict(Behaviours, Session, Found),
+        ( Found = wrong(_), has_junk(Behaviours) -> Verdict = unjudged(varies) ; Verdict = Found )
     ).
+
+% On wide text, name/2 of SWI-Prolog 9.0 makes an atom of memory that was never set.
+has_junk(Behaviours) :-
+    acyclic_term(Behaviours),
+    sub_term(Text, Behaviours),
+    atom(Text),
+    atom_codes(Text, Codes),
+    member(Code, Codes),
+    \+ between(0, 0x10FFFF, Code),
+    !.
 
 verdict([Property], _, Verdict) =>
     (   Property.ending = threw(_)
