@@ -133,7 +133,12 @@ other_name(Name, File, Other) :-
 load_apart(Module:Spec, Options) :-
     \+ ( atom(Spec), file_name_extension(_, pl, Spec) ),
     base_name(Spec, Name),
-    module_property(Name, class(user)),
+    (   module_property(Name, class(user))
+    ->  Own = Name
+    ;   Spec = library(_), \+ module_property(Name, file(_)),
+        atom_concat(swi_, Name, Own),           % as library(option) is called
+        module_property(Own, class(user))
+    ),
     absolute_file_name(Spec, File, [extensions([pl]), access(read), file_errors(fail)]),
-    other_name(Name, File, _),
+    other_name(Own, File, _),
     load_files(Module:File, Options).
