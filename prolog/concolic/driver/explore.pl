@@ -58,14 +58,16 @@ task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
 new_host(Modules, Version, Host) :-
     start_copy(Version, Modules, Host).
 
-explore_hosts(Session0, Versions, Conclude, Report, Options) :-
+explore_hosts(Started, Versions, Conclude, Report, Options) :-
     Versions = [New|_],
     (   option(before_search(Check), Options)
     ->  call(Check, Versions)
     ;   true
     ),
-    lessons(Session0, New, Options, Lessons),
-    outline(Session0, Versions, Lessons, Options, Outline),
+    lessons(Started, New, Options, Lessons),
+    outline(Started, Versions, Lessons, Options, Outline),
+    length(Outline.players, Players),
+    Session0 = Started.put(players, Players),
     maplist(get_dict(host), Versions, Hosts),
     version_crew(Hosts, Options, lasting, Crew0),
     with_progress(Session0, Outline, Options, Progress,

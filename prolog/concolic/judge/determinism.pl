@@ -1,13 +1,14 @@
 :- module(concolic_determinism,
-          [ violations/5                % +Session, +Entries, +Documented, +Cases, -Violations
+          [ violations/4                % +Session, +Host, +Cases, -Violations
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, partition/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
 :- use_module('../host/native').
 :- use_module('../program/entries').
+:- use_module('../program/program', [reachable/3]).
 :- use_module('../program/variants').
 :- use_module('../search/grades').
 :- use_module('../search/run').
@@ -25,17 +26,17 @@ calls_per_mode(100).                    % each is run natively
 suspects_per_mode(8).                   % each is traced
 inferences_per_call(100 000).
 
-%!  violations(+Session, +Entries, +Documented, +Cases, -Violations) is det.
+%!  violations(+Session, +Host, +Cases, -Violations) is det.
 %
-%   Documented are the modes that the program documents, as entries. Each of
-%   Violations is violation(Label, Det, How, Goal), where How is `fails`,
+%   Each of Violations is violation(Label, Det, How, Goal), where How is `fails`,
 %   `answers_twice` or `choice_point`.
 
-violations(Session, Entries, Documented, Cases, Violations) :-
+violations(Session, Host, Cases, Violations) :-
     by_rank(Cases, Ranked),
     foldl(add_violation(Session), Ranked, [], Outer),
-    exclude(needs_no_watch(Entries), Documented, Watched),
-    inner_cases(Session, Watched, Ranked, Inner),
+    exclude(needs_no_watch(Host.entries), Host.documented, Watched),
+    leading_to(Host.program, Watched, Ranked, Leading),
+    inner_cases(Session, Watched, Leading, Inner),
     foldl(add_violation(Session), Inner, Outer, Reversed),
     reverse(Reversed, Violations).
 
@@ -49,7 +50,22 @@ needs_no_watch(Entries, Documented) :-
     ->  true
     ).
 
-inner_cases(_, [], _, []) :-
+% The cases whose entries can reach one of Watched.
+leading_to(Program, Watched, Cases0, Cases) :-
+    maplist(entry_predicate, Watched, Wanted),
+    findall(PI,
+            ( distinct(PI, ( member(Case, Cases0), entry_predicate(Case.entry, PI) )),
+              reachable(Program, [PI], Reached),
+              once(( member(Callee, Wanted), memberchk(Callee, Reached) ))
+            ),
+            Callers),
+    include(case_of(Callers), Cases0, Cases).
+
+case_of(PIs, Case) :-
+    entry_predicate(Case.entry, PI),
+    memberchk(PI, PIs).
+
+inner_cases(_, _, [], []) :-
     !.
 inner_cases(Session, Watched, Ranked, Inner) :-
     findall(PI, ( member(Entry, Watched), entry_predicate(Entry, _:PI) ), Names),

@@ -37,7 +37,7 @@ runs_to_come(4).
 
 group_faults(Session0, Cases, Host, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
     host_session(Session0, Host, Session),
-    violations(Session, Host.entries, Host.documented, Cases, Violations),
+    violations(Session, Host, Cases, Violations),
     bugs(Session, Host.documented, Cases, Bugs),
     hurried(Session, judging, Hurried).
 

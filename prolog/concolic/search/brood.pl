@@ -187,7 +187,7 @@ add_find(Bench, Find, Merit, Yield0, Yield) :-
     (   \+ pioneer(Find)
     ->  Yield = Yield1
     ;   telling(Bench, Find, Merit, Yield0.open)
-    ->  add_case(Bench, Input, Yield1.put(pioneers, [Input-true|Yield0.pioneers]), Yield)
+    ->  add_case(Bench, Input, Merit, Yield1.put(pioneers, [Input-true|Yield0.pioneers]), Yield)
     ;   Yield = Yield1.put(pioneers, [Input-false|Yield0.pioneers])
     ).
 
@@ -205,9 +205,11 @@ telling(Bench, find(_, Signals), Merit, Open) :-
         )
     ).
 
-add_case(Bench, Input, Yield0, Yield) :-
+% The search records its path later. Only whether a failure is a fault depends on that.
+add_case(Bench, Input, Merit, Yield0, Yield) :-
     Bench = bench(_, _, _, Session, Entry),
-    run(Session, Entry, Input, 0, record(none), Case, _),
+    ( Entry.det == det, merit(fails, Merit) -> How = record(none) ; How = plain(none) ),
+    run(Session, Entry, Input, 0, How, Case, _),
     spend(Bench, Case.work),
     (   as_good_as(Case.grade, misused)
     ->  sort(Case.features, Features)

@@ -33,7 +33,7 @@ waiting_share(0.25).                    % of the limit, to see whether a slow go
 
 % The seconds to choose and sharpen the tests for a target, and the share of the limit that
 % all may take. A search is `stale` if the later half of its time has covered nothing.
-choosing_per_target(fruitful, 0.003, 0.17).
+choosing_per_target(fruitful, 0.008, 0.17).
 choosing_per_target(stale, 0.01, 0.3).
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.

@@ -48,10 +48,10 @@ patience(first_finding, 30).
 patience(finding, 300).
 patience(misuse_only, 1500).
 
-% Once all is covered, the work that may still go into better tests. A mode that
-% reads worse gets less.
-afterwork(Entry, Work) :-
-    Work is 12 000 / (1 + Entry.penalty).
+% Once all is covered, the work that may still go into better tests. Many players have to
+% share it, and a mode that reads worse gets less.
+afterwork(Players, Entry, Work) :-
+    Work is min(12 000, 100 000 / Players) / (1 + Entry.penalty).
 
 work_per_quiet_run(200).                % of mutation, which counts as one such run
 
@@ -176,7 +176,7 @@ finished(Session, Search, Status) :-
     (   patience(Situation, Runs), Search.quiet >= Runs
     ->  true
     ;   Situation == covered,
-        afterwork(Search.entry, Work),
+        afterwork(Session.players, Search.entry, Work),
         Search.work - Search.hunted >= Work
     ).
 
@@ -474,6 +474,7 @@ improves(Table, Feature, Case, Gain) :-
     ),
     trie_replace(Table, best(Feature), rank(Grade, Size)).
 
+counted(entered(_), Grade) :- as_good_as(Grade, throws).
 counted(reached(_), Grade) :- as_good_as(Grade, throws).
 counted(old(_), _).
 counted(sampled_table, _).

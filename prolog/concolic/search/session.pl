@@ -37,7 +37,7 @@ default_depth(true, 6).                 % the paths grow exponentially with it
 %   steps; `run_seconds` is the last resort against a built-in that sleeps or
 %   computes for too long. `reserve` is time that the driver keeps for itself, and
 %   `owed` is time that later tasks need to keep what was found. `hunting` is false
-%   for a search that has covered all.
+%   for a search that has covered all. Once the search is planned, `players` is their number.
 
 new_session(Task, Options, Session) :-
     get_time(Start),

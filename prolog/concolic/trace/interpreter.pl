@@ -265,8 +265,7 @@ no_matching_rule(rules(Module, _), C) :-
 
 entered(Id) :-
     (   Id > 0
-    ->  note(entered(Id)),
-        note(reached(Id))
+    ->  note(entered(Id))
     ;   true
     ).
 

@@ -7,6 +7,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../trace', [trace_setting/2]).
 :- use_module(primitives).
 
 /** <module> Models of the built-ins for text
@@ -277,8 +278,15 @@ classified(Test, Char, Type, Body) :-
     ).
 
 class_ranges(Test, Type, Ranges) :-
-    findall(Code, ( between(0, 127, Code), \+ \+ call(Test, Code, Type) ), Codes),
-    ranges(Codes, Ranges).
+    trace_setting(code, Cache),
+    copy_term_nat(class(Test, Type), Key),
+    (   trie_lookup(Cache, Key, Known)
+    ->  true
+    ;   findall(Code, ( between(0, 127, Code), \+ \+ call(Test, Code, Type) ), Codes),
+        ranges(Codes, Known),
+        trie_insert(Cache, Key, Known)
+    ),
+    Ranges = Known.
 
 ranges([], []).
 ranges([Code|Codes], [Code-High|Ranges]) :-
