@@ -15,7 +15,7 @@ The program under test loads without these. Like server.pl, this loads no librar
 */
 
 :- dynamic copy/2.                      % the base name and the module of a file that has one
-:- public load_copy/1, make_copy/1.
+:- public load_copy/1, make_copy/1, import_loaded/2.
 
 %!  use_precompiled is det.
 %
@@ -28,7 +28,8 @@ use_precompiled :-
         Array =.. [files|Files],
         forall(( arg(_, Array, File), atomic_list_concat([Name, Module, _], '--', File) ),
                assertz(copy(Name, Module))),
-        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec)))
+        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec))),
+        asserta((user:prolog_load_file(Spec, How) :- concolic_precompiled:import_loaded(Spec, How)))
     ;   true
     ).
 
@@ -40,6 +41,37 @@ precompile :-
     folder(Folder),
     ( exists_directory(Folder) -> true ; make_directory(Folder) ),
     assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:make_copy(Spec))).
+
+% Most directives of the generator name a module that is loaded already. For Prolog to find
+% that out would take a third of the time.
+import_loaded(Into:Spec, Options) :-
+    sub_atom(Into, 0, _, _, concolic_),
+    (   Options == [if(not_loaded), must_be_module(true)]
+    ;   Options = [if(not_loaded), must_be_module(true), imports(Imports)]
+    ),
+    loaded_module(Spec, Module),
+    \+ module_property(Module, exported_operators([_|_])),
+    !,
+    ( var(Imports) -> module_property(Module, exports(Imports)) ; true ),
+    import_all(Imports, Module, Into).
+
+loaded_module(library(Module), Module) :-
+    atom(Module),
+    module_property(Module, class(library)),
+    module_property(Module, file(File)),
+    base_name(File, Module).
+loaded_module(Relative, Module) :-
+    atom(Relative),
+    source_location(From, _),
+    file_directory_name(From, Folder),
+    atomic_list_concat([Folder, /, Relative, '.pl'], Path),
+    absolute_file_name(Path, File),
+    module_property(Module, file(File)).
+
+import_all([], _, _).
+import_all([PI|PIs], Module, Into) :-
+    @(import(Module:PI), Into),
+    import_all(PIs, Module, Into).
 
 % These fail, and Prolog goes on to import from a file that it finds loaded.
 load_copy(_:Spec) :-
