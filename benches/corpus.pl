@@ -108,7 +108,8 @@ task(Folder, Output, Limit, Name, Result, try(Name, Program, Work, Limit, Result
 %   try(+Name, +Program, +Work, +Limit, -Result) is det.
 %
 %   Result is result(Name, Reachable, Outcome, Seconds). Outcome is one of
-%   tested(Entered, Tests, Blocked), refused(Why, Message) and fault(Kind, Detail).
+%   tested(Entered-Unbound, Tests, Blocked), refused(Why, Message) and fault(Kind, Detail).
+%   Unbound are the clauses that the tests enter which leave all outputs unbound.
 
 try(Name, Program, Work, Limit, result(Name, Reachable, Outcome, Seconds)) :-
     make_directory_path(Work),
@@ -154,8 +155,8 @@ outcome(reachable(_), exit(0), _, files(Program, Tests, Work), Outcome) =>
     (   Status \== exit(0)
     ->  fault_detail(Status, Output, Detail),
         Outcome = fault(failing, Detail)
-    ;   inspect(Work, [entered, Program, Tests], entered(Entered, Count, Blocked))
-    ->  Outcome = tested(Entered, Count, Blocked)
+    ;   inspect(Work, [entered, Program, Tests], entered(Entered, Unbound, Count, Blocked))
+    ->  Outcome = tested(Entered-Unbound, Count, Blocked)
     ;   Outcome = fault(unmeasured, "")
     ).
 outcome(_, Status, Report, _, Outcome) =>
@@ -235,7 +236,7 @@ report_group(Title, Members) :-
 
 % A fault misses every clause.
 missed(result(_, Reachable, Outcome, _), Missed) :-
-    (   Outcome = tested(Entered, _, _)
+    (   Outcome = tested(Entered-_, _, _)
     ->  ord_subtract(Reachable, Entered, Missed)
     ;   Missed = Reachable
     ).
@@ -254,7 +255,7 @@ report_misses(Results) :-
     forall(member(Count-Result, WorstFirst), report_miss(Count, Result)).
 
 report_miss(Count, Result) :-
-    Result = result(Name, Reachable, tested(Entered, _, _), Seconds),
+    Result = result(Name, Reachable, tested(Entered-_, _, _), Seconds),
     length(Reachable, Total),
     format("  ~w: ~d of ~d, after ~1f s~n", [Name, Count, Total, Seconds]),
     missed(Result, Missed),
@@ -287,7 +288,13 @@ report_coverage(Results) :-
         row("Programs fully entered", "~D of ~D", [Full, Programs]),
         row("Mean share of a program entered", "~1f%", [100 * Shares / Programs]),
         row("Reachable clauses entered", "~D of ~D, ~1f%",
-            [Entered, Clauses, 100 * Entered / Clauses])
+            [Entered, Clauses, 100 * Entered / Clauses]),
+        aggregate_all(count,
+                      ( member(result(_, Reachable, tested(_-Unbound, _, _), _), Results),
+                        member(Clause, Reachable), ord_memberchk(Clause, Unbound)
+                      ),
+                      Plain),
+        row("With all outputs unbound", "~D, ~1f%", [Plain, 100 * Plain / Clauses])
     ).
 
 row(Title, Format, Expressions) :-

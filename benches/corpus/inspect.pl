@@ -14,7 +14,9 @@ SWI-Prolog's coverage library. A clause is named clause(Name/Arity, Nth, Line).
 :- use_module(library(apply)).
 :- use_module(library(dcg/basics)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
 :- use_module(library(ordsets)).
+:- use_module(library(pairs)).
 :- use_module(library(plunit)).
 :- use_module(library(readutil)).
 :- use_module(library(ugraphs)).
@@ -40,16 +42,32 @@ answer(reachable, [Program], Result) :-
             Result = reachable(Clauses)
         )
     ).
-answer(entered, [Program, Tests], entered(Clauses, Total, Blocked)) :-
+answer(entered, [Program, Tests], entered(Clauses, Unbound, Total, Blocked)) :-
     load_files(user:Tests, []),
-    findall(Ref-Clause, program_clause(Program, _, Ref, Clause), Named),
-    covered(ignore(run_tests), Refs),
-    findall(Clause, ( member(Ref-Clause, Named), ord_memberchk(Ref, Refs) ), Found),
-    sort(Found, Clauses),
+    findall(Unit:Name, ( current_test(Unit, Name, _, Body, _), \+ binds_output(Program, Body) ), Plain),
+    entered_by(Program, run_tests(Plain), Unbound),
+    entered_by(Program, run_tests, Clauses),
     aggregate_all(count, current_test(_, _, _, _, _), Total),
     aggregate_all(count,
                   ( current_test(_, _, _, _, Options), memberchk(blocked(_), Options) ),
                   Blocked).
+
+entered_by(Program, Goal, Clauses) :-
+    covered(ignore(Goal), Refs),
+    findall(Clause, ( program_clause(Program, _, Ref, Clause), ord_memberchk(Ref, Refs) ), Found),
+    sort(Found, Clauses).
+
+% The test calls the query with an output that is not a variable of its own.
+binds_output(Program, Test) :-
+    query(Program, Name, Modes),
+    clause(Test, Body),
+    sub_term(Goal, Body),
+    compound(Goal),
+    compound_name_arguments(Goal, Name, Arguments),
+    pairs_keys_values(Pairs, Modes, Arguments),
+    member(Mode-Output, Pairs),
+    \+ memberchk(Mode, ["i", "g", "b"]),
+    \+ ( var(Output), occurrences_of_var(Output, Goal, 1) ).
 
 load_without_main(Program) :-
     setup_call_cleanup(asserta(user:term_expansion((:- initialization(main)), []), Ref),
@@ -79,28 +97,29 @@ roots(Program, Roots) :-
             ( program_predicate(Program, _:Head), functor(Head, Name, Arity) ),
             All),
     sort(All, Defined),
-    (   query(Program, Query)
-    ->  intersection([Query], Defined, Roots)
+    (   query(Program, Query, Modes)
+    ->  length(Modes, Count),
+        intersection([Query/Count], Defined, Roots)
     ;   source_file_property(Program, module(Module))
     ->  module_property(Module, exports(Exports)),
         intersection(Exports, Defined, Roots)
     ;   Roots = Defined
     ).
 
-query(Program, Query) :-
+query(Program, Name, Modes) :-
     read_file_to_string(Program, Text, [encoding(octet)]),
     split_string(Text, "\n", " \t\r", Lines),
     member(Line, Lines),
     string_codes(Line, Codes),
-    phrase(query_line(Query), Codes),
+    phrase(query_line(Name, Modes), Codes),
     !.
 
-query_line(Name/Arity) -->
+query_line(Name, Modes) -->
     "%query:", whites, string_without(`(. `, Codes),
     { atom_codes(Name, Codes) },
-    (   "(", string_without(`)`, Modes)
-    ->  { split_string(Modes, ",", "", Each), length(Each, Arity) }
-    ;   { Arity = 0 }
+    (   "(", string_without(`)`, Letters)
+    ->  { split_string(Letters, ",", " ", Modes) }
+    ;   { Modes = [] }
     ),
     remainder(_).
 
@@ -184,4 +203,5 @@ record_entered(Succeeded, Failed) :-
 
 covered(Goal, Refs) :-
     with_coverage(Goal),
-    entered(Refs).
+    retract(entered(Refs)),
+    !.
