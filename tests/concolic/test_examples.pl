@@ -22,7 +22,7 @@ test(every_clause_is_entered, [forall(example(_, File)), Entered-Blocked == Clau
           passes(Folder, 'tests.plt'),
           inspect(Folder, reachable, [File], reachable(Clauses)),
           Clauses = [_, _|_],
-          inspect(Folder, entered, [File, 'tests.plt'], entered(Entered, _, Blocked))
+          inspect(Folder, entered, [File, 'tests.plt'], entered(Entered, _, _, Blocked))
         )).
 
 test(same_file_whatever_the_threads, One == Four) :-

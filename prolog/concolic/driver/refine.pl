@@ -6,6 +6,7 @@
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module('../common/slices').
 :- use_module('../host/crew').
 :- use_module('../search/session').
 
@@ -59,7 +60,8 @@ take_pass(Session0, Pass, State0-Crew0, State-Crew) :-
         seconds_per_test(Each),
         Owed is Count * Each,
         Session = Session0.put(owed, Owed),
-        slices(State0.suspects, Slices),
+        suspects_per_task(Size),
+        slices(Size, State0.suspects, Slices),
         length(State0.suspects, Suspects),
         sized(Pass, Suspects, Sized),
         maplist(pass_task(Session, Sized), Slices, Tasks),
@@ -77,15 +79,6 @@ sized(Other, _, Pass) =>
     Pass = Other.
 
 pass_task(Session, Pass, Suspects, concolic_sharpen:sharpen(Session, Pass, Suspects)).
-
-slices(Suspects, Slices) :-
-    suspects_per_task(Size),
-    length(Slice, Size),
-    (   append(Slice, Later, Suspects), Later \== []
-    ->  Slices = [Slice|More],
-        slices(Later, More)
-    ;   Slices = [Suspects]
-    ).
 
 pace(Session, Stage, _, Order) :-
     (   out_of_time(Session, replaying)

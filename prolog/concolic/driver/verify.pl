@@ -8,6 +8,7 @@
 :- use_module(library(option), [option/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../common/runs').
+:- use_module('../common/slices').
 :- use_module('../host/crew').
 :- use_module('../host/peers').
 :- use_module('../host/surroundings', [locales/2]).
@@ -207,20 +208,12 @@ failures(Bench, File, Trials, Failures) :-
 failed(done(failed(Names)), Names).
 
 trial(Bench, File, Where-Tests, concolic_checker:try_tests(trial(Where, Files, Seconds))) :-
-    units(Tests, Units),
+    tests_per_unit(Size),
+    slices(Size, Tests, Units),
     foldl(unit_file(Bench, File), Units, Files, 1, _),
     findall(Own, ( member(Test, Tests), Own = Test.seconds ), Times),
     max_list([0|Times], Slowest),
     Seconds is 2 * Bench.seconds + 3 * Slowest.
-
-units(Tests, Units) :-
-    tests_per_unit(Size),
-    length(Unit, Size),
-    (   append(Unit, Later, Tests), Later \== []
-    ->  Units = [Unit|More],
-        units(Later, More)
-    ;   Units = [Tests]
-    ).
 
 % The setup goals run once in a process.
 unit_file(Bench, File0, Tests, file(Path, Text, Unit, Names), Nth, Next) :-

@@ -10,8 +10,8 @@
 :- use_module('../host/late_loads').
 :- use_module('../host/wrappers', [without_leave/1]).
 :- use_module('../probe/sabotage').
-:- use_module('../probe/signals').
 :- use_module('../program/entries', [entry_goal/3]).
+:- use_module('../search/trial', [under_probes/6]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Would the test of an input notice a sabotage?
@@ -27,7 +27,7 @@ A _witness_ is an input that has been run on the true program. It is a dict of:
 Neither run gets leave from `--unsafe`, as the sabotaged program is not the user's.
 */
 
-answers(5).                             % as many as any test checks
+answers(5).                             % the fewest that a test checks, if there are more
 true_bounds(bounds(20 000, 1 000 000)). % steps and inferences; a slower goal would take the time of all
 sabotaged_seconds(0.25).                % for a built-in that a cyclic term has sent round
 
@@ -107,28 +107,19 @@ notices(Sabotage, Witness) :-
 
 look(Label, Care, Seconds, again(call(Goal, Template, Tabled), Max, bounds(Budget, Inferences)),
      look(Ending, Count, Steps, Effects, Digest)) :-
-    ( Tabled == true -> abolish_all_tables ; true ),
     Tally = tally(0, 0),
-    Run = probed(Goal-Template, Budget, Max, Tally),
-    start_probes(0),                    % A lost run is left out, and has passed none.
-    stop_probes(_),
-    (   Care == effects
-    ->  isolated(Label, \+ Run, limits(Inferences, Seconds), Ending0, Effects)
-    ;   briefly(Label, Run, limits(Inferences, Seconds), Ending0),
-        Effects = []
-    ),
-    stop_probes(Steps),
-    ( Steps > Budget -> Ending = unfinished ; Ending = Ending0 ),
+    under_probes(Tabled, Budget, last_answer(Goal-Template, Max, Tally),
+                 with_care(Care, Label, limits(Inferences, Seconds), Effects), Ending, Steps),
     Tally = tally(Count, Hash),
     digest(Ending, Count, Hash, Effects, Digest).
 
-probed(Original, Budget, Max, Tally) :-
-    duplicate_term(Original, Goal-Template),
-    start_probes(Budget),
-    catch(ignore(last_answer(Goal, Template, Max, Tally)), Ball, ( stop_probes(_), throw(Ball) )),
-    stop_probes(_).
+with_care(effects, Label, Limits, Effects, Run, Ending) :-
+    isolated(Label, \+ Run, Limits, Ending, Effects).
+with_care(answers, Label, Limits, [], Run, Ending) :-
+    briefly(Label, Run, Limits, Ending).
 
-last_answer(Goal, Template, Max, Tally) :-
+last_answer(Original, Max, Tally) :-
+    duplicate_term(Original, Goal-Template),
     call(Goal),
     Tally = tally(Count0, Hash0),
     Count is Count0 + 1,

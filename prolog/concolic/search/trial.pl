@@ -1,6 +1,7 @@
 :- module(concolic_trial,
           [ new_rig/3,                  % +Session, +Entry, -Rig
-            trial/5                     % +Rig, +Input, +Budget, +Answers, -Trial
+            trial/5,                    % +Rig, +Input, +Budget, +Answers, -Trial
+            under_probes/6              % +Tabled, +Budget, :Goal, :Isolate, -Ending, -Steps
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [same_length/2]).
@@ -16,6 +17,9 @@ A trial takes a hundredth of the time of a traced run. It is bounded in _steps_,
 the probes that it passes. Unlike inferences, those do not depend on what the
 worker has loaded before.
 */
+
+:- meta_predicate
+    under_probes(+, +, 0, 2, -, -).
 
 % Only a loop in library code, which has no probes, comes to this limit.
 inferences(Steps, Inferences) :-
@@ -58,41 +62,47 @@ made_goal(entry(Entry), Input, Goal) :-
     once(entry_goal(Entry, Input, Goal)).
 
 probed_run(rig(Module, _, Tabled, Seconds), Goal, Budget, Max, trial(Ending, Count, Steps)) :-
-    (   Tabled == true
-    ->  abolish_all_tables
-    ;   true
-    ),
     inferences(Budget, Inferences),
     Tally = tally(0),
-    start_probes(0),                    % A lost run is left out, and has passed none.
-    stop_probes(_),
-    briefly(goal(Module:Goal), probed_answers(Module:Goal, Budget, Max, Tally),
-            limits(Inferences, Seconds), Ending0),
-    stop_probes(Steps),
+    under_probes(Tabled, Budget, last_answer(Module:Goal, Max, Tally),
+                 brief(goal(Module:Goal), limits(Inferences, Seconds)), Ending0, Steps),
     arg(1, Tally, Count),
-    (   Steps > Budget
-    ->  Ending = unfinished
-    ;   Ending0 == done, Count >= Max
+    (   Ending0 == done, Count >= Max
     ->  Ending = more
     ;   Ending = Ending0
     ).
 
-% The probes are on for the goal alone: the program may be a library that we use.
-probed_answers(Original, Budget, Max, Tally) :-
-    duplicate_term(Original, Goal),
-    start_probes(Budget),
-    catch(answers(Goal, Max, Tally), Ball, ( note_throw, throw(Ball) )),
-    stop_probes(_).
+brief(Label, Limits, Goal, Ending) :-
+    briefly(Label, Goal, Limits, Ending).
 
-answers(Goal, Max, Tally) :-
-    (   call(Goal),
-        arg(1, Tally, Count0),
-        Count is Count0 + 1,
-        nb_setarg(1, Tally, Count),
-        Count >= Max
-    ->  true
-    ;   true
-    ).
+last_answer(Original, Max, Tally) :-
+    duplicate_term(Original, Goal),
+    call(Goal),
+    arg(1, Tally, Count0),
+    Count is Count0 + 1,
+    nb_setarg(1, Tally, Count),
+    Count >= Max.
+
+%!  under_probes(+Tabled, +Budget, :Goal, :Isolate, -Ending, -Steps) is det.
+%
+%   Have call(Isolate, Run, Ending) run Goal once, within a Budget of steps. Tabled says
+%   whether the program is.
+
+under_probes(Tabled, Budget, Goal, Isolate, Ending, Steps) :-
+    ( Tabled == true -> abolish_all_tables ; true ),
+    start_probes(0),                    % A lost run is left out, and has passed none.
+    stop_probes(_),
+    call(Isolate, concolic_trial:probed(Budget, Goal), Ending0),
+    stop_probes(Steps),
+    ( Steps > Budget -> Ending = unfinished ; Ending = Ending0 ).
+
+:- public probed/2.
+
+% The probes are on for the goal alone: the program may be a library that we use.
+probed(Budget, Goal) :-
+    start_probes(Budget),
+    ( catch(Goal, Ball, ( note_throw, throw(Ball) )) -> true ; true ),
+    stop_probes(_).
 
 % No clause has probe 0, so this gives a signal for each place that throws.
 note_throw :-
