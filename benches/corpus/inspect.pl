@@ -67,7 +67,9 @@ binds_output(Program, Test) :-
     pairs_keys_values(Pairs, Modes, Arguments),
     member(Mode-Output, Pairs),
     \+ memberchk(Mode, ["i", "g", "b"]),
-    \+ ( var(Output), occurrences_of_var(Output, Goal, 1) ).
+    \+ ( var(Output), occurrences_of_var(Output, Goal, 1),
+         \+ ( sub_term(Step, Body), subsumes_term(atom_chars(_, _), Step), arg(2, Step, Chars), Chars == Output )
+       ).
 
 load_without_main(Program) :-
     setup_call_cleanup(asserta(user:term_expansion((:- initialization(main)), []), Ref),

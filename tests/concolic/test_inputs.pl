@@ -5,6 +5,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
+:- use_module(library(concolic/program/classes)).
+:- use_module(library(concolic/program/shapes), [shape/3]).
 :- use_module(library(concolic/program/types)).
 :- use_module(library(concolic/solve/solve)).
 :- use_module(harness).
@@ -66,6 +68,10 @@ test(all_is_covered,
                        text_to_term-"\"twice(", wide_lexicon-"please]" ])) ]) :-
     covering(Name, Text),
     says(Text, Part).
+
+test(a_shape_that_only_nests_has_terms, Nodes == nodes([any(atom)], [any(atom), term(/, [2, 1])])) :-
+    add_evidence(term(/, 2), [Class, _], Class),
+    shape([any-(Class/Class)], [2], Nodes).
 
 test(a_list_is_cut_off_if_every_whole_one_loops) :-
     with_temporary_folder(Folder,

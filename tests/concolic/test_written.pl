@@ -18,6 +18,14 @@ test(they_pass_and_cover,
     says(Tests, Part),
     \+ sub_string(Tests, _, _, _, "blocked").
 
+test(text_is_written_as_text_and_numbers_as_numbers) :-
+    generated(written/text_lists, [], _, Tests),
+    says(Tests, "bracketed(`<\\`\\\\\\n"),
+    says(Tests, "atom_chars('(+)', Chars),\n    sum(Chars, A)"),
+    says(Tests, "doubled([40, 50], A)"),
+    says(Tests, "[[80, 100]]"),
+    says(Tests, "shouted(\"!!").
+
 test(they_notice_a_change,
      [ forall(member(Name-Old-New, [ written/weak_oracle-'2 * N'-'3 * N',
                                      written/weak_oracle-'0..23'-'0..24',

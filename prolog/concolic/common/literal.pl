@@ -4,6 +4,7 @@
             variable_names/3,           % +Term, +Given, -Names
             goal_names/2,               % +Goal, -Names
             literal/4,                  % +Term, +Names, +Priority, -Text
+            literal/5,                  % +Term, +Names, +Priority, +Style, -Text
             argument_text/3,            % +Names, +Term, -Text
             shown/2                     % +Term, -Text
           ]).
@@ -102,14 +103,19 @@ untagged(Term) -->
     ).
 
 %!  literal(+Term, +Names, +Priority, -Text) is det.
+%!  literal(+Term, +Names, +Priority, +Style, -Text) is det.
 %
-%   If the program's own operators would change the meaning of the text, it
-%   is written without any.
+%   Style has more options for write_term/2. If the program's own operators would
+%   change the meaning of the text, it is written without any, and without Style.
 
 literal(Term, Names, Priority, Text) :-
+    literal(Term, Names, Priority, [], Text).
+
+literal(Term, Names, Priority, Style, Text) :-
     Options = [ quoted(true), numbervars(false), variable_names(Names), module(system),
                 spacing(next_argument), priority(Priority), character_escapes(true) ],
-    format(string(Plain), "~W", [Term, Options]),
+    append(Options, Style, Styled),
+    format(string(Plain), "~W", [Term, Styled]),
     (   reads_as(Plain, Term)
     ->  Text = Plain
     ;   append(Options, [ignore_ops(true)], Canonical),

@@ -41,8 +41,9 @@ state is a dict of:
 
 rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
 
-% The predicates that make it worth watching a kind of state in every run.
-watched(variables, [ nb_setval, nb_linkval, nb_delete, nb_setarg, nb_linkarg, nb_set_dict, flag, set_flag,
+% The predicates that make it worth watching a kind of state in every run. The value of a
+% variable can be changed in place by whoever gets it.
+watched(variables, [ nb_setval, nb_linkval, nb_delete, nb_getval, b_getval, nb_current, flag, set_flag,
                      recorda, recordz, erase, gensym, reset_gensym ]).
 watched(flags, [set_prolog_flag, create_prolog_flag, working_directory, chdir]).
 watched(operators, [op]).
@@ -107,8 +108,9 @@ property_source(Module:Property, Source) :-
     ).
 
 facts(Source, Program, Folders, _{ code:Program.code, tabled:Program.tabled, coarse_clock:Coarse,
-                                   places:Places, names:names(Home, Module) }) :-
+                                   codes:Codes, places:Places, names:names(Home, Module) }) :-
     truth(uses(Program, [realtime]), Coarse),
+    truth(uses(Program, [atom_codes, string_codes, number_codes, code_type]), Codes),
     current_prolog_flag(home, Prolog),
     findall(Place, ( member(Place, [Prolog|Folders]), Place \== / ), Places),
     (   Source.roots = [part(File, Module)|_]

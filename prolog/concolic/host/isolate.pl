@@ -1,7 +1,6 @@
 :- module(concolic_isolate,
           [ isolated/5,                 % +Label, :Goal, +Limits, -Ending, -Effects
             briefly/4,                  % +Label, :Goal, +Limits, -Ending
-            at_rest/1,                  % :Goal
             timed/4,                    % +Label, +Seconds, :Goal, -Ending
             watching_all_state/1,       % :Goal
             set_up_runs/1,              % +Terms
@@ -28,7 +27,6 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 :- meta_predicate
     isolated(+, 0, +, -, -),
     briefly(+, 0, +, -),
-    at_rest(0),
     timed(+, +, 0, -),
     watching_all_state(0),
     restoring_worker(0).
@@ -62,7 +60,7 @@ set_up_runs(Terms) :-
     run_seed(Seed),
     set_random(seed(Seed)),
     random_state(Random),
-    nb_setval('$concolic_runs', Terms.put(_{kinds:Kinds, watch:Watch, random:Random, rest:unknown})),
+    nb_setval('$concolic_runs', Terms.put(_{kinds:Kinds, watch:Watch, random:Random})),
     leave_out([]).
 
 %!  leave_out(+Lost) is det.
@@ -163,11 +161,11 @@ state_differs([Variables0|Others0], [Variables|Others]) :-
 
 briefly(Label, Goal, Limits, Ending) :-
     b_getval('$concolic_runs', Runs),
-    (   _{watch:Watch, flags:Flags, forbidden:[], random:Random, rest:Rest} :< Runs,
+    (   _{watch:Watch, flags:Flags, forbidden:[], random:Random} :< Runs,
         ( Watch == [] ; Watch == [variables] )
     ->  Limits = limits(Inferences, Seconds),
         maplist(set_theirs, Flags),
-        ( Rest == unknown -> maplist(state, Watch, Before) ; Before = Rest ),
+        maplist(state, Watch, Before),
         snapshot(bounded(Label, \+ Goal, Inferences, Seconds, Ending0)),
         maplist(state, Watch, After),
         ( After =@= Before -> true ; maplist(restore_state, Watch, Before) ),
@@ -179,17 +177,6 @@ briefly(Label, Goal, Limits, Ending) :-
         )
     ;   isolated(Label, \+ Goal, Limits, Ending, _)
     ).
-
-%!  at_rest(:Goal) is semidet.
-%
-%   Call Goal once. It changes no state between its runs, so briefly/4 need not look before each.
-
-at_rest(Goal) :-
-    b_getval('$concolic_runs', Runs),
-    maplist(state, Runs.watch, Rest),
-    b_setval('$concolic_runs', Runs.put(rest, Rest)),
-    once(Goal),
-    b_setval('$concolic_runs', Runs).
 
 set_theirs(flag(Name, _, Value)) :-
     set_prolog_flag(Name, Value).

@@ -54,7 +54,7 @@ needs_no_watch(Entries, Documented) :-
 leading_to(Program, Watched, Cases0, Cases) :-
     maplist(entry_predicate, Watched, Wanted),
     findall(PI,
-            ( distinct(PI, ( member(Case, Cases0), entry_predicate(Case.entry, PI) )),
+            ( distinct(PI, ( member(Case, Cases0), case_predicate(Case, PI) )),
               reachable(Program, [PI], Reached),
               once(( member(Callee, Wanted), memberchk(Callee, Reached) ))
             ),
@@ -62,8 +62,11 @@ leading_to(Program, Watched, Cases0, Cases) :-
     include(case_of(Callers), Cases0, Cases).
 
 case_of(PIs, Case) :-
-    entry_predicate(Case.entry, PI),
+    case_predicate(Case, PI),
     memberchk(PI, PIs).
+
+case_predicate(Case, PI) :-
+    entry_predicate(Case.entry, PI).
 
 inner_cases(_, _, [], []) :-
     !.

@@ -11,6 +11,7 @@
 :- use_module('../host/isolate', [watching_all_state/1]).
 :- use_module('../host/native').
 :- use_module('../probe/probes').
+:- use_module('../program/shapes', [holds_codes/2]).
 :- use_module('../program/entries').
 :- use_module('../search/run').
 :- use_module('../search/session').
@@ -22,6 +23,7 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
   - label, predicate, module, goal: its entry, and what it calls.
   - duties: why it was chosen; see duties.pl.
   - qualified: whether the goal needs its module in the test file.
+  - codes: whether its lists of numbers are text.
   - covers: the targets that it covers, as the probes saw them.
   - effects: what it has to check or contain. As for observe/3, but `output` and
     `database` stand alone where what they hold cannot be checked.
@@ -58,7 +60,8 @@ replay(Session, Case, Patience, Test) :-
     entry_predicate(Entry, PI),
     new_test(Entry.label-PI, Entry.module:Goal, New),
     ( compiled_away(PI) -> Form = New.put(as_data, true) ; Form = New ),
-    Test0 = Form.put(duties, Case.get(duties, [])),
+    ( holds_codes(Entry, Session.codes) -> Codes = true ; Codes = false ),
+    Test0 = Form.put(_{duties:Case.get(duties, []), codes:Codes}),
     (   memberchk(Case.ending, [refused(_), lost(_)])
     ->  blocked(Case.ending, Test0, Test)
     ;   Case.ending == unfinished, Case.bound == time
@@ -110,7 +113,7 @@ goal_test(Session, Subject, Goal, Test) :-
 
 new_test(Label-PI, Module:Goal,
          test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
-               duties:[], covers:[], effects:[], seconds:0, count:0, outcome:fails }) :-
+               duties:[], codes:false, covers:[], effects:[], seconds:0, count:0, outcome:fails }) :-
     (   plainly_visible(Module, Goal)
     ->  Qualified = false
     ;   Qualified = true

@@ -3,14 +3,14 @@
             polish/4                    % +Entry, :Keeps, +Input0, -Input
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4, numlist/3, select/3, select/4]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [call_nth/2, limit/2]).
 :- use_module('../program/entries').
 :- use_module('../program/samples', [closed_graphs/3, conform/4]).
-:- use_module('../program/shapes', [oddities/3, well_formed/2]).
+:- use_module('../program/shapes', [input_roots/3, oddities/3, well_formed/2]).
 :- use_module('../program/types').
 
 /** <module> Make an input small and plain while it still does its job
@@ -53,7 +53,7 @@ no_odder(Entry, Most, Input) :-
 polish(Entry, Keeps, Input0, Input) :-
     input_modes(Entry, Modes),
     findall(tags(I), nth1(I, Input0, _), Tags),
-    foldl(tidy(accepts(Modes, Keeps)), [graphs(Entry), tags|Tags], Input0, Input).
+    foldl(tidy(accepts(Modes, Keeps)), [graphs(Entry), strings(Entry), tags|Tags], Input0, Input).
 
 accepts(Modes, Keeps, Input) :-
     maplist(fits_mode, Modes, Input),
@@ -95,8 +95,17 @@ tidied(tags(I), Input0, Input) :-
     nth1(I, Input0, Term0, Others),
     replaced([], untagged, Term0, Term),
     nth1(I, Input, Term, Others).
+tidied(strings(Entry), Input0, Input) :-
+    input_roots(Entry, Roots, Nodes),
+    maplist(as_string_if_wanted(Nodes), Roots, Input0, Input).
 tidied(graphs(Entry), Input0, Input) :-
     closed_graphs(Entry, Input0, Input).
+
+as_string_if_wanted(Nodes, Root, Term0, Term) :-
+    (   atom(Term0), arg(Root, Nodes, [string])
+    ->  atom_string(Term0, Term)
+    ;   Term = Term0
+    ).
 
 is_letter(Term) :-
     atom(Term),

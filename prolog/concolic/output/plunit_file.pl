@@ -50,11 +50,12 @@ test_file(Version, Outline, Options, File) :-
     exclude(needless_path(Plan, Version.about.files), Plan.paths, Paths),
     file_base_name(Plan.subject, Subject),
     unit_name(Subject, Version, Outline, Options, Unit),
+    ( memberchk(flag(back_quotes, _, _), Loaded.flags) -> BackQuotes = false ; BackQuotes = true ),
     File = file{ subject:Subject, unit:Unit, folder:Folder, load_folder:LoadFolder,
                  run_folder:RunFolder, in_folder:false, imported:Imported, taken:[limit|Names],
                  paths:Paths, roots:Loaded.roots, extras:Loaded.extras, setup:Loaded.setup,
                  notes:Loaded.notes, mode_operator:Plan.mode_operator, strings:Loaded.strings,
-                 ascii:Version.about.ascii }.
+                 back_quotes:BackQuotes, ascii:Version.about.ascii }.
 
 % A file may lie in a pack without being a part of its library.
 needless_path(Plan, Files, Path) :-

@@ -8,6 +8,7 @@
 :- use_module('../common/goals').
 :- use_module('../common/literal').
 :- use_module('../common/runs').
+:- use_module(spelling).
 :- use_module(wording).
 
 /** <module> Write one test as a plunit clause
@@ -36,20 +37,23 @@ needs_support(Test, Name) :-
 
 write_test(File, Test0) :-
     copy_term(Test0, Test),
-    visible_goal(File, Test, Goal0),
+    visible_goal(File, Test, Visible),
+    spelled_chars(Visible, Goal0, Lead, Naming),
     (   get_dict(as_data, Test, true)   % The compiler expands the goals that it can see.
-    ->  Lead = [Data = Goal0],
+    ->  Naming = [Data = Goal0],
         Goal = call(Data)
-    ;   Lead = [],
+    ;   Naming = [],
         Goal = Goal0
     ),
-    Given = [ 'Answers' = _, 'Output' = _, 'Changes' = _, 'Constraints' = _, 'Goal' = Data ],
+    Given = [ 'Answers' = _, 'Output' = _, 'Changes' = _, 'Constraints' = _, 'Goal' = Data,
+              'Chars' = Chars ],
+    ignore(Lead = [atom_chars(_, Chars)|_]),
     parts(Test.outcome, Test.put(folder, File.run_folder), Goal, Given, Check, Steps0),
     append(Lead, Steps0, Steps),
     findall(Option, fixture(Test, Option), Fixtures),
-    variable_names(Check-Steps, Given, Names),
-    check_text(Names, Check, CheckText),
-    maplist(argument_text(Names), Fixtures, FixtureTexts),
+    pen(File, Test, Check-Steps, Given, Pen),
+    check_text(Pen, Check, CheckText),
+    maplist(written(Pen, 999), Fixtures, FixtureTexts),
     (   Fixtures == []
     ->  OptionText = CheckText
     ;   append(FixtureTexts, [CheckText], Texts),
@@ -66,12 +70,22 @@ write_test(File, Test0) :-
     ->  format("~s~n", [Line])
     ;   format("test(~q,~n     ~s) :-~n", [Test.name, OptionText])
     ),
-    maplist(step_text(Names), Steps, StepTexts),
+    maplist(step_text(Pen), Steps, StepTexts),
     atomic_list_concat(StepTexts, ',\n    ', Body),
     format("    ~w.~n", [Body]).
 
-step_text(Names, Step, Text) :-
-    argument_text(Names, Step, Plain),
+pen(File, Test, Term, Given, pen(Names, Style)) :-
+    variable_names(Term, Given, Names),
+    (   Test.codes-File.back_quotes == true-true
+    ->  Style = [portray_goal(concolic_spelling:quoted_codes)]
+    ;   Style = []
+    ).
+
+written(pen(Names, Style), Priority, Term, Text) :-
+    literal(Term, Names, Priority, Style, Text).
+
+step_text(Pen, Step, Text) :-
+    written(Pen, 999, Step, Plain),
     (   sub_string(Plain, _, 1, 0, Last), char_type(Last, punct), Last \== ")"
     ->  format(string(Text), "(~s)", [Plain])
     ;   Text = Plain
@@ -237,18 +251,18 @@ wrapping(terminal, _, _, Goal, silently(Goal)).
 wrapping(folder, Test, _, Goal, in_folder(Test.folder, Goal)).
 wrapping(locale(Name), _, _, Goal, in_locale(Name, Goal)).
 
-check_text(Names, all(Comparison), Text) =>
-    check_text(Names, Comparison, Inner),
+check_text(Pen, all(Comparison), Text) =>
+    check_text(Pen, Comparison, Inner),
     format(string(Text), "all(~s)", [Inner]).
-check_text(Names, Left =@= Right, Text) =>
-    literal(Left, Names, 699, LeftText),
-    literal(Right, Names, 699, RightText),
+check_text(Pen, Left =@= Right, Text) =>
+    written(Pen, 699, Left, LeftText),
+    written(Pen, 699, Right, RightText),
     (   string_length(RightText, Length), answers_on_one_line(Most), Length > Most,
         Right = [_, _|_]
-    ->  maplist(argument_text(Names), Right, Texts),
+    ->  maplist(written(Pen, 999), Right, Texts),
         atomic_list_concat(Texts, ',\n           ', Joined),
         format(string(Text), "~s =@=~n         [ ~w~n         ]", [LeftText, Joined])
     ;   format(string(Text), "~s =@= ~s", [LeftText, RightText])
     ).
-check_text(Names, Check, Text) =>
-    argument_text(Names, Check, Text).
+check_text(Pen, Check, Text) =>
+    written(Pen, 999, Check, Text).

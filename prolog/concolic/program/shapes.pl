@@ -4,6 +4,7 @@
             oddities/3,                 % +Entry, @Input, -Count
             odd/3,                      % +Nodes, +Node, @Term
             at_work/4,                  % +Entry, @Input, +Notes, -How
+            holds_codes/2,              % +Entry, +Likely
             input_roots/3,              % +Entry, -Roots, -Nodes
             node_parts/5                % +Nodes, +Node, +Term, -Rebuilt, -Parts
           ]).
@@ -12,7 +13,8 @@
 :- use_module(library(apply),
               [ convlist/3, foldl/5, include/3, maplist/2, maplist/3, maplist/4, maplist/5,
                 partition/4 ]).
-:- use_module(library(lists), [append/2, append/3, is_set/1, member/2, selectchk/3]).
+:- use_module(library(lists),
+              [append/2, append/3, is_set/1, last/2, member/2, nth1/3, nth1/4, selectchk/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(classes).
 :- use_module(calls, [input_nodes/2]).
@@ -49,9 +51,30 @@ shape(Places, Roots, Nodes) :-
     findall(Roots0-Nodes0,
             ( foldl(node_number, Places, Roots0, queue(1, Queue), State),
               nodes(Queue, State, List),
-              compound_name_arguments(Nodes0, nodes, [[any(atom)]|List])
+              inhabited([[any(atom)]|List], Inhabited),
+              compound_name_arguments(Nodes0, nodes, Inhabited)
             ),
             [Roots-Nodes]).
+
+% A program may show no more of a term than that it can hold another of its kind. No term
+% would have that shape, so the deepest node without one takes any.
+inhabited(Nodes0, Nodes) :-
+    findall(Node-Alternatives, nth1(Node, Nodes0, Alternatives), Pairs),
+    without_terms(Pairs, Empty),
+    (   last(Empty, Node-Alternatives)
+    ->  nth1(Node, Nodes0, _, Others),
+        nth1(Node, Nodes1, [any(atom)|Alternatives], Others),
+        inhabited(Nodes1, Nodes)
+    ;   Nodes = Nodes0
+    ).
+
+without_terms(Pairs0, Pairs) :-
+    include(needs_one_of(Pairs0), Pairs0, Pairs1),
+    ( Pairs1 == Pairs0 -> Pairs = Pairs0 ; without_terms(Pairs1, Pairs) ).
+
+needs_one_of(Pairs, _-Alternatives) :-
+    forall(member(Alternative, Alternatives),
+           ( Alternative = term(_, Children), member(Child, Children), memberchk(Child-_, Pairs) )).
 
 % Node 1 is any term. The others are numbered breadth first, so that the limit
 % cuts off what lies deepest. A class remembers its number.
@@ -311,6 +334,27 @@ has_long_inner_list(Entry, Input) :-
     \+ memberchk(Node, Roots),
     is_set(Term),
     !.
+
+%!  holds_codes(+Entry, +Likely) is semidet.
+%
+%   The lists of integers in the arguments of Entry are text. Likely is `true` if the
+%   program deals in codes elsewhere.
+
+holds_codes(Entry, Likely) :-
+    findall(Element, list_element(Entry, Element), Elements),
+    \+ ( member(Element, Elements), numeric(Element) ),
+    once(( Likely == true ; memberchk(code, Elements) ; memberchk(typed(code), Elements) )).
+
+list_element(Entry, Element) :-
+    get_dict(shape, Entry, Nodes),
+    arg(_, Nodes, Alternatives),
+    member(Alternative, Alternatives),
+    memberchk(Alternative, [list(Node), ordset(Node)]),
+    arg(Node, Nodes, [Element|_]).
+
+numeric(Element) :-
+    memberchk(Element, [ number, float, any(number), typed(range(_, _, _)), typed(kind(integer)),
+                         typed(kind(number)) ]).
 
 %!  node_parts(+Nodes, +Node, +Term, -Rebuilt, -Parts) is semidet.
 %

@@ -5,7 +5,6 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
-:- use_module('../host/isolate', [at_rest/1]).
 :- use_module('../host/wrappers', [without_leave/1]).
 :- use_module('../probe/probes', [covered_notes/1, probe_note/2]).
 :- use_module('../probe/signals').
@@ -101,7 +100,7 @@ all_covered(bench(tests, _, _, _, _), Yield) :-
 generations(Bench, Modes, Vocabulary, Yield0, Yield) :-
     parents(Yield0.pool, Parents),
     (   \+ all_covered(Bench, Yield0),
-        without_leave(at_rest(next_find(Bench, Modes, Vocabulary, Parents, Find, Merit)))
+        without_leave(next_find(Bench, Modes, Vocabulary, Parents, Find, Merit))
     ->  add_find(Bench, Find, Merit, Yield0, Yield1),
         generations(Bench, Modes, Vocabulary, Yield1, Yield)
     ;   Yield = Yield0

@@ -7,7 +7,6 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../trace', [trace_setting/2]).
 :- use_module(primitives).
 
 /** <module> Models of the built-ins for text
@@ -278,7 +277,11 @@ classified(Test, Char, Type, Body) :-
     ).
 
 class_ranges(Test, Type, Ranges) :-
-    trace_setting(code, Cache),
+    (   nb_current('$concolic_classes', Cache)
+    ->  true
+    ;   trie_new(Cache),
+        nb_setval('$concolic_classes', Cache)
+    ),
     copy_term_nat(class(Test, Type), Key),
     (   trie_lookup(Cache, Key, Known)
     ->  true
