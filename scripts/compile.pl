@@ -32,7 +32,6 @@ start(program/load).
 start(search/own_tests).
 
 % library(clpfd) comes last, as it expands the goals of what is loaded after it.
-on_demand(nb_set).
 on_demand(prolog_code).
 on_demand(concolic/solve/reals).
 on_demand(selective_unification/relaxation).

@@ -92,6 +92,13 @@ test(the_driver_loads_nothing_that_runs_the_program, Output == "[]") :-
             [concolic_interpreter, concolic_isolate, concolic_load], Ms), print(Ms)", [Driver]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), Output).
 
+test(nothing_is_left_to_the_autoloader) :-
+    findall(File, ( source(File), \+ sub_atom(File, _, _, _, '/support/') ), Files),
+    format(atom(Goal),
+           "set_prolog_flag(autoload, explicit), use_module(library(check)), \c
+            use_module(~q, []), list_undefined", [Files]),
+    run_prolog(['--on-warning=status', '-g', Goal, '-t', halt], [], exit(0), _).
+
 test(dicts_are_bound_when_they_are_looked_into, all(File-Name == [])) :-
     source_term(File, _, Clause),
     Clause =.. [_, Head, Body],

@@ -7,6 +7,7 @@
 :- use_module(library(apply), [convlist/3, foldl/6, maplist/3, maplist/4]).
 :- use_module(library(error), [existence_error/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
+:- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
 :- use_module(library(ordsets), [ord_intersection/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../host/surroundings').

@@ -41,6 +41,7 @@ with_checker(Options, Version0, Version) :-
 
 start_checker(Version0, Version) :-
     start_copy(Version0, ['host/checker'], Checker),
+    post(Checker, become(concolic_checker:become_checker(Version0.loaded.flags))),
     Version = Version0.put(checker, Checker).
 
 %!  verify(+Session, +Version, +Options, +Draft, -Final, -Unchecked) is det.
@@ -83,7 +84,7 @@ new_bench(Session, Version0, Options, Start, bench{crew:Crew, start:Start, secon
     ( Start == loaded -> Version = Version0 ; start_checker(Version0, Version) ),
     Checker = Version.checker,
     finish_loading(Checker),
-    request(Checker, become(concolic_checker:become_checker(Version.loaded.flags)), _),
+    patiently(Checker, _),
     version_crew([Checker], Options, one_task, Crew),
     Seconds = Session.run_seconds.
 

@@ -9,6 +9,7 @@
             request/3,                  % +Peer, +Request, -Reply
             post/2,                     % +Peer, +Request
             collect/2,                  % +Peer, -Reply
+            patiently/2,                % +Peer, -Reply
             next_event/3,               % +Peers, -Peer, -Event
             dismiss/1                   % +Peer
           ]).
@@ -140,6 +141,7 @@ finish_loading(Peer) :-
 %!  request(+Peer, +Request, -Reply) is det.
 %!  post(+Peer, +Request) is det.
 %!  collect(+Peer, -Reply) is det.
+%!  patiently(+Peer, -Reply) is det.
 %
 %   A request is posted, and its reply collected. What Peer throws is thrown here.
 %   Only collect/2 gives way to Ctrl-C.
@@ -155,6 +157,9 @@ post(peer(Link, _, _), Request) :-
 
 collect(Peer, Reply) :-
     answer(Peer, impatient, Reply).
+
+patiently(Peer, Reply) :-
+    answer(Peer, patient, Reply).
 
 answer(Peer, Patience, Reply) :-
     next_event([Peer], _, Event),

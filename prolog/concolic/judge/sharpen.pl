@@ -2,7 +2,7 @@
           [ sharpen/5                   % +Session, +Pass, +Suspects, +Host, -Haul
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/5, include/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../host/isolate', [restoring_worker/1]).

@@ -5,7 +5,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply),
-              [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/5]).
+              [foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3]).

@@ -8,7 +8,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(heaps), [empty_heap/1]).
-:- use_module(library(lists), [append/2, member/2, nth1/3]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
 :- use_module('../common/counters').
 :- use_module('../common/portable').
