@@ -13,6 +13,7 @@ test(they_pass_and_cover,
      [ forall(member(Name-Arguments-Part,
                      [ expanded_test_body-[]-"forall(", flaky_random-[]-"set_random(seed(",
                        recheck_once-[]-"running(", stale_table-['--unsafe']-"abolish_all_tables",
+                       undefined_call-[]-"\n    route(far).", rewritten_call-[]-"call(Goal)",
                        today-[]-"findall(true, today(_), Answers)" ])) ]) :-
     generated(written/Name, Arguments, _, Tests),
     says(Tests, Part),
@@ -25,6 +26,10 @@ test(text_is_written_as_text_and_numbers_as_numbers) :-
     says(Tests, "doubled([40, 50], A)"),
     says(Tests, "[[80, 100]]"),
     says(Tests, "shouted(\"!!").
+
+test(none_expects_what_only_one_load_has) :-
+    generated(written/generation, [], _, Tests),
+    \+ sub_string(Tests, _, _, _, "asserted(seen(").
 
 test(they_notice_a_change,
      [ forall(member(Name-Old-New, [ written/weak_oracle-'2 * N'-'3 * N',

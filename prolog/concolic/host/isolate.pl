@@ -110,6 +110,7 @@ state(Kind, Items) :-
 %     - `random`: it drew random numbers.
 
 isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
+    keep_library_index,
     b_getval('$concolic_runs', Runs),
     _{watch:Own, flags:Flags, forbidden:Forbidden} :< Runs,
     ( Own = [variables|_] -> Watch = Own ; Watch = [variables|Own] ),
@@ -164,6 +165,7 @@ briefly(Label, Goal, Limits, Ending) :-
     (   _{watch:Watch, flags:Flags, forbidden:[], random:Random} :< Runs,
         ( Watch == [] ; Watch == [variables] )
     ->  Limits = limits(Inferences, Seconds),
+        keep_library_index,
         maplist(set_theirs, Flags),
         maplist(state, Watch, Before),
         snapshot(bounded(Label, \+ Goal, Inferences, Seconds, Ending0)),

@@ -2,6 +2,7 @@
           [ exempt_loading/0,
             counted_inferences/1,       % -Count
             loading/0,
+            keep_library_index/0,
             make_room/0,
             once_loaded/1               % :Goal
           ]).
@@ -61,6 +62,18 @@ once_loaded(Goal) :-
         once(Goal)
     ).
 
+%!  keep_library_index is det.
+%
+%   Call this between runs. A call of an undefined predicate makes Prolog read the index of its
+%   library into the database. Rolled back each time, that would cost milliseconds in every run.
+
+keep_library_index :-
+    (   nb_current('$concolic_index', rolled_back), \+ current_transaction(_)
+    ->  ignore(predicate_property(user:'$concolic undefined', autoload(_))),
+        nb_setval('$concolic_index', kept)
+    ;   true
+    ).
+
 %!  make_room is det.
 %
 %   Some built-ins cannot grow the global stack. SWI-Prolog 9 then crashes on the error
@@ -74,6 +87,7 @@ make_room :-
 exempt(Goal) :-
     (   nb_current('$concolic_exempt', _)
     ->  ( loading -> Outer = true ; Outer = false ),
+        ( current_transaction(_) -> nb_setval('$concolic_index', rolled_back) ; true ),
         b_setval('$concolic_loading', true),
         setup_call_cleanup(lift_limit(Lifted), once(Goal), restore_limit(Lifted)),
         b_setval('$concolic_loading', Outer)
