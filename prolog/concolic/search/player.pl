@@ -81,9 +81,9 @@ weights(Benches, Player, Solving-Mutation) :-
             Sharing is 2 * Size
         ;   Sharing = 1
         ),
-        weight(Player.solving, Own),
+        weight(Player.solving, Player.mutation, Own),
         Solving is Own / Sharing,
-        weight(Player.mutation, Other),
+        weight(Player.mutation, Player.solving, Other),
         Mutation is Player.breeds * Other / Sharing
     ).
 
@@ -129,7 +129,10 @@ after_step(_, _, fault(Error), _, Player0, Player) =>
     Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}).
 after_step(Round, step(solving, _, _), done(Turn), Firsts, Player0, Player) =>
     append(Turn.faults, Player0.faults, Faults),
-    news(Firsts, Turn.progress, News),
+    (   Player0.frozen == new           % It had no rival.
+    ->  News = progress
+    ;   news(Firsts, Turn.progress, News)
+    ),
     after_work(News, Turn.work, Player0.solving, Share),
     gather(Turn, Firsts, Player0, Player1),
     Player = Player1.put(_{ status:Turn.status, frozen:Turn.frozen, open:Turn.open,
@@ -150,7 +153,7 @@ after_step(_, step(mutation, Work, _), done(Brood), Firsts, Player0, Player) =>
     Player = Player1.put(_{ pioneers:Pioneers, bred:Bred, breeds:Breeds, mutation:Share,
                             mutants:Before.put(_{runs:Runs, judged:Judged, answered:Answered}) }).
 
-news([_|_], _, News) => News = coverage.
+news([First|Firsts], _, News) => length([First|Firsts], Count), News = covered(Count).
 news(_, true, News) => News = progress.
 news(_, _, News) => News = none.
 

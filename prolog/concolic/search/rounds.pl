@@ -36,6 +36,10 @@ waiting_share(0.25).                    % of the limit, to see whether a slow go
 choosing_per_target(fruitful, 0.008, 0.17).
 choosing_per_target(stale, 0.01, 0.3).
 
+% The more of its targets the last round has covered, the less a search gives up for that.
+% From this share on, it keeps all its time.
+booming(0.1).
+
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
 %   Outline has the `players`, each player(Id, Group, Role) with Role `regular`,
@@ -62,7 +66,7 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     trie_property(Covered, value_count(Before)),
     Game = game{ session:Session, covered:Covered, known:Before, claimed:Claimed,
                  jobs:Crew0.jobs, progress:Progress, slow:suspects(false),
-                 last_news:at(Session.start) },
+                 last_news:at(Session.start), growth:share(0) },
     rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
     outcome(Game, Outline.groups, Players, Logs, Outcome).
 
@@ -76,7 +80,11 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
     ;   round_steps(Game, Round, Logs0, Players0, Players1, Steps),
         append(Steps, AllSteps),
         maplist(arg(3), AllSteps, Tasks),
+        newly_covered(Game, Before),
         run_tasks(Tasks, pace(Game, Round, first_turn(Round)), Results0, Crew0, Crew1),
+        newly_covered(Game, After),
+        Growth is (After - Before) / max(1.0, After),
+        nb_setarg(1, Game.growth, Growth),
         blame_first_turn(Round, Results0, Results),
         foldl(after_steps(Game, Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
         call_up_reserves(Players2, Players),
@@ -169,7 +177,9 @@ time_is_up(Game, Round) :-
         Game.last_news = at(Then),
         ( Now - Then > Then - Game.session.start -> Mood = stale ; Mood = fruitful ),
         choosing_per_target(Mood, Each, Share),
-        Reserve is Writing + min(Share * Game.session.time_limit, Count * Each)
+        Game.growth = share(Growth),
+        booming(Boom),
+        Reserve is Writing + max(0, 1 - Growth / Boom) * min(Share * Game.session.time_limit, Count * Each)
     ;   Game.slow == suspects(true)
     ->  waiting_share(Share),
         Reserve is Share * Game.session.time_limit
