@@ -69,6 +69,15 @@ test(all_is_covered,
     covering(Name, Text),
     says(Text, Part).
 
+test(a_wrong_guess_of_an_output_gives_way_to_the_answer) :-
+    covering(guessed_output, Text),
+    says(Text, "step(347261, A)"),
+    \+ sub_string(Text, _, _, _, "step(347261, 347261)").
+
+test(a_bound_with_a_sign_is_a_number) :-
+    covering(signed_bounds, Text),
+    says(Text, "smaller(1, 2, A)").
+
 test(a_shape_that_only_nests_has_terms, Nodes == nodes([any(atom)], [any(atom), term(/, [2, 1])])) :-
     add_evidence(term(/, 2), [Class, _], Class),
     shape([any-(Class/Class)], [2], Nodes).

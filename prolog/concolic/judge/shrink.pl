@@ -178,6 +178,9 @@ smaller(minimal, N, Smaller), integer(N) =>
 smaller(readable, N, Smaller), integer(N) =>
     abs(N) > 1000,
     member(Smaller, [1, 10, 100, -1]).
+smaller(readable, Char, Smaller), atom(Char), atom_length(Char, 1) =>
+    \+ char_type(Char, alnum),
+    Smaller = a.
 smaller(Style, Text, Smaller), Text \== [], ( atom(Text) ; string(Text) ) =>
     atom_codes(Text, Codes),
     Codes = [_, _|_],

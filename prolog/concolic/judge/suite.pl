@@ -17,6 +17,7 @@
 :- use_module(bugs).
 :- use_module(choose).
 :- use_module(determinism).
+:- use_module(outputs).
 :- use_module(replay).
 :- use_module(sharpen, []).
 :- use_module(suspects).
@@ -51,7 +52,8 @@ hurried(Session, Stage, Hurried) :-
 
 group_suite(Session0, Cases, Host, Suite) :-
     host_session(Session0, Host, Session),
-    beyond(Host, Cases, News),
+    restoring_worker(with_outputs_freed(Session, Host, Cases, All)),
+    beyond(Host, All, News),
     % The streams that runs leave open would slow a replay.
     restoring_worker(choose(Session, Host.program, News, Unranked, Spare)),
     by_rank(Unranked, Chosen),

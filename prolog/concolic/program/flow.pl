@@ -280,6 +280,7 @@ term_class(Flow, Dict, Class), is_dict(Dict) =>
     dict_pairs(Dict, _, Pairs),
     maplist(key_class(Flow, Class), Pairs).
 term_class(_, '$VAR'(_), Class) => add_evidence(any, Class).
+term_class(_, Term, Class), signed_constant(Term) => add_evidence(number, Class).
 term_class(Flow, Term, Class), compound(Term) =>
     compound_name_arguments(Term, Name, Arguments),
     length(Arguments, Arity),
@@ -290,6 +291,13 @@ term_class(_, Term, Class), number(Term) => add_evidence(number, Class).
 term_class(_, Term, Class), string(Term) => add_evidence(string, Class).
 term_class(_, Term, Class), atom(Term) => add_evidence(const(Term), Class).
 term_class(_, _, Class) => add_evidence(any, Class).
+
+% A bound such as -inf says nothing of signs in the terms that are compared with it.
+signed_constant(Term) :-
+    ( Term = -Constant ; Term = +Constant ),
+    atom(Constant),
+    current_arithmetic_function(Constant),
+    !.
 
 key_class(Flow, Class, Key-Value) :-
     add_evidence(key(Key), [Child], Class),
