@@ -16,6 +16,7 @@
 :- use_module(late_loads).
 :- use_module(link).
 :- use_module(wrappers).
+:- set_prolog_flag(optimise, true).
 
 /** <module> One run of the program, which leaves no trace in its worker
 

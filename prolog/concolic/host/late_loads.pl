@@ -9,6 +9,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- set_prolog_flag(optimise, true).
 
 /** <module> A run does not depend on which libraries its worker has loaded
 

@@ -5,6 +5,7 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
+:- use_module('../host/link', [interrupted/0]).
 :- use_module('../host/wrappers', [without_leave/1]).
 :- use_module('../probe/probes', [covered_notes/1, probe_note/2]).
 :- use_module('../probe/signals').
@@ -76,7 +77,10 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     vocabulary(Session.code, Predicates, Open, Vocabulary),
     input_modes(Entry, Modes),
     new_rig(Session, Entry, Rig),
-    Tally = tally(Work, 0, 0, 0),
+    get_time(Now),
+    seconds_left(Session, search, Left),
+    Deadline is Now + Left,
+    Tally = tally(Work, 0, 0, 0, Deadline),
     Bench = bench(Session.task, Rig, Tally, Session, Entry),
     Yield0 = yield{pool:Pool, open:Open, finds:[], pioneers:[], covered:[], cases:[]},
     generations(Bench, Modes, Vocabulary, Yield0, Yield),
@@ -90,7 +94,7 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     ->  AllCovered = true
     ;   AllCovered = false
     ),
-    Tally = tally(_, Runs, Judged, Answered),
+    Tally = tally(_, Runs, Judged, Answered, _),
     Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
                    all_covered:AllCovered, runs:Runs, judged:Judged, answered:Answered }.
 
@@ -108,8 +112,10 @@ generations(Bench, Modes, Vocabulary, Yield0, Yield) :-
 
 next_find(Bench, Modes, Vocabulary, Parents, Find, Merit) :-
     promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals),
+    stop_probes(Taken),
+    first_steps(Taken, Enough),
     essence(Signals, Essence),
-    trimmed(Modes, shows(Bench, Essence), Mutant, Input),
+    trimmed(Modes, shows(Bench, Enough, Essence), Mutant, Input),
     most_steps(Steps),
     assess(Bench, Steps, Input, Outcome),
     final_merit(Bench, Input, Outcome, Merit),
@@ -151,11 +157,14 @@ has_news(Outcome) :-
     merit(Outcome, Merit),
     new_signals(Merit, [_|_]).
 
-spent(bench(_, _, tally(Work, _, _, _), Session, _)) :-
-    (   Work =< 0
-    ->  true
-    ;   out_of_time(Session, search)
-    ).
+spent(Bench) :-
+    arg(3, Bench, tally(Work, _, _, _, _)),
+    ( Work =< 0 -> true ; \+ in_time(Bench) ).
+
+in_time(bench(_, _, tally(_, _, _, _, Deadline), _, _)) :-
+    get_time(Now),
+    Now < Deadline,
+    \+ interrupted.
 
 % An input that gets to a new place need not keep its other signals.
 essence(Signals, Essence) :-
@@ -168,10 +177,8 @@ essence(Signals, Essence) :-
 passes_probe(Signal) :-
     signal_probe(Signal, _).
 
-shows(Bench, Signals, Input) :-
-    arg(4, Bench, Session),
-    \+ out_of_time(Session, search),
-    most_steps(Steps),
+shows(Bench, Steps, Signals, Input) :-
+    in_time(Bench),
     assess(Bench, Steps, Input, Outcome),
     merit(Outcome, Best),
     shows_signals(Best, Signals),
@@ -280,7 +287,7 @@ spend(bench(_, _, Tally, _, _), Work) :-
     Change is -Work,
     add(1, Tally, Change).
 
-% The tally has the work that is left, and the three totals.
+% The tally has the work that is left, the three totals, and when the search must end.
 add(Field, Tally, More) :-
     arg(Field, Tally, Old),
     New is Old + More,
