@@ -25,7 +25,8 @@ test(text_is_written_as_text_and_numbers_as_numbers) :-
     says(Tests, "atom_chars('(+)', Chars),\n    sum(Chars, A)"),
     says(Tests, "doubled([40, 50], A)"),
     says(Tests, "[[80, 100]]"),
-    says(Tests, "shouted(\"!!").
+    says(Tests, "shouted(\"!!"),
+    \+ sub_string(Tests, _, _, _, "character_code").
 
 test(none_expects_what_only_one_load_has) :-
     generated(written/generation, [], _, Tests),

@@ -409,7 +409,7 @@ leaf(ordset(_), []).
 leaf(const(Atom), Atom).
 leaf(number, N) :- number(N).
 leaf(float, N) :- number(N).
-leaf(code, Code) :- integer(Code), between(-1, 0x10FFFF, Code).
+leaf(code, Code) :- integer(Code), between(0, 0x10FFFF, Code).
 leaf(char, Char) :- has_input_type(char, Char).
 leaf(atom, Atom) :- atom(Atom).
 leaf(text, Text) :- ( atom(Text) ; string(Text) ).
