@@ -87,7 +87,7 @@ test(a_load_may_come_when_the_stack_is_full) :-
     project_path('prolog/concolic/host/late_loads', Module),
     format(atom(Goal),
            "use_module(~q), exempt_loading, \c
-            forall(between(1, 20000, Size), ( functor(_, f, Size), concolic_late_loads:exempt(true) ))",
+            forall(between(1, 20000, Size), ( functor(_, f, Size), concolic_late_loads:exempt(true, fail) ))",
            [Module]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), _).
 

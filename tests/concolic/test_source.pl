@@ -28,6 +28,8 @@ form(utf16be, 'p.pl', Text, Text, [encoding(utf16be), bom(true)]).
 form(latin_1, 'p.pl', Text, Text, [encoding(iso_latin_1)]).
 form(script, 'p.pl', Text, Saved, [encoding(utf8)]) :-
     string_concat("#!/usr/bin/env swipl\n", Text, Saved).
+form(nul_in_comment, 'p.pl', Text, Saved, [encoding(utf8)]) :-
+    string_concat(Text, "% \0\\n", Saved).
 form(spaces, 'my \'old\' files/p.pl', Text, Text, [encoding(utf8)]).
 
 rejected("p(1).\np(2) :- .\np(3).\n", [], "p.pl:2:").
@@ -35,6 +37,7 @@ rejected("p(1).\nlength(a, b).\n", [], "p.pl:2:").
 rejected("p(1).\n:- undefined_directive.\n", [], "undefined_directive/0").
 rejected("%query: q(i).\np(1).\n", [], "does not define the entry q/1").
 rejected("p(1).\n", [encoding(utf16le)], "UTF-16").
+rejected("\np(1).\n", [encoding(utf16le)], "UTF-16").
 rejected("% comment\rp(1).\r", [], "CR alone").
 rejected("", [], "no predicate").
 

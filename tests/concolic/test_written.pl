@@ -14,6 +14,8 @@ test(they_pass_and_cover,
                      [ expanded_test_body-[]-"forall(", flaky_random-[]-"set_random(seed(",
                        recheck_once-[]-"running(", stale_table-['--unsafe']-"abolish_all_tables",
                        undefined_call-[]-"\n    route(far).", rewritten_call-[]-"call(Goal)",
+                       inlined_call-[]-"call(Goal)", to_user_output-[]-"\"hello all!\"",
+                       to_user_output-[]-"\"hello at 0\"",
                        today-[]-"findall(true, today(_), Answers)" ])) ]) :-
     generated(written/Name, Arguments, _, Tests),
     says(Tests, Part),
@@ -27,6 +29,16 @@ test(text_is_written_as_text_and_numbers_as_numbers) :-
     says(Tests, "[[80, 100]]"),
     says(Tests, "shouted(\"!!"),
     \+ sub_string(Tests, _, _, _, "character_code").
+
+test(a_file_that_a_run_loads_keeps_its_dynamic_clauses) :-
+    generated(written/loads_late, [], _, Tests),
+    says(Tests, ":- use_module('late_table.pl', [])."),
+    says(Tests, "[cheap]-[asserted(charged(2))]"),
+    says(Tests, "[dear]-[asserted(charged(3))]").
+
+test(they_check_the_database_of_a_library_under_test) :-
+    generated(written/system_like, [], _, Tests),
+    says(Tests, "[asserted(noted(").
 
 test(none_expects_what_only_one_load_has) :-
     generated(written/generation, [], _, Tests),

@@ -54,9 +54,10 @@ watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
 %!  take_program(+Brief, +State, -Host, -Reply) is det.
 %
 %   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
-%   concolic_check/2; of `paths`; of the user's `folder`; and of `shared`, which is true if the process is
-%   the user's own. Reply is a dict of the program's `files` and root `modules`,
-%   whether the files that those load are all `ascii`, whether it uses `shared_state`, and whether loading left it `state`.
+%   concolic_check/2; of `paths`; of the user's `folder`; and of `shared`, which is true if the
+%   process is the user's own. Reply is a dict of the program's `files` and root `modules`, the
+%   library modules that it has `adopted`, whether the files that it loads are all `ascii`,
+%   whether it uses `shared_state`, and whether loading left it `state`.
 
 take_program(Brief, _, Host, Reply) :-
     (   get_dict(property, Brief, Property)
@@ -67,6 +68,7 @@ take_program(Brief, _, Host, Reply) :-
         findall(Flag, ( member(Flag, Brief.loaded.flags), \+ arg(1, Flag, autoload) ), Flags),
         Homes = Brief.plan.homes
     ),
+    findall(Module, ( Brief.shared == false, adopt(Source, Module) ), Adopted),
     (   Brief.paths == true
     ->  rows_with_paths(Rows),
         Options = [max_rows(Rows)]
@@ -91,7 +93,14 @@ take_program(Brief, _, Host, Reply) :-
     Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
                  watch:Watch, examples:[], known:[] },
     findall(Module, member(part(_, Module), Source.roots), Modules),
-    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, shared_state:Shared, state:State}.
+    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, shared_state:Shared, state:State,
+              adopted:Adopted}.
+
+% What a library does to its own database is no effect of a run, unless it is the program.
+adopt(Source, Module) :-
+    member(part(_, Module), Source.parts),
+    module_property(Module, class(library)),
+    set_module(Module:class(user)).
 
 truth(Goal, Truth) :-
     (   call(Goal)

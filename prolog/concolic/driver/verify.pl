@@ -4,9 +4,10 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
-:- use_module(library(lists), [append/3, max_list/2, member/2, reverse/2]).
+:- use_module(library(lists), [append/3, max_list/2, member/2, reverse/2, subtract/3]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module('../common/goals', [goal_call/2]).
 :- use_module('../common/runs').
 :- use_module('../common/slices').
 :- use_module('../host/crew').
@@ -55,20 +56,37 @@ verify(Session, Version, Options, File0-Tests0, Final, Unchecked) :-
     ;   Version.pristine == caller
     ->  blank_version(Blank),
         new_bench(Session, Blank, Options, from_scratch, Bench),
-        (   settle(Bench, File0, 0, Tests0, Tests)
-        ->  Final-Unchecked = (File0-Tests)-false
+        (   with_preloads(Bench, Tests0, File0, File), settle(Bench, File, 0, Tests0, Tests)
+        ->  Final-Unchecked = (File-Tests)-false
         ;   Final-Unchecked = (File0-Tests0)-true
         )
     ;   new_bench(Session, Version, Options, loaded, Bench),
-        (   depends_on_loading(Version, Tests0), \+ option(unsafe(true), Options)
-        ->  second_load(Session, Options, Version.about.state, File0-Tests0, File-Tests1)
-        ;   File-Tests1 = File0-Tests0
-        ),
-        (   settle(Bench, File, 0, Tests1, Tests)
+        (   with_preloads(Bench, Tests0, File0, File1),
+            settle(Bench, File1, 0, Tests0, Tests1),
+            (   depends_on_loading(Version, Tests1), \+ option(unsafe(true), Options)
+            ->  second_load(Session, Options, Version.about.state, File1-Tests1, File-Tests2)
+            ;   File-Tests2 = File1-Tests1
+            ),
+            ( Tests2 == Tests1 -> Tests = Tests1 ; settle(Bench, File, 0, Tests2, Tests) )
         ->  Final-Unchecked = (File-Tests)-false
         ;   throw(error(concolic(tests_do_not_load), _))
         )
     ).
+
+% A file that is loaded inside snapshot/1 loses its dynamic clauses for good, also for the
+% user's own tests. Fails if File0 does not load.
+with_preloads(Bench, Tests, File0, File) :-
+    include(rolls_back, Tests, Rolling),
+    (   Rolling == []
+    ->  File = File0
+    ;   verdicts(Bench, File0, [here-Rolling], [tried(_, Spoilt)]),
+        subtract(Spoilt, File0.preloads, New),
+        append(File0.preloads, New, Preloads),
+        ( New == [] -> File = File0 ; with_preloads(Bench, Tests, File0.put(preloads, Preloads), File) )
+    ).
+
+rolls_back(Test) :-
+    once(( member(Effect, Test.effects), functor(Effect, database, _) )).
 
 % A clause that a test expects may hold what only one load has, such as a generation.
 depends_on_loading(Version, Tests) :-
@@ -197,16 +215,20 @@ second_load(Session, Options, State, File0-Tests0, Final) :-
 %   fail. Fails if the file does not load.
 
 failures(Bench, File, Trials, Failures) :-
+    verdicts(Bench, File, Trials, Verdicts),
+    maplist(failed, Verdicts, Failures).
+
+failed(tried(Names, _), Names).
+
+verdicts(Bench, File, Trials, Verdicts) :-
     maplist(trial(Bench, File), Trials, Tasks),
     run_all(Tasks, Results, Bench.crew),
     (   memberchk(fault(Error), Results)
     ->  throw(Error)
     ;   memberchk(done(no_plunit), Results)
     ->  throw(error(concolic(plunit_does_not_run), _))
-    ;   maplist(failed, Results, Failures)
+    ;   maplist(arg(1), Results, Verdicts)
     ).
-
-failed(done(failed(Names)), Names).
 
 trial(Bench, File, Where-Tests, concolic_checker:try_tests(trial(Where, Files, Seconds))) :-
     tests_per_unit(Size),
@@ -217,7 +239,7 @@ trial(Bench, File, Where-Tests, concolic_checker:try_tests(trial(Where, Files, S
     Seconds is 2 * Bench.seconds + 3 * Slowest.
 
 % The setup goals run once in a process.
-unit_file(Bench, File0, Tests, file(Path, Text, Unit, Names), Nth, Next) :-
+unit_file(Bench, File0, Tests, file(Path, Text, Unit, Named), Nth, Next) :-
     Next is Nth + 1,
     format(atom(Unit), 'trial_~d', [Nth]),
     format(atom(Path), '~w/~w.plt', [File0.folder, Unit]),
@@ -226,4 +248,8 @@ unit_file(Bench, File0, Tests, file(Path, Text, Unit, Names), Nth, Next) :-
     ;   File = File0.put(_{unit:Unit, setup:[]})
     ),
     code_text(File, Tests, Text),
-    maplist(get_dict(name), Tests, Names).
+    maplist(named_call, Tests, Named).
+
+named_call(Test, Test.name-Name/Arity) :-
+    goal_call(Test.goal, Call),
+    functor(Call, Name, Arity, _).

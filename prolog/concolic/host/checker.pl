@@ -4,10 +4,12 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit), [run_tests/1]).
 % Each copy that runs a test would load these for plunit.
 :- forall(member(Library, [aggregate, error, option, ordsets]), use_module(library(Library), [])).
 :- use_module(isolate).
+:- use_module(late_loads, [spoilt_files/1]).
 :- use_module(surroundings).
 :- use_module(worker, []).
 :- use_module(wrappers).
@@ -32,9 +34,9 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 %!  try_tests(+Trial, +State, -Verdict) is det.
 %
 %   Trial is trial(Where, Files, Seconds). Where is as for move/1. Files is
-%   a list of file(Path, Text, Unit, Names), and each named test gets Seconds.
-%   Verdict is `unloadable`, failed(Names), or `no_plunit` if not even a test
-%   of `true` passes.
+%   a list of file(Path, Text, Unit, Tests). Each test is Name-PI with what it calls, and
+%   gets Seconds. Verdict is `unloadable`, `no_plunit` if not even a test of `true` passes, or
+%   tried(Failed, Spoilt): the names of tests, and the files to load before them.
 
 try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     refusing(Level),
@@ -45,13 +47,30 @@ try_tests(trial(Where, Files, Seconds), _, Verdict) :-
     ->  Verdict = no_plunit
     ;   change_locale(Where),
         findall(Name,
-                ( member(file(_, _, Unit, Names), Files),
-                  member(Name, Names),
-                  \+ passes(Unit, Name, Seconds)
+                ( member(file(_, _, Unit, Tests), Files),
+                  member(Name-PI, Tests),
+                  ( compiled_away(Unit, Name, PI) -> true ; \+ passes(Unit, Name, Seconds) )
                 ),
                 Failed),
-        Verdict = failed(Failed)
+        spoilt_files(Paths),
+        findall(Spec, ( member(Path, Paths), short_name(Path, Spec) ), Spoilt),
+        Verdict = tried(Failed, Spoilt)
     ).
+
+short_name(Path, Spec) :-
+    (   absolute_file_name(library(.), Library, [file_type(directory), solutions(all), file_errors(fail)]),
+        atom_concat(Library, /, Prefix),
+        atom_concat(Prefix, File, Path)
+    ->  file_name_extension(Base, _, File),
+        Spec = library(Base)
+    ;   Spec = Path
+    ).
+
+% A goal expansion has replaced the call, so the test would not cover its predicate.
+compiled_away(Unit, Name, Predicate/Arity) :-
+    plunit:current_test(Unit, Name, _, Test, _),
+    catch(clause(Test, Body), error(permission_error(_, _, _), _), fail),
+    \+ ( sub_term(Goal, Body), callable(Goal), functor(Goal, Predicate, Arity, _) ).
 
 % The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`.
 plunit_runs :-

@@ -33,6 +33,7 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
     restoring_worker(0).
 
 :- include(support/changing).
+:- include(support/redirected).
 :- include(support/restoring).
 
 %!  set_up_runs(+Terms) is det.
@@ -106,12 +107,12 @@ state(Kind, Items) :-
 %   threw(Ball), `unfinished`, `overflowed`, `timed_out`, refused(What) or
 %   lost(Cause). Effects lists what a test of Goal has to know of:
 %
-%     - output(String), and `terminal` for what went to a standard stream.
+%     - output(String), and `terminal` for what went to standard error.
 %     - database(Changes), as for changing/2, and `state` for other changes.
 %     - `random`: it drew random numbers.
 
 isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
-    keep_library_index,
+    keep_loaded,
     b_getval('$concolic_runs', Runs),
     _{watch:Own, flags:Flags, forbidden:Forbidden} :< Runs,
     ( Own = [variables|_] -> Watch = Own ; Watch = [variables|Own] ),
@@ -119,8 +120,8 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     maplist(set_theirs, Flags),
     maplist(state, Watch, Before),
     running_threads(Runs, Threads0),
-    with_output_to(string(Output),
-                   changing(bounded(Label, Goal, Inferences, Seconds, Ending0), Updates, Changes)),
+    Run = bounded(Label, Goal, Inferences, Seconds, Ending0),
+    with_output_to(string(Output), redirected(changing(Run, Updates, Changes))),
     running_threads(Runs, Threads),
     maplist(state, Watch, After),
     (   After =@= Before
@@ -166,7 +167,7 @@ briefly(Label, Goal, Limits, Ending) :-
     (   _{watch:Watch, flags:Flags, forbidden:[], random:Random} :< Runs,
         ( Watch == [] ; Watch == [variables] )
     ->  Limits = limits(Inferences, Seconds),
-        keep_library_index,
+        keep_loaded,
         maplist(set_theirs, Flags),
         maplist(state, Watch, Before),
         snapshot(bounded(Label, \+ Goal, Inferences, Seconds, Ending0)),
@@ -243,6 +244,7 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     current_output(Capture),
     stream_property(Input, alias(user_input)),
     protect_capture(Capture),
+    set_stream(user_error, line_position(0)),   % The runs of a worker share it.
     make_room,
     current_prolog_flag(max_tagged_integer, Ample),
     counted_inferences(Start),

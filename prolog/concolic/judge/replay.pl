@@ -16,6 +16,8 @@
 :- use_module('../search/run').
 :- use_module('../search/session').
 
+:- public probed/1, without_user_output/1.
+
 /** <module> Run a case natively, and record what happens
 
 Nothing that the interpreter saw goes into a test. A test is a dict of:
@@ -26,7 +28,8 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
   - codes: whether its lists of numbers are text.
   - covers: the targets that it covers, as the probes saw them.
   - effects: what it has to check or contain. As for observe/3, but `output` and
-    `database` stand alone where what they hold cannot be checked.
+    `database` stand alone where what they hold cannot be checked, and `user_output`
+    says that some output went there.
   - seconds: how long a run of it took. count: how many answers it gave.
   - outcome: one of
     - answers(Goals): these instances of the goal, and no more.
@@ -59,9 +62,8 @@ replay(Session, Case, Patience, Test) :-
     entry_goal(Entry, Case.input, Goal),
     entry_predicate(Entry, PI),
     new_test(Entry.label-PI, Entry.module:Goal, New),
-    ( compiled_away(PI) -> Form = New.put(as_data, true) ; Form = New ),
     ( holds_codes(Entry, Session.codes) -> Codes = true ; Codes = false ),
-    Test0 = Form.put(_{duties:Case.get(duties, []), codes:Codes}),
+    Test0 = New.put(_{duties:Case.get(duties, []), codes:Codes}),
     (   memberchk(Case.ending, [refused(_), lost(_)])
     ->  blocked(Case.ending, Test0, Test)
     ;   Case.ending == unfinished, Case.bound == time
@@ -82,17 +84,6 @@ replay(Session, Case, Patience, Test) :-
                              settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test)
                            ))
     ).
-
-% A file may have the compiler rewrite the calls of its meta-predicates, as library(yall) does.
-% A test would then not cover them.
-compiled_away(Module:Name/Arity) :-
-    functor(Head, Name, Arity),
-    predicate_property(Module:Head, meta_predicate(_)),
-    predicate_property(Module:Head, file(File)),
-    member(Home, [system, user]),
-    nth_clause(Home:goal_expansion(_, _), _, Ref),
-    clause_property(Ref, file(File)),
-    !.
 
 %!  goal_test(+Session, +Subject, +Goal, -Test) is det.
 %
@@ -191,7 +182,8 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         Terms = terms(Trust, Session.places, Bounds.answers, Test0.goal),
         (   outcome(Terms, Seen, Outcome),
             forall(member(Other, Others), ( outcome(Terms, Other, Same), Same =@= Outcome ))
-        ->  effects(Terms, [Seen|Others], Effects),
+        ->  effects(Terms, [Seen|Others], Agreed),
+            ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Agreed] ; Effects = Agreed ),
             covers(Goal, Bounds, Test0.covers, Covers),
             Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds,
                                count:Count})
@@ -200,6 +192,17 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         ;   blocked(varies, Test0, Test)
         )
     ).
+
+% Some of the output is lost unless the test captures that stream too.
+names_user_output(Goal, Bounds, Effects) :-
+    memberchk(output(All), Effects),
+    observe(Goal, Bounds.put(around, concolic_replay:without_user_output), seen(_, _, _, Others)),
+    string_length(All, Length),
+    \+ ( memberchk(output(Part), Others), string_length(Part, Length) ).
+
+without_user_output(Goal) :-
+    set_stream(user_error, alias(user_output)),
+    call(Goal).
 
 % plunit lets no test expect that.
 fails_assertion(threw(error(Formal, _))) :-
@@ -224,8 +227,6 @@ covers(Goal, Bounds, Traced, Covers) :-
         sort(Unsorted, Covers)
     ;   Covers = Traced
     ).
-
-:- public probed/1.
 
 probed(Goal) :-
     covering(Goal, _).

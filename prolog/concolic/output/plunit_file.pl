@@ -22,6 +22,7 @@ program just as load.pl did.
 */
 
 support(changing).
+support(redirected).
 support(restoring).
 support(silently).
 support(in_folder).
@@ -55,7 +56,8 @@ test_file(Version, Outline, Options, File) :-
                  run_folder:RunFolder, in_folder:false, imported:Imported, taken:[limit|Names],
                  paths:Paths, roots:Loaded.roots, extras:Loaded.extras, setup:Loaded.setup,
                  notes:Loaded.notes, mode_operator:Plan.mode_operator, strings:Loaded.strings,
-                 back_quotes:BackQuotes, ascii:Version.about.ascii }.
+                 back_quotes:BackQuotes, ascii:Version.about.ascii, preloads:[],
+                 adopted:Version.about.adopted }.
 
 % A file may lie in a pack without being a part of its library.
 needless_path(Plan, Files, Path) :-
@@ -117,6 +119,9 @@ code_text(File, Tests, Text) :-
 unit(File, Tests) :-
     format(":- use_module(library(plunit)).~n"),
     loading(File),
+    preloading(File),
+    forall(( member(Module, File.adopted), once(( member(Test, Tests), needs_support(Test, changing) )) ),
+           format(":- set_module(~q:class(user)).~n", [Module])),
     format("~n:- begin_tests(~q).~n", [File.unit]),
     (   File.strings == false
     ->  format(":- set_prolog_flag(double_quotes, string).~n")
@@ -186,6 +191,16 @@ loading(File) :-
         maplist(append, [BeforeLists, AfterLists], [Befores, Afters]),
         format("~n% Load the program as concolic did: quietly, and without starting it.~n"),
         directive("setup_call_cleanup(~n       ~s,~n       ~s,~n       ~s)", [Befores, Goals, Afters])
+    ).
+
+preloading(File) :-
+    (   File.preloads == []
+    ->  true
+    ;   format("~n% Loaded by a test, these would lose clauses when its changes are undone.~n"),
+        forall(member(Preload, File.preloads),
+               ( ( atom(Preload) -> relative_path(File.folder, Preload, Spec) ; Spec = Preload ),
+                 format(":- use_module(~q, []).~n", [Spec])
+               ))
     ).
 
 search_path(File, Alias-Path) :-

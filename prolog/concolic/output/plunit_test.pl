@@ -28,7 +28,7 @@ needs_support(Test, Name) :-
         Name = limit
     ;   Test.outcome \= blocked(_),
         member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
-                              locale(_)-in_locale, database(_)-changing ]),
+                              locale(_)-in_locale, database(_)-changing, user_output-redirected ]),
         memberchk(Effect, Test.effects),
         Test.outcome-Name \= throws(_)-changing
     ).
@@ -227,7 +227,7 @@ results(Goal, Results) =>
 pair_with(Right, Left, Left-Right).
 
 contained(Test, Given, Goal, Body) :-
-    foldl(contain(Test, Given), [database, state, output, terminal, folder, locale], Goal, Body).
+    foldl(contain(Test, Given), [database, state, user_output, output, terminal, folder, locale], Goal, Body).
 
 contain(Test, Given, Kind, Goal, Wrapped) :-
     (   wrapper(Test, Given, Kind, Goal, Around)
@@ -244,6 +244,7 @@ wrapping(database, _, _, Goal, snapshot(Goal)).
 wrapping(database(_), _, Given, Goal, changing(Goal, Changes)) :-
     memberchk('Changes' = Changes, Given).
 wrapping(state, _, _, Goal, restoring(Goal)).
+wrapping(user_output, _, _, Goal, redirected(Goal)).
 wrapping(output, _, _, Goal, with_output_to(string(_), Goal)).
 wrapping(output(_), _, Given, Goal, with_output_to(string(Output), Goal)) :-
     memberchk('Output' = Output, Given).

@@ -24,7 +24,7 @@ file_encoding(File, Encoding) :-
     ;   member(Mark, ["\xEF\\xBB\\xBF\", "\xFF\\xFE\", "\xFE\\xFF\"]),
         sub_string(Bytes, 0, _, _, Mark)
     ->  Encoding = evident
-    ;   has(Bytes, "\0\")
+    ;   first_line(Bytes, First), has(First, "\0\")       % Prolog reads one in a comment or a text.
     ->  throw(error(concolic(unreadable(File, nul_bytes)), _))
     ;   ascii_text(Bytes)
     ->  Encoding = evident
@@ -39,6 +39,14 @@ file_encoding(File, Encoding) :-
 
 has(Text, Part) :-
     once(sub_string(Text, _, _, _, Part)).
+
+% With the byte after its end, which UTF-16 makes NUL if the line is empty.
+first_line(Bytes, Line) :-
+    (   once(sub_string(Bytes, Before, _, _, "\n")), Length is Before + 2,
+        sub_string(Bytes, 0, Length, _, Start)
+    ->  Line = Start
+    ;   Line = Bytes
+    ).
 
 %!  file_bytes(+File, -Bytes:string) is det.
 
