@@ -54,6 +54,19 @@ test(the_limit_holds_again_after_a_load) :-
     thread_create(as_worker(isolated(loop, Loop, limits(2000, 60), unfinished, _)), Id),
     thread_join(Id, true).
 
+test(a_damaged_exception_is_put_down_to_its_run) :-
+    report(":- mode by_key(+, -).\nby_key(Pairs, Sorted) :- keysort(Pairs, Sorted).\n", Report),
+    says(Report, "until everything reachable was covered").
+
+test(a_program_does_not_see_our_variables) :-
+    report("ours(Key) :- nb_current(Key, _), sub_atom(Key, _, _, _, concolic), nb_delete(Key).\n", Report),
+    says(Report, "never succeeded").
+
+test(the_solver_splits_no_number) :-
+    report(":- mode last(+, -).
+            last(X, Y) :- split_string(X, \",\", \"\", L), ( X == 1 -> Y = one ; L = [_, Y] ).", Report),
+    says(Report, "1/2").
+
 test(a_library_that_looks_at_its_own_frames) :-
     with_temporary_folder(Folder,
         ( concolic_in(Folder, ['library(intercept)', '-e', 'send_signal(+)', '-o', 'i.plt'], exit(0), _),

@@ -47,9 +47,18 @@ install_wrappers :-
 wrap_system :-
     (   flag('$concolic_wrapped', 0, 1)
     ->  forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
-               wrap(Level, system:Head))
+               wrap(Level, system:Head)),
+        hide_own_variables
     ;   true
     ).
+
+% A program that goes through all global variables could otherwise delete ours.
+hide_own_variables :-
+    wrap_predicate(system:nb_current(Key, _), concolic, Wrapped,
+                   (   var(Key)
+                   ->  Wrapped, \+ sub_atom(Key, 0, _, _, '$concolic')
+                   ;   Wrapped
+                   )).
 
 wrap_new_libraries :-
     findall(Library, current_foreign_library(Library, _), Libraries),

@@ -330,7 +330,8 @@ parts(text, Whole, Codes) :-
     Whole \== [],
     decompose(text, Whole, Codes).
 parts(split(Separators, Pad, Type), Whole, Fields) :-
-    parts(text, Whole, _),
+    ( atom(Whole) ; string(Whole) ),
+    !,
     decompose(split(Separators, Pad, Type), Whole, Fields).
 parts(univ, Whole, Parts) :-
     decompose(univ, Whole, Parts).
