@@ -15,7 +15,8 @@ test(they_pass_and_cover,
                        recheck_once-[]-"running(", stale_table-['--unsafe']-"abolish_all_tables",
                        undefined_call-[]-"\n    route(far).", rewritten_call-[]-"call(Goal)",
                        inlined_call-[]-"call(Goal)", to_user_output-[]-"\"hello all!\"",
-                       to_user_output-[]-"\"hello at 0\"",
+                       to_user_output-[]-"\"hello at 0\"", own_operator-[]-"a and b~>A",
+                       list_closure-[]-"existence_error(procedure",
                        today-[]-"findall(true, today(_), Answers)" ])) ]) :-
     generated(written/Name, Arguments, _, Tests),
     says(Tests, Part),
@@ -29,6 +30,18 @@ test(text_is_written_as_text_and_numbers_as_numbers) :-
     says(Tests, "[[80, 100]]"),
     says(Tests, "shouted(\"!!"),
     \+ sub_string(Tests, _, _, _, "character_code").
+
+test(a_stream_is_a_fixture_unless_the_program_closes_it) :-
+    generated(written/first_line, [], _, Tests),
+    says(Tests, "cleanup(close(In))"),
+    says(Tests, ":-\n    first_line(In, A)."),
+    says(Tests, ", B),\n    read_and_close(B, A)."),
+    \+ sub_string(Tests, _, _, _, "restoring").
+
+test(none_is_for_a_built_in_that_objects_to_a_guessed_input) :-
+    generated(written/any_text, [], _, Tests),
+    says(Tests, "spelled([92, newline], A)"),
+    \+ sub_string(Tests, _, _, _, "type_error").
 
 test(a_file_that_a_run_loads_keeps_its_dynamic_clauses) :-
     generated(written/loads_late, [], _, Tests),

@@ -14,8 +14,8 @@
 
 /** <module> Terms as text that reads back the same
 
-Only the standard operators are used, so the text does not depend on what
-else the writing process had loaded.
+Only the standard operators are used unless a module is named, so the text does not
+depend on what else the writing process had loaded.
 */
 
 readable_size(1500, 20 000).            % compound terms and characters that anyone would read

@@ -273,25 +273,25 @@ check_native(Site, Goal) :-
     ;   Site >= -0x100000,
         compound(Goal),
         compound_name_arity(Goal, Name, Arity),
-        lasting(Name, Level),
+        lasting(Name/Arity, Level),
         refusing(Current),
         memberchk(Current-Level, [outside-outside, shared-_])
     ->  refuse(Name/Arity)
     ;   true
     ).
 
-lasting(op, shared).
-lasting(thread_create, shared).
-lasting(char_conversion, outside).
-lasting(load_foreign_library, outside).
-lasting(use_foreign_library, outside).
-lasting(abolish, outside).
-lasting(consult, outside).
-lasting('[|]', outside).
-lasting(load_files, outside).
-lasting(unload_file, outside).
-lasting(qcompile, outside).
-lasting(compile_predicates, outside).
+lasting(op/_, shared).
+lasting(thread_create/_, shared).
+lasting(char_conversion/_, outside).
+lasting(load_foreign_library/_, outside).
+lasting(use_foreign_library/_, outside).
+lasting(abolish/_, outside).
+lasting(consult/_, outside).
+lasting('[|]'/2, outside).
+lasting(load_files/_, outside).
+lasting(unload_file/_, outside).
+lasting(qcompile/_, outside).
+lasting(compile_predicates/_, outside).
 
 %!  check_address(+SymbolicGoal) is det.
 %

@@ -4,7 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, selectchk/3]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../common/literal').
@@ -28,8 +28,9 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
   - codes: whether its lists of numbers are text.
   - covers: the targets that it covers, as the probes saw them.
   - effects: what it has to check or contain. As for observe/3, but `output` and
-    `database` stand alone where what they hold cannot be checked, and `user_output`
-    says that some output went there.
+    `database` stand alone where what they hold cannot be checked. `user_output`
+    says that some output went there, and `stream` that the goal starts by opening one,
+    which is all the state that it leaves.
   - seconds: how long a run of it took. count: how many answers it gave.
   - outcome: one of
     - answers(Goals): these instances of the goal, and no more.
@@ -119,7 +120,7 @@ plainly_visible(Module, Goal) =>
     functor(Goal, Name, Arity),
     (   module_property(Module, file(_))
     ->  (   current_predicate(system:Name/Arity)
-        ->  predicate_property(Module:Goal, system)
+        ->  predicate_property(Module:Goal, built_in)
         ;   module_property(Module, exports(Exports)),
             memberchk(Name/Arity, Exports)
         )
@@ -183,7 +184,8 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         (   outcome(Terms, Seen, Outcome),
             forall(member(Other, Others), ( outcome(Terms, Other, Same), Same =@= Outcome ))
         ->  effects(Terms, [Seen|Others], Agreed),
-            ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Agreed] ; Effects = Agreed ),
+            own_stream(Goal, Bounds, Agreed, Left),
+            ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Left] ; Effects = Left ),
             covers(Goal, Bounds, Test0.covers, Covers),
             Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds,
                                count:Count})
@@ -191,6 +193,16 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         ->  Test = Test0.put(_{outcome:blocked(surroundings), covers:[]})
         ;   blocked(varies, Test0, Test)
         )
+    ).
+
+own_stream(Module:Goal, Bounds, Effects0, Effects) :-
+    (   selectchk(state, Effects0, Others),
+        Goal = (open_string(Text, In), Rest),
+        observe(Module:setup_call_cleanup(open_string(Text, In), Rest, close(In)), Bounds,
+                seen(_, _, _, Closed)),
+        \+ memberchk(state, Closed)
+    ->  Effects = [stream|Others]
+    ;   Effects = Effects0
     ).
 
 % Some of the output is lost unless the test captures that stream too.

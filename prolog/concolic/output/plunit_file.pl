@@ -31,11 +31,13 @@ support(in_locale).
 %!  test_file(+Version, +Outline, +Options, -File) is det.
 %
 %   File is a dict of all that the file needs besides its tests. From now on this
-%   process knows the program's operators, which the file will be read with.
+%   process knows the program's operators, which the file will be read with. It is
+%   written with those of the module `syntax`: a caller may have others besides.
 
 test_file(Version, Outline, Options, File) :-
     _{plan:Plan, loaded:Loaded} :< Version,
     forall(member(op(Priority, Type, Name), Loaded.operators), op(Priority, Type, user:Name)),
+    ( Version.pristine == caller -> Syntax = system ; Syntax = user ),
     (   memberchk(to(output, _, Path), Options), \+ sub_atom(Path, 0, _, _, '/dev/')
     ->  real_path(Path, Real),
         file_directory_name(Real, Folder)
@@ -56,7 +58,7 @@ test_file(Version, Outline, Options, File) :-
                  run_folder:RunFolder, in_folder:false, imported:Imported, taken:[limit|Names],
                  paths:Paths, roots:Loaded.roots, extras:Loaded.extras, setup:Loaded.setup,
                  notes:Loaded.notes, mode_operator:Plan.mode_operator, strings:Loaded.strings,
-                 back_quotes:BackQuotes, ascii:Version.about.ascii, preloads:[],
+                 syntax:Syntax, back_quotes:BackQuotes, ascii:Version.about.ascii, preloads:[],
                  adopted:Version.about.adopted }.
 
 % A file may lie in a pack without being a part of its library.

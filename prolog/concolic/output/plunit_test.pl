@@ -3,7 +3,7 @@
             needs_support/2             % +Test, ?Name
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
+:- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/goals').
 :- use_module('../common/literal').
@@ -38,7 +38,8 @@ needs_support(Test, Name) :-
 write_test(File, Test0) :-
     copy_term(Test0, Test),
     visible_goal(File, Test, Visible),
-    spelled_chars(Visible, Goal0, Lead, Naming),
+    fixtures(Test, Visible, Called, Fixtures, In),
+    spelled_chars(Called, Goal0, Lead, Naming),
     (   get_dict(as_data, Test, true)   % The compiler expands the goals that it can see.
     ->  Naming = [Data = Goal0],
         Goal = call(Data)
@@ -46,12 +47,11 @@ write_test(File, Test0) :-
         Goal = Goal0
     ),
     Given = [ 'Answers' = _, 'Output' = _, 'Changes' = _, 'Constraints' = _, 'Goal' = Data,
-              'Chars' = Chars ],
+              'Chars' = Chars, 'In' = In ],
     ignore(Lead = [atom_chars(_, Chars)|_]),
     parts(Test.outcome, Test.put(folder, File.run_folder), Goal, Given, Check, Steps0),
     append(Lead, Steps0, Steps),
-    findall(Option, fixture(Test, Option), Fixtures),
-    pen(File, Test, Check-Steps, Given, Pen),
+    pen(File, Test, Check-Steps-Fixtures, Given, Pen),
     check_text(Pen, Check, CheckText),
     maplist(written(Pen, 999), Fixtures, FixtureTexts),
     (   Fixtures == []
@@ -77,15 +77,23 @@ write_test(File, Test0) :-
 pen(File, Test, Term, Given, pen(Names, Style)) :-
     variable_names(Term, Given, Names),
     (   Test.codes-File.back_quotes == true-true
-    ->  Style = [portray_goal(concolic_spelling:quoted_codes)]
-    ;   Style = []
+    ->  Style = [module(File.syntax), portray_goal(concolic_spelling:quoted_codes)]
+    ;   Style = [module(File.syntax)]
     ).
 
 written(pen(Names, Style), Priority, Term, Text) :-
     literal(Term, Names, Priority, Style, Text).
 
-step_text(Pen, Step, Text) :-
+step_text(Pen, Variable = Goal, Text), var(Variable) =>
+    maplist(written(Pen, 699), [Variable, Goal], Sides),
+    format(string(Plain), "~s = ~s", Sides),
+    closed(Plain, Text).
+step_text(Pen, Step, Text) =>
     written(Pen, 999, Step, Plain),
+    closed(Plain, Text).
+
+% A symbol at the end would swallow the full stop.
+closed(Plain, Text) :-
     (   sub_string(Plain, _, 1, 0, Last), char_type(Last, punct), Last \== ")"
     ->  format(string(Text), "(~s)", [Plain])
     ;   Text = Plain
@@ -119,16 +127,28 @@ steps(Goal, Steps) :-
     ;   Steps = [Goal]
     ).
 
+% Fixtures are the options that set up Goal, which is Whole or the part that reads In.
+fixtures(Test, Whole, Goal, Fixtures, In) :-
+    findall(Step, before(Test.effects, Step), Before, Opening),
+    findall(Step, after(Test.effects, Step), After, Closing),
+    (   memberchk(stream, Test.effects)
+    ->  Whole = (open_string(Text, In), Goal),
+        Opening-Closing = [open_string(Text, In)]-[close(In)]
+    ;   Goal-Opening-Closing = Whole-[]-[]
+    ),
+    convlist(fixture, [setup-Before, cleanup-After], Fixtures).
+
+fixture(Name-Steps, Option) :-
+    conjunction(Steps, Goal),
+    Option =.. [Name, Goal].
+
+conjunction([Step|Steps], Goal) :-
+    ( conjunction(Steps, Rest) -> Goal = (Step, Rest) ; Goal = Step ).
+
 % A table would keep what it learnt from a database that is rolled back.
-fixture(Test, Option) :-
-    Test.outcome \= blocked(_),
-    findall(Goal, before(Test.effects, Goal), Goals),
-    (   Goals = [Only], Option = setup(Only)
-    ;   Goals = [First, Second], Option = setup((First, Second))
-    ;   memberchk(tables, Test.effects),
-        once(( member(Effect, Test.effects), memberchk(Effect, [database, database(_), state]) )),
-        Option = cleanup(abolish_all_tables)
-    ).
+after(Effects, abolish_all_tables) :-
+    memberchk(tables, Effects),
+    once(( member(Effect, Effects), memberchk(Effect, [database, database(_), state]) )).
 
 before(Effects, set_random(seed(Seed))) :-
     memberchk(random, Effects),

@@ -6,6 +6,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/6, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(locals).
 :- use_module('models/primitives', []).
 :- use_module(symbolic).
@@ -142,7 +143,7 @@ within(Site, C, Ranges, S) :-
 %!  blame_input(+Site, +Error, +C, +S) is det.
 %
 %   The native goal C raised Error. If it objects to the type of an input,
-%   record which type it needs.
+%   or of a part of one, note that. Where we know which type it needs, record that too.
 
 blame_input(Site, Error, C, S) :-
     (   nonvar(Error),
@@ -157,6 +158,13 @@ blame_input(Site, Error, C, S) :-
         ->  \+ unify(Site, Value, [], Var, [])
         ;   record(Site, needs, false, [type(Test, Var)])
         )
+    ;   subsumes_term(type_error(_, _), Error),
+        arg(2, Error, Culprit),
+        input_values(C, S, Pairs),
+        member(Var-Value, Pairs),
+        input(Var, _),
+        sub_term(Part, Value), Part == Culprit
+    ->  note(ill_typed)
     ;   true
     ).
 
