@@ -3,6 +3,7 @@
 /** <module> The written tests pass anywhere, and fail when the program changes */
 
 :- use_module(library(filesex)).
+:- use_module(library(aggregate)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(harness).
@@ -42,6 +43,18 @@ test(none_is_for_a_built_in_that_objects_to_a_guessed_input) :-
     generated(written/any_text, [], _, Tests),
     says(Tests, "spelled([92, newline], A)"),
     \+ sub_string(Tests, _, _, _, "type_error").
+
+test(one_is_enough_for_an_error_whose_type_is_an_input, Count == 1) :-
+    generated(written/named_type, [], _, Tests),
+    aggregate_all(count, sub_string(Tests, _, _, _, "type_error"), Count),
+    \+ sub_string(Tests, _, _, _, "string(_)").
+
+test(the_report_names_a_line_once, Count == 1) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(a).\nunused(1). unused(2).\n"),
+          concolic_in(Folder, ['p.pl', '-e', 'p(+)', '--verbose'], exit(0), Report)
+        )),
+    aggregate_all(count, sub_string(Report, _, _, _, "p.pl:2: unused/1"), Count).
 
 test(a_file_that_a_run_loads_keeps_its_dynamic_clauses) :-
     generated(written/loads_late, [], _, Tests),

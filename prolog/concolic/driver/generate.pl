@@ -105,7 +105,7 @@ prints(Test) :-
 expect_silence(Printing, Test0, Test) :-
     (   memberchk(Test0.label, Printing),
         \+ prints(Test0),
-        Test0.outcome \= blocked(_)
+        \+ memberchk(Test0.outcome, [blocked(_), throws(_)])
     ->  Test = Test0.put(effects, [output("")|Test0.effects])
     ;   Test = Test0
     ).

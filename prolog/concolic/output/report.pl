@@ -3,7 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, max_list/2, member/2]).
+:- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
@@ -66,7 +66,8 @@ block(_, Report, View, Block) :-
     ).
 
 section(View, Kind, Title, Generator, Block) :-
-    findall(Line, call(Generator, Line), All),
+    findall(Line, call(Generator, Line), Found),
+    list_to_set(Found, All),            % Clauses may share a line.
     All \== [],
     shortened(View, Kind, All, Shown, More),
     (   More > 0

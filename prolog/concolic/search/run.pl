@@ -9,6 +9,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(ordsets), [ord_subset/2, ord_union/3]).
 :- use_module('../common/portable').
 :- use_module('../host/late_loads', [once_loaded/1]).
@@ -262,7 +263,7 @@ feature(tests, Entry, Run, Feature) :-
     ->  Feature = outcome(Entry.label, Run.grade)
     ;   Run.grade == throws,
         Run.ending = threw(Ball),
-        ball_kind(Ball, Kind),
+        ball_kind(Ball, Run.input, Kind),
         Feature = raises(Entry.label, Kind)
     ).
 feature(tests, Entry, Run, at_work(Entry.label, How)) :-
@@ -305,14 +306,16 @@ coverage_note(entered(_)).
 coverage_note(exited(_)).
 coverage_note(branch(_)).
 
-ball_kind(Ball, Kind) :-
+% An error that names a type or a domain is of its own kind, unless the input gave that name.
+ball_kind(Ball, Input, Kind) :-
     (   subsumes_term(error(_, _), Ball)
     ->  arg(1, Ball, Term)
     ;   Term = Ball
     ),
     (   compound(Term)
     ->  compound_name_arguments(Term, Name, Args),
-        (   Term \== Ball, Args = [First|_], atom(First)
+        (   Term \== Ball, Args = [First|_], atom(First),
+            \+ ( sub_term(Part, Input), Part == First )
         ->  Kind = Name-First
         ;   Kind = Name
         )
