@@ -65,7 +65,7 @@ test_run(( Setup, forall(Body, true) )) :-
 
 run_each([]).
 run_each([Run|Runs]) :-
-    ignore(catch(Run, _, true)),
+    \+ \+ ignore(catch(Run, _, true)),
     run_each(Runs).
 
 share(Refs, Entered/Clauses) :-
