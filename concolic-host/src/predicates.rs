@@ -66,6 +66,7 @@ pub fn register() {
         register_slate_begin_in_module,
         register_slate_postpone_in_module,
         register_slate_end_in_module,
+        register_slate_used_in_module,
         register_slate_overdue_in_module,
         register_slate_label_in_module,
         register_slate_interrupt_in_module,
@@ -140,6 +141,10 @@ predicates! {
     semidet fn slate_end(_context, number) {
         link(number)?.slate.end();
         Ok(())
+    }
+
+    semidet fn slate_used(_context, number, seconds) {
+        seconds.unify(link(number)?.slate.used().as_secs_f64())
     }
 
     semidet fn slate_overdue(_context, number, seconds) {

@@ -15,12 +15,18 @@ use nix::time::{clock_gettime, ClockId};
 /// Far above the size of a generated goal. Pages that are never written cost nothing.
 const MAX_LABEL: usize = 1 << 20;
 const IDLE: u64 = 0;
+/// One run adds at most its allowance divided by this to [`Slate::used`], so that a single
+/// long run does not pass for many slow ones.
+const MOST_COUNTED: u64 = 8;
 
 /// No field guards another: a label is read only when its writer is dead or stuck.
 #[repr(C)]
 struct Fields {
     /// Microseconds on the monotonic clock, or [`IDLE`].
     deadline: AtomicU64,
+    /// Microseconds: what the current run was allowed, and what the earlier ones took.
+    allowed: AtomicU64,
+    used: AtomicU64,
     interrupted: AtomicBool,
     length: AtomicUsize,
     label: [AtomicU8; MAX_LABEL],
@@ -65,6 +71,7 @@ impl Slate {
             cell.store(byte, Relaxed);
         }
         fields.length.store(label.len(), Relaxed);
+        fields.allowed.store(allowed.as_micros() as u64, Relaxed);
         fields.deadline.store(now().saturating_add(allowed).as_micros() as u64, Relaxed);
     }
 
@@ -78,7 +85,15 @@ impl Slate {
     }
 
     pub fn end(&self) {
-        self.fields().deadline.store(IDLE, Relaxed);
+        let fields = self.fields();
+        let left = fields.deadline.swap(IDLE, Relaxed).saturating_sub(now().as_micros() as u64);
+        let allowed = fields.allowed.swap(0, Relaxed);
+        fields.used.fetch_add(allowed.saturating_sub(left).min(allowed / MOST_COUNTED), Relaxed);
+    }
+
+    /// The time of all runs that have ended, less that by which they were postponed.
+    pub fn used(&self) -> Duration {
+        Duration::from_micros(self.fields().used.load(Relaxed))
     }
 
     /// How long ago the time of the current run was up.

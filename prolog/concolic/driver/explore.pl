@@ -4,6 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
+:- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module('../host/crew').
 :- use_module('../host/peers').
@@ -67,12 +68,15 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     lessons(Started, New, Options, Lessons),
     outline(Started, Versions, Lessons, Options, Outline),
     length(Outline.players, Players),
-    Session0 = Started.put(players, Players),
+    ( sort(2, @<, Outline.entries, [_, _|_]) -> Contested = true ; Contested = false ),
+    Session0 = Started.put(_{players:Players, contested:Contested}),
     maplist(get_dict(host), Versions, Hosts),
     version_crew(Hosts, Options, lasting, Crew0),
     with_progress(Session0, Outline, Options, Progress,
                   search(Session0, Outline, Progress, Outcome, Crew0, Crew1)),
-    Session = Session0.put(reserve, Outcome.reserve),
+    _{reserve:Reserve, slow:PIs} :< Outcome,
+    findall(Id, ( member(player(Id, PI, _, _), Outline.players), memberchk(PI, PIs) ), Slow),
+    Session = Session0.put(_{reserve:Reserve, slow:Slow}),
     Report0 = report{ task:Session.task, versions:Versions, session:Session, outline:Outline,
                       search:Outcome, lessons:Lessons },
     call(Conclude, Report0, Report1, Crew1, Crew),

@@ -262,8 +262,9 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
     ),
     findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
 
-player(Variant-(Group-Role0), Variant.put(player, Id), player(Id, Group, Role), Id, Next) :-
+player(Variant-(Group-Role0), Variant.put(player, Id), player(Id, PI, Group, Role), Id, Next) :-
     Next is Id + 1,
+    entry_predicate(Variant, PI),
     (   in_reserve(Variant)
     ->  Role = reserve
     ;   Role0 == regular, Variant.penalty > 0

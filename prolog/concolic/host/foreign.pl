@@ -2,7 +2,7 @@
           [ link_pair/2, link_close/1, link_send/2, link_receive/2, link_ready/3,
             link_pass/2, link_take/2, inherited_link/1,
             slate_begin/3, slate_postpone/2, slate_end/1, slate_overdue/2, slate_label/2,
-            slate_interrupt/1, slate_interrupted/1,
+            slate_used/2, slate_interrupt/1, slate_interrupted/1,
             spawn_process/4, fork_process/2, lead_group/0, exit_process/0,
             nudge_process/1, reap_process/2, single_threaded/0,
             detach_descriptors/2, confine_process/2, confine_thread/1, kernel_refusal/1
@@ -44,6 +44,10 @@ program under test loads no library before it.
 %!  slate_label(+Link, -Label) is semidet.
 %
 %   A run with a Label of bytes is under way, and may be Seconds past its time.
+
+%!  slate_used(+Link, -Seconds) is det.
+%
+%   The runs so far took Seconds, if none counts for more than an eighth of what it was allowed.
 
 %!  slate_interrupt(+Link) is det.
 %!  slate_interrupted(+Link) is semidet.

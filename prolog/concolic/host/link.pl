@@ -3,6 +3,7 @@
             receive_term/2,             % +Link, -Term
             own_link/1,                 % -Link
             set_own_link/1,             % +Link
+            running_time/1,             % -Seconds
             interrupted/0,
             set_interrupted/1           % +Bool
           ]).
@@ -42,6 +43,14 @@ own_link(Link) :-
 
 set_own_link(Link) :-
     nb_setval('$concolic_link', Link).
+
+%!  running_time(-Seconds) is det.
+%
+%   What this worker has spent in runs of the program, as slate_used/2 counts it.
+
+running_time(Seconds) :-
+    own_link(Link),
+    slate_used(Link, Seconds).
 
 %!  interrupted is semidet.
 %!  set_interrupted(+Bool) is det.

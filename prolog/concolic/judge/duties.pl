@@ -12,7 +12,7 @@
 :- use_module('../probe/probes', [covered_notes/1, probes_installed/0]).
 :- use_module('../search/grades').
 :- use_module('../search/run').
-:- use_module('../search/session', [out_of_time/2]).
+:- use_module('../search/session', [out_of_time/2, slow_case/2]).
 :- use_module(shrink).
 :- use_module(witness).
 
@@ -107,6 +107,7 @@ is_witness(Witness, Case) :-
 
 shrunk(Session, Duties-Case0, Duties-Case) :-
     (   Case0.effort == 0,
+        \+ slow_case(Session, Case0),
         as_good_as(Case0.grade, misused),
         \+ memberchk(feature(violates(_, _), _), Duties),
         checks(Session, Case0, Duties, Checks),

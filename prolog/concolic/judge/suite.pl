@@ -4,7 +4,7 @@
             table_suite/4               % +Session, +Table, +Host, -Suite
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module('../host/isolate', [restoring_worker/1]).
@@ -66,7 +66,8 @@ group_suite(Session0, Cases, Host, Suite) :-
     hurried(Session, refining, Hurried),
     (   Hurried-Host.known == false-[], Spare \== [], probes_installed
     ->  findall(Case, ( member(Case-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
-        suspects(Runnable, Spare, Suspects)
+        maplist(exclude(slow_case(Session)), [Runnable, Spare], [Quick, Others]),
+        suspects(Quick, Others, Suspects)
     ;   Suspects = []
     ),
     Suite = suite{tests:Tests, suspects:Suspects, seen:Seen, hurried:Hurried}.

@@ -334,6 +334,11 @@ closing_line(Report, _, Line) :-
     Report.search.unsolved > 0,
     plural(Report.search.unsolved, 'path condition', Conditions),
     format(string(Line), "The solvers gave up on ~s.", [Conditions]).
+closing_line(Report, View, Line) :-
+    maplist(predicate_text, Report.search.slow, Names),
+    Names \== [],
+    names_text(View, Names, Text),
+    format(string(Line), "Slow, and so given only a small share of the time limit: ~s.", [Text]).
 closing_line(Report, _, Line) :-
     our_faults(Report, Faults),
     Faults = [First|_],

@@ -60,11 +60,11 @@ children(Cost, Count) :-
 %     - pioneers: those of them that are, as Input-Telling. Telling is `true` if
 %       there is a case for Input.
 %     - covered, cases: what they add.
-%     - all_covered: whether no target is left.
+%     - all_covered: whether no target is left. slow: see too_slow/2.
 %     - runs, judged, answered: totals.
 
 breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
-    host_session(Session0, Host, Session),
+    task_session(Session0, Host, Work, Session),
     arg(Id, Host.searched, Entry),
     fast_term_serialized(Lacked, Frozen),
     append(Learnt, Targets),
@@ -94,9 +94,10 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     ->  AllCovered = true
     ;   AllCovered = false
     ),
+    ( slow(Bench) -> Slow = true ; Slow = false ),
     Tally = tally(_, Runs, Judged, Answered, _),
     Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
-                   all_covered:AllCovered, runs:Runs, judged:Judged, answered:Answered }.
+                   all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered }.
 
 all_covered(bench(tests, _, _, _, _), Yield) :-
     Yield.open == [].
@@ -140,6 +141,7 @@ promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals) :-
     Cost is Seen + Unseen,
     children(Cost, Children),
     between(1, Children, _),
+    \+ slow(Bench),
     once(mutant(Modes, Vocabulary, Donor, Parent, Mutant)),
     spend(Bench, Unseen),
     assess(Bench, Steps, Mutant, First),
@@ -161,10 +163,15 @@ spent(Bench) :-
     arg(3, Bench, tally(Work, _, _, _, _)),
     ( Work =< 0 -> true ; \+ in_time(Bench) ).
 
-in_time(bench(_, _, tally(_, _, _, _, Deadline), _, _)) :-
+in_time(Bench) :-
+    arg(3, Bench, tally(_, _, _, _, Deadline)),
     get_time(Now),
     Now < Deadline,
-    \+ interrupted.
+    \+ interrupted,
+    \+ slow(Bench).
+
+slow(bench(_, _, tally(Left, _, _, _, _), Session, _)) :-
+    too_slow(Session, Left).
 
 % An input that gets to a new place need not keep its other signals.
 essence(Signals, Essence) :-

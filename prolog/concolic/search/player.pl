@@ -16,7 +16,8 @@
 
 A player is a dict of:
 
-  - id, group, role: see search/6.
+  - id, predicate, group, role: see search/6.
+  - slow: whether a task for its predicate has been too_slow/2.
   - status: `waiting` until it is called up, or as in new_search/6.
   - frozen, open, totals, heard: what its last turn gave, and in which round.
   - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
@@ -29,14 +30,16 @@ A player is a dict of:
 
 brood_work(16 000).                     % A smaller brood would find more things twice.
 lag_kept(0.67).                         % at each find, so that one stroke of luck makes no leader
+bench_divisor(slow, 16).
+bench_divisor(_, 2).
 most_broods(16).                        % for a player in a round, and so the cores it can use
 
 %!  new_player(+Outlined, -Player) is det.
 
-new_player(player(Id, Group, Role),
-           player{ id:Id, group:Group, role:Role, status:Status, frozen:new, open:none, heard:0,
-                   totals:Totals, pool:[], breeds:0, pioneers:[], bred:0,
-                   solving:Solving, mutation:Mutation, lag:0, cases:[], faults:[],
+new_player(player(Id, PI, Group, Role),
+           player{ id:Id, predicate:PI, group:Group, role:Role, status:Status, slow:false,
+                   frozen:new, open:none, heard:0, totals:Totals, pool:[], breeds:0,
+                   pioneers:[], bred:0, solving:Solving, mutation:Mutation, lag:0, cases:[], faults:[],
                    mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
     memberchk(Role-Status, [regular-running, second-waiting, reserve-waiting]),
     new_share(solving, Solving),
@@ -59,11 +62,13 @@ finds_things(Player) :-
 %!  bench(+Player, -Bench) is semidet.
 %
 %   The running players of one Bench count as half a player together. Six entries
-%   to one parser would otherwise each have to find all of it.
+%   to one parser would otherwise each have to find all of it. The slow ones count for less.
 
 bench(Player, Bench) :-
     running(Player),
-    (   Player.role == reserve
+    (   Player.slow == true
+    ->  Bench = slow
+    ;   Player.role == reserve
     ->  Bench = reserves
     ;   ( Player.lag > 0 ; Player.totals.stuck == true, barren(Player.mutation) )
     ->  Bench = followers(Player.group)
@@ -78,7 +83,8 @@ weights(Benches, Player, Solving-Mutation) :-
     ->  Solving-Mutation = 0-0
     ;   (   bench(Player, Bench)
         ->  get_assoc(Bench, Benches, Size),
-            Sharing is 2 * Size
+            once(bench_divisor(Bench, Divisor)),
+            Sharing is Divisor * Size
         ;   Sharing = 1
         ),
         weight(Player.solving, Player.mutation, Own),
@@ -169,4 +175,5 @@ gather(Outcome, Firsts, Player0, Player) :-
     ->  Pool = Player0.pool
     ;   Pool = [Outcome.batch|Player0.pool]
     ),
-    Player = Player0.put(_{pool:Pool, lag:Lag, cases:[Outcome.cases|Player0.cases]}).
+    ( Outcome.slow == true -> Slow = true ; Slow = Player0.slow ),
+    Player = Player0.put(_{pool:Pool, lag:Lag, slow:Slow, cases:[Outcome.cases|Player0.cases]}).

@@ -42,8 +42,8 @@ booming(0.1).
 
 %!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
-%   Outline has the `players`, each player(Id, Group, Role) with Role `regular`,
-%   `second` or `reserve`, and the `groups`, each group(Group, Size, Known) with its number
+%   Outline has the `players`, each player(Id, Predicate, Group, Role) with Role
+%   `regular`, `second` or `reserve`, and the `groups`, each group(Group, Size, Known) with its number
 %   of targets and those covered already. Progress is
 %   told how many are covered. Outcome is a dict of:
 %
@@ -51,6 +51,7 @@ booming(0.1).
 %     - runs, judged, answered, unsolved: totals. traced: the runs of the solving turns.
 %     - faults: our own errors.
 %     - concrete: the predicates that ran on concrete values only.
+%     - slow: the predicates whose tasks were cut short. That counts as the time limit.
 %     - stop: `covered`, `found`, `exhausted`, `no_progress`, `depth`,
 %       `time_limit` or `interrupted`.
 %     - complete: whether every path was tried.
@@ -87,7 +88,9 @@ rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
         nb_setarg(1, Game.growth, Growth),
         blame_first_turn(Round, Results0, Results),
         foldl(after_steps(Game, Round), Steps, Players1, Players2, Results-Logs0, []-Logs),
-        call_up_reserves(Players2, Players),
+        slow_predicates(Players2, Slow),
+        maplist(marked_slow(Slow), Players2, Players3),
+        call_up_reserves(Players3, Players),
         Next is Round + 1,
         rounds(Game, Next, Players-Logs, Final, Crew1, Crew)
     ).
@@ -196,6 +199,13 @@ reserve_seconds(Game, Seconds) :-
     seconds_per_target(Each),
     Seconds is min(Game.session.time_limit / 2, Count * Each / min(2, Game.jobs)).
 
+slow_predicates(Players, PIs) :-
+    findall(PI, ( member(Player, Players), _{slow:true, predicate:PI} :< Player ), Repeated),
+    sort(Repeated, PIs).
+
+marked_slow(PIs, Player0, Player) :-
+    ( memberchk(Player0.predicate, PIs) -> Player = Player0.put(slow, true) ; Player = Player0 ).
+
 % A second waits for one round, to hear what is covered. The reserves wait until no
 % other player finds things.
 call_up_reserves(Players0, Players) :-
@@ -228,6 +238,7 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     findall(Limit, ( member(Player, Players), member(Limit, Player.totals.limits) ), AllLimits),
     sort(AllLimits, Limits),
     findall(PI, member(concrete(PI), Limits), Concrete),
+    slow_predicates(Players, Slow),
     stop(Game.session, Groups, Players, Logs, Limits, Stop),
     (   Stop-Limits-Unsolved-Faults == exhausted-[]-0-[]
     ->  Complete = true
@@ -236,7 +247,7 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     reserve_seconds(Game, Reserve),
     Outcome = _{ cases:Cases, runs:Runs, judged:Judged, answered:Answered, unsolved:Unsolved,
                  faults:Faults, concrete:Concrete, stop:Stop, complete:Complete,
-                 traced:Traced, reserve:Reserve }.
+                 traced:Traced, slow:Slow, reserve:Reserve }.
 
 kept_cases(Player, Player.group-Cases) :-
     reverse(Player.cases, Turns),
@@ -253,7 +264,7 @@ total(Players, Key, Total) :-
 stop(Session, Groups, Players, Logs, Limits, Stop) :-
     (   member(Player, Players), Player.status == found
     ->  Stop = found
-    ;   member(Player, Players), running(Player)
+    ;   member(Player, Players), ( running(Player) ; get_dict(slow, Player, true) )
     ->  (   interrupted
         ->  Stop = interrupted
         ;   Stop = time_limit

@@ -24,7 +24,7 @@
 :- use_module(queue).
 :- use_module(grades).
 :- use_module(run).
-:- use_module(session, [out_of_time/2]).
+:- use_module(session, [out_of_time/2, too_slow/2]).
 :- use_module(trial, [new_rig/3]).
 :- use_module(verdict, [misuse/2]).
 :- set_prolog_flag(optimise, true).
@@ -142,7 +142,7 @@ needs_mutation(Search) :-
 
 %!  explore(+Session, +Work, +Search0, -Search) is det.
 %
-%   Go on for Work more, or until the time for the search is over.
+%   Go on for Work more, or until the time for the search or for this task is over.
 
 explore(Session, Work, Search0, Search) :-
     Budget is Search0.work + Work,
@@ -154,7 +154,8 @@ advance(Session, Budget, Search0, Search) :-
         Search = Search0.put(_{status:Status, queue:Empty})
     ;   next_candidate(Search0, Candidate, Queue)
     ->  (   Search0.runs > 0,
-            ( Search0.work >= Budget ; out_of_time(Session, search) )
+            Left is Budget - Search0.work,
+            ( Left =< 0 ; out_of_time(Session, search) ; too_slow(Session, Left) )
         ->  Search = Search0
         ;   ( Search0.goal-Search0.open == coverage-[] -> Hunting = false ; Hunting = true ),
             careful_attempt(Candidate, Session.put(hunting, Hunting), Search0.put(queue, Queue), Search1),

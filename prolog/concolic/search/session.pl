@@ -1,6 +1,9 @@
 :- module(concolic_session,
           [ new_session/3,              % +Task, +Options, -Session
             host_session/3,             % +Session0, +Host, -Session
+            task_session/4,             % +Session0, +Host, +Work, -Session
+            too_slow/2,                 % +Session, +Left
+            slow_case/2,                % +Session, +Case
             out_of_time/2,              % +Session, +Stage
             seconds_left/3,             % +Session, +Stage, -Seconds
             seconds_to_spare/2,         % +Session, -Seconds
@@ -9,7 +12,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(option), [option/3]).
-:- use_module('../host/link', [interrupted/0]).
+:- use_module('../host/link', [interrupted/0, running_time/1]).
 
 /** <module> The settings and the clock that all stages share
 */
@@ -28,6 +31,8 @@ stage_end(replaying,  1.03).            % After this, only the written tests are
 least_seconds(replaying, 0.3).
 least_seconds(_, 0).
 
+slow_seconds_per_work(0.0008).          % a hundred times the usual
+
 default_depth(false, 200).
 default_depth(true, 6).                 % the paths grow exponentially with it
 
@@ -37,7 +42,9 @@ default_depth(true, 6).                 % the paths grow exponentially with it
 %   steps; `run_seconds` is the last resort against a built-in that sleeps or
 %   computes for too long. `reserve` is time that the driver keeps for itself, and
 %   `owed` is time that later tasks need to keep what was found. `hunting` is false
-%   for a search that has covered all. Once the search is planned, `players` is their number.
+%   for a search that has covered all. Once the search is planned, `players` is their number,
+%   and `contested` says whether they are for more than one predicate. After the search,
+%   `slow` has the numbers of the slow ones.
 
 new_session(Task, Options, Session) :-
     get_time(Start),
@@ -57,6 +64,31 @@ new_session(Task, Options, Session) :-
 %   Session is the driver's, with what a worker knows of the program.
 
 host_session(Session, Host, Session.put(Host.facts)).
+
+%!  task_session(+Session0, +Host, +Work, -Session) is det.
+%!  too_slow(+Session, +Left) is semidet.
+%
+%   As host_session/3, for a task of the search that starts now. Work does not count what
+%   built-ins do, so a predicate that sleeps or runs foreign code could take the time of all
+%   others. With Left of its Work to do, a task is too slow if its runs have taken long, and
+%   far longer than the work that it has done should.
+
+task_session(Session0, Host, Work, Session) :-
+    running_time(Before),
+    host_session(Session0.put(task_start, Before-Work), Host, Session).
+
+too_slow(Session, Left) :-
+    _{contested:true, task_start:Before-Work, run_seconds:Allowed} :< Session,
+    running_time(Now),
+    slow_seconds_per_work(Each),
+    Now - Before > max(Allowed / 2, (Work - Left) * Each).
+
+%!  slow_case(+Session, +Case) is semidet.
+%
+%   The search is over, and has found the predicate of Case slow.
+
+slow_case(Session, Case) :-
+    memberchk(Case.entry.player, Session.slow).
 
 %!  out_of_time(+Session, +Stage) is semidet.
 %

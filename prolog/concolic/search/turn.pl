@@ -27,12 +27,12 @@ worker can take the next turn, and a turn can be taken again.
 %     - frozen, status: the search now.
 %     - breeds, open: what mutation is worth to it, and its targets for breed/3.
 %     - covered, cases, faults, batch, work: what this turn added.
-%     - progress: whether anything was new to the entry.
+%     - progress: whether anything was new to the entry. slow: see too_slow/2.
 %     - totals: a dict of `runs`, `judged`, `answered`, `unsolved`, the `limits` that
 %       it met, and `stuck`: whether it has nothing left to flip.
 
 take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Work), Host, Outcome) :-
-    host_session(Session0, Host, Session),
+    task_session(Session0, Host, Work, Session),
     arg(Id, Host.searched, Entry),
     (   Frozen0 == new
     ->  example_inputs(Entry, Host.examples, Examples),
@@ -61,10 +61,12 @@ take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Wo
     mutation_worth(Search, Breeds),
     truth(Search.news > Search0.news, Progress),
     Done is Search.work - Search0.work,
+    Left is Work - Done,
+    truth(( Search.status == running, too_slow(Session, Left) ), Slow),
     trie_destroy(Search.stats),
     Outcome = turn{ frozen:Frozen, status:Search.status, breeds:Breeds, open:Open,
                     covered:Search.covered, cases:Cases, faults:Search.faults, batch:Batch,
-                    work:Done, progress:Progress, totals:Totals }.
+                    work:Done, progress:Progress, slow:Slow, totals:Totals }.
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.
 mutation_worth(Search, Worth) :-
