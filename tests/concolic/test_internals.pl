@@ -54,8 +54,10 @@ test(the_limit_holds_again_after_a_load) :-
     thread_create(as_worker(isolated(loop, Loop, limits(2000, 60), unfinished, _)), Id),
     thread_join(Id, true).
 
-test(a_damaged_exception_is_put_down_to_its_run) :-
-    report(":- mode by_key(+, -).\nby_key(Pairs, Sorted) :- keysort(Pairs, Sorted).\n", Report),
+test(a_damaged_term_is_put_down_to_its_run,
+     [forall(member(Body, ["keysort(Pairs, Result)", "catch(keysort(Pairs, Result), Error, Result = Error)"]))]) :-
+    format(string(Text), ":- mode by_key(+, -).~nby_key(Pairs, Result) :- ~s.~n", [Body]),
+    report(Text, Report),
     says(Report, "until everything reachable was covered").
 
 test(a_program_does_not_see_our_variables) :-

@@ -285,7 +285,7 @@ on_the_slate(Label, Seconds, Goal, Ending) :-
     fast_term_serialized(Label, Bytes),
     Allowed is float(Seconds),
     (   catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed),
-                                 once(catch(Goal, Thrown, pass_on(Thrown))),
+                                 once(catch(Goal, Thrown, ( examine(Thrown), throw(Thrown) ))),
                                  slate_end(Link)),
               Ball, true)
     ->  (   var(Ball)
@@ -296,12 +296,6 @@ on_the_slate(Label, Seconds, Goal, Ending) :-
         )
     ;   Ending = failed
     ).
-
-% A built-in may throw a damaged term, as keysort/2 does for some lists that have a non-pair.
-% Reading it here puts the crash down to the run.
-pass_on(Ball) :-
-    catch(fast_term_serialized(Ball, _), error(_, _), true),
-    throw(Ball).
 
 % The kernel kills a process that makes a refused call with signals blocked.
 lost_ending('SIGSYS', Ending) => Ending = refused(kernel(process)).

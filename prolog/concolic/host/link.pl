@@ -1,6 +1,7 @@
 :- module(concolic_link,
           [ send_term/2,                % +Link, +Term
             receive_term/2,             % +Link, -Term
+            examine/1,                  % @Term
             own_link/1,                 % -Link
             set_own_link/1,             % +Link
             running_time/1,             % -Seconds
@@ -32,6 +33,19 @@ receive_term(Link, Term) :-
     link_receive(Link, Bytes),
     fast_term_serialized(Received, Bytes),
     Term = Received.
+
+%!  examine(@Term) is det.
+%
+%   Crash now if sending Term would crash either end later. A built-in may make a damaged
+%   term, as keysort/2 does of its error for some lists, and the run is then to blame.
+
+examine(Term) :-
+    (   catch(fast_term_serialized(Term, Bytes), error(_, _), fail),
+        acyclic_term(Term),
+        term_attvars(Term, [])          % Their attributes may hold a cycle.
+    ->  fast_term_serialized(_, Bytes)
+    ;   true
+    ).
 
 %!  own_link(-Link) is semidet.
 %!  set_own_link(+Link) is det.

@@ -8,6 +8,7 @@
 :- use_module('../common/portable').
 :- use_module(isolate).
 :- use_module(late_loads).
+:- use_module(link, [examine/1]).
 :- use_module(surroundings).
 
 /** <module> Run a goal as compiled Prolog, and see what it does
@@ -69,6 +70,7 @@ answers(Goal, Template, Limit, Counter, Answers) :-
 
 answer(Goal, Template, Limit, Counter, Instance-Constraints) :-
     call(Goal),
+    examine(Template),
     arg(1, Counter, Count0),
     Count is Count0 + 1,
     nb_setarg(1, Counter, Count),
