@@ -31,10 +31,12 @@ with_purposes(Coverage, Tests0, Tests) :-
 with_purpose(Clauses, Test, Test.put(purpose, Text)) :-
     once(purpose(Clauses, Test, Text)).
 
+% Not `Test.key = Pattern`. If that fails and the next clause starts by making a string,
+% SWI-Prolog is left with a mark inside the string, and its garbage collector can crash.
 purpose(_, Test, "") :-
-    Test.outcome = blocked(_).
+    get_dict(outcome, Test, blocked(_)).
 purpose(_, Test, "Enters and checks every row.") :-
-    Test.covers = [rows(_)].
+    get_dict(covers, Test, [rows(_)]).
 purpose(Clauses, Test, Text) :-
     verb(Target, Verb),
     findall(PI-Nth, ( member(Target, Test.covers), trie_lookup(Clauses, Target, in(PI, Nth, 1)) ),
@@ -43,7 +45,7 @@ purpose(Clauses, Test, Text) :-
 purpose(_, Test, "Given as a seed.") :-
     memberchk(feature(seed(_, _), _), Test.duties).
 purpose(Clauses, Test, Text) :-
-    Test.duties = [notices(sabotage(Id, _, Part), _)|_],
+    get_dict(duties, Test, [notices(sabotage(Id, _, Part), _)|_]),
     trie_lookup(Clauses, entered(Id), in(PI, Nth, _)),
     part_text(Part, Words),
     sentence(Words, [PI-Nth], Text).
