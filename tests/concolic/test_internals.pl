@@ -69,6 +69,15 @@ test(the_solver_splits_no_number) :-
             last(X, Y) :- split_string(X, \",\", \"\", L), ( X == 1 -> Y = one ; L = [_, Y] ).", Report),
     says(Report, "1/2").
 
+% The compiled library of 10.0.1 crashes on this goal, and its source does not.
+test(tests_pass_with_the_compiled_form_of_a_library) :-
+    Seed = 'arithmetic_expression_value(roundtoward(1, 2), _)',
+    with_temporary_folder(Folder,
+        ( concolic_in(Folder, ['library(arithmetic)', '--seed', Seed, '--time-limit', 3, '-o', 'a.plt'],
+                      exit(0), _),
+          passes(Folder, 'a.plt')
+        )).
+
 test(a_library_that_looks_at_its_own_frames) :-
     with_temporary_folder(Folder,
         ( concolic_in(Folder, ['library(intercept)', '-e', 'send_signal(+)', '-o', 'i.plt'], exit(0), _),
