@@ -2,8 +2,8 @@
 
 /** <module> The written tests pass anywhere, and fail when the program changes */
 
-:- use_module(library(filesex)).
 :- use_module(library(aggregate)).
+:- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(harness).

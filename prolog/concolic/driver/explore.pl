@@ -6,6 +6,7 @@
 :- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
+:- use_module('../common/truth').
 :- use_module('../host/crew').
 :- use_module('../host/peers').
 :- use_module('../output/progress').
@@ -68,7 +69,7 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     lessons(Started, New, Options, Lessons),
     outline(Started, Versions, Lessons, Options, Outline),
     length(Outline.players, Players),
-    ( sort(2, @<, Outline.entries, [_, _|_]) -> Contested = true ; Contested = false ),
+    truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
     Session0 = Started.put(_{players:Players, contested:Contested}),
     maplist(get_dict(host), Versions, Hosts),
     version_crew(Hosts, Options, lasting, Crew0),

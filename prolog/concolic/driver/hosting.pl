@@ -10,6 +10,7 @@
 :- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
 :- use_module(library(ordsets), [ord_intersection/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../common/truth').
 :- use_module('../host/surroundings').
 :- use_module('../host/worker', []).
 :- use_module('../host/wrappers', [install_wrappers/0]).
@@ -101,12 +102,6 @@ adopt(Source, Module) :-
     member(part(_, Module), Source.parts),
     module_property(Module, class(library)),
     set_module(Module:class(user)).
-
-truth(Goal, Truth) :-
-    (   call(Goal)
-    ->  Truth = true
-    ;   Truth = false
-    ).
 
 property_source(Module:Property, Source) :-
     parse_entry(Module, Property, Entry),

@@ -24,7 +24,8 @@ is tried in other forms, and blocked if none passes. Then the file is run again.
 
 That needs no second load, and so runs no directive again. Only if directives have
 left state behind, which may depend on the day or the folder, a test expects changes
-to the database, or the file would load a compiled library, does a confined process load the file from the start.
+to the database, or the file would load a compiled library, does a confined process load
+the file from the start.
 */
 
 tests_per_unit(200).                    % plunit scans a whole unit to run one test
@@ -91,11 +92,10 @@ rolls_back(Test) :-
 % A clause that a test expects may hold what only one load has, such as a generation.
 depends_on_loading(Version, Tests) :-
     (   Version.about.state == true
-    ->  true
     ;   member(library(_, Source), Version.plan.sources), has_compiled_copy(Source)
-    ->  true
-    ;   once(( member(Test, Tests), memberchk(database(_), Test.effects) ))
-    ).
+    ;   member(Test, Tests), memberchk(database(_), Test.effects)
+    ),
+    !.
 
 % We load the source of a library. The test file takes this, which may have been optimised.
 has_compiled_copy(Source) :-

@@ -5,6 +5,7 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
+:- use_module('../common/truth').
 :- use_module('../host/link', [interrupted/0]).
 :- use_module('../host/wrappers', [without_leave/1]).
 :- use_module('../probe/probes', [covered_notes/1, probe_note/2]).
@@ -90,11 +91,8 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     ),
     reverse(Yield.pioneers, Pioneers),
     reverse(Yield.cases, Cases),
-    (   all_covered(Bench, Yield)
-    ->  AllCovered = true
-    ;   AllCovered = false
-    ),
-    ( slow(Bench) -> Slow = true ; Slow = false ),
+    truth(all_covered(Bench, Yield), AllCovered),
+    truth(slow(Bench), Slow),
     Tally = tally(_, Runs, Judged, Answered, _),
     Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
                    all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered }.

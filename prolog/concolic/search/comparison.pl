@@ -11,6 +11,7 @@
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../common/portable').
+:- use_module('../common/truth').
 
 /** <module> When two runs count as different
 
@@ -51,12 +52,6 @@ comparable(Names, Limit, seen(Ending, Count, Found, Effects), Behaviour) :-
     Behaviour = behaviour{ ending:PlainEnding, count:Count, answers:Answers, all:All,
                            changes:PlainChanges, output:Output, unsteady:Unsteady,
                            ordered:Ordered, names:Names }.
-
-truth(Goal, Truth) :-
-    (   call(Goal)
-    ->  Truth = true
-    ;   Truth = false
-    ).
 
 %!  finished(+Behaviour) is semidet.
 

@@ -5,6 +5,7 @@
 :- use_module(library(heaps), [empty_heap/1]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersection/4]).
+:- use_module('../common/truth').
 :- use_module('../program/examples').
 :- use_module('../program/variants', [in_reserve/1]).
 :- use_module(pool).
@@ -76,9 +77,6 @@ mutation_worth(Search, Worth) :-
     ->  Worth = 1
     ;   Worth is 1 / float(1 + Search.entry.penalty)
     ).
-
-truth(Goal, Truth) :-
-    ( call(Goal) -> Truth = true ; Truth = false ).
 
 learn(Learnt, Search0, Search) :-
     append(Learnt, Targets),

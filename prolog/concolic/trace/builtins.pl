@@ -7,6 +7,7 @@
 :- use_module(library(apply), [foldl/6, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [sub_term/2]).
+:- use_module('../common/truth').
 :- use_module(locals).
 :- use_module('models/primitives', []).
 :- use_module(symbolic).
@@ -114,12 +115,6 @@ primitive(Module, _, concrete(C), concrete(S),
 caller_site(Part, Site) :-
     trace_setting(context, Caller),
     Site is Caller + Part << 15.
-
-truth(Goal, Truth) :-
-    (   call(Goal)
-    ->  Truth = true
-    ;   Truth = false
-    ).
 
 type_test(Site, Test, C, S) :-
     truth(call(Test, C), Outcome),
