@@ -101,6 +101,30 @@ test(a_load_may_come_when_the_stack_is_full) :-
            [Module]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), _).
 
+test(a_prolog_whose_private_predicates_have_changed_is_named,
+     [ forall(member(Change-Name,
+                     [ "wrap_predicate(system:'$inference_limit'(_, Old), new, _, Old = none)"-"$inference_limit",
+                       "wrap_predicate(system:'$inference_limit_false'(_), new, _, fail)"-"$inference_limit",
+                       "set_prolog_flag(access_level, system), abolish(system:'$chdir'/1)"-"$chdir" ])) ]) :-
+    project_path('app/concolic.pl', App),
+    once(example(paper, File)),
+    run_prolog(['-g', Change, App, --, File], [], exit(2), Message),
+    says(Message, "does not work with SWI-Prolog"),
+    says(Message, Name).
+
+test(a_ball_that_cannot_be_caught_costs_one_input) :-
+    thread_create(abort, Thread),
+    thread_join(Thread, exception(Ball)),
+    format(string(Text), ":- mode cmd(+, -).~ncmd(go, ok).~ncmd(panic, _) :- throw(~q).~n\c
+                          cmd(hide, _) :- catch(throw(~q), _, true).~n", [Ball, Ball]),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Text),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--paths'], exit(0), Report),
+          passes(Folder, 'p.plt')
+        )),
+    says(Report, "cmd(panic, A): unsafe: calls abort/0"),
+    says(Report, "cmd(hide, A): unsafe: calls abort/0").
+
 test(a_module_may_have_the_name_of_a_library_in_a_file_of_another) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'own.pl', ":- module(swi_option, [p/1]).\np(a).\n"),

@@ -10,6 +10,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
+:- use_module(internals).
 :- set_prolog_flag(optimise, true).
 
 /** <module> A run does not depend on which libraries its worker has loaded
@@ -22,8 +23,6 @@ notes in the database is no effect of the program, and must outlast the run.
 
 :- meta_predicate
     once_loaded(0).
-
-no_limit(0x7fffffffffffffff).           % as the system has it
 
 %!  exempt_loading is det.
 %
@@ -154,21 +153,13 @@ change(Update, Change) =>
 
 lift_limit(lifted(Limit, Start, Exempt)) :-
     make_room,
-    current_prolog_flag(max_tagged_integer, Ample),
-    '$inference_limit'(Ample, Limit),
-    no_limit(None),
-    set_limit(None),
+    lift_inference_limit(Limit),
     statistics(inferences, Start),
     nb_getval('$concolic_exempt', Exempt).
 
-restore_limit(lifted(Limit0, Start, Exempt0)) :-
+restore_limit(lifted(Limit, Start, Exempt0)) :-
     statistics(inferences, End),
-    Exempt is Exempt0 + End - Start,
+    Spent is End - Start,
+    Exempt is Exempt0 + Spent,
     nb_setval('$concolic_exempt', Exempt),
-    no_limit(None),
-    Limit is min(None, Limit0 + End - Start),
-    set_limit(Limit).
-
-% The system has no public way to raise a limit.
-set_limit(Limit) :-
-    \+ '$inference_limit_false'(Limit).
+    restore_inference_limit(Limit, Spent).

@@ -16,6 +16,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(foreign).
+:- use_module(internals).
 :- use_module(link).
 :- use_module(server).
 
@@ -43,6 +44,7 @@ grace_seconds(sabotaged, 0.1).          % nothing is reported of such a run
 %   makes interrupted/0 true.
 
 with_peers(Goal) :-
+    check_internals,
     setup_call_cleanup(catch_interrupts(Restore),
                        once(Goal),
                        ( forall(alive(Peer), dismiss(Peer)), Restore )).

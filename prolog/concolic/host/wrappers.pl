@@ -81,6 +81,7 @@ outside_transaction(Goal) :-
 
 primitive(halting, halt(_)).
 primitive(halting, abort).
+primitive(halting, '$recover_and_rethrow'(_, _)).   % after a ball that cannot be caught
 primitive(halting, thread_exit(_)).
 primitive(halting, Head) :-
     member(Head, [close(_), close(_, _), told, seen]).
@@ -136,6 +137,7 @@ covers(Level) :-
 
 public_name('$tmp_file_stream'/_, tmp_file_stream/3) :- !.
 public_name('$chdir'/_, working_directory/2) :- !.
+public_name('$recover_and_rethrow'/_, abort/0) :- !.
 public_name(PI, PI).
 
 harmless(open(File, Mode, Stream)) :-

@@ -92,6 +92,10 @@ error(not_in_old_version(PI, Old)) -->
     [ '~w does not define ~q'-[Old, PI] ].
 error(process_ended(Cause)) -->
     [ 'a process of concolic ended unexpectedly (~w)'-[Cause] ].
+error(unsupported_prolog(Version, PI)) -->
+    { Major is Version // 10000, Minor is Version // 100 mod 100, Patch is Version mod 100 },
+    [ 'concolic does not work with SWI-Prolog ~d.~d.~d, whose private predicate ~q has changed. \c
+       Use an earlier SWI-Prolog, or a later release of this pack.'-[Major, Minor, Patch, PI] ].
 error(step_hung) -->
     [ 'a step of the search did not end' ].
 error(step_failed) -->
