@@ -7,6 +7,7 @@
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module('../common/literal', [within_size/2]).
+:- use_module('../common/runs', [out_of_resources/1]).
 :- use_module('../host/wrappers').
 :- use_module(builtins).
 :- use_module(closures).
@@ -41,8 +42,8 @@ stops_run(concolic_stop(_)).
 stops_run(inference_limit_exceeded).
 stops_run('$aborted').
 stops_run(unwind(_)).
-stops_run(error(Formal, _)) :-
-    subsumes_term(resource_error(_), Formal).
+stops_run(Ball) :-
+    out_of_resources(Ball).
 
 call_predicate(Site, Module, C, S) :-
     tick,
