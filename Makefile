@@ -21,7 +21,7 @@ VERSION := $(shell sed -n "s/^version('\(.*\)')\.$$/\1/p" pack.pl)
 PROLOG := "$(SWIPL)" -p library=prolog
 # Through sh, because pack_install/2 unpacks files without their modes.
 REQUIRE := sh scripts/require
-BUILD_TOOLS := swipl cargo cc libclang
+BUILD_TOOLS := swipl cargo cc
 
 # Expanded late, since Prolog may be installed only by then. pack_install/2 sets both.
 runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)";$$/\1/p')
@@ -65,6 +65,7 @@ demo: setup build
 
 test: setup build
 	$(if $(AREA),,$(CARGO) test --locked --no-default-features)
+	$(if $(AREA),,$(CARGO) test --locked -p swipl-fli)
 	$(PROLOG) tests/run.pl $(AREA)
 
 lint: setup build

@@ -153,12 +153,11 @@ fn register(name: &CStr, arity: c_int, predicate: Predicate) {
     }
 }
 
-/// SWI-Prolog calls this when it loads the library. A library that was built for another
-/// version defines nothing.
+/// SWI-Prolog calls this when it loads the library. In a Prolog that cannot use it,
+/// it defines nothing.
 #[no_mangle]
 pub extern "C" fn install() {
-    // SAFETY: this function has the same signature in every version, and no precondition.
-    if unsafe { fli::PL_version_info(fli::PL_VERSION_SYSTEM as c_int) } == fli::PLVERSION {
+    if fli::unsupported().is_none() {
         register! {
             passed/1, entered/2, compared/3, start_probes/1, stop_probes/1, probing/0,
             passed_probes/1, new_signals/2, shows_signals/2, signal_probe/2,

@@ -18,23 +18,19 @@ mod write;
 /// SWI-Prolog calls this when it loads the library.
 #[no_mangle]
 pub extern "C" fn install() {
-    match prolog::version_mismatch() {
+    match swipl::fli::unsupported() {
         None => {
             blob::register();
             predicates::register();
         }
-        // The calling conventions may differ, so not even an exception can be raised.
-        Some((built, running)) => eprintln!(
-            "selective_unification: this library was built for SWI-Prolog {built} \
-             and cannot run in {running}; rebuild it"
-        ),
+        Some(reason) => eprintln!("selective_unification cannot run: {reason}."),
     }
 }
 
 /// SWI-Prolog calls this before it unloads the library.
 #[no_mangle]
 pub extern "C" fn uninstall() {
-    if prolog::version_mismatch().is_none() {
+    if swipl::fli::unsupported().is_none() {
         blob::unregister();
     }
 }

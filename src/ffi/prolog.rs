@@ -27,15 +27,6 @@ fn check(result: c_int) -> PrologResult<()> {
     }
 }
 
-/// The versions that the library was built for and runs in, if they differ.
-pub fn version_mismatch() -> Option<(String, String)> {
-    let show =
-        |version: u32| format!("{}.{}.{}", version / 10_000, version / 100 % 100, version % 100);
-    // SAFETY: this function has the same signature in every version, and no precondition.
-    let running = unsafe { fli::PL_version_info(fli::PL_VERSION_SYSTEM as c_int) };
-    (running != fli::PLVERSION).then(|| (show(fli::PLVERSION), show(running)))
-}
-
 /// Runs pending signal handlers. True if one raised an exception.
 pub fn interrupted() -> bool {
     // SAFETY: (E). Handlers may collect garbage, which term references survive.
@@ -206,54 +197,42 @@ impl Ref<'_> {
         self.0
     }
 
+    /// Each question is a call of Prolog, so the commonest kinds of term are asked for first.
     #[inline(always)]
     pub fn shape(self) -> Shape {
-        let mut value =
-            fli::term_value_t { t: fli::term_value_t__bindgen_ty_1 { name: 0, arity: 0 } };
-        // SAFETY: (R), and the pointer is to a local of the right type.
-        let kind = unsafe { fli::PL_get_term_value(self.0, &mut value) } as u32;
-        // SAFETY: all of the union is initialized, and `kind` says which field was set.
-        let (compound, atom, integer) = unsafe { (value.t, value.a, value.i) };
-        // A `match` would be an indirect jump, which takes a tenth of the reading time.
-        if kind == fli::PL_TERM || kind == fli::PL_LIST_PAIR {
-            Shape::Compound(Atom(compound.name), compound.arity)
-        } else if kind == fli::PL_ATOM {
-            Shape::Atom(Atom(atom))
-        } else {
-            self.other_shape(kind, Atom(atom), compound.arity, integer)
+        match self.name_arity() {
+            // SAFETY: (R).
+            Some((name, 0)) if unsafe { fli::PL_is_compound(self.0) } == 0 => Shape::Atom(name),
+            Some((name, arity)) => Shape::Compound(name, arity),
+            None => self.nameless_shape(),
         }
     }
 
-    #[inline(never)]
-    fn other_shape(self, kind: u32, atom: Atom, arity: usize, integer: i64) -> Shape {
+    /// The shape of a term that has no [`name_arity`](Self::name_arity).
+    #[inline(always)]
+    fn nameless_shape(self) -> Shape {
         // SAFETY: (R).
-        unsafe {
-            if kind == fli::PL_VARIABLE {
-                return if self.is_attributed() { Shape::Attributed } else { Shape::Variable };
+        let kind = unsafe { fli::PL_term_type(self.0) } as u32;
+        if kind == fli::PL_INTEGER {
+            self.integer().map_or(Shape::Other, Shape::Integer)
+        } else if kind == fli::PL_VARIABLE {
+            if self.is_attributed() {
+                Shape::Attributed
+            } else {
+                Shape::Variable
             }
-            // Before version 10 this is any rational number, with a value that may be
-            // wrong. From 9.3 on, `integer` takes the numerator of a fraction.
-            if kind == fli::PL_INTEGER
-                && (fli::PLVERSION < 90300 || fli::PL_is_integer(self.0) != 0)
-            {
-                return self.integer().map_or(Shape::Other, Shape::Integer);
-            }
-            match kind {
-                fli::PL_INT64 => Shape::Integer(integer),
-                fli::PL_NIL => Shape::Atom(atom),
-                fli::PL_BLOB => Shape::Blob(atom),
-                fli::PL_DICT => Shape::Compound(atom, arity),
-                // Version 10 tries to round a large number to a float, and may overflow.
-                0 => {
-                    fli::PL_clear_exception();
-                    Shape::Other
-                }
-                _ => Shape::Other,
+        } else {
+            let mut atom = 0;
+            // SAFETY: (R), and the pointer is to a local of the right type.
+            match unsafe { fli::PL_get_atom(self.0, &mut atom) } {
+                0 => Shape::Other,
+                _ if kind == fli::PL_BLOB => Shape::Blob(Atom(atom)),
+                _ => Shape::Atom(Atom(atom)),
             }
         }
     }
 
-    /// The name and arity of a compound term or a text atom. Quicker than a `shape`.
+    /// The name and arity of a compound term or a text atom.
     #[inline(always)]
     pub fn name_arity(self) -> Option<(Atom, usize)> {
         let (mut name, mut arity) = (MaybeUninit::uninit(), MaybeUninit::uninit());

@@ -37,7 +37,6 @@ stand_in(Folder, Tool) :-
     chmod(File, +x).
 
 hidden(cargo, 'CARGO=/nonexistent/cargo').
-hidden(libclang, 'LIBCLANG_PATH=/nonexistent').
 hidden(swipl, 'SWIPL=/nonexistent/swipl').
 
 :- begin_tests(prerequisites).
