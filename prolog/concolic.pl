@@ -57,6 +57,8 @@ error(concolic(What), _). The manual is docs/generator-api.md.
 %       OldFile behaves differently. since(+Revision) takes it from git.
 %     - compare(+Aspects): what counts as a difference, of `answers`, `order`,
 %       `errors`, `database` and `output`. Default: all but the last.
+%     - conclusive(+Bool): raise concolic(inconclusive(Count)) if no difference was found,
+%       but no judged input entered Count of the changed clauses.
 %     - strict(+Bool): fail if a possible bug is reported.
 %     - verbose(+Bool): report everything.
 

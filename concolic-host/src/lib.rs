@@ -27,13 +27,11 @@ enum Scope {
     Thread,
 }
 
-/// SWI-Prolog calls this when it loads the library. In another version than the one it was
-/// built for, it registers nothing.
+/// SWI-Prolog calls this when it loads the library. In a Prolog that cannot use it, it
+/// registers nothing.
 #[no_mangle]
 pub extern "C" fn install() {
-    // SAFETY: this function has the same signature in every version, and no precondition.
-    let running = unsafe { fli::PL_version_info(fli::PL_VERSION_SYSTEM as libc::c_int) };
-    if running == fli::PLVERSION {
+    if fli::unsupported().is_none() {
         predicates::register();
     }
 }

@@ -70,9 +70,9 @@ test(options_and_test_terms) :-
 test(errors, [forall(error_case(Goal, Formal)), throws(error(Formal, _))]) :-
     call(Goal).
 
-test(flags, Flags == [ against, check, compare, depth, entry, extend, force, help, jobs, json, lcov,
-                       load, output, paths, seed, setup, since, strict, 'time-limit', unsafe,
-                       verbose ]) :-
+test(flags, Flags == [ against, check, compare, conclusive, depth, entry, extend, force, help, jobs,
+                       json, lcov, load, output, paths, seed, setup, since, strict, 'time-limit',
+                       unsafe, verbose ]) :-
     concolic_in('.', ['--help'], exit(0), Help),
     split_string(Help, " =\n", "", Words),
     findall(Flag, ( member(Word, Words), atom_concat(--, Flag, Word) ), Found),

@@ -25,6 +25,7 @@ opt_type(check, check, atom).
 opt_type(against, against, atom).
 opt_type(since, since, atom).
 opt_type(compare, compare, atom).
+opt_type(conclusive, conclusive, boolean).
 opt_type(strict, strict, boolean).
 opt_type(extend, extend, atom).
 opt_type(load, load, atom).
@@ -40,7 +41,8 @@ opt_type(help, help, boolean).
 opt_type(h, help, boolean).
 
 opt_help(help(header), "Generate plunit tests for a Prolog program, or search it for bugs.").
-opt_help(help(footer), "Exit status: 0 on success, 1 with a finding, 2 on a usage or load error.").
+opt_help(help(footer), "Exit status: 0 on success, 1 with a finding, 2 on a usage or load error, \c
+                        3 if a comparison is not conclusive.").
 opt_help(entry, "Test this predicate, as in 'qsort(+list(integer),-)'. + is a ground input, \c
                  - an output, ? may be partly bound. Repeatable. Default: the modes that \c
                  FILE declares, or else its exports").
@@ -55,6 +57,8 @@ opt_help(against, "Search for inputs on which this older file or folder behaves 
 opt_help(since, "The same for the program as it was at this git revision").
 opt_help(compare, "What counts as a difference, of answers,order,errors,database,output. \c
                    Default: all but output").
+opt_help(conclusive, "Exit with 3 if no difference was found, but no judged input entered some \c
+                      changed clause").
 opt_help(strict, "Exit with 1 if a possible bug is reported").
 opt_help(extend, "Start from these plunit tests, and write only what adds to them. Repeatable").
 opt_help(load, "Also load this file, such as one of data. Repeatable").
@@ -92,6 +96,8 @@ command :-
 
 error_status(error(concolic(Why), _), Status), memberchk(Why, [interrupted, load_interrupted(_)]) =>
     Status = 130.
+error_status(error(concolic(inconclusive(_)), _), Status) =>
+    Status = 3.
 error_status(_, Status) =>
     Status = 2.
 

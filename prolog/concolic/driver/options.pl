@@ -27,6 +27,7 @@ option_type(check, nonvar).
 option_type(against, nonvar).
 option_type(since, text).
 option_type(compare, list(oneof([answers, order, errors, database, output]))).
+option_type(conclusive, boolean).
 option_type(strict, boolean).
 option_type(verbose, boolean).
 option_type(search_path, search_path).
@@ -80,8 +81,9 @@ check_value(Type, Value) =>
 check_conflicts(Options) :-
     (   conflict(A, B), given(A, Options), given(B, Options)
     ->  throw(error(concolic(conflict(A, B)), _))
-    ;   given(compare, Options), \+ given(against, Options), \+ given(since, Options)
-    ->  throw(error(concolic(needs(compare, against)), _))
+    ;   member(Name, [compare, conclusive]),
+        given(Name, Options), \+ given(against, Options), \+ given(since, Options)
+    ->  throw(error(concolic(needs(Name, against)), _))
     ;   option_values(compare, Options, [[]|_])
     ->  domain_error(non_empty_list, [])
     ;   true

@@ -110,7 +110,18 @@ deliver(_, Report, Options) =>
     write_if_asked(json, Options, write_json(Report)),
     current_output(Out),
     print_report(Report, Options, Out),
-    Report.findings == [].
+    Report.findings == [],
+    must_be_telling(Report, Options).
+
+% A search without a finding may have shown too little.
+must_be_telling(Report, Options) :-
+    (   option(conclusive(true), Options), get_dict(unentered, Report, [Clause|Clauses])
+    ->  length([Clause|Clauses], Count),
+        throw(error(concolic(inconclusive(Count)), _))
+    ;   Report.task == check, Report.search.judged =:= 0
+    ->  throw(error(concolic(nothing_judged), _))
+    ;   true
+    ).
 
 % There is nothing to add to tests that cover everything.
 must_have_tests(Report) :-
@@ -152,7 +163,8 @@ property_findings(Property, Options0, Findings) :-
     Version = version{pristine:caller, loaded:loaded{flags:[]}},
     with_peers(find(check, [Version], [property(Property), first_only(true)|Options], Report)),
     warn_of_faults(Report),
-    Findings = Report.findings.
+    Findings = Report.findings,
+    ( Findings == [] -> must_be_telling(Report, Options) ; true ).
 
 % These predicates print no report.
 warn_of_faults(Report) :-

@@ -257,7 +257,7 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     set_input(Input),
     (   End - Start >= Inferences
     ->  Ending = unfinished
-    ;   subsumes_term(threw(error(resource_error(_), _)), Ending0)
+    ;   Ending0 = threw(Ball), out_of_resources(Ball)
     ->  Ending = overflowed
     ;   Ending = Ending0
     ).

@@ -69,6 +69,11 @@ error(no_tests(Labels, Search)) -->
 error(nothing_tried(Labels, Search)) -->
     [ 'no input was tried: ' ],
     nothing(Labels, Search).
+error(nothing_judged) -->
+    [ 'no input could be judged, so the property was not checked' ].
+error(inconclusive(Count)) -->
+    { plural(Count, 'changed clause', Clauses) },
+    [ 'the comparison is not conclusive: no judged input entered ~s'-[Clauses] ].
 error(needs(Option, Other)) -->
     [ 'the option ~w has no meaning without ~w'-[Option, Other] ].
 error(load_unfinished(File, Seconds)) -->
@@ -104,6 +109,9 @@ error(generator_does_not_load) -->
     [ 'concolic cannot load its own code beside this program' ].
 error(tests_do_not_load) -->
     [ 'the generated tests do not load, so nothing was written. This is a fault of concolic.' ].
+error(tests_do_not_load(Messages)) -->
+    [ 'the generated tests do not load, so nothing was written:' ],
+    lines(Messages).
 error(plunit_does_not_run) -->
     [ 'library(plunit) runs no test once this program is loaded, so nothing was written. \c
        Does the program set a Prolog flag, such as iso?' ].
