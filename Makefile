@@ -28,8 +28,6 @@ runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)"
 SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
 CRATES := $(NAME) concolic_host concolic_probes
-COMPILED = lib/compiled-$(call runtime,PLVERSION)
-DELETE_COMPILED := rm -rf lib/compiled-*; find prolog -name '*.qlf' -delete
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
@@ -45,14 +43,8 @@ build: tools
 	    cmp -s "$$built" "$$library" || \
 	        { cp "$$built" "$$library.$$$$" && mv -f "$$library.$$$$" "$$library"; } || exit; \
 	done
-	@$(MAKE) --no-print-directory -s "$(COMPILED)"
-
-# Prolog does not notice a change to a file that another includes.
-$(COMPILED): $(shell find prolog -name '*.pl') scripts/compile.pl
-	$(DELETE_COMPILED)
-	$(PROLOG) --on-error=status scripts/compile.pl own
-	$(PROLOG) --on-error=status scripts/compile.pl others
-	touch "$@"
+	@find prolog -name '*.qlf' -delete # Prolog would prefer these, which fit one version.
+	"$(SWIPL)" -f none --packs=false scripts/compile.pl
 
 tools:
 	@$(REQUIRE) $(BUILD_TOOLS)
@@ -107,5 +99,4 @@ clean:
 	rm -rf target
 
 distclean: clean
-	$(DELETE_COMPILED)
 	rm -rf lib $(NAME)-*.tgz

@@ -1,25 +1,83 @@
-% Compiles what a run of the generator loads: Prolog reads that several times faster.
+% Usage: swipl scripts/compile.pl [-- FOLDER]
 %
-% With `own`, a .qlf file goes beside each source of the generator that a run starts with.
-% Prolog compiles such a file again once its source is newer. With `others`, the rest
-% goes where host/precompiled.pl finds it.
+% Compiles what a run of the generator loads, unless the copies are fresh. See
+% prolog/concolic/host/precompiled.pl, which also runs this when it finds them stale.
 
-:- autoload(library(concolic/host/precompiled), [precompile/0]).
+:- use_module('../prolog/concolic/host/precompiled').
 :- initialization(compile, main).
+
+:- dynamic made/1, stamped/1.
 
 % Not main/0, which would load libraries before they are compiled.
 compile :-
-    current_prolog_flag(argv, [Part]),
-    compile_part(Part).
+    ( current_prolog_flag(argv, [Folder]) -> true ; writable_folder(Folder) ),
+    atom_concat(Folder, '/lock', Lock),
+    setup_call_cleanup(open(Lock, write, Held, [lock(write)]),
+                       ( fresh_index(Folder, _) -> true ; fill(Folder) ),
+                       close(Held)).
 
-compile_part(own) :-
-    use_module(library(selective_unification), []),
-    set_prolog_flag(qcompile, auto),
-    forall(start(Module), use_module(library(concolic/Module), [])).
-compile_part(others) :-
-    precompile,
+fill(Folder) :-
+    source_file(compile, Script),
+    stamp(Script),
+    module_property(concolic_precompiled, file(Loader)),
+    stamp(Loader),
+    pack_path(prolog, Library),
+    asserta(user:file_search_path(library, Library)),
+    assertz((user:prolog_load_file(Spec, _) :- make_copy(Folder, Spec))),
     forall(start(Module), use_module(library(concolic/Module), [])),
-    forall(on_demand(File), use_module(library(File), [])).
+    forall(on_demand(File), use_module(library(File), [])),
+    statistics(errors, 0),
+    write_index(Folder).
+
+% This fails, and Prolog goes on to import from a file that it finds loaded.
+make_copy(Folder, _:Spec) :-
+    new_source(Spec, Source),
+    \+ nb_current('$concolic_compiling', Source),
+    owner(Source, Owner),
+    b_setval('$concolic_compiling', Source),
+    base_name(Source, Name),
+    term_hash(Source, Hash),
+    format(atom(Copy), '~w/~w-~16r.qlf', [Folder, Name, Hash]),
+    stamp(Source),
+    load_files(concolic_precompiled:Source, ['$qlf'(Copy), imports([]), must_be_module(true)]),
+    forall(included(Source, Part), stamp(Part)),
+    stamp(Copy),
+    source_file_property(Source, module(Module)),
+    assertz(made(copy(Name, Module, Owner, Source, Copy))),
+    fail.
+
+% Fails for a library that comes compiled.
+owner(Source, Owner) :-
+    pack_path('prolog/concolic', Generator),
+    atom_concat(Generator, /, Prefix),
+    (   sub_atom(Source, 0, _, _, Prefix)
+    ->  Owner = generator
+    ;   file_name_extension(Base, pl, Source),
+        file_name_extension(Base, qlf, Beside),
+        \+ exists_file(Beside),
+        Owner = library
+    ).
+
+included(Source, Part) :-
+    source_file_property(Source, includes(File, _)),
+    ( Part = File ; included(File, Part) ).
+
+stamp(File) :-
+    time_file(File, Time),
+    size_file(File, Size),
+    assertz(stamped(stamp(File, Time, Size))).
+
+write_index(Folder) :-
+    findall(Stamp, stamped(Stamp), StampList),
+    findall(Copy, made(Copy), CopyList),
+    Stamps =.. [stamps|StampList],
+    Copies =.. [copies|CopyList],
+    atom_concat(Folder, '/index', Index),
+    atom_concat(Index, '.new', Draft),
+    setup_call_cleanup(open(Draft, write, Out, [encoding(utf8)]),
+                       format(Out, '~k.~n', [index(Stamps, Copies)]),
+                       close(Out)),
+    rename_file(Draft, Index).
 
 start(driver/cli).
 start(driver/find).

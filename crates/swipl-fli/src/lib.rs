@@ -29,9 +29,6 @@ use std::ffi::c_int;
 /// 9.0.0, as Prolog numbers its versions.
 const OLDEST: u32 = 90_000;
 
-/// The version that concolic-host still compares with.
-pub const PLVERSION: u32 = 90_004;
-
 /// Why the running Prolog cannot use this library, if it cannot.
 ///
 /// Then no other function may be called, not even to raise an exception.

@@ -1,46 +1,89 @@
 :- module(concolic_precompiled,
-          [ use_precompiled/0,
-            precompile/0,
-            base_name/2                 % +Spec, -Name
+          [ renew_copies/0,
+            use_own_copies/0,
+            use_precompiled/0,
+            base_name/2,                % +Spec, -Name
+            new_source/2,               % +Spec, -Source
+            fresh_index/2,              % +Folder, -Copies
+            writable_folder/1,          % -Folder
+            pack_path/2                 % +Relative, -Path
           ]).
 :- set_module(base(system)).
 
-/** <module> Compiled copies of the files that have none beside them
+/** <module> Compiled copies of the generator, and of the libraries that it uses
 
-SWI-Prolog 9 loads its libraries from source, which would be most of a short run. And a
-worker cannot write, so what it loads on demand must not try to compile itself. The
-build keeps copies of both in `lib/`. A copy that is older than its source is not used.
+Loading from source would be most of a short run. So scripts/compile.pl keeps a compiled
+copy of each file in a folder that belongs to one Prolog and one place of the pack. The
+folder is in the pack's `lib/compiled/`, or in the user's cache if the pack is read-only.
 
-The program under test loads without these. Like server.pl, this loads no library.
+Its file `index` holds index(Stamps, Copies). Stamps has the time and size of each source
+and each copy. If one of them has changed, no copy is used until all are made again.
+Without copies everything loads from source, which is only slower.
+
+Like server.pl, this loads no library.
 */
 
-:- dynamic copy/2.                      % the base name and the module of a file that has one
-:- public load_copy/1, make_copy/1, import_loaded/2.
+:- dynamic
+    copy/5,                             % BaseName, Module, Owner, Source, File
+    in_use/1.                           % Owner: `generator` or `library`
+:- public load_copy/1, import_loaded/2.
 
-%!  use_precompiled is det.
+%!  renew_copies is det.
 %
-%   From now on this process loads the copies.
+%   If the copies are missing or stale, another Prolog makes them, in silence. Whatever
+%   stops it in a source file shows when that file is loaded.
 
-use_precompiled :-
-    folder(Folder),
-    (   \+ copy(_, _), exists_directory(Folder)
-    ->  directory_files(Folder, Files),
-        Array =.. [files|Files],
-        forall(( arg(_, Array, File), atomic_list_concat([Name, Module, _], '--', File) ),
-               assertz(copy(Name, Module))),
-        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec))),
-        asserta((user:prolog_load_file(Spec, How) :- concolic_precompiled:import_loaded(Spec, How)))
+renew_copies :-
+    (   \+ know_copies,
+        writable_folder(Folder)
+    ->  current_prolog_flag(executable, Prolog),
+        pack_path('scripts/compile.pl', Script),
+        shell_words([Prolog, '-f', none, '--packs=false', Script, --, Folder], Words),
+        atomic_list_concat(['</dev/null >/dev/null 2>&1'|Words], ' ', Command),
+        catch(shell(Command, _), error(_, _), true)
     ;   true
     ).
 
-%!  precompile is det.
-%
-%   From now on this process makes a copy of each such file that it loads.
+shell_words([], []).
+shell_words([Text|Texts], [Word|Words]) :-
+    atomic_list_concat(Parts, '\'', Text),
+    atomic_list_concat(Parts, '\'\\\'\'', Escaped),
+    atomic_list_concat(['\'', Escaped, '\''], Word),
+    shell_words(Texts, Words).
 
-precompile :-
+%!  use_own_copies is det.
+%
+%   From now on this process loads the copies of the generator's own files. That makes no
+%   difference to how a program loads.
+
+use_own_copies :-
+    (   \+ in_use(generator), know_copies
+    ->  assertz(in_use(generator)),
+        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec)))
+    ;   true
+    ).
+
+%!  use_precompiled is det.
+%
+%   From now on this process loads all the copies. The program under test must be loaded
+%   before.
+
+use_precompiled :-
+    use_own_copies,
+    (   in_use(library)
+    ->  true
+    ;   assertz(in_use(library)),
+        asserta((user:prolog_load_file(Spec, How) :- concolic_precompiled:import_loaded(Spec, How)))
+    ).
+
+know_copies :-
+    copy(_, _, _, _, _),
+    !.
+know_copies :-
     folder(Folder),
-    ( exists_directory(Folder) -> true ; make_directory(Folder) ),
-    assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:make_copy(Spec))).
+    fresh_index(Folder, Copies),
+    !,
+    forall(arg(_, Copies, Copy), assertz(Copy)).
 
 % Most directives of the generator name a module that is loaded already. For Prolog to find
 % that out would take a third of the time.
@@ -73,32 +116,15 @@ import_all([PI|PIs], Module, Into) :-
     @(import(Module:PI), Into),
     import_all(PIs, Module, Into).
 
-% These fail, and Prolog goes on to import from a file that it finds loaded.
+% This fails, and Prolog goes on to import from a file that it finds loaded.
 load_copy(_:Spec) :-
     base_name(Spec, Name),
-    copy(Name, Module),
+    copy(Name, Module, Owner, Source, File),
+    in_use(Owner),
     \+ module_property(Module, file(_)),        % It is loaded, or the program has its name.
     new_source(Spec, Source),
-    copy_file_name(Source, Module, Copy),
-    exists_file(Copy),
-    time_file(Copy, Made),
-    time_file(Source, Changed),
-    Made >= Changed,
-    load_files(concolic_precompiled:Copy, [imports([])]),
-    fail.
-
-make_copy(_:Spec) :-
-    new_source(Spec, Source),
-    \+ nb_current('$concolic_compiling', Source),
-    file_name_extension(Base, pl, Source),
-    file_name_extension(Base, qlf, Beside),
-    \+ exists_file(Beside),
-    b_setval('$concolic_compiling', Source),
-    copy_file_name(Source, '', Draft),
-    load_files(concolic_precompiled:Source, ['$qlf'(Draft), imports([]), must_be_module(true)]),
-    source_file_property(Source, module(Module)),
-    copy_file_name(Source, Module, Copy),
-    rename_file(Draft, Copy),
+    exists_file(File),
+    load_files(concolic_precompiled:File, [imports([])]),
     fail.
 
 %!  base_name(+Spec, -Name) is semidet.
@@ -113,18 +139,73 @@ base_name(Spec, Name) :-
         base_name(Inner, Name)
     ).
 
+%!  new_source(+Spec, -Source) is semidet.
+%
+%   Source is the file that Spec names, which is not loaded yet.
+
 new_source(Spec, Source) :-
-    absolute_file_name(Spec, Source, [extensions([pl]), access(read), file_errors(fail)]),
-    \+ source_file(Source).
+    absolute_file_name(Spec, Found, [extensions([pl]), access(read), file_errors(fail)]),
+    \+ source_file(Found),
+    Source = Found.
 
-copy_file_name(Source, Module, Copy) :-
-    base_name(Source, Name),
+%!  fresh_index(+Folder, -Copies) is semidet.
+%
+%   No file has changed since Folder was filled. Each argument of Copies is a fact of copy/5.
+
+fresh_index(Folder, Copies) :-
+    atom_concat(Folder, '/index', File),
+    catch(( setup_call_cleanup(open(File, read, In, [encoding(utf8)]),
+                               read_term(In, index(Stamps, Copies), [module(system)]),
+                               close(In)),
+            forall(arg(_, Stamps, stamp(Path, Time, Size)),
+                   ( time_file(Path, Time), size_file(Path, Size) ))
+          ),
+          error(_, _), fail).
+
+%!  writable_folder(-Folder) is semidet.
+%
+%   Folder is the first place for copies that can be written. It is made if need be.
+
+writable_folder(Folder) :-
     folder(Folder),
-    term_hash(Source, Hash),
-    format(atom(Copy), '~w/~w--~w--~16r.qlf', [Folder, Name, Module, Hash]).
+    catch(ensure_folder(Folder, 3), error(_, _), fail),
+    access_file(Folder, write),
+    !.
 
+% Makes at most this many Levels, and so never a home.
+ensure_folder(Folder, Levels) :-
+    (   exists_directory(Folder)
+    ->  true
+    ;   succ(Fewer, Levels),
+        file_directory_name(Folder, Parent),
+        ensure_folder(Parent, Fewer),
+        catch(make_directory(Folder), error(_, _), exists_directory(Folder))
+    ).
+
+% A copy names its source by the whole path, and fits one build of Prolog.
 folder(Folder) :-
+    pack_path('lib/compiled', InPack),
+    current_prolog_flag(version, Version),
+    current_prolog_flag(home, Home),
+    current_prolog_flag(compiled_at, Built),
+    term_hash(build(InPack, Home, Built), Hash),
+    (   Parent = InPack
+    ;   user_cache(Cache),
+        atom_concat(Cache, '/selective_unification', Parent)
+    ),
+    format(atom(Folder), '~w/~d-~16r', [Parent, Version, Hash]).
+
+user_cache(Cache) :-
+    (   getenv('XDG_CACHE_HOME', Cache), sub_atom(Cache, 0, _, _, /)
+    ->  true
+    ;   getenv('HOME', Home), sub_atom(Home, 0, _, _, /),
+        atom_concat(Home, '/.cache', Cache)
+    ).
+
+%!  pack_path(+Relative, -Path) is det.
+
+pack_path(Relative, Path) :-
     module_property(concolic_precompiled, file(Source)),
     file_directory_name(Source, Here),
-    current_prolog_flag(version, Version),
-    format(atom(Folder), '~w/../../../lib/compiled-~d.d', [Here, Version]).
+    atomic_list_concat([Here, '../../..', Relative], /, Indirect),
+    absolute_file_name(Indirect, Path).
