@@ -8,9 +8,11 @@
 # make corpus DIR=FOLDER [ARGS=...]
 #                 generate and run tests for every program in a folder
 # make dist       write the pack archive of the last commit
+# make dist-binary [ARCHS=x86_64]
+#                 write one with the libraries for Linux, into dist/
 #
-# SWIPL=/path/to/swipl picks the Prolog. On Debian, demo, test, lint, stress and
-# bench install the system packages they lack. No other target does.
+# SWIPL=/path/to/swipl picks the Prolog to run. On Debian, demo, test, lint, stress
+# and bench install the system packages they lack. No other target does.
 
 SWIPL ?= swipl
 CARGO ?= cargo
@@ -19,7 +21,7 @@ CARGO_TARGET_DIR ?= target
 NAME := selective_unification
 VERSION := $(shell sed -n "s/^version('\(.*\)')\.$$/\1/p" pack.pl)
 PROLOG := "$(SWIPL)" -p library=prolog
-# Through sh, because pack_install/2 unpacks files without their modes.
+# Through sh, because an archive may be unpacked without its modes.
 REQUIRE := sh scripts/require
 BUILD_TOOLS := swipl cargo cc
 
@@ -30,7 +32,7 @@ SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
 CRATES := $(NAME) concolic_host concolic_probes
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
-.PHONY: build tools setup demo test lint stress bench corpus dist check install clean distclean
+.PHONY: build tools setup demo test lint stress bench corpus dist dist-binary check install clean distclean
 .NOTPARALLEL:
 
 # A library is replaced by a rename: writing into it would crash whoever has it loaded.
@@ -86,6 +88,10 @@ corpus: build
 dist:
 	git archive --format=tgz --prefix=$(NAME)-$(VERSION)/ --output=$(NAME)-$(VERSION).tgz HEAD
 
+dist-binary:
+	@$(REQUIRE) cargo cc git
+	sh scripts/dist-binary $(NAME)-$(VERSION) $(CRATES)
+
 # pack_install/2 runs the default target, check and install; pack_rebuild/1 runs
 # distclean first.
 
@@ -98,5 +104,6 @@ install: build
 clean:
 	rm -rf target
 
-distclean: clean
-	rm -rf lib $(NAME)-*.tgz
+# The libraries stay unless there are tools to build them again.
+distclean: tools clean
+	rm -rf lib dist $(NAME)-*.tgz

@@ -1,62 +1,71 @@
 :- module(test_install, []).
 
-/** <module> The pack installs outside the checkout, and works from there
+/** <module> The pack installs by the commands of docs/install.md, and works from there
 
-Both routes install the last commit, not the working tree.
+Each route installs the last commit, not the working tree.
 */
 
+:- use_module(library(debug)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(readutil)).
 :- use_module(library(uri)).
 :- use_module('../support/subprocess').
+:- use_module(scratch_pack).
 
 is_git_checkout :-
     project_path('.git', Git),
     access_file(Git, exist).
 
-% Fails the test with the command's output.
-succeeds(Program, Arguments, Options) :-
-    run(Program, Arguments, Options, Status, Output),
-    (   Status == exit(0)
-    ->  true
-    ;   throw(error(format("~w ~w: ~w~n~w", [Program, Arguments, Status, Output]), _))
-    ).
+% The processor of this machine, if the binary archive is for it.
+binary_arch(Processor) :-
+    is_git_checkout,
+    current_prolog_flag(arch, Arch),
+    member(Processor, [x86_64, aarch64]),
+    atom_concat(Processor, '-linux', Arch),
+    !.
 
 pack_version(Version) :-
     project_path('pack.pl', File),
     read_file_to_terms(File, Terms, []),
     memberchk(version(Version), Terms).
 
-% The user has a home of their own, with a space in its name, and works in a folder
-% below it. Prolog finds their packs by itself.
-in_home(Home, Relative, Path) :-
-    atomic_list_concat([Home, 'a user', Relative], /, Path).
+% The first block of shell commands below a heading of the manual.
+documented(Heading, Commands) :-
+    project_path('docs/install.md', File),
+    read_file_to_string(File, Manual, []),
+    atomic_list_concat(['\n## ', Heading, '\n'], Line),
+    atomic_list_concat([_, Below], Line, Manual),
+    atomic_list_concat([_, Block|_], '```sh\n', Below),
+    atomic_list_concat([Commands|_], '```', Block).
 
-user_runs(Home, Program, Arguments) :-
-    in_home(Home, work, Work),
-    in_home(Home, data, Data),
-    directory_file_path(Home, target, Target),
-    succeeds(Program, Arguments,
-             [cwd(Work), environment(['XDG_DATA_HOME'=Data, 'CARGO_TARGET_DIR'=Target])]).
+%   new_user(+Folder, +Name, +Environment, -User) is det.
+%
+%   User is user(Home, Environment). They have a pack folder and no pack server: an install
+%   that would contact one fails.
 
-user_calls(Home, Goal) :-
-    format(atom(Text), "~k", [Goal]),
-    user_runs(Home, path(swipl), ['-f', none, '--on-error=status', '-g', Text, '-t', halt]).
+new_user(Folder, Name, Extra, User) :-
+    directory_file_path(Folder, Name, Home),
+    User = user(Home, ['XDG_DATA_HOME'=Data, 'XDG_CONFIG_HOME'=Config|Extra]),
+    home_path(User, data, Data),
+    home_path(User, config, Config),
+    forall(member(Relative, ['data/swi-prolog/pack', 'config/swi-prolog']),
+           ( home_path(User, Relative, Path), make_directory_path(Path) )),
+    home_path(User, 'config/swi-prolog/init.pl', Init),
+    setup_call_cleanup(
+        open(Init, write, Out),
+        format(Out, ":- use_module(library(prolog_pack)), set_setting(prolog_pack:server, '').~n", []),
+        close(Out)).
 
-new_home(Home) :-
-    forall(member(Folder, [work, 'data/swi-prolog/pack']),
-           ( in_home(Home, Folder, Path), make_directory_path(Path) )),
-    project_path('tests/pack/fixtures/sign.pl', Program),
-    in_home(Home, work, Work),
-    copy_file(Program, Work),
-    reuse_compiled_dependencies(Home).
+home_path(user(Home, _), Relative, Path) :-
+    directory_file_path(Home, Relative, Path).
 
 % Cargo still compiles the project's own crates, from the installed sources.
-reuse_compiled_dependencies(Home) :-
+user_with_rust(Folder, User) :-
+    directory_file_path(Folder, target, Target),
+    new_user(Folder, 'a builder', ['CARGO_TARGET_DIR'=Target], User),
     project_path('target/release', Compiled),
-    directory_file_path(Home, target, Target),
     make_directory(Target),
     (   exists_directory(Compiled)
     ->  succeeds(path(cp), ['-Rp', Compiled, Target], []),
@@ -68,66 +77,67 @@ reuse_compiled_dependencies(Home) :-
     ;   true
     ).
 
-% Each version ignores the others' options. With no server, nothing is contacted.
-install(Home, Folder, Spec) :-
-    in_home(Home, 'data/swi-prolog/pack', Packs),
-    user_calls(Home,
-               ( use_module(library(prolog_pack)),
-                 set_setting(prolog_pack:server, ''),
-                 working_directory(_, Folder),
-                 pack_install(Spec, [ interactive(false), inquiry(false), register(false),
-                                      package_directory(Packs), pack_directory(Packs) ]) )).
+user_without_tools(Folder, User) :-
+    directory_file_path(Folder, tools, Tools),
+    make_directory(Tools),
+    forall(member(Tool, [swipl, cp, dirname, ln, locale, mkdir, readlink, rm]),
+           ( absolute_file_name(path(Tool), Original, [access(execute)]),
+             directory_file_path(Tools, Tool, Link),
+             link_file(Original, Link, symbolic) )),
+    new_user(Folder, 'a user', ['PATH'=Tools], User).
 
-install_by(archive, Home) :-
-    clone(Home, Clone),
-    succeeds(path(make), [dist], [cwd(Clone)]),
-    pack_version(Version),
-    format(atom(Name), "selective_unification-~w.tgz", [Version]),
-    directory_file_path(Clone, Name, Made),
-    directory_file_path(Home, Name, Archive),
-    rename_file(Made, Archive),
-    delete_directory_and_contents(Clone),
-    install(Home, Home, Archive).
-install_by(git, Home) :-
-    clone(Home, Clone),
-    install(Home, Clone, '.').
+% The user types the Lines, starting in their home.
+types(user(Home, Environment), Lines, Output) :-
+    atomic_list_concat(Lines, '\n', Script),
+    succeeds(path(sh), ['-ec', Script], [cwd(Home), environment(Environment)], Output).
 
-clone(Home, Clone) :-
+cloning(Commands0, Commands) :-
     project_path('.', Root),
     uri_file_name(URL, Root),
-    in_home(Home, selective_unification, Clone),
-    succeeds(path(git), [clone, '--quiet', URL, Clone], []).
+    format(atom(Quoted), '"~w"', [URL]),
+    atomic_list_concat([Before, After], 'URL', Commands0),
+    atomic_list_concat([Before, Quoted, After], Commands).
 
-solver_runs(Home) :-
-    user_calls(Home,
-               ( use_module(library(selective_unification)),
-                 selective_unify(p(N), [p(s(a)), p(s(_))], [p(f(_))], [N], Instance),
-                 Instance == p(s(a)) )).
+%   pack_works(+User) is det.
+%
+%   The README's query runs, and so does its job, by each way to start the generator.
 
-generator_loads(Home) :-
-    user_calls(Home, use_module(library(concolic))).
+pack_works(User) :-
+    types(User,
+          [ 'swipl -g "use_module(library(selective_unification)), use_module(library(concolic)), \c
+                       selective_unify(p(N), [p(s(a)), p(s(_))], [p(f(_))], [N], I), print(I)" -t halt' ],
+          Answer),
+    assertion(Answer == "p(s(a))"),
+    documented('The `concolic` command', Linking),
+    types(User, ['HOME=$PWD', Linking, 'cp -R "$pack/examples/durations" .'], _),
+    forall(command(Command), job_runs(User, Command)).
 
-% Command is Program-Arguments, a way to start the generator.
-command(Home, Script-[]) :-
-    in_home(Home, 'data/swi-prolog/pack/selective_unification/bin/concolic', Script).
-command(Home, Link-[]) :-
-    once(command(Home, Script-_)),
-    in_home(Home, 'linked-concolic', Link),
-    link_file(Script, Link, symbolic).
-command(_, path(swipl)-[concolic]) :-
+command('../data/swi-prolog/pack/selective_unification/bin/concolic').
+command('../.local/bin/concolic').
+command('swipl concolic') :-
     current_prolog_flag(version, Version),
     Version >= 90118.
 
-generator_runs(Home, Program-Arguments0) :-
-    append(Arguments0, ['sign.pl', '--entry', 'sign(+integer,-)', '--output', 'sign.plt'],
-           Arguments),
-    user_runs(Home, Program, Arguments),
-    in_home(Home, 'work/sign.plt', Tests),
-    read_file_to_string(Tests, Text, []),
-    once(sub_string(Text, _, _, _, "sign(4711")),
-    run_prolog(['--on-error=status', '--on-warning=status', '-g', run_tests, '-t', halt, Tests],
-               [], exit(0), _),
-    delete_file(Tests).
+job_runs(User, Command) :-
+    atom_concat(Command, ' . -o durations.plt', Generate),
+    types(User,
+          [ 'cd durations', Generate,
+            'swipl --on-error=status --on-warning=status -g run_tests -t halt durations.plt',
+            'rm durations.plt' ],
+          Output),
+    mentions(Output, "evaluation_error(zero_divisor)"),
+    mentions(Output, "6/6"),
+    mentions(Output, "passed").
+
+% The limit is on processor time, which a busy machine does not stretch.
+binary_archive_works(Folder, Builder, Processor) :-
+    atom_concat('export ARCHS=', Processor, Choice),
+    documented('Making the binary archive', Making),
+    user_without_tools(Folder, User),
+    types(Builder, ['cd selective_unification', Choice, Making, 'mv dist/*.tgz "../../a user"'], _),
+    documented('From the binary archive', Installing),
+    types(User, ['ulimit -t 5', Installing], _),
+    pack_works(User).
 
 :- begin_tests(install).
 
@@ -136,16 +146,28 @@ test(versions_agree) :-
     project_path('Cargo.toml', Manifest),
     read_file_to_string(Manifest, Text, []),
     format(string(Line), "~nversion = \"~w\"~n", [Version]),
-    once(sub_string(Text, _, _, _, Line)).
+    mentions(Text, Line).
 
-test(installed_pack_works, [condition(is_git_checkout), forall(member(Route, [archive, git]))]) :-
+test(from_the_source_archive, condition(is_git_checkout)) :-
+    cloning('git clone URL clone', Clone),
+    documented('From the source archive', Installing),
     with_temporary_folder(
-        Home,
-        ( new_home(Home),
-          install_by(Route, Home),
-          solver_runs(Home),
-          generator_loads(Home),
-          forall(command(Home, Command), generator_runs(Home, Command))
+        Folder,
+        ( user_with_rust(Folder, User),
+          types(User, [Clone, 'cd clone', Installing, 'cd ..', 'rm -rf clone'], _),
+          pack_works(User)
+        )).
+
+% One test, so that the archive takes the libraries that the clone has built.
+test(from_git_and_from_the_binary_archive, condition(is_git_checkout)) :-
+    documented('From git', Commands),
+    cloning(Commands, Installing),
+    with_temporary_folder(
+        Folder,
+        ( user_with_rust(Folder, User),
+          types(User, [Installing], _),
+          pack_works(User),
+          forall(binary_arch(Processor), binary_archive_works(Folder, User, Processor))
         )).
 
 :- end_tests(install).
