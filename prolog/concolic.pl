@@ -6,6 +6,8 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
+:- use_module(concolic/host/precompiled, [renew_copies/0, use_own_copies/0]).
+:- renew_copies, use_own_copies.
 :- use_module(concolic/driver/tasks).
 :- use_module(concolic/output/wording, [released_outcome/2]).
 
@@ -27,6 +29,7 @@ All predicates take these options:
     6 with paths(true).
   - seed(+Goal): also try this goal. May be repeated.
   - jobs(+Count): workers. Default: one per core.
+  - memory_limit(+Megabytes): for each worker, 50 or more. Default 1000.
   - unsafe(+Bool): let runs change files, start processes and so on.
   - progress(+Bool): show progress on `user_error`.
 

@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Seek, SeekFrom};
 use std::os::fd::{AsRawFd, RawFd};
+use std::path::PathBuf;
 
 use nix::errno::Errno;
 
@@ -45,7 +46,7 @@ fn open_descriptors() -> io::Result<Vec<RawFd>> {
 }
 
 fn private_copy(descriptor: RawFd) -> Option<File> {
-    let path = format!("/proc/self/fd/{descriptor}");
+    let path = path_of(descriptor)?;
     if access_mode(descriptor)? == libc::O_WRONLY || !fs::metadata(&path).ok()?.is_file() {
         return None;
     }
@@ -54,6 +55,23 @@ fn private_copy(descriptor: RawFd) -> Option<File> {
     let mut copy = File::open(path).ok()?;
     copy.seek(SeekFrom::Start(position.try_into().ok()?)).ok()?;
     Some(copy)
+}
+
+/// A name by which the file can be opened anew. `/dev/fd` would share its position.
+#[cfg(not(target_os = "macos"))]
+fn path_of(descriptor: RawFd) -> Option<PathBuf> {
+    Some(format!("/proc/self/fd/{descriptor}").into())
+}
+
+#[cfg(target_os = "macos")]
+fn path_of(descriptor: RawFd) -> Option<PathBuf> {
+    use nix::fcntl::{fcntl, FcntlArg};
+
+    // SAFETY: the descriptor was found open, and this process has no thread that could close it.
+    let open = unsafe { std::os::fd::BorrowedFd::borrow_raw(descriptor) };
+    let mut path = PathBuf::new();
+    fcntl(open, FcntlArg::F_GETPATH(&mut path)).ok()?;
+    Some(path)
 }
 
 fn access_mode(descriptor: RawFd) -> Option<libc::c_int> {

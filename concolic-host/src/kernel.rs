@@ -1,9 +1,7 @@
 //! Confinement by seccomp: a list of the system calls that leave no trace outside the process.
 //!
-//! Any other call fails with `EPERM`. In a process of ours it also raises `SIGSYS`, whose
-//! handler notes the call, so that it can be named even if the program ignores the error. That
-//! signal kills a thread that has blocked it, and with it the process, so a thread in somebody
-//! else's process gets only the error.
+//! Any other call fails with `EPERM`. It also raises `SIGSYS`, whose handler notes the call, so
+//! that it can be named even if the program ignores the error.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -17,8 +15,6 @@ use seccompiler::{
     SeccompRule,
 };
 
-use crate::Scope;
-
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A call is allowed if one of its rules holds, or if it has none.
@@ -31,7 +27,7 @@ const HARMLESS: &[c_long] = {
         // Looking at files
         SYS_close, SYS_lseek, SYS_pread64, SYS_fstat, SYS_newfstatat, SYS_statx, SYS_statfs,
         SYS_fstatfs, SYS_faccessat, SYS_faccessat2, SYS_readlinkat, SYS_getdents64, SYS_getcwd,
-        SYS_ppoll, SYS_pselect6,
+        SYS_chdir, SYS_ppoll, SYS_pselect6,
         // Memory
         SYS_brk, SYS_mmap, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_madvise, SYS_membarrier,
         // Threads and signals
@@ -60,27 +56,26 @@ const HARMLESS_OLD: &[c_long] = {
 #[cfg(not(target_arch = "x86_64"))]
 const HARMLESS_OLD: &[c_long] = &[];
 
+/// libc has no name for this call on aarch64, where `rename` makes it.
+#[cfg(target_arch = "aarch64")]
+const RENAMEAT: c_long = 38;
+#[cfg(target_arch = "x86_64")]
+const RENAMEAT: c_long = libc::SYS_renameat;
+
 const NOTHING_REFUSED: i64 = -1;
 static FIRST_REFUSED: AtomicI64 = AtomicI64::new(NOTHING_REFUSED);
 
 /// Confines the calling thread, and those that it starts, for good. They may write only to
-/// `channel` and the standard descriptors of a process, and may not read from `cut`.
-pub fn confine(scope: Scope, channel: RawFd, cut: &[RawFd]) -> Result<()> {
-    let refusal = match scope {
-        Scope::Process => SeccompAction::Trap,
-        Scope::Thread => SeccompAction::Errno(libc::EPERM as u32),
-    };
-    let allowed = compile(allowed_calls(scope, channel, cut)?, SeccompAction::Allow, refusal)?;
+/// `channel` and the standard descriptors, and may not read from `cut`.
+pub fn confine(channel: RawFd, cut: &[RawFd]) -> Result<()> {
+    let allowed = compile(allowed_calls(channel, cut)?, SeccompAction::Allow, SeccompAction::Trap)?;
     // A filter cannot read the flags of `clone3`. Told that there is none, libc uses `clone`.
     let unknown = SeccompAction::Errno(libc::ENOSYS as u32);
     let no_clone3 = compile([(libc::SYS_clone3, vec![])].into(), unknown, SeccompAction::Allow)?;
-    if scope == Scope::Process {
-        let handler = SigHandler::SigAction(note_refusal);
-        // SAFETY: the handler only stores to an atomic and to its own arguments.
-        unsafe {
-            sigaction(Signal::SIGSYS, &SigAction::new(handler, SaFlags::empty(), SigSet::empty()))
-        }?;
-    }
+    let action =
+        SigAction::new(SigHandler::SigAction(note_refusal), SaFlags::empty(), SigSet::empty());
+    // SAFETY: the handler only stores to an atomic and to its own arguments.
+    unsafe { sigaction(Signal::SIGSYS, &action) }?;
     seccompiler::apply_filter(&no_clone3)?;
     Ok(seccompiler::apply_filter(&allowed)?)
 }
@@ -90,18 +85,14 @@ fn compile(rules: Rules, listed: SeccompAction, others: SeccompAction) -> Result
     Ok(filter.try_into()?)
 }
 
-fn allowed_calls(scope: Scope, channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
+fn allowed_calls(channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
     use libc::*;
 
     let mut rules: Rules =
         HARMLESS.iter().chain(HARMLESS_OLD).map(|&call| (call, vec![])).collect();
     let this_process = std::process::id() as c_int;
     let changes = O_ACCMODE | O_CREAT | O_TRUNC;
-    let (writable, folders): (&[RawFd], &[c_long]) = match scope {
-        Scope::Process => (&[channel, STDOUT_FILENO, STDERR_FILENO], &[SYS_chdir]),
-        Scope::Thread => (&[channel], &[]),
-    };
-    rules.extend(folders.iter().map(|&call| (call, vec![])));
+    let writable = &[channel, STDOUT_FILENO, STDERR_FILENO];
     rules.extend([
         (SYS_openat, masked(2, changes, O_RDONLY)?),
         #[cfg(target_arch = "x86_64")]
@@ -119,10 +110,8 @@ fn allowed_calls(scope: Scope, channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
         (SYS_clone, masked(0, CLONE_THREAD, CLONE_THREAD)?),
         (SYS_clone3, vec![]),
         (SYS_tgkill, one_of(0, &[this_process])?),
+        (SYS_kill, one_of(0, &[this_process])?),
     ]);
-    if scope == Scope::Process {
-        rules.insert(SYS_kill, one_of(0, &[this_process])?);
-    }
     Ok(rules)
 }
 
@@ -186,7 +175,7 @@ fn purpose(call: c_long) -> &'static str {
             "write"
         }
         SYS_unlinkat => "delete",
-        SYS_renameat2 => "rename",
+        RENAMEAT | SYS_renameat2 => "rename",
         SYS_clone | SYS_execve | SYS_pipe2 => "process",
         SYS_socket | SYS_socketpair | SYS_connect | SYS_sendto | SYS_recvfrom | SYS_accept
         | SYS_accept4 => "socket",
@@ -197,7 +186,7 @@ fn purpose(call: c_long) -> &'static str {
         #[cfg(target_arch = "x86_64")]
         SYS_unlink | SYS_rmdir => "delete",
         #[cfg(target_arch = "x86_64")]
-        SYS_rename | SYS_renameat => "rename",
+        SYS_rename => "rename",
         #[cfg(target_arch = "x86_64")]
         SYS_fork | SYS_vfork | SYS_pipe => "process",
         _ => "other",

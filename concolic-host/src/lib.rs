@@ -3,11 +3,13 @@
 //! The generator's driver never runs the program under test. It talks to the processes that
 //! do, each over a [`link::Link`]. One that runs generated inputs first gives up what it
 //! inherited ([`descriptors`]), and then has the kernel refuse all that could leave a trace
-//! ([`kernel`]).
+//! ([`kernel`]). A [`janitor`] sees to it that no process or temporary file is left behind.
 //!
 //! Only `prolog/concolic/host/foreign.pl` loads this library. It documents the predicates.
 
 mod descriptors;
+mod files;
+mod janitor;
 #[cfg_attr(
     not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))),
     path = "no_kernel.rs"
@@ -18,14 +20,9 @@ mod predicates;
 mod process;
 mod slate;
 
-use swipl::fli;
+use std::ffi::{c_int, c_void};
 
-/// What may be confined: a whole process of ours, or one thread in somebody else's.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
-    Process,
-    Thread,
-}
+use swipl::fli;
 
 /// SWI-Prolog calls this when it loads the library. In a Prolog that cannot use it, it
 /// registers nothing.
@@ -33,5 +30,13 @@ enum Scope {
 pub extern "C" fn install() {
     if fli::unsupported().is_none() {
         predicates::register();
+        // SAFETY: the hook ignores its arguments, and this library is never unloaded.
+        unsafe { fli::PL_exit_hook(clean_up, std::ptr::null_mut()) };
     }
+}
+
+/// Prolog calls this when it halts, and when a signal such as `SIGTERM` ends it.
+extern "C" fn clean_up(_status: c_int, _: *mut c_void) -> c_int {
+    janitor::finish_all();
+    0
 }

@@ -1,10 +1,11 @@
-//! One end of a connection between the driver and a process or thread that serves it.
+//! One end of a connection between the driver and a process that serves it.
 //!
 //! A link is no Prolog stream, so the program under test cannot find, close or write to it.
 
 use std::io::{self, IoSlice, IoSliceMut, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, OwnedFd, RawFd};
 use std::os::unix::net::UnixStream;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use nix::errno::Errno;
@@ -16,6 +17,8 @@ use crate::slate::Slate;
 
 pub struct Link {
     socket: UnixStream,
+    /// A thread of the program under test may report a file that it reads.
+    sending: Mutex<()>,
     pub slate: Slate,
 }
 
@@ -24,14 +27,18 @@ impl Link {
         let (near, far) = UnixStream::pair()?;
         let slate = Slate::new()?;
         let far = Self::from_descriptors(far.into(), slate.file().try_clone_to_owned()?)?;
-        Ok((Self { socket: near, slate }, far))
+        Ok((Self { socket: near, sending: Mutex::default(), slate }, far))
     }
 
     pub fn from_descriptors(socket: OwnedFd, slate: OwnedFd) -> io::Result<Self> {
         for descriptor in [&socket, &slate] {
             fcntl(descriptor, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC))?;
         }
-        Ok(Self { socket: socket.into(), slate: Slate::open(slate.into())? })
+        Ok(Self {
+            socket: socket.into(),
+            sending: Mutex::default(),
+            slate: Slate::open(slate.into())?,
+        })
     }
 
     /// The socket, and the file behind the slate.
@@ -40,6 +47,7 @@ impl Link {
     }
 
     pub fn send(&self, message: &[u8]) -> io::Result<()> {
+        let _alone = self.sending.lock();
         (&self.socket).write_all(&[&message.len().to_ne_bytes(), message].concat())
     }
 

@@ -3,9 +3,7 @@
 use std::error::Error;
 use std::os::fd::RawFd;
 
-use crate::Scope;
-
-pub fn confine(_: Scope, _: RawFd, _: &[RawFd]) -> Result<(), Box<dyn Error>> {
+pub fn confine(_: RawFd, _: &[RawFd]) -> Result<(), Box<dyn Error>> {
     Err("this system has no seccomp".into())
 }
 

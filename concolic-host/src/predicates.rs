@@ -1,16 +1,20 @@
 //! The predicates of module `concolic_foreign`. Prolog knows a link by a number.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io;
 use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStringExt;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use nix::unistd::Pid;
 use swipl::prelude::*;
 
+use crate::janitor::{self, Janitor};
 use crate::link::{first_ready, Link};
-use crate::{descriptors, kernel, process, Scope};
+use crate::{descriptors, files, kernel, process};
 
 static LINKS: Mutex<BTreeMap<i64, Arc<Link>>> = Mutex::new(BTreeMap::new());
 
@@ -39,6 +43,18 @@ fn pid(term: &Term) -> PrologResult<Pid> {
 fn duration(seconds: &Term) -> PrologResult<Duration> {
     // A year stands for any longer time, which the clock's arithmetic might not hold.
     Ok(Duration::from_secs_f64(seconds.get_ex::<f64>()?.clamp(0.0, 3e7)))
+}
+
+fn path(bytes: &Term) -> PrologResult<PathBuf> {
+    Ok(OsString::from_vec(bytes.get_ex()?).into())
+}
+
+/// Unifies `outcome` with `done`, or with what the system says went wrong.
+fn report(result: io::Result<()>, outcome: &Term) -> PrologResult<()> {
+    match result {
+        Ok(()) => outcome.unify(atomable("done")),
+        Err(error) => outcome.unify(error.to_string()),
+    }
 }
 
 fn holds(condition: bool) -> PrologResult<()> {
@@ -73,14 +89,18 @@ pub fn register() {
         register_slate_interrupted_in_module,
         register_spawn_process_in_module,
         register_fork_process_in_module,
-        register_lead_group_in_module,
         register_exit_process_in_module,
         register_nudge_process_in_module,
         register_reap_process_in_module,
-        register_single_threaded_in_module,
+        register_process_memory_in_module,
+        register_start_janitor_in_module,
+        register_finish_janitor_in_module,
+        register_create_folder_in_module,
+        register_create_draft_in_module,
+        register_stand_in_in_module,
+        register_supply_files_in_module,
         register_detach_descriptors_in_module,
         register_confine_process_in_module,
-        register_confine_thread_in_module,
         register_kernel_refusal_in_module,
     ];
     for registration in registrations {
@@ -171,19 +191,17 @@ predicates! {
         child.unify(i64::from(context.try_or_die(spawned)?.as_raw()))
     }
 
-    semidet fn fork_process(context, number, child) {
+    semidet fn fork_process(context, number, apart, child) {
         let own = number.get_ex::<i64>()?;
-        match context.try_or_die(process::fork())? {
+        let fork = if apart.get_ex()? { process::fork_apart } else { process::fork };
+        let mut links = links();
+        match context.try_or_die(fork())? {
             Some(id) => child.unify(i64::from(id.as_raw())),
             None => {
-                links().retain(|&key, _| key == own);
+                links.retain(|&key, _| key == own);
                 child.unify(atomable("self"))
             }
         }
-    }
-
-    semidet fn lead_group(context) {
-        context.try_or_die(process::lead_group())
     }
 
     semidet fn exit_process(_context) {
@@ -199,8 +217,36 @@ predicates! {
         status.unify(atomable(process::reap(pid(id)?).map_or("exit", |signal| signal.as_str())))
     }
 
-    semidet fn single_threaded(_context) {
-        holds(process::single_threaded())
+    semidet fn process_memory(_context, id, bytes) {
+        bytes.unify(found(process::memory(pid(id)?))?)
+    }
+
+    semidet fn start_janitor(context, name, id) {
+        let janitor = context.try_or_die(Janitor::of_path(&path(name)?))?;
+        let key = janitor.id();
+        janitor::waiting().insert(key, janitor);
+        id.unify(i64::from(key.as_raw()))
+    }
+
+    semidet fn finish_janitor(_context, id) {
+        janitor::finish(pid(id)?);
+        Ok(())
+    }
+
+    semidet fn create_folder(_context, folder, outcome) {
+        report(files::create_folder(&path(folder)?), outcome)
+    }
+
+    semidet fn create_draft(_context, draft, target, outcome) {
+        report(files::create_draft(&path(draft)?, &path(target)?), outcome)
+    }
+
+    semidet fn stand_in(_context, tree, copy, outcome) {
+        report(files::stand_in(&path(tree)?, &path(copy)?), outcome)
+    }
+
+    semidet fn supply_files(_context, tree, copy, names, outcome) {
+        report(files::supply(&path(tree)?, &path(copy)?, &names.get_ex::<Vec<u8>>()?), outcome)
     }
 
     semidet fn detach_descriptors(context, number, cut) {
@@ -212,12 +258,7 @@ predicates! {
     semidet fn confine_process(_context, number, cut) {
         let cut: Vec<_> = cut.get_ex::<Vec<i64>>()?.into_iter().map(|raw| raw as _).collect();
         let socket = link(number)?.descriptors()[0].as_raw_fd();
-        holds(kernel::confine(Scope::Process, socket, &cut).is_ok())
-    }
-
-    semidet fn confine_thread(_context, number) {
-        let socket = link(number)?.descriptors()[0].as_raw_fd();
-        holds(kernel::confine(Scope::Thread, socket, &[]).is_ok())
+        holds(kernel::confine(socket, &cut).is_ok())
     }
 
     semidet fn kernel_refusal(_context, purpose) {

@@ -1,10 +1,8 @@
 //! Starting and ending processes, so that none outlives the driver.
 //!
-//! A child of the driver leads a process group, which keeps the terminal's Ctrl-C from it and
-//! holds whatever the program under test starts. The group ends with its leader. A fork also
-//! dies with its parent.
+//! A child of the driver is in a process group of its own, which keeps the terminal's Ctrl-C from
+//! it and holds its forks and whatever the program under test starts. A [`Janitor`] ends the group.
 
-use std::fs;
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
@@ -12,24 +10,34 @@ use std::process::{Command, Stdio};
 
 use nix::errno::Errno;
 use nix::sys::resource::{setrlimit, Resource};
-use nix::sys::signal::{kill, killpg, Signal};
+use nix::sys::signal::{kill, Signal};
 use nix::sys::wait::{waitpid, WaitStatus};
-use nix::unistd::{self, getpgrp, getpid, ForkResult, Pid};
+use nix::unistd::{self, getpid, ForkResult, Pid};
 
 use crate::descriptors;
+use crate::janitor::{self, Janitor};
 use crate::link::Link;
 
 /// Runs `program`, which gets `link` from [`inherited_link`].
 pub fn spawn(program: &str, arguments: &[String], link: &Link) -> io::Result<Pid> {
     let [socket, slate] = link.descriptors();
-    let child = Command::new(program)
+    let mut command = Command::new(program);
+    command
         .args(arguments)
         .stdin(socket.try_clone_to_owned()?)
         .stdout(slate.try_clone_to_owned()?)
-        .stderr(Stdio::null())
-        .process_group(0)
-        .spawn()?;
-    Ok(Pid::from_raw(child.id() as libc::pid_t))
+        .stderr(Stdio::null());
+    let janitor = Janitor::of_group()?;
+    let spawned = command.process_group(janitor.id().as_raw()).spawn();
+    entrust(spawned.map(|child| Pid::from_raw(child.id() as libc::pid_t)), janitor)
+}
+
+fn entrust(child: io::Result<Pid>, janitor: Janitor) -> io::Result<Pid> {
+    match child {
+        Ok(id) => drop(janitor::waiting().insert(id, janitor)),
+        Err(_) => janitor.finish(),
+    }
+    child
 }
 
 pub fn inherited_link() -> io::Result<Link> {
@@ -42,12 +50,14 @@ pub fn inherited_link() -> io::Result<Link> {
 /// The child's id in the parent, and `None` in the child.
 pub fn fork() -> io::Result<Option<Pid>> {
     let parent = getpid();
-    // SAFETY: the child has this thread only. The driver forks its caller only if that has no
-    // other. A process of ours has another only if the program under test started it, and if
-    // that one held a lock, the child hangs and the driver kills it.
+    let mut janitors = janitor::waiting();
+    // SAFETY: the child has this thread only, so no other may hold a lock that it needs. The driver
+    // first stops the other threads of its caller where they hold none. A process of ours has others
+    // only if the program under test started them. If a child hangs all the same, it is killed.
     if let ForkResult::Parent { child } = unsafe { unistd::fork() }? {
         return Ok(Some(child));
     }
+    janitors.clear();
     if settle_in(parent).is_err() {
         exit();
     }
@@ -64,15 +74,20 @@ fn settle_in(parent: Pid) -> io::Result<()> {
     descriptors::silence_standard_streams()
 }
 
-pub fn lead_group() -> io::Result<()> {
-    Ok(unistd::setpgid(getpid(), getpid())?)
+/// As [`fork`], into a new process group.
+pub fn fork_apart() -> io::Result<Option<Pid>> {
+    let janitor = Janitor::of_group()?;
+    let Some(child) = fork().transpose() else {
+        if unistd::setpgid(getpid(), janitor.id()).is_err() {
+            exit();
+        }
+        return Ok(None);
+    };
+    entrust(child, janitor).map(Some)
 }
 
 /// Ends this process at once: no buffer is flushed and no hook runs, as those are the parent's.
 pub fn exit() -> ! {
-    if getpgrp() == getpid() {
-        let _ = killpg(getpid(), Signal::SIGKILL);
-    }
     // SAFETY: `_exit` has no precondition.
     unsafe { libc::_exit(0) }
 }
@@ -82,10 +97,10 @@ pub fn nudge(process: Pid) {
     let _ = kill(process, Signal::SIGUSR1);
 }
 
-/// Kills a child and the group that it may lead. Gives the signal that ended it, if one did.
+/// Kills a child and its group, if it has its own. Gives the signal that ended it, if one did.
 pub fn reap(child: Pid) -> Option<Signal> {
-    let _ = killpg(child, Signal::SIGKILL);
     let _ = kill(child, Signal::SIGKILL);
+    janitor::finish(child);
     loop {
         match waitpid(child, None) {
             Err(Errno::EINTR) => continue,
@@ -95,7 +110,30 @@ pub fn reap(child: Pid) -> Option<Signal> {
     }
 }
 
-/// False also where that cannot be told.
-pub fn single_threaded() -> bool {
-    fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1)
+/// The bytes of memory that `process` holds, without those of mapped files where that can be told.
+#[cfg(target_os = "linux")]
+pub fn memory(process: Pid) -> Option<u64> {
+    let figures = std::fs::read_to_string(format!("/proc/{process}/statm")).ok()?;
+    let mut pages = figures.split(' ').skip(1).map(|figure| figure.parse::<u64>().ok());
+    let (resident, of_files) = (pages.next()??, pages.next()??);
+    let page = unistd::sysconf(unistd::SysconfVar::PAGE_SIZE).ok()??;
+    Some(resident.saturating_sub(of_files) * u64::try_from(page).ok()?)
+}
+
+/// The bytes of memory that `process` holds.
+#[cfg(target_os = "macos")]
+pub fn memory(process: Pid) -> Option<u64> {
+    let mut task = std::mem::MaybeUninit::<libc::proc_taskinfo>::uninit();
+    let size = size_of::<libc::proc_taskinfo>() as libc::c_int;
+    // SAFETY: the buffer has the size that we give, and is read only if the call has filled it.
+    unsafe {
+        let (id, buffer) = (process.as_raw(), task.as_mut_ptr().cast());
+        let filled = libc::proc_pidinfo(id, libc::PROC_PIDTASKINFO, 0, buffer, size);
+        (filled == size).then(|| task.assume_init().pti_resident_size)
+    }
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+pub fn memory(_: Pid) -> Option<u64> {
+    None
 }

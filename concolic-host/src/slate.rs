@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicU8, AtomicUsize, Ordering::
 use std::time::Duration;
 
 use memmap2::MmapRaw;
+use nix::sys::resource::{getrlimit, Resource};
 use nix::time::{clock_gettime, ClockId};
 
 /// Far above the size of a generated goal. Pages that are never written cost nothing.
@@ -39,6 +40,10 @@ pub struct Slate {
 
 impl Slate {
     pub fn new() -> io::Result<Self> {
+        // Going beyond the limit would raise a signal.
+        if getrlimit(Resource::RLIMIT_FSIZE)?.0 < size_of::<Fields>() as libc::rlim_t {
+            return Err(io::Error::other("it needs 2 MB, which `ulimit -f` does not allow"));
+        }
         let file = nameless_file()?;
         file.set_len(size_of::<Fields>() as u64)?;
         Self::open(file)

@@ -12,7 +12,7 @@
 as_worker(Goal) :-
     setup_call_cleanup(link_pair(Near, Far),
                        ( set_own_link(Far),
-                         set_up_runs(_{scope:thread, flags:[], watch:[], forbidden:[]}),
+                         set_up_runs(_{flags:[], watch:[], forbidden:[]}),
                          once(Goal)
                        ),
                        ( link_close(Near), link_close(Far) )).

@@ -105,7 +105,7 @@ test(a_prolog_whose_private_predicates_have_changed_is_named,
      [ forall(member(Change-Name,
                      [ "wrap_predicate(system:'$inference_limit'(_, Old), new, _, Old = none)"-"$inference_limit",
                        "wrap_predicate(system:'$inference_limit_false'(_), new, _, fail)"-"$inference_limit",
-                       "set_prolog_flag(access_level, system), abolish(system:'$chdir'/1)"-"$chdir" ])) ]) :-
+                       "set_prolog_flag(access_level, system), abolish(system:'$tmp_file_stream'/4)"-"$tmp_file" ])) ]) :-
     project_path('app/concolic.pl', App),
     once(example(paper, File)),
     run_prolog(['-g', Change, App, --, File], [], exit(2), Message),

@@ -56,6 +56,7 @@ functions! {
     fn PL_version_info(which: c_int) -> c_uint;
     fn PL_current_prolog_flag(name: atom_t, kind: c_int, value: *mut c_void) -> Truth;
     fn PL_handle_signals() -> c_int;
+    fn PL_exit_hook(hook: ExitHook, closure: *mut c_void);
 
     // Term references and frames
     fn PL_new_term_ref() -> term_t;

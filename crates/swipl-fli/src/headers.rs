@@ -19,7 +19,7 @@ const PRELUDE: &str = "
     #include <SWI-Prolog.h>
     typedef char c_char; typedef int c_int; typedef unsigned c_uint; typedef void c_void;
     typedef unsigned char u8; typedef int64_t i64; typedef uint64_t u64; typedef double f64;
-    typedef size_t usize;
+    typedef size_t usize; typedef int (*ExitHook)(int, void *);
     #define IS(value, type) __builtin_types_compatible_p(__typeof__(value), type)
     #define IS_TRUTH(value, parameters) (IS(value, int parameters) || IS(value, _Bool parameters))
 ";

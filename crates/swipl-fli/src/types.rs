@@ -24,6 +24,9 @@ pub type PL_thread_attr_t = Opaque;
 pub type ForeignFunction = unsafe extern "C" fn() -> foreign_t;
 pub type pl_function_t = Option<ForeignFunction>;
 
+/// Gets the exit status, and the closure with which it was registered.
+pub type ExitHook = unsafe extern "C" fn(c_int, *mut c_void) -> c_int;
+
 /// A type of blob. Start from zeroes, which ask for the default behaviour.
 #[repr(C)]
 pub struct PL_blob_t {

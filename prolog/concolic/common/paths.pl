@@ -1,6 +1,9 @@
 :- module(concolic_paths,
           [ inside/2,                   % +Folder, +Path
+            within/2,                   % +Folder, +Path
             in_prolog_home/1,           % +File
+            of_this_pack/1,             % +File
+            path_bytes/2,               % +Path, -Bytes
             real_path/2,                % +Path, -Real
             relative_path/3             % +Folder, +Path, -Relative
           ]).
@@ -12,12 +15,18 @@ This module loads no library: see load.pl.
 */
 
 %!  inside(+Folder, +Path) is semidet.
+%!  within(+Folder, +Path) is semidet.
+%
+%   The second holds for Folder itself too.
 
 inside(/, _) :-
     !.
 inside(Folder, Path) :-
     atom_concat(Folder, /, Prefix),
     sub_atom(Path, 0, _, _, Prefix).
+
+within(Folder, Path) :-
+    ( Folder == Path -> true ; inside(Folder, Path) ).
 
 %!  in_prolog_home(+File) is semidet.
 %
@@ -26,6 +35,25 @@ inside(Folder, Path) :-
 in_prolog_home(File) :-
     current_prolog_flag(home, Home),
     inside(Home, File).
+
+%!  of_this_pack(+File) is semidet.
+%
+%   File is code of the generator or the solver, as source or as built.
+
+of_this_pack(File) :-
+    module_property(concolic_paths, file(Here)),
+    atom_concat(Pack, '/prolog/concolic/common/paths.pl', Here),
+    ( step(Pack, prolog, Folder) ; step(Pack, lib, Folder) ),
+    inside(Folder, File),
+    !.
+
+%!  path_bytes(+Path, -Bytes:string) is det.
+%
+%   Path as the operating system has it.
+
+path_bytes(Path, Bytes) :-
+    string_bytes(Path, Codes, text),
+    string_codes(Bytes, Codes).
 
 %!  real_path(+Path, -Real) is det.
 %

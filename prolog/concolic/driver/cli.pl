@@ -21,6 +21,7 @@ opt_type(depth, depth, nonneg).
 opt_type(paths, paths, boolean).
 opt_type(jobs, jobs, natural).
 opt_type(j, jobs, natural).
+opt_type(memory_limit, memory_limit, natural).
 opt_type(check, check, atom).
 opt_type(against, against, atom).
 opt_type(since, since, atom).
@@ -52,6 +53,7 @@ opt_help(time_limit, "Stop after this long. Default: 10").
 opt_help(depth, "Explore this many decisions of each run. Default: 200, or 6 with --paths").
 opt_help(paths, "Write a test for every feasible path, not just enough for coverage").
 opt_help(jobs, "Worker processes. Default: one per core").
+opt_help(memory_limit, "Megabytes that each worker may take, 50 or more. Default: 1000").
 opt_help(check, "Search for inputs on which this property fails or throws").
 opt_help(against, "Search for inputs on which this older file or folder behaves differently").
 opt_help(since, "The same for the program as it was at this git revision").
@@ -82,13 +84,15 @@ opt_meta(search_path, 'ALIAS=DIR').
 opt_meta(time_limit, 'SECONDS').
 opt_meta(depth, 'N').
 opt_meta(jobs, 'N').
+opt_meta(memory_limit, 'MB').
 opt_meta(Option, 'FILE') :-
     member(Option, [output, against, load, json, lcov]).
 
 command :-
     current_prolog_flag(argv, Argv),
     on_signal(int, _, interrupt),
-    catch(run(Argv, Status), Error,
+    on_signal(xfsz, _, ignore),         % A write beyond `ulimit -f` then fails as on a full disk.
+    catch(( run(Argv, Status), flush_output ), Error,
           ( print_message(error, Error),
             error_status(Error, Status)
           )),
@@ -143,8 +147,8 @@ help :-
 help_row(Row) :-
     (   sub_string(Row, 0, _, _, "Usage:")
     ->  writeln("Usage: concolic FILE ... | DIR [option ...]")
-    ;   atomic_list_concat(Parts, time_limit, Row),
-        atomic_list_concat(Parts, 'time-limit', Spelled),
+    ;   atomic_list_concat(Parts, '_limit', Row),
+        atomic_list_concat(Parts, '-limit', Spelled),
         writeln(Spelled)
     ).
 

@@ -15,7 +15,6 @@
 :- use_module('../search/session').
 :- use_module(options).
 :- use_module(versions).
-:- autoload('../host/worker', [with_streams_unbuffered/1]).
 
 /** <module> From loaded versions of a program to the cases of a search
 
@@ -45,12 +44,7 @@ explore(Task, Versions0, Options, Conclude, Report) :-
     ;   Brief = Brief0
     ),
     maplist(host_version(Brief), Hosts, Versions0, Versions),
-    Versions = [New|_],
-    Explore = explore_hosts(Session, Versions, Conclude, Report),
-    (   in_callers_process(New.host)
-    ->  with_streams_unbuffered(call(Explore, [one_at_a_time(New.about.shared_state)|Options]))
-    ;   call(Explore, Options)
-    ).
+    explore_hosts(Session, Versions, Conclude, Report, Options).
 
 task_module(_, _, 'driver/hosting').
 task_module(tests, _, 'judge/suite').
@@ -90,8 +84,6 @@ lessons(Session, Version, Options, Lessons) :-
     option_values(extend, Options, Given),
     (   Given == []
     ->  Lessons = none
-    ;   in_callers_process(Version.host)
-    ->  throw(error(concolic(extend_needs_process), _))
     ;   test_files(Given, Files),
         Files = [First|_],
         (   project_home(First, Home), memberchk(Home, Version.plan.homes)

@@ -10,6 +10,7 @@
 :- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
 :- use_module(library(ordsets), [ord_intersection/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../common/paths').
 :- use_module('../common/truth').
 :- use_module('../host/surroundings').
 :- use_module('../host/worker', []).
@@ -55,10 +56,9 @@ watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
 %!  take_program(+Brief, +State, -Host, -Reply) is det.
 %
 %   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
-%   concolic_check/2; of `paths`; of the user's `folder`; and of `shared`, which is true if the
-%   process is the user's own. Reply is a dict of the program's `files` and root `modules`, the
-%   library modules that it has `adopted`, whether the files that it loads are all `ascii`,
-%   whether it uses `shared_state`, and whether loading left it `state`.
+%   concolic_check/2; of `paths`; and of the working `folder`. Reply is a dict of the program's
+%   `files` and root `modules`, the library modules that it has `adopted`, whether the files that it
+%   loads are all `ascii`, whether it may need other `threads`, and whether loading left it `state`.
 
 take_program(Brief, _, Host, Reply) :-
     (   get_dict(property, Brief, Property)
@@ -67,9 +67,9 @@ take_program(Brief, _, Host, Reply) :-
         Homes = []
     ;   source(Brief.plan, Brief.loaded, Source),
         findall(Flag, ( member(Flag, Brief.loaded.flags), \+ arg(1, Flag, autoload) ), Flags),
-        Homes = Brief.plan.homes
+        homes(Brief.plan, Homes)
     ),
-    findall(Module, ( Brief.shared == false, adopt(Source, Module) ), Adopted),
+    findall(Module, adopt(Source, Module), Adopted),
     (   Brief.paths == true
     ->  rows_with_paths(Rows),
         Options = [max_rows(Rows)]
@@ -81,21 +81,27 @@ take_program(Brief, _, Host, Reply) :-
     maplist(truth,
             [ forall(( member(File, Source.files), \+ memberchk(part(File, _), Source.roots) ),
                      ascii_file(File)),
-              uses(Program, [flag, set_flag, recorda, recordz, erase, gensym, reset_gensym]),
+              uses(Program, [ thread_send_message, thread_get_message, thread_peek_message, thread_signal,
+                              thread_join, thread_wait, call_in_thread, alarm, alarm_at,
+                              call_with_time_limit ]),
               has_loaded_state(Source)
             ],
-            [Ascii, Shared, State]),
+            [Ascii, Threads, State]),
     install_wrappers,
     watch_surroundings,
-    (   Brief.shared == true
-    ->  true
-    ;   install_probes(Program)
-    ),
+    install_probes(Program),
     Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
                  watch:Watch, examples:[], known:[] },
     findall(Module, member(part(_, Module), Source.roots), Modules),
-    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, shared_state:Shared, state:State,
+    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, state:State,
               adopted:Adopted}.
+
+% Two versions are compared without regard to the first of these.
+homes(Plan, Homes) :-
+    (   get_dict(root, Plan, Root), Plan.homes = [Home|_], inside(Root, Home)
+    ->  Homes = [Root|Plan.homes]
+    ;   Homes = Plan.homes
+    ).
 
 % What a library does to its own database is no effect of a run, unless it is the program.
 adopt(Source, Module) :-

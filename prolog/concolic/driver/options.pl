@@ -16,6 +16,7 @@ option_type(time_limit, seconds).
 option_type(depth, nonneg).
 option_type(paths, boolean).
 option_type(jobs, positive_integer).
+option_type(memory_limit, between(50, inf)).
 option_type(unsafe, boolean).
 option_type(recheck, boolean).
 option_type(progress, boolean).

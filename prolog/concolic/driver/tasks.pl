@@ -4,25 +4,28 @@
             property_findings/3         % +Property, +Options, -Findings
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../host/peers', [with_peers/1]).
+:- use_module('../host/reads', [file_read/2]).
 :- use_module('../output/errors', []).
 :- use_module('../output/files').
 :- use_module('../output/plunit_file').
 :- use_module('../output/purposes').
 :- use_module('../output/report').
+:- use_module('../program/project', [test_files/2]).
 :- use_module(generate).
 :- use_module(options).
 :- use_module(versions).
 :- autoload('../output/formats', [write_json/2, write_lcov/2]).
 :- autoload(find, [find/4]).
-:- autoload(revision, [with_revision/5]).
+:- autoload(two_versions, [check_apart/2, with_two_versions/6]).
 
 /** <module> What the command and the library's predicates do
 */
 
-:- public check_outputs/2.
+:- public check_reads/3.
 
 %!  run_task(+Specs, +Where, +Options) is semidet.
 %
@@ -32,29 +35,26 @@
 run_task(Specs, Where, Options0) :-
     check_options(Options0),
     check_conflicts(Options0),
-    anchored(Options0, Options1),
-    program_plan(Specs, Options1, Plan),
-    Options = [before_search(concolic_tasks:check_outputs(Options1))|Options1],
-    (   option(since(Revision), Options)
-    ->  with_revision(Revision, Specs, Options, OldSpecs-OldOptions,
-                      compared(Plan, Where, OldSpecs-OldOptions, Options, Report))
-    ;   option(against(Old), Options)
-    ->  compared(Plan, Where, [Old]-Options, Options, Report)
+    anchored(Options0, Options),
+    program_plan(Specs, Options, Plan),
+    (   ( option(since(_), Options) ; option(against(_), Options) )
+    ->  with_two_versions(Specs, Plan, Where, Options, Pair, compared(Pair, Options, Report))
     ;   with_peers(( load_version(Plan, Where, Version),
                      (   option(check(_), Options)
-                     ->  find(check, [Version], Options, Report)
-                     ;   generate(Version, Options, Report)
+                     ->  searched(find(check, [Version]), alone, Options, Report)
+                     ;   searched(generate(Version), alone, Options, Report)
                      )
                    ))
     ),
     deliver(Report.task, Report, Options).
 
-compared(Plan, Where, OldSpecs-OldOptions, Options, Report) :-
-    program_plan(OldSpecs, OldOptions, OldPlan),
-    with_peers(( load_version(OldPlan, apart, Old),
-                 load_version(Plan, Where, New),
-                 find(against, [New, Old], Options, Report)
-               )).
+compared(Pair, Options, Report) :-
+    searched(find(against, [Pair.new, Pair.old]), Pair, Options, Report).
+
+% The first check saves the user a wait. The second knows what the runs have read.
+searched(Search, Pair, Options, Report) :-
+    call(Search, [before_search(concolic_tasks:check_reads(Pair, Options))|Options], Report),
+    check_reads(Pair, Options, Report.versions).
 
 % A program that is loaded in the caller may change the working directory.
 anchored(Options0, [folder(Folder)|Options]) :-
@@ -71,12 +71,18 @@ anchored(Options0, [folder(Folder)|Options]) :-
             ),
             Options, Options0).
 
-check_outputs(Options, Versions) :-
+check_reads(Pair, Options, Versions) :-
+    (   Pair == alone
+    ->  true
+    ;   Versions = [New|_],
+        check_apart(Pair, New)
+    ),
     option(force(Force), Options, false),
     findall(File,
-            ( member(Version, Versions),
-              ( member(File, Version.about.files) ; member(file(File, _, _), Version.plan.extras) )
-            ; member(extend(File), Options)
+            ( file_read(_, File)
+            ; member(Version, Versions), member(File, Version.about.files)
+            ; member(extend(Tests), Options), catch(test_files([Tests], Files), error(concolic(_), _), fail),
+              member(File, Files)
             ),
             Protected),
     findall(Kind-File-Path,
@@ -92,22 +98,24 @@ deliver(tests, Report, Options) =>
     file_text(Report.file, Tests, Text),
     (   Tests == []
     ->  Destination = nowhere,
+        Own = [],
         current_output(Out)
     ;   memberchk(to(output, File, Path), Options)
-    ->  write_atomically(Path, write_text(Text)),
-        Destination = file(File),
+    ->  Destination = file(File),
+        Own = [output(File, Path, write_text(Text))],
         current_output(Out)
-    ;   write(Text),
-        flush_output,
-        Destination = standard_output,
+    ;   Destination = standard_output,
+        Own = [output('the standard output', current_output, write_text(Text))],
         Out = user_error
     ),
-    write_if_asked(json, Options, write_json(Report)),
-    write_if_asked(lcov, Options, write_lcov(Report)),
+    reports(Report, Options, Reports),
+    append(Reports, Own, Outputs),
+    write_files(Outputs),
     print_report(Report.put(destination, Destination), Options, Out),
     \+ ( option(strict(true), Options), Report.bugs-Report.violations \== []-[] ).
 deliver(_, Report, Options) =>
-    write_if_asked(json, Options, write_json(Report)),
+    reports(Report, Options, Outputs),
+    write_files(Outputs),
     current_output(Out),
     print_report(Report, Options, Out),
     Report.findings == [],
@@ -135,11 +143,12 @@ must_have_tests(Report) :-
 write_text(Text, Out) :-
     write(Out, Text).
 
-write_if_asked(Name, Options, Writer) :-
-    (   memberchk(to(Name, _, Path), Options)
-    ->  write_atomically(Path, Writer)
-    ;   true
-    ).
+reports(Report, Options, Outputs) :-
+    findall(Name-File-Path, ( member(Name, [json, lcov]), memberchk(to(Name, File, Path), Options) ), Asked),
+    maplist(report_output(Report), Asked, Outputs).
+
+report_output(Report, json-File-Path, Output) => Output = output(File, Path, write_json(Report)).
+report_output(Report, lcov-File-Path, Output) => Output = output(File, Path, write_lcov(Report)).
 
 %!  generated_tests(+Specs, +Options, -Tests) is det.
 %

@@ -11,6 +11,8 @@
 :- use_module(library(option), [option/2, option/3]).
 :- use_module('../host/crew').
 :- use_module('../host/peers').
+:- use_module('../host/reads').
+:- use_module('../host/threads').
 :- use_module('../program/project').
 :- use_module(options).
 :- autoload('../program/load', [load_plan/3]).
@@ -23,6 +25,7 @@ is a copy of that, and `about` is what take_program/4 says.
 */
 
 least_load_seconds(10).
+default_megabytes(1000).                % A runaway recursion fills its share in about a second.
 
 %!  program_plan(+Specs, +Options, -Plan) is det.
 
@@ -46,7 +49,7 @@ program_plan(Specs, Options, Plan) :-
 load_version(Plan, Where, version{plan:Plan, loaded:Loaded, pristine:Pristine}) :-
     (   Where == caller
     ->  Pristine = caller,
-        load_plan(Plan, _, Loaded)
+        with_own_interrupt(noting_reads(load_plan(Plan, _, Loaded)))
     ;   blank_peer(Pristine),
         start_loading(Pristine, ['program/load'], plainly),
         finish_loading(Pristine),
@@ -78,29 +81,29 @@ start_copy(Version, Modules, Peer) :-
     ->  true
     ;   request(Peer, ask(concolic_load:use_flags(Flags)), _)
     ),
-    ( in_callers_process(Peer) -> How = plainly ; How = copies ),
-    start_loading(Peer, Modules, How).
+    start_loading(Peer, Modules, copies).
 
 %!  host_version(+Brief, +Host, +Version0, -Version) is det.
 %
 %   Have Host, a copy with hosting.pl, take the program.
 
 host_version(Brief0, Host, Version0, Version0.put(_{host:Host, about:About})) :-
-    (   in_callers_process(Host)
-    ->  Shared = true
-    ;   Shared = false
-    ),
     (   get_dict(plan, Version0, Plan)
-    ->  Brief = Brief0.put(_{plan:Plan, loaded:Version0.loaded, shared:Shared})
-    ;   Brief = Brief0.put(shared, Shared)
+    ->  Brief = Brief0.put(_{plan:Plan, loaded:Version0.loaded, folder:Plan.get(folder, Brief0.folder)})
+    ;   Brief = Brief0
     ),
     post(Host, become(concolic_hosting:take_program(Brief))),
-    collect(Host, About).
+    collect(Host, About),
+    (   Version0.pristine == caller, About.threads == true, other_threads([_|_])
+    ->  print_message(warning, concolic(threads_not_copied))
+    ;   true
+    ).
 
 %!  version_crew(+Hosts, +Options, +Tenure, -Crew) is det.
 %
-%   Runs that may touch the outside, or share the state of one process, cannot
-%   overlap. CONCOLIC_CONFINE leaves one of the two guards out, to test the other.
+%   Runs that may touch the outside cannot overlap. Other runs need none of the pipes and
+%   sockets of their host, which would keep those of the caller from being closed.
+%   CONCOLIC_CONFINE leaves one of the two guards out, to test the other.
 
 version_crew(Hosts, Options, Tenure, Crew) :-
     (   option(unsafe(true), Options)
@@ -110,8 +113,12 @@ version_crew(Hosts, Options, Tenure, Crew) :-
     ;   Confinement = full
     ),
     current_prolog_flag(cpu_count, Cores),
-    (   ( Confinement == none ; option(one_at_a_time(true), Options) )
+    (   Confinement == none
     ->  Jobs = 1
-    ;   option(jobs(Jobs), Options, Cores)
+    ;   option(jobs(Jobs), Options, Cores),
+        forall(member(Host, Hosts), request(Host, ask(concolic_worker:give_up_files), _))
     ),
-    new_crew(Hosts, Jobs, crew{confinement:Confinement, tenure:Tenure}, Crew).
+    default_megabytes(Default),
+    option(memory_limit(Megabytes), Options, Default),
+    Memory is Megabytes * 1 000 000,
+    new_crew(Hosts, Jobs, crew{confinement:Confinement, memory:Memory, tenure:Tenure}, Crew).

@@ -28,8 +28,8 @@ to its twin, which are tasks too.
 %!  new_crew(+Hosts, +Jobs, +Terms, -Crew) is det.
 %
 %   Crew has up to Jobs workers, started when they are needed. Terms is a dict
-%   of `confinement`, as for become_worker/4, and `tenure`: `lasting`, or
-%   `one_task` if each task needs a fresh copy of the host.
+%   of `confinement` and `memory`, as for become_worker/4, and `tenure`: `lasting`,
+%   or `one_task` if each task needs a fresh copy of the host.
 
 new_crew(Hosts, Jobs, Terms, Terms.put(_{hosts:Hosts, jobs:Jobs, idle:[], lost:[], kernel:true})).
 
@@ -168,11 +168,8 @@ hands(Hands, Crew0, Crew) :-
 
 hire(Host, Worker, Crew0, Crew) :-
     branch(Host, Worker),
-    (   in_callers_process(Worker)
-    ->  Scope = thread
-    ;   Scope = process
-    ),
-    request(Worker, become(concolic_worker:become_worker(Scope-Crew0.confinement)), Kernel),
+    request(Worker, become(concolic_worker:become_worker(Crew0.confinement-Crew0.memory)), Kernel),
+    limit_memory(Worker, Crew0.memory),
     (   Kernel == true
     ->  Crew = Crew0
     ;   Crew = Crew0.put(kernel, false)

@@ -3,9 +3,11 @@
             link_pass/2, link_take/2, inherited_link/1,
             slate_begin/3, slate_postpone/2, slate_end/1, slate_overdue/2, slate_label/2,
             slate_used/2, slate_interrupt/1, slate_interrupted/1,
-            spawn_process/4, fork_process/2, lead_group/0, exit_process/0,
-            nudge_process/1, reap_process/2, single_threaded/0,
-            detach_descriptors/2, confine_process/2, confine_thread/1, kernel_refusal/1
+            spawn_process/4, fork_process/3, exit_process/0,
+            nudge_process/1, reap_process/2, process_memory/2,
+            start_janitor/2, finish_janitor/1, create_folder/2, create_draft/3,
+            stand_in/3, supply_files/4,
+            detach_descriptors/2, confine_process/2, kernel_refusal/1
           ]).
 :- set_module(base(system)).
 
@@ -57,16 +59,14 @@ program under test loads no library before it.
 %
 %   Start Program in a process group of its own. It gets Link from the second.
 
-%!  fork_process(+Link, -Pid) is det.
+%!  fork_process(+Link, +Apart:boolean, -Pid) is det.
 %
-%   Pid is `self` in the child, which keeps no link but Link, has no standard
-%   streams, and dies with its parent.
+%   Pid is `self` in the child, which keeps no link but Link and has no standard streams. If
+%   Apart is true, it is in a process group of its own. No such group outlives this process.
 
-%!  lead_group is det.
 %!  exit_process is det.
 %
-%   A process exits without flushing a stream or running a hook. If it leads a
-%   group, that ends with it.
+%   Exit without flushing a stream or running a hook.
 
 %!  nudge_process(+Pid) is det.
 %
@@ -76,7 +76,30 @@ program under test loads no library before it.
 %
 %   End a child and its group. Status is a signal such as 'SIGSEGV', or `exit`.
 
-%!  single_threaded is semidet.
+%!  process_memory(+Pid, -Bytes) is semidet.
+
+%!  start_janitor(+Path, -Janitor) is det.
+%!  finish_janitor(+Janitor) is det.
+%
+%   Path is removed by the second, or else when this process ends. Here and below, a path is
+%   absolute and as path_bytes/2 gives it, and Outcome is `done` or the text of an error.
+
+%!  create_folder(+Folder, -Outcome) is det.
+%
+%   Only this user can read it.
+
+%!  create_draft(+Draft, +Target, -Outcome) is det.
+%
+%   Create the empty file Draft with the mode and owner of Target, if that exists.
+
+%!  stand_in(+Tree, +Copy, -Outcome) is det.
+%
+%   The path of Copy ends in that of Tree. Give the folders above Copy links to the neighbours
+%   of Tree, and lead the links from Copy into Tree back into Copy.
+
+%!  supply_files(+Tree, +Copy, +Names, -Outcome) is det.
+%
+%   Give Copy the files and folders of Tree that it lacks, of Names as `git ls-files -z` lists them.
 
 %!  detach_descriptors(+Link, -Cut) is det.
 %
@@ -84,7 +107,6 @@ program under test loads no library before it.
 %   lead nowhere.
 
 %!  confine_process(+Link, +Cut) is semidet.
-%!  confine_thread(+Link) is semidet.
 %
 %   From now on the kernel refuses all that could leave a trace outside the
 %   process. Fail where it cannot.

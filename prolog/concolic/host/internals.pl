@@ -11,8 +11,7 @@ Any release may change them. A change would show as a wrong result far from its 
 a guard that is silently missing, so they are checked before the program is loaded.
 */
 
-needed('$chdir'/1).                     % These are wrapped.
-needed('$load_file'/3).
+needed('$load_file'/3).                 % These are wrapped.
 needed('$recover_and_rethrow'/2).
 needed('$tmp_file_stream'/4).
 needed('$undefined_procedure'/4).

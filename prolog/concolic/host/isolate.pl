@@ -15,6 +15,7 @@
 :- use_module(foreign).
 :- use_module(late_loads).
 :- use_module(link).
+:- use_module(surroundings, [in_surroundings/3]).
 :- use_module(wrappers).
 :- set_prolog_flag(optimise, true).
 
@@ -40,7 +41,6 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 %
 %   Terms is a dict of:
 %
-%     - scope: `process`, or `thread` if the worker shares its process.
 %     - flags: flag(Name, Ours, Theirs) for each Prolog flag that the program set.
 %     - watch: the kinds of state_item/2 that each run looks at. The others cost
 %       too much, and are put back after each task. But isolated/5 always looks at
@@ -48,13 +48,16 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 %     - forbidden: output streams that a run may not write to.
 
 set_up_runs(Terms) :-
-    (   Terms.scope == process
-    ->  on_signal(usr1, _, concolic_isolate:check_deadline),
-        Kinds = [variables, flags, operators, handles]
-    ;   Kinds = [variables, flags]
-    ),
+    on_signal(usr1, _, concolic_isolate:check_deadline),
+    thread_self(Worker),
+    create_prolog_flag(concolic_worker, Worker, [type(term)]),
+    Kinds = [variables, flags, operators, handles],
     findall(Kind, ( member(Kind, Terms.watch), memberchk(Kind, Kinds) ), Watch),
-    forall(member(Stream, Terms.forbidden), set_stream(Stream, record_position(true))),
+    forall(( member(Stream, Terms.forbidden), \+ written(Stream, _) ),
+           set_stream(Stream, record_position(true))),
+    cancel_alarms,
+    ignore(take_refusal(_)),
+    allow_more_atoms,
     current_output(_),                  % A stream is not listed until it has been looked at.
     findall(Stream, stream_property(Stream, mode(_)), Open),
     protect_streams(Open),
@@ -64,6 +67,11 @@ set_up_runs(Terms) :-
     random_state(Random),
     nb_setval('$concolic_runs', Terms.put(_{kinds:Kinds, watch:Watch, random:Random})),
     leave_out([]).
+
+% Unlike character_count/2 this takes no lock, which a thread of the parent may have held.
+written(Stream, Count) :-
+    stream_property(Stream, position(Position)),
+    stream_position_data(char_count, Position, Count).
 
 %!  leave_out(+Lost) is det.
 %
@@ -116,7 +124,8 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     b_getval('$concolic_runs', Runs),
     _{watch:Own, flags:Flags, forbidden:Forbidden} :< Runs,
     ( Own = [variables|_] -> Watch = Own ; Watch = [variables|Own] ),
-    maplist(character_count, [user_error|Forbidden], [Terminal0|Written0]),
+    character_count(user_error, Terminal0),
+    maplist(written, Forbidden, Written0),
     maplist(set_theirs, Flags),
     maplist(state, Watch, Before),
     running_threads(Runs, Threads0),
@@ -129,7 +138,8 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     ;   maplist(restore_state, Watch, Before)
     ),
     maplist(set_ours, Flags),
-    maplist(character_count, [user_error|Forbidden], [Terminal|Written]),
+    character_count(user_error, Terminal),
+    maplist(written, Forbidden, Written),
     findall(Effect,
             (   Output \== "", Effect = output(Output)
             ;   Updates \== [], Effect = database(Changes)
@@ -245,6 +255,7 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     stream_property(Input, alias(user_input)),
     protect_capture(Capture),
     set_stream(user_error, line_position(0)),   % The runs of a worker share it.
+    reclaim_atoms,
     make_room,
     current_prolog_flag(max_tagged_integer, Ample),
     counted_inferences(Start),
@@ -261,6 +272,35 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
     ->  Ending = overflowed
     ;   Ending = Ending0
     ).
+
+% Prolog collects atoms by their number. A few huge ones that earlier runs have left would
+% count against the memory of this one. Their size takes a while to add up.
+reclaim_atoms :-
+    running_time(Now),
+    nb_getval('$concolic_atoms', atoms(Due, Most)),
+    (   Now < Due
+    ->  true
+    ;   atom_bytes(Bytes), Bytes =< Most
+    ->  check_atoms_later(Most)
+    ;   garbage_collect,
+        garbage_collect_atoms,
+        allow_more_atoms
+    ).
+
+allow_more_atoms :-
+    atom_bytes(Bytes),
+    current_prolog_flag(stack_limit, Stack),
+    Most is Bytes + Stack // 8,
+    check_atoms_later(Most).
+
+check_atoms_later(Most) :-
+    running_time(Now),
+    Due is Now + 0.01,
+    nb_setval('$concolic_atoms', atoms(Due, Most)).
+
+% In a look of its own, or the run would seem to have asked for a figure that varies.
+atom_bytes(Bytes) :-
+    findall(Space, in_surroundings(0, statistics(atom_space, Space), _), [Bytes]).
 
 %!  timed(+Label, +Seconds, :Goal, -Ending) is det.
 %
@@ -286,7 +326,7 @@ on_the_slate(Label, Seconds, Goal, Ending) :-
     Allowed is float(Seconds),
     (   catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed),
                                  once(catch(Goal, Thrown, ( examine(Thrown), throw(Thrown) ))),
-                                 slate_end(Link)),
+                                 ( slate_end(Link), cancel_alarms )),
               Ball, true)
     ->  (   var(Ball)
         ->  Ending = done
@@ -296,6 +336,18 @@ on_the_slate(Label, Seconds, Goal, Ending) :-
         )
     ;   Ending = failed
     ).
+
+% An alarm that a run leaves set would go off in another run, or in our own code.
+cancel_alarms :-
+    (   alarm_library(Time), current_predicate(Time:current_alarms/5)
+    ->  forall(Time:current_alarm(_, _:_, Alarm, Status),
+               ( Time:remove_alarm(Alarm),
+                 ( memberchk(Status, [done, inactive]) -> true ; remember_refusal(alarm/3) )
+               ))
+    ;   true
+    ).
+
+alarm_library(time).                    % It is loaded only if the program needs it.
 
 % The kernel kills a process that makes a refused call with signals blocked.
 lost_ending('SIGSYS', Ending) => Ending = refused(kernel(process)).
@@ -311,7 +363,7 @@ check_deadline(Signal) :-
             throw(concolic_stop(timed_out))
         ;   true
         )
-    ;   thread_self(main)
-    ->  true
-    ;   thread_signal(main, concolic_isolate:check_deadline(Signal))
+    ;   current_prolog_flag(concolic_worker, Worker), \+ thread_self(Worker)
+    ->  thread_signal(Worker, concolic_isolate:check_deadline(Signal))
+    ;   true
     ).

@@ -50,7 +50,7 @@ examine(Term) :-
 %!  own_link(-Link) is semidet.
 %!  set_own_link(+Link) is det.
 %
-%   This thread serves the driver over Link.
+%   This process serves the driver over Link.
 
 own_link(Link) :-
     nb_current('$concolic_link', Link).

@@ -1,12 +1,10 @@
 :- module(concolic_worker,
           [ become_worker/4,            % +Terms, +State0, -State, -Kernel
             perform/4,                  % +Lost, :Task, +State, -Result
-            ask_twin/2,                 % +Task, -Result
-            with_streams_unbuffered/1   % :Goal
+            give_up_files/2,            % +State, -Cut
+            ask_twin/2                  % +Task, -Result
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2]).
-:- use_module(library(lists), [member/2]).
 :- use_module(foreign).
 :- use_module(isolate).
 :- use_module(link).
@@ -18,30 +16,25 @@ Three things keep a worker from the user's data. It gives up the files and
 sockets that the program opened while loading. The kernel refuses it every call
 that could leave a trace. And wrappers.pl refuses the predicates that would make
 such a call, which names them and stands in where the kernel cannot help.
-
-A worker that is a thread in the caller's Prolog shares its open files, so it
-cannot give them up. The kernel refuses it any write to them.
 */
 
 :- meta_predicate
-    perform(+, 2, +, -),
-    with_streams_unbuffered(0).
+    perform(+, 2, +, -).
 
-worker_stack(400 000 000).              % a runaway recursion ends in about a second
+stack_share(0.4).                       % of the memory: a stack is copied as it grows
 load_seconds(10.0).                     % for one file, on a busy machine
 
 %!  become_worker(+Terms, +State0, -State, -Kernel) is det.
 %
-%   Terms is Scope-Confinement. Scope is `process` or `thread`. Confinement is
-%   `full`, `none`, or for tests `kernel` or `wrappers` alone. Kernel is `false`
+%   Terms is Confinement-Memory. Confinement is `full`, `none`, or for tests `kernel` or
+%   `wrappers` alone. Memory is the bytes that the worker may take. Kernel is `false`
 %   if the kernel was to confine the worker and could not. State0 is a dict with
 %   the program's `flags`, and the kinds of state to `watch`: see set_up_runs/1.
 
-become_worker(Scope-Confinement, State, State, Kernel) :-
+become_worker(Confinement-Memory, State, State, Kernel) :-
     findall(Stream, file_output(Stream), Outputs),
     own_streams(Confinement),
-    worker_stack(Stack),
-    set_prolog_flag(stack_limit, Stack),
+    limit_stack(Memory),
     set_prolog_flag(debug_on_error, false),
     nb_setval('$concolic_loads', []),
     asserta((user:thread_message_hook(Term, Kind, _) :- concolic_worker:swallow(Term, Kind))),
@@ -49,11 +42,18 @@ become_worker(Scope-Confinement, State, State, Kernel) :-
     ->  Forbidden = [],
         Kernel = true
     ;   Forbidden = Outputs,
-        confine(Scope, Confinement, Kernel)
+        confine(Confinement, Kernel)
     ),
-    wrapper_level(Confinement, Kernel, Scope, Level),
+    wrapper_level(Confinement, Kernel, Level),
     set_refusing(Level),
-    set_up_runs(runs{scope:Scope, flags:State.flags, watch:State.watch, forbidden:Forbidden}).
+    set_up_runs(runs{flags:State.flags, watch:State.watch, forbidden:Forbidden}).
+
+% A fork starts with the stacks of its parent, which may be the user's own Prolog.
+limit_stack(Memory) :-
+    statistics(stack, Inherited),
+    stack_share(Share),
+    Limit is Inherited + round(Share * Memory),
+    set_prolog_flag(stack_limit, Limit).
 
 file_output(Stream) :-
     stream_property(Stream, output),
@@ -70,17 +70,9 @@ own_streams(Confinement) :-
     ;   refusing_input(Input)
     ),
     set_stream(Input, alias(user_input)),
-    set_input(Input),
-    thread_at_exit_close([Null, Input]).
+    set_input(Input).
 
-thread_at_exit_close(Streams) :-
-    prolog_listen(this_thread_exit, concolic_worker:close_all(Streams)).
-
-:- public close_all/1, swallow/2.
-
-close_all(Streams) :-
-    set_refusing(nothing),
-    forall(member(Stream, Streams), close(Stream, [force(true)])).
+:- public swallow/2.
 
 swallow(Term, Kind) :-
     (   subsumes_term(load_file(start(_, _)), Term)
@@ -113,37 +105,25 @@ resume_clock :-
     ;   true
     ).
 
-confine(Scope, Confinement, Kernel) :-
+confine(Confinement, Kernel) :-
+    give_up_files(_, Cut),
     own_link(Link),
-    (   Scope == process
-    ->  detach_descriptors(Link, Cut),
-        Confine = confine_process(Link, Cut)
-    ;   Confine = confine_thread(Link)
-    ),
-    (   Confinement \== wrappers, call(Confine)
+    (   Confinement \== wrappers, confine_process(Link, Cut)
     ->  Kernel = true
     ;   Kernel = false
     ).
 
-wrapper_level(none, _, _, Level) => Level = halting.
-wrapper_level(kernel, true, _, Level) => Level = halting.
-wrapper_level(_, _, process, Level) => Level = outside.
-wrapper_level(_, _, thread, Level) => Level = shared.
+wrapper_level(none, _, Level) => Level = halting.
+wrapper_level(kernel, true, Level) => Level = halting.
+wrapper_level(_, _, Level) => Level = outside.
 
-%!  with_streams_unbuffered(:Goal) is semidet.
+%!  give_up_files(+State, -Cut) is det.
 %
-%   For a caller whose threads are about to be workers. What such a thread wrote
-%   into a buffer would reach the file later, from a thread that is not confined.
+%   Give up the inherited files, pipes and sockets, as detach_descriptors/2 does.
 
-with_streams_unbuffered(Goal) :-
-    findall(Stream-Mode, ( file_output(Stream), stream_property(Stream, buffer(Mode)) ), Modes),
-    setup_call_cleanup(forall(member(Stream-_, Modes), set_buffer(Stream-false)),
-                       once(Goal),
-                       maplist(set_buffer, Modes)).
-
-% Another thread may close the stream at any time.
-set_buffer(Stream-Mode) :-
-    catch(set_stream(Stream, buffer(Mode)), error(_, _), true).
+give_up_files(_, Cut) :-
+    own_link(Link),
+    detach_descriptors(Link, Cut).
 
 %!  perform(+Lost, :Task, +State, -Result) is semidet.
 %

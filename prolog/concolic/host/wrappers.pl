@@ -6,6 +6,7 @@
             protect_capture/1,          % +Stream
             refusing_input/1,           % -Stream
             without_leave/1,            % :Goal
+            remember_refusal/1,         % +What
             take_refusal/1,             % -What
             check_native/2,             % +Site, +Goal
             check_address/1             % +SymbolicGoal
@@ -15,7 +16,6 @@
 :- use_module(library(prolog_stream), [open_prolog_stream/4]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(shlib), [current_foreign_library/2]).
-:- use_module(link, [own_link/1]).
 
 /** <module> Refuse, by name, the predicates that would do harm
 
@@ -26,13 +26,11 @@ wrappers act only in a thread that has set a level, and in those it starts:
   - `halting`: it cannot end the process, or close a stream that was open before.
   - `outside`: nor change files, start processes, or call a foreign library that
     is not known to be harmless.
-  - `shared`: nor start threads, declare operators or change folder, as the process is not ours.
 
 A refusal throws, and is also remembered, in case the program catches it.
 */
 
 :- create_prolog_flag(concolic_refusing, nothing, [type(atom), keep(true)]).
-:- create_prolog_flag(concolic_refusals, none, [type(atom), keep(true)]).
 
 :- public check/2, wrap_foreign/0, stream_read/2, stream_close/1.
 
@@ -85,7 +83,6 @@ primitive(halting, '$recover_and_rethrow'(_, _)).   % after a ball that cannot b
 primitive(halting, thread_exit(_)).
 primitive(halting, Head) :-
     member(Head, [close(_), close(_, _), told, seen]).
-primitive(shared, '$chdir'(_)).
 primitive(outside, Head) :-
     member(Name/Arity,
            [ open/3, open/4, see/1, tell/1, append/1, protocol/1, protocola/1,
@@ -133,10 +130,9 @@ check(Level, Goal) :-
 
 covers(Level) :-
     refusing(Current),
-    memberchk(Current-Level, [halting-halting, outside-halting, outside-outside, shared-_]).
+    memberchk(Current-Level, [halting-halting, outside-halting, outside-outside]).
 
 public_name('$tmp_file_stream'/_, tmp_file_stream/3) :- !.
-public_name('$chdir'/_, working_directory/2) :- !.
 public_name('$recover_and_rethrow'/_, abort/0) :- !.
 public_name(PI, PI).
 
@@ -193,12 +189,14 @@ refuse(What) :-
     remember_refusal(What),
     throw(concolic_stop(refused(What))).
 
-% A record survives the rollback of a run, and may come from any of its threads.
+%!  remember_refusal(+What) is det.
+%
+%   A record survives the rollback of a run, and may come from any of its threads.
+
 remember_refusal(What) :-
-    current_prolog_flag(concolic_refusals, Key),
-    (   recorded(Key, _)
+    (   recorded('$concolic_refusal', _)
     ->  true
-    ;   recordz(Key, What)
+    ;   recordz('$concolic_refusal', What)
     ).
 
 %!  take_refusal(-What) is semidet.
@@ -206,8 +204,7 @@ remember_refusal(What) :-
 %   What was first refused since the last look: a predicate, or `standard_input`.
 
 take_refusal(What) :-
-    current_prolog_flag(concolic_refusals, Key),
-    recorded(Key, Found, Ref),
+    recorded('$concolic_refusal', Found, Ref),
     !,
     erase(Ref),
     What = Found.
@@ -215,13 +212,10 @@ take_refusal(What) :-
 %!  set_refusing(+Level) is det.
 %!  refusing(?Level) is semidet.
 %
-%   Level is `nothing`, `halting`, `outside` or `shared`, for this worker and the
+%   Level is `nothing`, `halting` or `outside`, for this worker and the
 %   threads and engines that it starts.
 
 set_refusing(Level) :-
-    own_link(Link),
-    atom_concat('$concolic_refusals_', Link, Key),
-    set_prolog_flag(concolic_refusals, Key),
     set_prolog_flag(concolic_refusing, Level).
 
 refusing(Level) :-
@@ -269,31 +263,27 @@ stream_close(_).
 %   tell it from the same goal in a library that is being loaded.
 
 check_native(Site, Goal) :-
-    (   current_prolog_flag(concolic_refusals, Key),
-        recorded(Key, What)
+    (   recorded('$concolic_refusal', What)
     ->  refuse(What)
     ;   Site >= -0x100000,
         compound(Goal),
         compound_name_arity(Goal, Name, Arity),
-        lasting(Name/Arity, Level),
-        refusing(Current),
-        memberchk(Current-Level, [outside-outside, shared-_])
+        lasting(Name/Arity),
+        refusing(outside)
     ->  refuse(Name/Arity)
     ;   true
     ).
 
-lasting(op/_, shared).
-lasting(thread_create/_, shared).
-lasting(char_conversion/_, outside).
-lasting(load_foreign_library/_, outside).
-lasting(use_foreign_library/_, outside).
-lasting(abolish/_, outside).
-lasting(consult/_, outside).
-lasting('[|]'/2, outside).
-lasting(load_files/_, outside).
-lasting(unload_file/_, outside).
-lasting(qcompile/_, outside).
-lasting(compile_predicates/_, outside).
+lasting(char_conversion/_).
+lasting(load_foreign_library/_).
+lasting(use_foreign_library/_).
+lasting(abolish/_).
+lasting(consult/_).
+lasting('[|]'/2).
+lasting(load_files/_).
+lasting(unload_file/_).
+lasting(qcompile/_).
+lasting(compile_predicates/_).
 
 %!  check_address(+SymbolicGoal) is det.
 %

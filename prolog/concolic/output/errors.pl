@@ -19,6 +19,10 @@ prolog:error_message(concolic(Error)) -->
 prolog:message(concolic(our_fault(Error))) -->
     [ 'concolic had an internal error of its own: ' ],
     prolog:translate_message(Error).
+prolog:message(concolic(threads_not_copied)) -->
+    [ 'The program uses threads or alarms, and runs in a copy of this Prolog that has none of \c
+       its other threads.', nl,
+      'A run that waits for one of them, or for an alarm, may count as not terminating.' ].
 prolog:message(concolic(latin_1(File, Line))) -->
     [ '~w:~d: this line is not UTF-8, so the file is read as Latin-1.'-[File, Line], nl,
       'If that is wrong, save it as UTF-8.' ].
@@ -57,12 +61,13 @@ error(no_own_tests(Files)) -->
 error(tests_refused(File, What)) -->
     { blocked_text(unsafe(What), Text) },
     [ 'loading ~w is ~s'-[File, Text] ].
-error(extend_needs_process) -->
-    [ 'extend/1 needs a Prolog without other threads. Use the command instead.' ].
 error(git(Revision, Message)) -->
     [ 'cannot get the revision ~w: ~s'-[Revision, Message] ].
 error(not_in_revision(File, Revision)) -->
     [ '~w is not in the revision ~w'-[File, Revision] ].
+error(old_reads_new(File)) -->
+    [ 'the old version reads ~w, which belongs to the new one, so they cannot be compared. \c
+       Have the program name that file by a relative path, or find it through -p.'-[File] ].
 error(no_tests(Labels, Search)) -->
     [ 'no test was made, and nothing was written: ' ],
     nothing(Labels, Search).
@@ -120,6 +125,10 @@ error(conflict(A, B)) -->
 error(cannot_write(File, Why)) -->
     [ 'will not write ~w: '-[File] ],
     cannot_write(Why).
+error(write_failed(File, Reason)) -->
+    [ 'cannot write ~w: ~w'-[File, Reason] ].
+error(no_link(Why)) -->
+    [ 'cannot make the socket and the memory file that connect two processes: ~w'-[Why] ].
 error(counterexample(Goal, Result)) -->
     { shown(Goal, Shown),
       result_text(Goal, Result, Text)
@@ -159,7 +168,7 @@ bad_entry(type(Type)) -->
     [ '~q is not a type of must_be/2'-[Type] ].
 
 cannot_write(directory) --> [ 'it is a folder' ].
-cannot_write(program) --> [ 'it is part of the program' ].
+cannot_write(program) --> [ 'it is part of the program, or of its tests or data' ].
 cannot_write(not_generated) --> [ 'concolic did not generate it. Use --force to overwrite it.' ].
 cannot_write(no_folder) --> [ 'its folder does not exist' ].
 cannot_write(permission) --> [ 'permission denied' ].

@@ -1,17 +1,19 @@
 :- module(concolic_files,
           [ check_files/3,              % +Outputs, +Protected, +Force
-            write_atomically/2          % +File, :Writer
+            write_files/1               % :Outputs
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/paths').
+:- use_module('../host/foreign', [create_draft/3]).
+:- use_module('../host/temporary').
 
 /** <module> Write result files without losing anything
 */
 
 :- meta_predicate
-    write_atomically(+, 1).
+    write_files(:).
 
 %!  check_files(+Outputs, +Protected, +Force) is det.
 %
@@ -75,29 +77,54 @@ device(File) :-
         \+ exists_file(File)
     ).
 
-%!  write_atomically(+File, :Writer) is det.
+%!  write_files(:Outputs) is det.
 %
-%   Call Writer on a UTF-8 stream. File changes only if that succeeds.
+%   Each of Outputs is output(Name, Path, Writer), and call(Writer, Stream) writes it. Path may be
+%   `current_output`. No file changes until all are written. A file that is replaced keeps its mode.
+%
+%   @error concolic(write_failed(Name, Reason))
 
-write_atomically(File, Writer) :-
-    (   device(File)
-    ->  write_to(File, append, Writer)
-    ;   real_path(File, Target),
-        current_prolog_flag(pid, Pid),
-        format(atom(Temporary), '~w.~d.tmp', [Target, Pid]),
-        call_cleanup(( write_to(Temporary, write, Writer),
-                       rename_file(Temporary, Target)
-                     ),
-                     remove_if_there(Temporary))
-    ).
+write_files(Module:Outputs) :-
+    partition(written_in_place, Outputs, Devices, Files),
+    with_drafts(Files, Module, Devices, []).
 
-write_to(File, Mode, Writer) :-
-    setup_call_cleanup(open(File, Mode, Out, [encoding(utf8)]),
-                       ( once(call(Writer, Out)), flush_output(Out) ),
+written_in_place(output(_, Path, _)) :-
+    ( Path == current_output -> true ; device(Path) ).
+
+with_drafts([output(Name, Path, Writer)|Files], Module, Devices, Renames) :-
+    real_path(Path, Target),
+    file_directory_name(Target, Folder),
+    tmp_file(draft, Unique),
+    file_base_name(Unique, Base),
+    format(atom(Draft), '~w/.~w', [Folder, Base]),
+    maplist(path_bytes, [Draft, Target], [DraftBytes, TargetBytes]),
+    create_draft(DraftBytes, TargetBytes, Outcome),
+    ( Outcome == done -> true ; throw(error(concolic(write_failed(Name, Outcome)), _)) ),
+    removing_afterwards(Draft,
+                        ( naming(Name, write_to(Draft, Module:Writer)),
+                          with_drafts(Files, Module, Devices,
+                                      [naming(Name, rename_file(Draft, Target))|Renames])
+                        )).
+with_drafts([], Module, Devices, Renames) :-
+    forall(member(output(Name, Path, Writer), Devices), naming(Name, write_to(Path, Module:Writer))),
+    maplist(call, Renames).
+
+write_to(current_output, Writer) =>
+    current_output(Out),
+    write_all(Writer, Out).
+write_to(File, Writer) =>
+    setup_call_cleanup(open(File, append, Out, [encoding(utf8)]),
+                       write_all(Writer, Out),
                        close(Out, [force(true)])).
 
-remove_if_there(File) :-
-    (   exists_file(File)
-    ->  delete_file(File)
-    ;   true
-    ).
+write_all(Writer, Out) :-
+    once(call(Writer, Out)),
+    flush_output(Out).
+
+% The system's error names a stream or the draft, which mean nothing to the user.
+naming(Name, Goal) :-
+    catch(Goal, error(Formal, Context),
+          (   subsumes_term(context(_, _), Context), arg(2, Context, Reason), atomic(Reason)
+          ->  throw(error(concolic(write_failed(Name, Reason)), _))
+          ;   throw(error(Formal, Context))
+          )).

@@ -37,6 +37,7 @@ blocked_text(unsafe(What), Text) =>
                 kernel(other)-"makes a system call that may change something" ]),
     string_concat("unsafe: ", Words, Text).
 blocked_text(lost(stuck), Text) => Text = "stuck in a built-in that cannot be interrupted".
+blocked_text(lost(memory), Text) => Text = "takes more memory than --memory-limit allows".
 blocked_text(lost(exit), Text) => Text = "its process exited".
 blocked_text(lost(Signal), Text) => format(string(Text), "its process was ended by ~w", [Signal]).
 blocked_text(Why, Text) =>
@@ -60,7 +61,7 @@ released_outcome(first_constrained(Pairs), Released) =>
     length(Pairs, Count),
     Released = at_least(Count).
 released_outcome(blocked(lost(Cause)), Released) =>
-    (   Cause == stuck
+    (   memberchk(Cause, [stuck, memory])
     ->  Released = blocked(does_not_terminate)
     ;   Released = blocked(unsafe(crash))
     ).

@@ -3,6 +3,8 @@
             use_flags/3                 % +Flags, +State, -Reply
           ]).
 :- set_module(base(system)).
+:- use_module('../common/paths').
+:- use_module('../host/reads', [reading/1]).
 :- use_module(loading_watch).
 
 /** <module> Load the program under test as plain swipl would
@@ -15,7 +17,7 @@ named like one.
 %!  load_plan(+Plan, +State, -Loaded) is det.
 %
 %   Plan is as plan/3 gives it, with the `seconds` that loading may take beyond
-%   reading, and the caller's `search_paths`. Loaded is a dict of:
+%   reading, the caller's `search_paths`, and perhaps a working `folder`. Loaded is a dict of:
 %
 %     - roots: the sources whose predicates are tested.
 %     - extras: as in Plan. setup: its goals, as terms.
@@ -29,6 +31,11 @@ named like one.
 
 load_plan(Plan, _, loaded{ roots:Roots, extras:Plan.extras, setup:Setup, folder:Folder, notes:Notes,
                            flags:Flags, operators:Operators, strings:Strings }) :-
+    (   get_dict(folder, Plan, Start)
+    ->  working_directory(_, Start),
+        setenv('PWD', Start)
+    ;   true
+    ),
     forall(element(Path, Plan.search_paths), add_path(assertz, Path)),
     add_paths(Plan.paths),
     (   Plan.mode_operator == true
@@ -37,6 +44,7 @@ load_plan(Plan, _, loaded{ roots:Roots, extras:Plan.extras, setup:Setup, folder:
     ),
     findall(Name-Value, current_prolog_flag(Name, Value), Before),
     watched_load(Plan.subject, Plan.seconds, load_all(Plan, Roots, Setup), Notes),
+    forall(loaded_file(File), reading(File)),
     absolute_file_name('.', Folder),
     findall(Flag, changed_flag(Before, Flag), Flags),
     findall(op(P, T, Name), ( current_op(P, T, user:Name), \+ current_op(P, T, system:Name) ),
@@ -47,6 +55,13 @@ load_plan(Plan, _, loaded{ roots:Roots, extras:Plan.extras, setup:Setup, folder:
     ;   Strings = false
     ),
     forall(stream_property(Stream, output), catch(flush_output(Stream), error(_, _), true)).
+
+% Not all of these were opened just now: some were loaded before, or from a .qlf file.
+loaded_file(File) :-
+    source_file(Source),
+    \+ in_prolog_home(Source),
+    \+ of_this_pack(Source),
+    ( File = Source ; source_file_property(Source, includes(File, _)) ).
 
 element(Element, List) :-
     Array =.. [array, []|List],

@@ -45,7 +45,7 @@ watched_load(Subject, Seconds, Load, Notes) :-
               (user:term_expansion(Term, Expanded) :-
                   concolic_loading_watch:on_term(Term, Expanded))
             ],
-    with_hooks(Hooks, without_halt(without_terminal(within(Seconds, reporting(Load))))),
+    with_hooks(Hooks, without_halt(without_terminal(in_time(Seconds, reporting(Load))))),
     findall(Note, retract(noted(Note)), Notes),
     findall(Message, member_error(Notes, Message), Messages),
     (   memberchk(timed_out, Notes)
@@ -134,7 +134,7 @@ use_streams(Input, Output, CurrentInput, CurrentOutput) :-
 
 % A thread that can be joined, unlike that of library(time): the loaded program
 % is about to be forked.
-within(Seconds, Goal) :-
+in_time(Seconds, Goal) :-
     thread_self(Loader),
     get_time(Now),
     Deadline is Now + Seconds,

@@ -90,11 +90,6 @@ child_file(Homes, File, Line, Child) :-
     \+ of_this_pack(Child),
     once(( at_home(Homes, Child) ; \+ in_library(Child, _) )).
 
-of_this_pack(File) :-
-    module_property(concolic_source, file(Here)),
-    absolute_file_name('../..', Library, [relative_to(Here)]),
-    inside(Library, File).
-
 % A pack that is installed below the home folder is not at home there.
 at_home(Homes, File) :-
     member(Home, Homes),
