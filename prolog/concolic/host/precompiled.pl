@@ -38,7 +38,8 @@ renew_copies :-
         writable_folder(Folder)
     ->  current_prolog_flag(executable, Prolog),
         pack_path('scripts/compile.pl', Script),
-        shell_words([Prolog, '-f', none, '--packs=false', Script, --, Folder], Words),
+        shell_words([Prolog, '-f', none, '--packs=false', '--on-error=halt', Script, --, Folder],
+                    Words),
         atomic_list_concat(['</dev/null >/dev/null 2>&1'|Words], ' ', Command),
         catch(shell(Command, _), error(_, _), true)
     ;   true
