@@ -69,7 +69,8 @@ stamp(File) :-
 
 write_index(Folder) :-
     findall(Stamp, stamped(Stamp), StampList),
-    findall(Copy, made(Copy), CopyList),
+    findall(module_in_use(Module, Source), module_property(Module, file(Source)), Modules),
+    findall(Copy, made(Copy), CopyList, Modules),
     Stamps =.. [stamps|StampList],
     Copies =.. [copies|CopyList],
     atom_concat(Folder, '/index', Index),

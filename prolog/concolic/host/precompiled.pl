@@ -2,6 +2,8 @@
           [ renew_copies/0,
             use_own_copies/0,
             use_precompiled/0,
+            use_no_copies/0,
+            module_in_use/2,            % ?Module, ?Source
             base_name/2,                % +Spec, -Name
             new_source/2,               % +Spec, -Source
             fresh_index/2,              % +Folder, -Copies
@@ -25,6 +27,7 @@ Like server.pl, this loads no library.
 
 :- dynamic
     copy/5,                             % BaseName, Module, Owner, Source, File
+    module_in_use/2,
     in_use/1.                           % Owner: `generator` or `library`
 :- public load_copy/1, import_loaded/2.
 
@@ -76,6 +79,17 @@ use_precompiled :-
     ;   assertz(in_use(library)),
         asserta((user:prolog_load_file(Spec, How) :- concolic_precompiled:import_loaded(Spec, How)))
     ).
+
+%!  use_no_copies is det.
+%
+%   From now on this process loads sources.
+
+use_no_copies :-
+    retractall(in_use(_)).
+
+%!  module_in_use(?Module, ?Source) is nondet.
+%
+%   The generator may load Module from Source. This is known only where there are copies.
 
 know_copies :-
     copy(_, _, _, _, _),
@@ -151,7 +165,8 @@ new_source(Spec, Source) :-
 
 %!  fresh_index(+Folder, -Copies) is semidet.
 %
-%   No file has changed since Folder was filled. Each argument of Copies is a fact of copy/5.
+%   No file has changed since Folder was filled. Each argument of Copies is a fact of copy/5 or
+%   module_in_use/2.
 
 fresh_index(Folder, Copies) :-
     atom_concat(Folder, '/index', File),
