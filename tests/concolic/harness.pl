@@ -1,5 +1,7 @@
 :- module(concolic_harness,
           [ concolic_in/4,              % +Folder, +Arguments, -Status, -Output
+            script/4,                   % +Folder, +Script, -Status, -Output
+            files/2,                    % +Folder, -Names
             passes/2,                   % +Folder, +TestFile
             save/3,                     % +Folder, +Name, +Text
             save/4,                     % +Folder, +Name, +Text, +OpenOptions
@@ -35,6 +37,32 @@ concolic_in(Folder, Arguments, Status, Output) :-
     ;   format(user_error, "concolic ~q ended with ~q:~n~s~n", [Arguments, Actual, Output]),
         fail
     ).
+
+%!  script(+Folder, +Script, -Status, -Output) is semidet.
+%
+%   Run shell lines in Folder, until one fails. They may use `concolic`, and `commit` to
+%   commit all files.
+
+script(Folder, Script, Status, Output) :-
+    project_path(bin, Bin),
+    Prelude = 'PATH="$0:$PATH"
+               export GIT_AUTHOR_NAME=test GIT_AUTHOR_EMAIL=test@localhost
+               export GIT_COMMITTER_NAME=test GIT_COMMITTER_EMAIL=test@localhost
+               commit() { git add -A; git commit -qm Change; }
+               eval "$1"',
+    run(path(sh), ['-ec', Prelude, Bin, Script], [cwd(Folder), time_limit(60)], Actual, Output),
+    (   Status = Actual
+    ->  true
+    ;   format(user_error, "~s~nended with ~q:~n~s~n", [Script, Actual, Output]),
+        fail
+    ).
+
+%!  files(+Folder, -Names) is det.
+
+files(Folder, Names) :-
+    directory_files(Folder, All),
+    subtract(All, ['.', '..'], Unsorted),
+    msort(Unsorted, Names).
 
 %!  passes(+Folder, +TestFile) is semidet.
 %

@@ -6,6 +6,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(process)).
 :- use_module(library(readutil)).
+:- use_module(library(concolic/host/peers)).
 :- use_module(harness).
 
 % The processes that Pid has started, and theirs, the youngest generation last.
@@ -32,8 +33,12 @@ eventually(Goal) :-
 
 % Start the command, and wait until the program has made the file `sign`.
 started(Folder, Arguments, Pid, Out) :-
+    started(Folder, [], Arguments, Pid, Out).
+
+started(Folder, Environment, Arguments, Pid, Out) :-
     project_path('bin/concolic', Command),
-    process_create(Command, Arguments, [cwd(Folder), stdout(pipe(Out)), stderr(pipe(Out)), process(Pid)]),
+    process_create(Command, Arguments, [ cwd(Folder), environment(Environment), stdout(pipe(Out)),
+                                         stderr(pipe(Out)), process(Pid) ]),
     eventually(catch(( contents(Folder, sign, Text), Text \== "" ), error(_, _), fail)).
 
 ended(Pid, Out, Status, Output) :-
@@ -125,13 +130,6 @@ test(a_ball_that_cannot_be_caught_costs_one_input) :-
     says(Report, "cmd(panic, A): unsafe: calls abort/0"),
     says(Report, "cmd(hide, A): unsafe: calls abort/0").
 
-test(a_module_may_have_the_name_of_a_library_in_a_file_of_another) :-
-    with_temporary_folder(Folder,
-        ( save(Folder, 'own.pl', ":- module(swi_option, [p/1]).\np(a).\n"),
-          concolic_in(Folder, ['own.pl'], exit(0), Output)
-        )),
-    says(Output, "everything reachable was covered").
-
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
                                     dropped_directive-"all(A =@= [2])" ]),
@@ -165,13 +163,28 @@ test(the_output_is_where_the_user_is) :-
           passes(Folder, 'here.plt')
         )).
 
-test(a_module_may_have_the_name_of_a_library, [forall(member(Name, [heaps, assoc]))]) :-
-    format(string(Text), ":- module(~w, [p/1]).~n:- mode p(+).~np(X) :- X > 7.~n", [Name]),
+test(a_module_may_have_the_name_of_a_library,
+     [ forall(member(File-Module-Own, [ 'p.pl'-hashtable-"ht_new(_)", 'p.pl'-nb_set-"empty_nb_set(_)",
+                                        'prolog/hashtable.pl'-mine-"ht_new(_)" ])) ]) :-
+    format(string(Text), ":- module(~w, [p/1]).~n:- mode p(+).~np(X) :- X > 7.~n~s :- throw(wrong).~n",
+           [Module, Own]),
     with_temporary_folder(Folder,
-        ( save(Folder, 'p.pl', Text),
-          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report)
+        ( save(Folder, File, Text),
+          save(Folder, 'pack.pl', "name(mine)."),
+          concolic_in(Folder, [File, '-o', 'p.plt'], exit(0), Report),
+          passes(Folder, 'p.plt')
         )),
     says(Report, "everything reachable was covered").
+
+test(the_report_in_json_needs_no_name_that_the_program_has) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- module(json, [json_write/3]).\njson_write(a, b, c)."),
+          project_path('prolog/concolic', Library),
+          format(atom(Goal), "use_module(~q), concolic(p, [json('r.json')])", [Library]),
+          run_prolog(['-g', Goal, '-t', halt], [cwd(Folder)], exit(0), _),
+          contents(Folder, 'r.json', Report)
+        )),
+    says(Report, "json_write(a, b, c)").
 
 test(threads_are_run_safely) :-
     generated(process/threads_crash, ['-e', 'sq(-)'], _, Tests),
@@ -202,16 +215,74 @@ test(a_killed_worker_costs_one_input, condition(exists_directory('/proc/self/tas
     says(Report, "p(sleep): its process was ended by SIGKILL"),
     says(Tests, "p(b)").
 
-test(no_process_outlives_the_command, condition(exists_directory('/proc/self/task'))) :-
-    sleeper(Program),
+test(no_process_outlives_the_command,
+     [ condition(exists_directory('/proc/self/task')),
+       forall(( member(Neck, ["p :-", ":-"]), member(Signal, [kill, term, hup]) )) ]) :-
+    format(string(Program), "q.~n~s shell('echo started >sign; sleep 50').~n", [Neck]),
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', Program),
           started(Folder, ['p.pl', '--unsafe', '--time-limit', 100], Pid, Out),
           descendants(Pid, [First|Rest]),
-          process_kill(Pid, kill),
-          ended(Pid, Out, killed(_), _),
+          process_kill(Pid, Signal),
+          ended(Pid, Out, _, _),
           eventually(\+ ( member(Process, [First|Rest]), running(Process) ))
         )).
+
+test(no_copy_of_a_revision_outlives_the_command, [forall(member(Signal, [int, term, hup, kill]))]) :-
+    with_temporary_folder(Folder,
+        ( format(string(Program), "p.~n:- shell('echo started >~w/sign; sleep 50').~n", [Folder]),
+          save(Folder, 'app/p.pl', Program),
+          script(Folder, "mkdir tmp; cd app; git init -q; commit", exit(0), _),
+          directory_file_path(Folder, tmp, Temporary),
+          started(Folder, ['TMP'=Temporary, 'TMPDIR'=Temporary], ['app/p.pl', '--since', 'HEAD'], Pid, Out),
+          files(Temporary, [_]),
+          process_kill(Pid, Signal),
+          ended(Pid, Out, _, _),
+          ( Signal == kill -> eventually(files(Temporary, [])) ; files(Temporary, []) )
+        )).
+
+% The goal hangs only where the written tests are run, which the first Ctrl-C waits for.
+test(a_second_interrupt_ends_the_command, Status-Files == exit(130)-['p.pl', sign]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p :- current_module(Unit), atom_concat(plunit_, _, Unit), !,
+                                     shell('echo started >sign; sleep 50').\np."),
+          started(Folder, ['p.pl', '-o', 'p.plt', '--unsafe', '--time-limit', 100], Pid, Out),
+          eventually(( process_kill(Pid, int), sleep(0.1), process_wait(Pid, Status, [timeout(0)]),
+                       Status \== timeout )),
+          close(Out),
+          files(Folder, Files)
+        )).
+
+test(a_run_that_takes_too_much_memory_costs_one_input, condition(exists_directory('/proc/self/task'))) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- mode p(+).\np(small).\np(huge) :- grow(a).
+                                grow(A) :- atom_concat(A, A, B), grow(B)."),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--memory-limit', 50, '--time-limit', 50, '--paths'],
+                      exit(0), Report),
+          passes(Folder, 'p.plt'),
+          contents(Folder, 'p.plt', Tests)
+        )),
+    says(Report, "p(huge): takes more memory than --memory-limit allows"),
+    says(Tests, "p(small)").
+
+test(an_alarm_ends_with_its_run) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- use_module(library(time)).\n:- mode p(+).
+                                p(set) :- alarm(0.01, delete_file('p.pl'), _).
+                                p(slow) :- call_with_time_limit(5, sleep(0.02))."),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--paths', '--time-limit', 50], exit(0), Report),
+          passes(Folder, 'p.plt')
+        )),
+    says(Report, "p(set): unsafe"),
+    says(Report, "1/2").
+
+% The request is too large to be read.
+test(a_fault_outside_a_request_reaches_the_driver, throws(error(resource_error(_), _))) :-
+    numlist(1, 1 000 000, Numbers),
+    with_peers(( blank_peer(Peer),
+                 request(Peer, ask([_, _]>>set_prolog_flag(stack_limit, 2 000 000)), _),
+                 request(Peer, ask([_, Numbers]>>true), _)
+               )).
 
 test(an_interrupt_while_loading_says_so, Kept == "% Generated by concolic (format 1)") :-
     with_temporary_folder(Folder,

@@ -13,20 +13,12 @@ own_tests(":- use_module('../prolog/units').
            test(kilometres) :- to_metres(7, km, 7000).
            :- end_tests(units).").
 
-% Shell lines run in Folder, with the command on the path.
-shell_in(Folder, Script, Status, Output) :-
-    project_path(bin, Bin),
-    run(path(sh), ['-ec', 'PATH="$0:$PATH"; eval "$1"', Bin, Script], [cwd(Folder)], Status, Output).
-
 % Pack is a git repository of one commit, on the branch `main`.
 with_repository(Pack, Goal) :-
     with_fixtures('projects/pack_layout', Pack,
         ( own_tests(Own),
           save(Pack, 'test/units.plt', Own),
-          shell_in(Pack, "git init -q -b main; git add .
-                          git -c user.name=test -c user.email=test@localhost commit -qm First
-                          git update-ref refs/remotes/origin/main main",
-                   exit(0), _),
+          script(Pack, "git init -q -b main; commit; git update-ref refs/remotes/origin/main main", exit(0), _),
           call(Goal)
         )).
 
@@ -117,15 +109,15 @@ test(extend_adds_only_what_is_missing) :-
 
 test(since_leaves_the_tree_alone, Status == " M prolog/units/table.pl\n") :-
     with_repository(Pack,
-        ( shell_in(Pack, "sed s/4828/4282/ prolog/units/table.pl >new; mv new prolog/units/table.pl",
-                   exit(0), _),
+        ( script(Pack, "sed s/4828/4282/ prolog/units/table.pl >new; mv new prolog/units/table.pl",
+                 exit(0), _),
           concolic_in(Pack, ['.', '--since', main, '--time-limit', 4], exit(1), Report),
-          shell_in(Pack, "git status --porcelain", exit(0), Status)
+          script(Pack, "git status --porcelain", exit(0), Status)
         )),
     says(Report, "to_metres(1, league, A)").
 
 test(the_commands_of_the_page_on_ci) :-
     commands('docs/ci.md', [First|Rest]),
-    with_repository(Pack, forall(member(Command, [First|Rest]), shell_in(Pack, Command, exit(0), _))).
+    with_repository(Pack, forall(member(Command, [First|Rest]), script(Pack, Command, exit(0), _))).
 
 :- end_tests(projects).

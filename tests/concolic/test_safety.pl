@@ -9,11 +9,6 @@
 :- use_module(library(concolic)).
 :- use_module(harness).
 
-files(Folder, Files) :-
-    directory_files(Folder, All),
-    subtract(All, ['.', '..'], Unsorted),
-    msort(Unsorted, Files).
-
 confined(Folder, Environment, Arguments, Report) :-
     project_path('bin/concolic', Command),
     run(Command, Arguments, [cwd(Folder), environment(Environment), time_limit(60)], exit(0), Report).
@@ -113,6 +108,42 @@ test(the_program_is_never_overwritten, Text == "p(1).") :-
           concolic_in(Folder, ['p.pl', '-o', './p.pl', '--force'], exit(2), _),
           contents(Folder, 'p.pl', Text)
         )).
+
+test(no_file_that_was_read_is_overwritten,
+     [ forall(member(Program-Kept-Arguments,
+                     [ ":- include(kept)."-"p(1)."-['-o'],
+                       ":- read_file_to_terms('kept.pl', _, []).\np(1)."-"row(1)."-['--lcov'],
+                       "p(T) :- see('kept.pl'), read(T), seen."-"row(1)."-['--paths', '-o'],
+                       "p(1).\np(2)."-":- begin_tests(t). test(t) :- p(1). :- end_tests(t)."-['--extend', '.', '-o'],
+                       "p(1)."-"p(2)."-['--against', 'kept.pl', '--json'] ])) ]) :-
+    append(['p.pl', '--force'|Arguments], ['kept.pl'], All),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', Program),
+          save(Folder, 'kept.pl', Kept),
+          concolic_in(Folder, All, exit(2), Refusal),
+          contents(Folder, 'kept.pl', Kept)
+        )),
+    says(Refusal, "will not write kept.pl: it is part of the program").
+
+test(a_replaced_file_keeps_its_mode, Mode == "-rwxr-----") :-
+    with_temporary_folder(Folder,
+        script(Folder, "echo 'p(1).' >p.pl; touch t.plt; chmod 740 t.plt
+                        concolic p.pl -o t.plt >/dev/null; test -s t.plt; ls -l t.plt", exit(0), Listing)),
+    sub_string(Listing, 0, 10, _, Mode).
+
+test(a_failed_write_names_its_file_and_changes_none,
+     [ condition(access_file('/dev/full', exist)),
+       forall(member(Script-Part,
+                     [ "concolic p.pl -o t.plt --json /dev/full"-"cannot write /dev/full",
+                       "concolic p.pl --lcov r.info >/dev/full"-"cannot write the standard output",
+                       "ulimit -f 1; concolic p.pl -o t.plt"-"ulimit -f" ])),
+       Files == ['p.pl'] ]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(1)."),
+          script(Folder, Script, exit(2), Message),
+          files(Folder, Files)
+        )),
+    says(Message, Part).
 
 % The last clause cannot be reached, so only the signal ends the search. The
 % program itself says when the search is under way.

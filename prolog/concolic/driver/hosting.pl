@@ -81,9 +81,7 @@ take_program(Brief, _, Host, Reply) :-
     maplist(truth,
             [ forall(( member(File, Source.files), \+ memberchk(part(File, _), Source.roots) ),
                      ascii_file(File)),
-              uses(Program, [ thread_send_message, thread_get_message, thread_peek_message, thread_signal,
-                              thread_join, thread_wait, call_in_thread, alarm, alarm_at,
-                              call_with_time_limit ]),
+              needs_threads(Brief, Program),
               has_loaded_state(Source)
             ],
             [Ascii, Threads, State]),
@@ -95,6 +93,19 @@ take_program(Brief, _, Host, Reply) :-
     findall(Module, member(part(_, Module), Source.roots), Modules),
     Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, state:State,
               adopted:Adopted}.
+
+% The file of a property may hold other tests, which do not count.
+needs_threads(Brief, Program) :-
+    (   get_dict(property, Brief, Module:Property)
+    ->  parse_entry(Module, Property, Entry),
+        entry_predicate(Entry, PI),
+        reachable(Program, [PI], Callers),
+        member(Caller, Callers)
+    ;   true
+    ),
+    trie_gen(Program.calls, Caller-(_:Name/_)),
+    memberchk(Name, [ thread_send_message, thread_get_message, thread_peek_message, thread_signal,
+                      thread_join, thread_wait, call_in_thread ]).
 
 % Two versions are compared without regard to the first of these.
 homes(Plan, Homes) :-

@@ -7,7 +7,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module('../host/peers', [with_peers/1]).
+:- use_module('../host/peers', [blank_peer/1, finish_loading/1, request/3, start_loading/3, with_peers/1]).
 :- use_module('../host/reads', [file_read/2]).
 :- use_module('../output/errors', []).
 :- use_module('../output/files').
@@ -25,7 +25,7 @@
 /** <module> What the command and the library's predicates do
 */
 
-:- public check_reads/3.
+:- public check_reads/3, json_text/3.
 
 %!  run_task(+Specs, +Where, +Options) is semidet.
 %
@@ -46,7 +46,7 @@ run_task(Specs, Where, Options0) :-
                      )
                    ))
     ),
-    deliver(Report.task, Report, Options).
+    deliver(Report.task, Report, [loaded(Where)|Options]).
 
 compared(Pair, Options, Report) :-
     searched(find(against, [Pair.new, Pair.old]), Pair, Options, Report).
@@ -145,10 +145,24 @@ write_text(Text, Out) :-
 
 reports(Report, Options, Outputs) :-
     findall(Name-File-Path, ( member(Name, [json, lcov]), memberchk(to(Name, File, Path), Options) ), Asked),
-    maplist(report_output(Report), Asked, Outputs).
+    option(loaded(Where), Options),
+    maplist(report_output(Where, Report), Asked, Outputs).
 
-report_output(Report, json-File-Path, Output) => Output = output(File, Path, write_json(Report)).
-report_output(Report, lcov-File-Path, Output) => Output = output(File, Path, write_lcov(Report)).
+% In the caller, the program may have taken the name of the library for JSON.
+report_output(caller, Report, json-File-Path, Output) =>
+    with_peers(( blank_peer(Peer),
+                 start_loading(Peer, ['driver/tasks'], copies),
+                 finish_loading(Peer),
+                 request(Peer, ask(concolic_tasks:json_text(Report)), Text)
+               )),
+    Output = output(File, Path, write_text(Text)).
+report_output(_, Report, json-File-Path, Output) =>
+    Output = output(File, Path, write_json(Report)).
+report_output(_, Report, lcov-File-Path, Output) =>
+    Output = output(File, Path, write_lcov(Report)).
+
+json_text(Report, _, Text) :-
+    with_output_to(string(Text), ( current_output(Out), write_json(Report, Out) )).
 
 %!  generated_tests(+Specs, +Options, -Tests) is det.
 %

@@ -1,5 +1,6 @@
 :- module(concolic_internals,
           [ check_internals/0,
+            restart_alarms/0,
             lift_inference_limit/1,     % -Limit
             restore_inference_limit/2   % +Limit, +Extra
           ]).
@@ -54,6 +55,22 @@ unlimited(Goal) :-
 
 count_to(Count) :-
     \+ ( between(1, Count, Number), succ(Number, 0) ).
+
+%!  restart_alarms is det.
+%
+%   A fork lacks the thread that rings the alarms of library(time), which believes that it has
+%   one. So its foreign code is loaded anew. Unloading it in the usual way would wait for the thread.
+
+restart_alarms :-
+    Loader = shlib,
+    (   current_predicate(Loader:current_library/5),
+        retract(Loader:current_library(foreign(time), Entry, File, Module, Old))
+    ->  close_shared_object(Old),
+        open_shared_object(File, New),
+        Module:call_shared_object_function(New, Entry),
+        assertz(Loader:current_library(foreign(time), Entry, File, Module, New))
+    ;   true
+    ).
 
 %!  lift_inference_limit(-Limit) is det.
 %!  restore_inference_limit(+Limit, +Extra) is det.

@@ -3,6 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(foreign).
+:- use_module(internals).
 :- use_module(libraries).
 :- use_module(link).
 :- use_module(reads).
@@ -89,6 +90,7 @@ obey(reap(Pid), _, _, Status) :-
     reap_process(Pid, Status).
 obey(load(Files, How), Link, _, true) :-
     load_seconds(Seconds),
+    unreported(restart_alarms),
     setup_call_cleanup(slate_begin(Link, "", Seconds),
                        unreported(load_generator(Files, How)),
                        slate_end(Link)).

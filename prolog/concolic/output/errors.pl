@@ -20,9 +20,8 @@ prolog:message(concolic(our_fault(Error))) -->
     [ 'concolic had an internal error of its own: ' ],
     prolog:translate_message(Error).
 prolog:message(concolic(threads_not_copied)) -->
-    [ 'The program uses threads or alarms, and runs in a copy of this Prolog that has none of \c
-       its other threads.', nl,
-      'A run that waits for one of them, or for an alarm, may count as not terminating.' ].
+    [ 'The program talks to threads, but runs in a copy of this Prolog without its other threads.', nl,
+      'A run that waits for one of those counts as not terminating.' ].
 prolog:message(concolic(latin_1(File, Line))) -->
     [ '~w:~d: this line is not UTF-8, so the file is read as Latin-1.'-[File, Line], nl,
       'If that is wrong, save it as UTF-8.' ].
@@ -110,8 +109,9 @@ error(step_hung) -->
     [ 'a step of the search did not end' ].
 error(step_failed) -->
     [ 'a step that cannot fail failed' ].
-error(generator_does_not_load) -->
-    [ 'concolic cannot load its own code beside this program' ].
+error(generator_does_not_load(Messages)) -->
+    [ 'concolic cannot load its own code beside this program:' ],
+    lines(Messages).
 error(tests_do_not_load) -->
     [ 'the generated tests do not load, so nothing was written. This is a fault of concolic.' ].
 error(tests_do_not_load(Messages)) -->
