@@ -83,7 +83,11 @@ write_index(Folder) :-
 start(driver/cli).
 start(driver/find).
 start(driver/hosting).
+start(driver/revision).
+start(driver/two_versions).
 start(host/checker).
+start(host/server).
+start(host/threads).
 start(judge/findings).
 start(judge/suite).
 start(output/formats).

@@ -12,9 +12,9 @@
 :- use_module('../host/crew').
 :- use_module('../host/peers').
 :- use_module('../host/reads').
-:- use_module('../host/threads').
 :- use_module('../program/project').
 :- use_module(options).
+:- autoload('../host/threads', [other_threads/1]).
 :- autoload('../program/load', [load_plan/3]).
 
 /** <module> The processes of one version of the program

@@ -19,9 +19,10 @@
 :- use_module(foreign).
 :- use_module(internals).
 :- use_module(link).
+:- use_module(precompiled, [pack_path/2]).
 :- use_module(reads).
-:- use_module(server).
-:- use_module(threads).
+:- autoload(server, [start_server/4]).
+:- autoload(threads, [with_threads_paused/1]).
 
 /** <module> The driver's end of its links
 
@@ -137,7 +138,7 @@ blank_peer(Peer) :-
 
 start_blank(Near, Pid) :-
     module_property(concolic_precompiled, file(Loader)),
-    module_property(concolic_server, file(Server)),
+    pack_path('prolog/concolic/host/server', Server),
     current_prolog_flag(executable, Prolog),
     current_prolog_flag(packs, Packs),
     current_prolog_flag(stack_limit, Stack),

@@ -29,7 +29,7 @@ Like server.pl, this loads no library.
     copy/5,                             % BaseName, Module, Owner, Source, File
     module_in_use/2,
     in_use/1.                           % Owner: `generator` or `library`
-:- public load_copy/1, import_loaded/2.
+:- public load_quickly/2.
 
 %!  renew_copies is det.
 %
@@ -63,7 +63,7 @@ shell_words([Text|Texts], [Word|Words]) :-
 use_own_copies :-
     (   \+ in_use(generator), know_copies
     ->  assertz(in_use(generator)),
-        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_copy(Spec)))
+        assertz((user:prolog_load_file(Spec, How) :- concolic_precompiled:load_quickly(Spec, How)))
     ;   true
     ).
 
@@ -74,11 +74,7 @@ use_own_copies :-
 
 use_precompiled :-
     use_own_copies,
-    (   in_use(library)
-    ->  true
-    ;   assertz(in_use(library)),
-        asserta((user:prolog_load_file(Spec, How) :- concolic_precompiled:import_loaded(Spec, How)))
-    ).
+    ( in_use(library) -> true ; assertz(in_use(library)) ).
 
 %!  use_no_copies is det.
 %
@@ -100,6 +96,14 @@ know_copies :-
     !,
     forall(arg(_, Copies, Copy), assertz(Copy)).
 
+% If this fails, Prolog goes on to load the source, or to import from a file that it finds loaded.
+load_quickly(Spec, Options) :-
+    (   import_loaded(Spec, Options)
+    ->  true
+    ;   load_copy(Spec),
+        import_loaded(Spec, Options)
+    ).
+
 % Most directives of the generator name a module that is loaded already. For Prolog to find
 % that out would take a third of the time.
 import_loaded(Into:Spec, Options) :-
@@ -119,28 +123,31 @@ loaded_module(library(Module), Module) :-
     module_property(Module, file(File)),
     base_name(File, Module).
 loaded_module(Relative, Module) :-
+    beside_source(Relative, File),
+    copy(_, Module, generator, File, _),
+    module_property(Module, file(File)).
+
+beside_source(Relative, File) :-
     atom(Relative),
     source_location(From, _),
     file_directory_name(From, Folder),
     atomic_list_concat([Folder, /, Relative, '.pl'], Path),
-    absolute_file_name(Path, File),
-    module_property(Module, file(File)).
+    absolute_file_name(Path, File).
 
 import_all([], _, _).
 import_all([PI|PIs], Module, Into) :-
     @(import(Module:PI), Into),
     import_all(PIs, Module, Into).
 
-% This fails, and Prolog goes on to import from a file that it finds loaded.
 load_copy(_:Spec) :-
     base_name(Spec, Name),
     copy(Name, Module, Owner, Source, File),
     in_use(Owner),
     \+ module_property(Module, file(_)),        % It is loaded, or the program has its name.
-    new_source(Spec, Source),
+    ( Owner == generator, beside_source(Spec, Source) -> true ; new_source(Spec, Source) ),
     exists_file(File),
     load_files(concolic_precompiled:File, [imports([])]),
-    fail.
+    !.
 
 %!  base_name(+Spec, -Name) is semidet.
 %
