@@ -130,6 +130,11 @@ test(a_ball_that_cannot_be_caught_costs_one_input) :-
     says(Report, "cmd(panic, A): unsafe: calls abort/0"),
     says(Report, "cmd(hide, A): unsafe: calls abort/0").
 
+test(a_directive_that_aborts_is_a_load_error) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p.\n:- abort."), concolic_in(Folder, ['p.pl'], exit(2), Message) )),
+    says(Message, "p.pl does not load").
+
 test(the_programs_settings_hold_for_it_alone,
      [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
                                     dropped_directive-"all(A =@= [2])" ]),

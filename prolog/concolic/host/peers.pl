@@ -270,6 +270,8 @@ message_event(read(File), Peer, Event) =>
     origin(Peer, Origin),
     note_read(Origin, File),
     Event = none.
+message_event(error(Ball), _, Event), ( Ball == '$aborted' ; subsumes_term(unwind(_), Ball) ) =>
+    Event = error(error(concolic(process_ended(abort/0)), _)).     % Ball would end the driver too.
 message_event(Message, _, Event) =>
     Event = Message.
 
