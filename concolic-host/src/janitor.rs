@@ -37,14 +37,14 @@ impl Janitor {
     }
 
     /// Has the work done now, and waits for it. An error would mean that the shell is gone.
-    pub fn finish(self) {
+    pub fn finish(&mut self) {
         let group = self.id();
-        let mut shell = match self {
+        let shell = match self {
             Self::OfGroup(shell) => {
                 let _ = killpg(group, Signal::SIGKILL);
                 shell
             }
-            Self::OfPath(mut shell) => {
+            Self::OfPath(shell) => {
                 let _ = shell.stdin.as_mut().map(|pipe| pipe.write_all(b"\n"));
                 shell
             }
@@ -74,18 +74,19 @@ pub fn waiting() -> MutexGuard<'static, BTreeMap<Pid, Janitor>> {
 
 pub fn finish(key: Pid) {
     let janitor = waiting().remove(&key);
-    janitor.into_iter().for_each(Janitor::finish);
+    if let Some(mut janitor) = janitor {
+        janitor.finish();
+    }
 }
 
-/// For a process that is about to end, perhaps in a signal handler. If the list is in use, the
-/// janitors do their work a moment later.
+/// For a process that is about to end. That may be in a signal handler, so no memory is taken or
+/// freed. If the list is in use, the janitors do their work a moment later.
 pub fn finish_all() {
     let Ok(mut waiting) = WAITING.try_lock() else { return };
     for groups in [true, false] {
-        while let Some((&key, _)) =
-            waiting.iter().find(|(_, janitor)| matches!(janitor, Janitor::OfGroup(_)) == groups)
-        {
-            waiting.remove(&key).into_iter().for_each(Janitor::finish);
-        }
+        let due =
+            waiting.values_mut().filter(|janitor| matches!(janitor, Janitor::OfGroup(_)) == groups);
+        due.for_each(Janitor::finish);
     }
+    std::mem::forget(std::mem::take(&mut *waiting));
 }

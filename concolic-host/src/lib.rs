@@ -19,6 +19,7 @@ mod link;
 mod predicates;
 mod process;
 mod slate;
+mod watchdog;
 
 use std::ffi::{c_int, c_void};
 

@@ -14,7 +14,7 @@ use swipl::prelude::*;
 
 use crate::janitor::{self, Janitor};
 use crate::link::{first_ready, Link};
-use crate::{descriptors, files, kernel, process};
+use crate::{descriptors, files, kernel, process, watchdog};
 
 static LINKS: Mutex<BTreeMap<i64, Arc<Link>>> = Mutex::new(BTreeMap::new());
 
@@ -93,6 +93,8 @@ pub fn register() {
         register_nudge_process_in_module,
         register_reap_process_in_module,
         register_process_memory_in_module,
+        register_start_watchdog_in_module,
+        register_calm_watchdog_in_module,
         register_start_janitor_in_module,
         register_finish_janitor_in_module,
         register_create_folder_in_module,
@@ -219,6 +221,15 @@ predicates! {
 
     semidet fn process_memory(_context, id, bytes) {
         bytes.unify(found(process::memory(pid(id)?))?)
+    }
+
+    semidet fn start_watchdog(context) {
+        context.try_or_die(watchdog::start().map_err(io::Error::from))
+    }
+
+    semidet fn calm_watchdog(_context) {
+        watchdog::calm();
+        Ok(())
     }
 
     semidet fn start_janitor(context, name, id) {

@@ -32,7 +32,7 @@ pub fn spawn(program: &str, arguments: &[String], link: &Link) -> io::Result<Pid
     entrust(spawned.map(|child| Pid::from_raw(child.id() as libc::pid_t)), janitor)
 }
 
-fn entrust(child: io::Result<Pid>, janitor: Janitor) -> io::Result<Pid> {
+fn entrust(child: io::Result<Pid>, mut janitor: Janitor) -> io::Result<Pid> {
     match child {
         Ok(id) => drop(janitor::waiting().insert(id, janitor)),
         Err(_) => janitor.finish(),

@@ -258,6 +258,22 @@ test(a_second_interrupt_ends_the_command, Status-Files == exit(130)-['p.pl', sig
           files(Folder, Files)
         )).
 
+% Inside sig_atomic/1, as inside a built-in, Prolog calls no handler.
+test(an_interrupt_ends_a_command_that_is_stuck) :-
+    project_path('app/concolic.pl', App),
+    current_prolog_flag(executable, Prolog),
+    Stuck = "wrap_predicate(concolic_tasks:deliver(_, _, _), stuck, _, \c
+                            sig_atomic(( tell(sign), told, repeat, fail )))",
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p."),
+          process_create(Prolog, ['-f', none, '-g', Stuck, App, --, 'p.pl'],
+                         [cwd(Folder), stderr(pipe(Out)), process(Pid)]),
+          eventually(( files(Folder, Files), memberchk(sign, Files) )),
+          process_kill(Pid, int),
+          ended(Pid, Out, exit(130), Message)
+        )),
+    says(Message, "interrupted").
+
 test(a_run_that_takes_too_much_memory_costs_one_input, condition(exists_directory('/proc/self/task'))) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', ":- mode p(+).\np(small).\np(huge) :- grow(a).

@@ -3,6 +3,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(main), [argv_options/4, argv_usage/1]).
+:- use_module('../host/foreign', [start_watchdog/0]).
 :- use_module(tasks).
 
 /** <module> The command line
@@ -91,6 +92,7 @@ opt_meta(Option, 'FILE') :-
 command :-
     current_prolog_flag(argv, Argv),
     on_signal(int, _, interrupt),
+    start_watchdog,
     on_signal(xfsz, _, ignore),         % A write beyond `ulimit -f` then fails as on a full disk.
     catch(( run(Argv, Status), flush_output ), Error,
           ( print_message(error, Error),

@@ -5,6 +5,7 @@
             slate_used/2, slate_interrupt/1, slate_interrupted/1,
             spawn_process/4, fork_process/3, exit_process/0,
             nudge_process/1, reap_process/2, process_memory/2,
+            start_watchdog/0, calm_watchdog/0,
             start_janitor/2, finish_janitor/1, create_folder/2, create_draft/3,
             stand_in/3, supply_files/4,
             detach_descriptors/2, confine_process/2, kernel_refusal/1
@@ -77,6 +78,11 @@ program under test loads no library before it.
 %   End a child and its group. Status is a signal such as 'SIGSEGV', or `exit`.
 
 %!  process_memory(+Pid, -Bytes) is semidet.
+
+%!  start_watchdog is det.
+%!  calm_watchdog is det.
+%
+%   From now on this process exits with 130 two seconds after Ctrl-C, unless the second is called.
 
 %!  start_janitor(+Path, -Janitor) is det.
 %!  finish_janitor(+Janitor) is det.

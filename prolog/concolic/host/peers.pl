@@ -95,6 +95,7 @@ with_own_interrupt(Goal) :-
 :- public interrupt/1, note_interrupt/0.
 
 interrupt(_) :-
+    calm_watchdog,
     thread_signal(main, concolic_peers:note_interrupt).
 
 note_interrupt :-
