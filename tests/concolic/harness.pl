@@ -6,6 +6,7 @@
             save/3,                     % +Folder, +Name, +Text
             save/4,                     % +Folder, +Name, +Text, +OpenOptions
             contents/3,                 % +Folder, +Name, -Text
+            json_report/3,              % +Folder, +Name, -Dict
             says/2,                     % +Output, +Part
             example/2,                  % ?Name, -File
             fixture/2,                  % +Name, -File
@@ -18,6 +19,11 @@
 /** <module> Drive the generator as a user does */
 
 :- use_module(library(filesex)).
+:- if(exists_source(library(json))).
+:- use_module(library(json)).
+:- else.
+:- use_module(library(http/json)).
+:- endif.
 :- use_module(library(lists)).
 :- use_module(library(readutil)).
 :- reexport('../support/subprocess').
@@ -94,6 +100,12 @@ save(Folder, Name, Text, Options) :-
 contents(Folder, Name, Text) :-
     directory_file_path(Folder, Name, File),
     read_file_to_string(File, Text, [encoding(utf8)]).
+
+%!  json_report(+Folder, +Name, -Dict) is det.
+
+json_report(Folder, Name, Dict) :-
+    contents(Folder, Name, Text),
+    atom_json_dict(Text, Dict, []).
 
 %!  says(+Output, +Part) is semidet.
 
