@@ -1,16 +1,19 @@
 :- module(concolic_literal,
           [ writable/1,                 % @Term
+            readable/1,                 % @Term
             within_size/2,              % +Max, @Term
             variable_names/3,           % +Term, +Given, -Names
             goal_names/2,               % +Goal, -Names
             literal/4,                  % +Term, +Names, +Priority, -Text
             literal/5,                  % +Term, +Names, +Priority, +Style, -Text
             argument_text/3,            % +Names, +Term, -Text
+            abridged/2,                 % @Term, -Short
             shown/2                     % +Term, -Text
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 
 /** <module> Terms as text that reads back the same
 
@@ -19,16 +22,22 @@ depend on what else the writing process had loaded.
 */
 
 readable_size(1500, 20 000).            % compound terms and characters that anyone would read
+shown_parts(12).                        % of a term that is larger
 
+%!  readable(@Term) is semidet.
 %!  writable(@Term) is semidet.
 %
-%   True if Term is small enough for a test, and survives being written.
+%   True if Term is small enough for a test. A writable term also survives being written.
+
+readable(Term) :-
+    acyclic_term(Term),
+    readable_size(Nodes, _),
+    within_size(Nodes, Term).
 
 writable(Term) :-
-    acyclic_term(Term),
+    readable(Term),
     term_attvars(Term, []),
-    readable_size(Nodes, Characters),
-    within_size(Nodes, Term),
+    readable_size(_, Characters),
     variable_names(Term, [], Names),
     literal(Term, Names, 999, Text),
     string_length(Text, Length),
@@ -136,5 +145,45 @@ shown(Term, Text) :-
     (   writable(Plain)
     ->  goal_names(Plain, Names),
         literal(Plain, Names, 999, Text)
-    ;   format(string(Text), "~W", [Plain, [quoted(true), max_depth(12), cycles(true)]])
+    ;   abridged(Plain, Short),
+        variable_names(Short, [], Names),
+        format(string(Text), "~W", [Short, [ quoted(true), variable_names(Names), module(system),
+                                             spacing(next_argument) ]])
     ).
+
+%!  abridged(@Term, -Short) is det.
+%
+%   Short is the start of Term, with `...` for the rest.
+
+abridged(Term, Short) :-
+    shown_parts(Parts),
+    abridged(Term, Short, Parts, _).
+
+abridged(Term, Short, Left0, Left), compound(Term), Left0 =< 0 =>
+    Short-Left = '...'-Left0.
+abridged(Term, Short, Left0, Left), is_dict(Term) =>
+    dict_pairs(Term, Tag, Pairs),
+    pairs_keys_values(Pairs, Keys, Values),
+    Fewer is Left0 - 1,
+    foldl(abridged, Values, Shorts, Fewer, Left),
+    pairs_keys_values(ShortPairs, Keys, Shorts),
+    dict_pairs(Short, Tag, ShortPairs).
+abridged(Term, Short, Left0, Left), compound(Term) =>
+    compound_name_arguments(Term, Name, All),
+    shown_parts(Most),
+    (   length(Front, Most), append(Front, [_, _|_], All)
+    ->  append(Front, ['...'], Arguments)
+    ;   Arguments = All
+    ),
+    Fewer is Left0 - 1,
+    foldl(abridged, Arguments, Shorts, Fewer, Left),
+    compound_name_arguments(Short, Name, Shorts).
+abridged(Term, Short, Left0, Left) =>
+    Left = Left0,
+    (   ( atom(Term) ; string(Term) ), sub_string(Term, 0, 200, After, Start), After > 0
+    ->  with_dots(Term, Start, Short)
+    ;   Short = Term
+    ).
+
+with_dots(Term, Start, Short) :-
+    ( atom(Term) -> atom_concat(Start, '...', Short) ; string_concat(Start, "...", Short) ).

@@ -15,6 +15,7 @@
 :- use_module('../search/session').
 :- use_module(options).
 :- use_module(versions).
+:- autoload(changed, [changes/3]).
 
 /** <module> From loaded versions of a program to the cases of a search
 
@@ -28,7 +29,8 @@ Writing tests and finding bugs have all this in common.
 %
 %   Search the program, or its new and old version. Then call(Conclude, Report0,
 %   Report1, Crew0, Crew) with a dict of `task`, `versions`, `session`, `outline`
-%   (see plan_search/4), `search` (search/6) and `lessons` (run_own_tests/5).
+%   (see plan_search/4, with the `changes` of changes/3 or `none`), `search` (search/6) and
+%   `lessons` (run_own_tests/5).
 %   Report adds to Report1 the runs that were `lost`, and `kernel`: whether that
 %   confined the workers.
 
@@ -64,7 +66,8 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     outline(Started, Versions, Lessons, Options, Outline),
     length(Outline.players, Players),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
-    Session0 = Started.put(_{players:Players, contested:Contested}),
+    start_for(Lessons, Started, Start),
+    Session0 = Started.put(_{players:Players, contested:Contested, start:Start}),
     maplist(get_dict(host), Versions, Hosts),
     version_crew(Hosts, Options, lasting, Crew0),
     with_progress(Session0, Outline, Options, Progress,
@@ -79,6 +82,13 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     lost_runs(Crew, Lost),
     kernel_confined(Crew, Kernel),
     Report = Report1.put(_{lost:Lost, kernel:Kernel}).
+
+% The project's tests run once more, beside ours. All stages end so much sooner.
+start_for(Lessons, Session, Start) :-
+    (   Lessons == none
+    ->  Start = Session.start
+    ;   Start is Session.start - min(Lessons.seconds, Session.time_limit / 5)
+    ).
 
 lessons(Session, Version, Options, Lessons) :-
     option_values(extend, Options, Given),
@@ -107,18 +117,17 @@ outline(Session, [New|Older], Lessons, Options, Outline) :-
     ),
     option_values(seed, Options, Seeds),
     (   Older = [Old]
-    ->  (   Entries == []
-        ->  Hashed = true
-        ;   Hashed = false
-        ),
-        request(Old.host, ask(concolic_hosting:summary(Hashed)), Summary0),
-        Summary = Summary0.put(subject, Old.plan.subject)
-    ;   Summary = none
+    ->  changes(New.host, Old.host, Changes),
+        ( Entries == [] -> Changed = Changes.predicates ; Changed = [] ),
+        request(Old.host, ask(concolic_hosting:summary), Summary0),
+        Summary = Summary0.put(_{subject:Old.plan.subject, changed:Changed})
+    ;   Summary-Changes = none-none
     ),
     Wishes = _{ task:Session.task, paths:Session.paths, entries:Entries, seeds:Seeds,
                 lessons:Lessons, old:Summary },
     post(New.host, become(concolic_hosting:plan_search(Wishes))),
-    collect(New.host, Outline),
+    collect(New.host, Planned),
+    Outline = Planned.put(changes, Changes),
     (   Outline.entries \== []
     ->  true
     ;   Older = [Old]

@@ -22,17 +22,20 @@ seconds_per_case(0.002).                % to replay it, with no time to choose
 %
 %   Report is that of explore/5, with the test `file` (see plunit_file.pl), its
 %   `tests`, their `coverage`, the coverage `before` by the project's own tests or
-%   `none`, the `violations` and `bugs`, and `unchecked`: see verify/6.
+%   `none`, the `violations` and `bugs`, what the tests leave `uncompared`, as for find/4, and
+%   how they were `verified`: see verify/5.
 
 generate(Version0, Options, Report) :-
     with_checker(Options, Version0, Version1),
     explore(tests, [Version1], Options, suites, Report0),
     Report0.versions = [Version],
-    test_file(Version, Report0.outline, Options, File0),
+    ( Report0.lessons == none -> Taken = [] ; Taken = Report0.lessons.units ),
+    test_file(Version, Report0.outline.put(units, Taken), Options, File0),
     (   option(recheck(true), Options)
-    ->  verify(Report0.session, Version, Options, File0-Report0.tests, File-Tests, Unchecked)
-    ;   File-Tests-Unchecked = File0-Report0.tests-false
+    ->  verify(Report0, Options, File0-Report0.tests, File-Tests, Outcome)
+    ;   File-Tests-Outcome = File0-Report0.tests-_{verified:none, faults:[]}
     ),
+    append(Report0.search.faults, Outcome.faults, Faults),
     maplist(get_dict(covers), Tests, Covers),
     (   Report0.lessons == none
     ->  Before = none,
@@ -43,8 +46,11 @@ generate(Version0, Options, Report) :-
     ),
     request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
     stop(Report0.session, Coverage, Report0.search.stop, Stop),
-    Report = Report0.put(_{ file:File, tests:Tests, coverage:Coverage, before:Before,
-                            unchecked:Unchecked, search:Report0.search.put(stop, Stop) }).
+    findall(Part-Goal, ( member(Test, Tests), member(Part, Test.uncompared), Goal = Test.goal ), Examples),
+    sort(1, @<, Examples, Uncompared),
+    Search = Report0.search.put(_{stop:Stop, faults:Faults}),
+    Report = Report0.put(_{ file:File, tests:Tests, coverage:Coverage, before:Before, search:Search,
+                            uncompared:Uncompared, verified:Outcome.verified }).
 
 % Whether all is covered is a fact about the tests, whatever the search believed.
 stop(Session, Coverage, Believed, Stop) :-
@@ -67,7 +73,8 @@ suites(Report0, Report, Crew0, Crew) :-
     conclude_all(Session, Tasks, Results, Crew0, Crew1),
     maplist(gathered(Results), [violations, bugs, seen], [Violations, Bugs, Seen]),
     findall(Suite, member(done(Suite), Results), Suites),
-    refine(Session, Suites, Refined, Refining, Crew1, Crew),
+    refine(Session, Suites, Sharpened, Refining, Crew1, Crew),
+    foldl(with_test_before, Sharpened, Refined, []),
     findall(Label, ( member(Test, Refined), prints(Test), Label = Test.label ), Printing),
     maplist(expect_silence(Printing), Refined, Found),
     in_entry_order(Outline.entries, Found, Ordered),
@@ -95,6 +102,9 @@ group_tasks(Session, Size-Cases, Tasks0-Later, Tasks-From) :-
 gathered(Results, Key, Items) :-
     findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),
             Items).
+
+with_test_before(Test0) -->
+    ( { del_dict(before_exception, Test0, Before, Test) } -> [Before, Test] ; [Test0] ).
 
 prints(Test) :-
     member(Effect, Test.effects),

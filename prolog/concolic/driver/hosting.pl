@@ -1,6 +1,6 @@
 :- module(concolic_hosting,
           [ take_program/4,             % +Brief, +State, -Host, -Reply
-            summary/3,                  % +Hashed, +Host, -Summary
+            summary/2,                  % +Host, -Summary
             plan_search/4               % +Wishes, +Host0, -Host, -Outline
           ]).
 :- set_module(base(system)).
@@ -8,7 +8,7 @@
 :- use_module(library(error), [existence_error/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
-:- use_module(library(ordsets), [ord_intersection/3]).
+:- use_module(library(ordsets), [ord_intersection/3, ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../common/paths').
 :- use_module('../common/truth').
@@ -26,7 +26,6 @@
 :- use_module('../program/variants').
 :- use_module('../search/brood', []).
 :- use_module('../search/turn', []).
-:- use_module('../trace/definitions', [inspecting/1]).
 :- forall(getenv('CONCOLIC_BACKTRACE', _), use_module(library(prolog_stack), [])).
 
 /** <module> What a host works out before its workers start
@@ -58,7 +57,7 @@ watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
 %   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
 %   concolic_check/2; of `paths`; and of the working `folder`. Reply is a dict of the program's
 %   `files` and root `modules`, the library modules that it has `adopted`, whether the files that it
-%   loads are all `ascii`, whether it may need other `threads`, and whether loading left it `state`.
+%   loads are all `ascii`, and whether it may need other `threads`.
 
 take_program(Brief, _, Host, Reply) :-
     (   get_dict(property, Brief, Property)
@@ -81,18 +80,16 @@ take_program(Brief, _, Host, Reply) :-
     maplist(truth,
             [ forall(( member(File, Source.files), \+ memberchk(part(File, _), Source.roots) ),
                      ascii_file(File)),
-              needs_threads(Brief, Program),
-              has_loaded_state(Source)
+              needs_threads(Brief, Program)
             ],
-            [Ascii, Threads, State]),
+            [Ascii, Threads]),
     install_wrappers,
     watch_surroundings,
     install_probes(Program),
     Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
                  watch:Watch, examples:[], known:[] },
     findall(Module, member(part(_, Module), Source.roots), Modules),
-    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, state:State,
-              adopted:Adopted}.
+    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, adopted:Adopted}.
 
 % The file of a property may hold other tests, which do not count.
 needs_threads(Brief, Program) :-
@@ -150,51 +147,25 @@ ascii_file(File) :-
     ;   true
     ).
 
-% What a directive has computed may be different the next time.
-has_loaded_state(Source) :-
-    (   nb_current(Key, _),
-        \+ sub_atom(Key, 0, _, _, $)
-    ;   member(part(_, Module), Source.parts),
-        current_predicate(Module:Name/Arity),
-        \+ sub_atom(Name, 0, _, _, $),
-        functor(Head, Name, Arity),
-        predicate_property(Module:Head, dynamic),
-        \+ predicate_property(Module:Head, multifile),
-        \+ predicate_property(Module:Head, imported_from(_)),
-        predicate_property(Module:Head, number_of_clauses(Last)),
-        nth_clause(Module:Head, Last, Ref),
-        \+ clause_property(Ref, source(_))
-    ),
-    !.
-
-%!  summary(+Hashed, +Host, -Summary) is det.
+%!  summary(+Host, -Summary) is det.
 %
 %   What the other version has to know of this one: a dict of its root `modules`,
-%   their `exports`, what they have `visible`, and if Hashed is true the `hashes`
-%   of its predicates.
+%   their `exports`, and what they have `visible`.
 
-summary(Hashed, Host, _{modules:Modules, exports:Exports, visible:Visible, hashes:Hashes}) :-
+summary(Host, _{modules:Modules, exports:Exports, visible:Visible}) :-
     findall(Module, member(part(_, Module), Host.source.roots), Modules),
     findall(Module:PI,
             ( member(Module, Modules), module_property(Module, exports(PIs)), member(PI, PIs) ),
             Exports),
     findall(Module:PI, ( member(part(_, Module), Host.source.parts), current_predicate(Module:PI) ),
             Unsorted),
-    sort(Unsorted, Visible),
-    findall(Name-Hash,
-            ( Hashed == true, member(PI, Host.program.predicates), predicate_hash(PI, Name, Hash) ),
-            Hashes).
-
-predicate_hash(Module:Name/Arity, Name/Arity, Hash) :-
-    functor(Head, Name, Arity),
-    inspecting(findall(Own, ( rule(Module:Head, Rule), variant_hash(Rule, Own) ), Hashes)),
-    variant_sha1(Hashes, Hash).
+    sort(Unsorted, Visible).
 
 %!  plan_search(+Wishes, +Host0, -Host, -Outline) is det.
 %
 %   Wishes is a dict of the `task`, `paths`, the `entries` and `seeds` that the
 %   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
-%   `old` version or `none`. Outline is a dict of:
+%   `old` version, with the `changed` predicates, or `none`. Outline is a dict of:
 %
 %     - players, groups: for search/6.
 %     - entries: Label-PI for each. tables: those that the entries reach.
@@ -317,7 +288,7 @@ old_entry(Wishes, Visible, Entry, Entry.put(old, Module)) :-
 removed_exports(Wishes, Host, Removed) :-
     (   ( Wishes.old == none ; Wishes.entries \== [] )
     ->  Removed = []
-    ;   summary(false, Host, New),
+    ;   summary(Host, New),
         findall(PI,
                 ( member(Module:PI, Wishes.old.exports),
                   \+ memberchk(_:PI, New.exports),
@@ -331,8 +302,8 @@ removed_exports(Wishes, Host, Removed) :-
 % An entry that reaches no changed clause can differ only through a directive or a
 % library. It waits until the others have had their time.
 roles(Old, Program, PIs, Roles) :-
-    (   Old \== none, Old.hashes \== [],
-        changed_callers(Old.hashes, Program, Affected),
+    (   Old \== none, Old.changed \== [],
+        changed_callers(Old.changed, Program, Affected),
         member(PI, PIs), trie_lookup(Affected, PI, _)
     ->  maplist(role(Affected), PIs, Roles)
     ;   findall(regular, member(_, PIs), Roles)
@@ -344,15 +315,8 @@ role(Affected, PI, Role) :-
     ;   Role = reserve
     ).
 
-changed_callers(OldHashes, Program, Affected) :-
-    trie_new(Same),
-    forall(member(Pair, OldHashes), trie_update(Same, Pair, true)),
-    findall(PI,
-            ( member(PI, Program.predicates),
-              predicate_hash(PI, Name, Hash),
-              \+ trie_lookup(Same, Name-Hash, _)
-            ),
-            Changed),
+changed_callers(Names, Program, Affected) :-
+    findall(Module:Name, ( member(Module:Name, Program.predicates), ord_memberchk(Name, Names) ), Changed),
     trie_new(Callers),
     forall(trie_gen(Program.calls, Caller-Callee), trie_insert(Callers, Callee-Caller)),
     trie_new(Affected),

@@ -1,31 +1,34 @@
 :- module(concolic_verify,
           [ with_checker/3,             % +Options, +Version0, -Version
-            verify/6                    % +Session, +Version, +Options, +Draft, -Final, -Unchecked
+            verify/5                    % +Report, +Options, +Draft, -Final, -Outcome
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
-:- use_module(library(lists), [append/3, max_list/2, member/2, reverse/2, subtract/3]).
+:- use_module(library(lists), [append/2, append/3, max_list/2, member/2, reverse/2, subtract/3, sum_list/2]).
 :- use_module(library(option), [option/2]).
-:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../common/goals', [goal_call/2]).
-:- use_module('../common/runs').
 :- use_module('../common/slices').
 :- use_module('../host/crew').
 :- use_module('../host/peers').
-:- use_module('../host/surroundings', [locales/2]).
 :- use_module('../output/plunit_file').
+:- use_module('../output/wording', [blocked_text/2]).
+:- use_module(mending).
 :- use_module(versions).
 
 /** <module> No test is written that has not passed
 
-The test file is run twice, each time in a fresh copy of the loaded program: as it
-stands, and backwards in another folder, time zone, locale and year. A test that fails
-is tried in other forms, and blocked if none passes. Then the file is run again.
+The file is loaded and run under the guards, in a Prolog that has loaded plunit and has never
+seen the program. That is done in each of these _places_, with a new process for each:
 
-That needs no second load, and so runs no directive again. Only if directives have
-left state behind, which may depend on the day or the folder, a test expects changes
-to the database, or the file would load a compiled library, does a confined process load
-the file from the start.
+  - `here`: the whole file, as `swipl -g run_tests -t halt FILE` would.
+  - `elsewhere`: backwards, with another home, folder, time zone, locale, year and machine.
+  - `beside`: before and after the suite that it extends, if there is one.
+
+A test that fails is tried in other forms, and blocked if none passes. Then the file is run again.
+
+The guards may refuse a directive of the program, which has had its effect once already. Then a
+copy of the process that has loaded the program stands in for the fresh one.
 */
 
 tests_per_unit(200).                    % plunit scans a whole unit to run one test
@@ -33,201 +36,140 @@ mending_rounds(2).                      % After these, a test that fails is just
 
 %!  with_checker(+Options, +Version0, -Version) is det.
 %
-%   The process that verify/6 will need loads plunit during the search.
+%   The process that verify/5 will need starts during the search. It loads plunit first, as a test
+%   file does: the keys of a dict lie in the order in which Prolog has met them.
 
 with_checker(Options, Version0, Version) :-
-    (   option(recheck(true), Options), Version0.pristine \== caller
-    ->  start_checker(Version0, Version)
+    (   option(recheck(true), Options)
+    ->  blank_peer(Checker),
+        post(Checker, load([library(plunit)], plainly)),
+        start_loading(Checker, ['host/checker'], copies),
+        Version = Version0.put(checker, Checker)
     ;   Version = Version0
     ).
 
-start_checker(Version0, Version) :-
-    start_copy(Version0, ['host/checker'], Checker),
-    post(Checker, become(concolic_checker:become_checker(Version0.loaded.flags))),
-    Version = Version0.put(checker, Checker).
-
-%!  verify(+Session, +Version, +Options, +Draft, -Final, -Unchecked) is det.
+%!  verify(+Report, +Options, +Draft, -Final, -Outcome) is det.
 %
-%   Draft and Final are File-Tests. Unchecked is `true` if the file could not be
-%   loaded: from Prolog that takes a second load, which may be refused.
+%   Report is that of explore/5. Draft and Final are File-Tests. Outcome is a dict of our own
+%   `faults`, and of how the file was `verified`:
+%
+%     - `fresh`, or `none` if there was no test to run.
+%     - copy(Why): it did not load in a fresh process, for a reason as in try_tests/3.
+%     - not(Why): the same for a caller, who has no copy to offer. Or Why is `whole`: each test has
+%       passed, and all in one go have not.
+%
+%   @error concolic(tests_do_not_load(Messages)), concolic(plunit_does_not_run)
 
-verify(Session, Version, Options, File0-Tests0, Final, Unchecked) :-
-    (   \+ ( member(Test, Tests0), runnable(Test) )
-    ->  Final-Unchecked = (File0-Tests0)-false
-    ;   Version.pristine == caller
-    ->  blank_version(Blank),
-        new_bench(Session, Blank, Options, from_scratch, Bench),
-        (   with_preloads(Bench, Tests0, File0, File), settle(Bench, File, 0, Tests0, Tests)
-        ->  Final-Unchecked = (File-Tests)-false
-        ;   Final-Unchecked = (File0-Tests0)-true
+verify(Report, Options, Draft, Final, _{verified:Verified, faults:Faults}) :-
+    Report.versions = [Version],
+    Draft = _-Tests,
+    (   \+ ( member(Test, Tests), runnable(Test) )
+    ->  Result = settled(Draft, none, [])
+    ;   finish_loading(Version.checker),
+        new_bench(Report, Options, Version.checker, [], Bench),
+        settle(Bench, 0, Draft, [], Fresh),
+        (   Fresh = unloadable(Why)
+        ->  in_a_copy(Report, Options, Why, Draft, Result)
+        ;   Result = Fresh
         )
-    ;   new_bench(Session, Version, Options, loaded, Bench),
-        (   with_preloads(Bench, Tests0, File0, File1),
-            settle(Bench, File1, 0, Tests0, Tests1),
-            (   depends_on_loading(Version, Tests1), \+ option(unsafe(true), Options)
-            ->  second_load(Session, Options, Version.about.state, File1-Tests1, File-Tests2)
-            ;   File-Tests2 = File1-Tests1
-            ),
-            ( Tests2 == Tests1 -> Tests = Tests1 ; settle(Bench, File, 0, Tests2, Tests) )
-        ->  Final-Unchecked = (File-Tests)-false
-        ;   throw(error(concolic(tests_do_not_load), _))
-        )
-    ).
-
-% A file that is loaded inside snapshot/1 loses its dynamic clauses for good, also for the
-% user's own tests. Fails if File0 does not load.
-with_preloads(Bench, Tests, File0, File) :-
-    include(rolls_back, Tests, Rolling),
-    (   Rolling == []
-    ->  File = File0
-    ;   verdicts(Bench, File0, [here-Rolling], [tried(_, Spoilt)]),
-        subtract(Spoilt, File0.preloads, New),
-        append(File0.preloads, New, Preloads),
-        ( New == [] -> File = File0 ; with_preloads(Bench, Tests, File0.put(preloads, Preloads), File) )
-    ).
-
-rolls_back(Test) :-
-    once(( member(Effect, Test.effects), functor(Effect, database, _) )).
-
-% A clause that a test expects may hold what only one load has, such as a generation.
-depends_on_loading(Version, Tests) :-
-    (   Version.about.state == true
-    ;   member(library(_, Source), Version.plan.sources), has_compiled_copy(Source)
-    ;   member(Test, Tests), memberchk(database(_), Test.effects)
     ),
-    !.
+    Result = settled(Final, Verified, Faults).
 
-% We load the source of a library. The test file takes this, which may have been optimised.
-has_compiled_copy(Source) :-
-    file_name_extension(Base, _, Source),
-    file_name_extension(Base, qlf, Copy),
-    exists_file(Copy).
+in_a_copy(Report, Options, Why, Draft, Result) :-
+    Report.versions = [Version],
+    (   Version.pristine == caller
+    ->  Result = settled(Draft, not(Why), [])
+    ;   start_copy(Version, ['host/checker'], Checker),
+        new_bench(Report, Options, Checker, Version.loaded.flags, Bench),
+        settle(Bench.put(start, copy(Why)), 0, Draft, [], Result),
+        ( Result = unloadable(Again) -> does_not_load(Again) ; true )
+    ).
+
+does_not_load(Why) :-
+    ( Why = errors(Messages) -> true ; blocked_text(Why, Text), Messages = [Text] ),
+    throw(error(concolic(tests_do_not_load(Messages)), _)).
 
 runnable(Test) :-
     Test.outcome \= blocked(_).
 
-new_bench(Session, Version0, Options, Start, bench{crew:Crew, start:Start, seconds:Seconds}) :-
-    ( Start == loaded -> Version = Version0 ; start_checker(Version0, Version) ),
-    Checker = Version.checker,
+% A bench has the `crew` of checkers, their `start`, which is `fresh` or copy(Why), and whether they
+% go `away` before or after loading.
+new_bench(Report, Options, Checker, Flags, Bench) :-
+    _{versions:[Version], session:Session, lessons:Lessons} :< Report,
     finish_loading(Checker),
-    patiently(Checker, _),
+    request(Checker, become(concolic_checker:become_checker(Flags)), _),
     version_crew([Checker], Options, one_task, Crew),
-    Seconds = Session.run_seconds.
+    Bench = bench{ crew:Crew, start:fresh, away:before, seconds:Session.run_seconds, suite:Lessons,
+                   about:Version.about }.
 
-% Fails if the file does not load.
-settle(Bench, File, Round, Tests0, Tests) :-
-    include(runnable, Tests0, Forwards),
-    reverse(Forwards, Backwards),
-    failures(Bench, File, [here-Forwards, elsewhere-Backwards], [Here, Elsewhere]),
-    append(Here, Elsewhere, Names),
-    sort(Names, Failed),
-    (   Failed == []
-    ->  Tests = Tests0
-    ;   mending_rounds(Most),
-        (   Round < Most
-        ->  mend(Bench, File, Failed, Tests0, Tests1)
-        ;   maplist(block_if(Failed, order), Tests0, Tests1)
+% Result is settled(File-Tests, Verified, Faults), or unloadable(Why).
+settle(Bench, Round, File-Tests0, Faults0, Result) :-
+    include(runnable, Tests0, Runnable),
+    places(Bench, Runnable, [_|Others]),
+    verdicts(Bench, File, [whole-Tests0|Others], Verdicts),
+    Verdicts = [Whole, Away|Beside],
+    (   Whole = unloadable(_)
+    ->  Result = Whole
+    ;   Whole = tried(_, Spoilt, _), subtract(Spoilt, File.preloads, [First|More])
+    ->  append(File.preloads, [First|More], Preloads),  % or they lose their dynamic clauses for good
+        settle(Bench, Round, File.put(preloads, Preloads)-Tests0, Faults0, Result)
+    ;   Round =:= 0, memberchk(elsewhere-Backwards, Others),
+        better_footing(Away, Backwards, Bench-File, NewBench-NewFile)
+    ->  settle(NewBench, Round, NewFile-Tests0, Faults0, Result)
+    ;   member(unloadable(Why), [Away|Beside])
+    ->  Result = unloadable(Why)
+    ;   ( Whole = tried([], _, _) -> Here = Whole ; verdicts(Bench, File, [here-Runnable], [Here]) ),
+        maplist(failed, [Here, Away|Beside], Lists),
+        append(Lists, Names),
+        sort(Names, Failed),
+        findall(Fault, ( member(tried(_, _, Own), [Here|Verdicts]), member(Fault, Own) ), New, Faults0),
+        sort(1, @<, New, Faults),
+        go_on(Bench, Round, Whole, Failed, File-Tests0, Faults, Result)
+    ).
+
+go_on(Bench, Round, Whole, Failed, File-Tests0, Faults, Result) :-
+    mending_rounds(Most),
+    (   Failed == [], Whole = tried([], _, _)
+    ->  Result = settled(File-Tests0, Bench.start, Faults)
+    ;   Failed == [], Round >= Most
+    ->  Result = settled(File-Tests0, not(whole), Faults)
+    ;   (   Failed == []
+        ->  maplist(blocked_as_data, Tests0, Tests)
+        ;   Round < Most
+        ->  forms(Failed, Tests0, Forms),
+            places(Bench, Forms, Trials),
+            verdicts(Bench, File, Trials, Verdicts),
+            maplist(failed, Verdicts, Lists),
+            pairs_keys_values(Trials, Places, _),
+            pairs_keys_values(Failures, Places, Lists),
+            maplist(mended(Failed, Failures), Tests0, Tests)
+        ;   maplist(blocked_if(Failed), Tests0, Tests)
         ),
         Next is Round + 1,
-        settle(Bench, File, Next, Tests1, Tests)
+        settle(Bench, Next, File-Tests, Faults, Result)
     ).
 
-block_if(Failed, Why, Test0, Test) :-
-    (   ord_memberchk(Test0.name, Failed)
-    ->  blocked(Why, Test0, Test)
-    ;   Test = Test0
+failed(tried(Names, _, _), Failed) => Failed = Names.
+failed(unloadable(Why), _) => does_not_load(Why).
+
+places(Bench, Tests, [here-Tests, elsewhere-Backwards|Beside]) :-
+    reverse(Tests, Backwards),
+    ( Bench.suite == none -> Beside = [] ; Beside = [beside-Tests] ).
+
+% The program may need its own folder, or even its own home, while it loads.
+better_footing(Away, Tests, Bench-File, Footing) :-
+    Away \= tried([], _, _),
+    Bench.start-Bench.away == fresh-before,
+    (   File.in_folder == false,
+        InFolder = File.put(in_folder, true),
+        verdicts(Bench, InFolder, [elsewhere-Tests], [tried(Fewer, _, _)]),
+        \+ ( Away = tried(Names, _, _), subtract(Names, Fewer, []) )
+    ->  Footing = Bench-InFolder
+    ;   Away = unloadable(_),
+        Footing = Bench.put(away, after)-File
     ).
 
-blocked(Why, Test, Test.put(_{outcome:blocked(Why), effects:[], covers:[]})).
-
-% All forms of all that failed are tried at once, apart from the other tests.
-mend(Bench, File, Failed, Tests0, Tests) :-
-    findall(Named,
-            ( member(Test, Tests0),
-              ord_memberchk(Test.name, Failed),
-              form(Test, How, Form),
-              atomic_list_concat([Test.name, How], ' ', Name),
-              Named = Form.put(name, Name)
-            ),
-            Forms),
-    failures(Bench, File, [here-Forms, elsewhere-Forms], [Here, Elsewhere]),
-    maplist(mended(Failed, Here, Elsewhere), Tests0, Tests).
-
-mended(Failed, Here, Elsewhere, Test0, Test) :-
-    (   \+ ord_memberchk(Test0.name, Failed)
-    ->  Test = Test0
-    ;   form(Test0, How, Form),
-        atomic_list_concat([Test0.name, How], ' ', Name),
-        \+ memberchk(Name, Here),
-        \+ memberchk(Name, Elsewhere)
-    ->  (   How == same
-        ->  blocked(order, Test0, Test)
-        ;   Test = Form
-        )
-    ;   atomic_list_concat([Test0.name, same], ' ', Name),
-        memberchk(Name, Here)
-    ->  blocked(compiled, Test0, Test)
-    ;   blocked(surroundings, Test0, Test)
-    ).
-
-% The forms of a test, the most telling first.
-form(Test, same, Test).
-form(Test, as_data, Test.put(as_data, true)).
-form(Test, in_folder, Test.put(effects, [folder|Test.effects])).
-form(Test, in_locale, Form) :-
-    locales(Own, _),
-    Form = Test.put(effects, [locale(Own)|Test.effects]).
-form(Test, weaker, Test.put(_{outcome:Outcome, effects:Effects})) :-
-    weaker(Test.outcome, Outcome),
-    unchecked_effects(Test.effects, Effects).
-
-weaker(Outcome, Weaker) :-
-    (   Outcome =.. [Kind, Answers], is_list(Answers)
-    ->  length(Answers, Count),
-        (   memberchk(Kind, [first_answers, first_constrained])
-        ->  Weaker = at_least(Count)
-        ;   Weaker = count(Count)
-        )
-    ;   Outcome = throws(error(Formal, _)), compound(Formal)
-    ->  compound_name_arity(Formal, Name, Arity),
-        compound_name_arity(Skeleton, Name, Arity),
-        Weaker = throws(error(Skeleton, _))
-    ;   Weaker = Outcome
-    ).
-
-% A load that is refused shows nothing, and changes nothing.
-second_load(Session, Options, State, File0-Tests0, Final) :-
-    blank_version(Blank),
-    new_bench(Session, Blank, Options, from_scratch, Bench),
-    include(runnable, Tests0, Runnable),
-    InFolder = File0.put(in_folder, true),
-    ( failures(Bench, File0, [elsewhere-Runnable], [Plain]) -> true ; Plain = unloadable ),
-    (   Plain == []
-    ->  Final = File0-Tests0
-    ;   State == false, is_list(Plain)      % The folder of the load cannot have mattered.
-    ->  sort(Plain, Failed),
-        maplist(block_if(Failed, loading), Tests0, Tests),
-        Final = File0-Tests
-    ;   failures(Bench, InFolder, [elsewhere-Runnable], [[]])
-    ->  Final = InFolder-Tests0
-    ;   failures(Bench, InFolder, [later-Runnable], [Names])
-    ->  sort(Names, Failed),
-        maplist(block_if(Failed, loading), Tests0, Tests),
-        ( Names == Plain -> Final = File0-Tests ; Final = InFolder-Tests )
-    ;   Final = File0-Tests0
-    ).
-
-%   failures(+Bench, +File, +Trials, -Failures) is semidet.
-%
-%   Each of Trials is Where-Tests, and each of Failures has the names of those that
-%   fail. Fails if the file does not load.
-
-failures(Bench, File, Trials, Failures) :-
-    verdicts(Bench, File, Trials, Verdicts),
-    maplist(failed, Verdicts, Failures).
-
-failed(tried(Names, _), Names).
-
+% Each of Trials is Place-Tests. The place `whole` is `here`, with the tests run in one go.
 verdicts(Bench, File, Trials, Verdicts) :-
     maplist(trial(Bench, File), Trials, Tasks),
     run_all(Tasks, Results, Bench.crew),
@@ -238,23 +180,46 @@ verdicts(Bench, File, Trials, Verdicts) :-
     ;   maplist(arg(1), Results, Verdicts)
     ).
 
-trial(Bench, File, Where-Tests, concolic_checker:try_tests(trial(Where, Files, Seconds))) :-
-    tests_per_unit(Size),
-    slices(Size, Tests, Units),
-    foldl(unit_file(Bench, File), Units, Files, 1, _),
-    findall(Own, ( member(Test, Tests), Own = Test.seconds ), Times),
-    max_list([0|Times], Slowest),
-    Seconds is 2 * Bench.seconds + 3 * Slowest.
+trial(Bench, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
+    ( Bench.start == fresh -> File = File0 ; File = File0.put(setup, []) ),
+    findall(Own, ( member(Test, Tests), Own is Test.seconds + 0.002 ), Times),
+    (   Place == whole
+    ->  unit_file(File, Tests, file(Path, Text, Unit, _)),
+        Files = [file(Path, Text, Unit, whole)],
+        sum_list(Times, Needed)
+    ;   tests_per_unit(Size),
+        slices(Size, Tests, Units),
+        foldl(trial_file(File), Units, Files, 1, _),
+        max_list([0|Times], Needed)
+    ),
+    Seconds is 2 * Bench.seconds + 3 * Needed,
+    moves(Place, Bench, Before, After),
+    company(Place, Bench, Company),
+    ( Bench.start == fresh -> Modules = Bench.about.modules ; Modules = [] ),
+    Trial = trial{ before:Before, after:After, files:Files, seconds:Seconds, company:Company,
+                   modules:Modules, sources:Bench.about.files }.
+
+moves(elsewhere, Bench, Before, After) =>
+    ( Bench.away == before -> Before-After = elsewhere-here ; Before-After = here-elsewhere ).
+moves(beside, Bench, Before, After) => Before-After = folder(Bench.suite.folder)-here.
+moves(_, _, Before, After) => Before-After = here-here.
+
+% run_tests/0 also runs the units that come with the program.
+company(elsewhere, _, Company) => Company = none.
+company(beside, Bench, Company) =>
+    Seconds is Bench.seconds + 2 * Bench.suite.seconds,
+    Company = company(Bench.suite.files, Seconds).
+company(_, Bench, Company) => Company = company([], Bench.seconds).
 
 % The setup goals run once in a process.
-unit_file(Bench, File0, Tests, file(Path, Text, Unit, Named), Nth, Next) :-
+trial_file(File0, Tests, Trial, Nth, Next) :-
     Next is Nth + 1,
     format(atom(Unit), 'trial_~d', [Nth]),
-    format(atom(Path), '~w/~w.plt', [File0.folder, Unit]),
-    (   Bench.start-Nth == from_scratch-1
-    ->  File = File0.put(unit, Unit)
-    ;   File = File0.put(_{unit:Unit, setup:[]})
-    ),
+    ( Nth =:= 1 -> File = File0.put(unit, Unit) ; File = File0.put(_{unit:Unit, setup:[]}) ),
+    unit_file(File, Tests, Trial).
+
+unit_file(File, Tests, file(Path, Text, File.unit, Named)) :-
+    format(atom(Path), '~w/~w (draft).plt', [File.folder, File.unit]),
     code_text(File, Tests, Text),
     maplist(named_call, Tests, Named).
 

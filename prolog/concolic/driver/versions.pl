@@ -3,7 +3,6 @@
             load_version/3,             % +Plan, +Where, -Version
             host_version/4,             % +Brief, +Host, +Version0, -Version
             start_copy/3,               % +Version, +Modules, -Peer
-            blank_version/1,            % -Version
             version_crew/4              % +Hosts, +Options, +Tenure, -Crew
           ]).
 :- set_module(base(system)).
@@ -62,13 +61,6 @@ load_version(Plan, Where, version{plan:Plan, loaded:Loaded, pristine:Pristine}) 
 not_loaded(interrupted, _, Subject) => throw(error(concolic(load_interrupted(Subject)), _)).
 not_loaded(process_ended(Cause), _, Subject) => throw(error(concolic(load_ended(Subject, Cause)), _)).
 not_loaded(Why, Context, _) => throw(error(concolic(Why), Context)).
-
-%!  blank_version(-Version) is det.
-%
-%   A process without the program, to load a test file into.
-
-blank_version(version{loaded:loaded{flags:[]}, pristine:Blank}) :-
-    blank_peer(Blank).
 
 %!  start_copy(+Version, +Modules, -Peer) is det.
 %

@@ -3,7 +3,7 @@
             try_tests/3                 % +Trial, +State, -Verdict
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2, subtract/3]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit), [run_tests/1]).
 % Each copy that runs a test would load these for plunit.
@@ -18,10 +18,14 @@
 
 The generator's own runs share a process with its libraries, and call a goal
 without compiling it. Only the test file itself shows whether a test passes. So
-a copy of the process that has loaded nothing but the program runs that file.
+a process that has loaded nothing but plunit and the guards runs that file.
 */
 
 load_seconds(60).                       % a test file may have to load the program
+
+:- meta_predicate quietly(+, +, 0, -).
+:- thread_local complaint/4.            % Kind, Place, Message, Text
+:- public complain/4.
 
 %!  become_checker(+Flags, +State0, -State, -Reply) is det.
 %
@@ -33,29 +37,47 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 
 %!  try_tests(+Trial, +State, -Verdict) is det.
 %
-%   Trial is trial(Where, Files, Seconds). Where is as for move/1. Files is
-%   a list of file(Path, Text, Unit, Tests). Each test is Name-PI with what it calls, and
-%   gets Seconds. Verdict is `unloadable`, `no_plunit` if not even a test of `true` passes, or
-%   tried(Failed, Spoilt): the names of tests, and the files to load before them.
+%   Trial is a dict of:
+%
+%     - before, after: where to move/1 before the files are loaded, and after.
+%     - files: each file(Path, Text, Unit, Tests). Tests is `whole` to run the Unit in one go.
+%       Or else it has Name-PI for each test, with what it calls.
+%     - seconds: what the whole or each test gets.
+%     - company: `none`, or company(Paths, Seconds) to load those files too. Then ours run both
+%       before and after all the other units, which get Seconds together.
+%     - modules, sources: those of the program.
+%
+%   Verdict is unloadable(Why), `no_plunit` if not even a test of `true` passes, or
+%   tried(Failed, Spoilt, Faults): the names of tests or `whole`, the files to load before them,
+%   and the errors that only a fault of ours explains. Why is unsafe(What) or errors(Messages).
 
-try_tests(trial(Where, Files, Seconds), _, Verdict) :-
-    refusing(Level),
-    setup_call_cleanup(set_refusing(nothing), move(Where), set_refusing(Level)),
-    (   member(File, Files), \+ loads(File)
-    ->  Verdict = unloadable
+try_tests(Trial, _, Verdict) :-
+    go(Trial.before),
+    ( Trial.company = company(Paths, _) -> true ; Paths = [] ),
+    append(Trial.files, Paths, Loads),
+    (   member(Module, Trial.modules), module_property(Module, file(Library)),
+        \+ memberchk(Library, Trial.sources)
+    ->  format(string(Message), "the module ~q is taken by ~w", [Module, Library]),
+        Verdict = unloadable(errors([Message]))
+    ;   member(File, Loads), does_not_load(File, Why)
+    ->  Verdict = unloadable(Why)
     ;   \+ plunit_runs
     ->  Verdict = no_plunit
-    ;   change_locale(Where),
-        findall(Name,
-                ( member(file(_, _, Unit, Tests), Files),
-                  member(Name-PI, Tests),
-                  ( compiled_away(Unit, Name, PI) -> true ; \+ passes(Unit, Name, Seconds) )
-                ),
-                Failed),
-        spoilt_files(Paths),
-        findall(Spec, ( member(Path, Paths), short_name(Path, Spec) ), Spoilt),
-        Verdict = tried(Failed, Spoilt)
+    ;   go(Trial.after),
+        change_locale(Trial.before),
+        change_locale(Trial.after),
+        failures(Trial, Alone),
+        spoilt_files(Files),
+        findall(Spec, ( member(Path, Files), short_name(Path, Spec) ), Spoilt),
+        ( others_ran(Trial) -> failures(Trial, Later) ; Later = [] ),
+        append(Alone, Later, Failed),
+        findall(Fault, fault(Fault), Faults),
+        Verdict = tried(Failed, Spoilt, Faults)
     ).
+
+go(Where) :-
+    refusing(Level),
+    setup_call_cleanup(set_refusing(nothing), move(Where), set_refusing(Level)).
 
 short_name(Path, Spec) :-
     (   absolute_file_name(library(.), Library, [file_type(directory), solutions(all), file_errors(fail)]),
@@ -66,51 +88,109 @@ short_name(Path, Spec) :-
     ;   Spec = Path
     ).
 
-% A goal expansion has replaced the call, so the test would not cover its predicate.
-compiled_away(Unit, Name, Predicate/Arity) :-
-    plunit:current_test(Unit, Name, _, Test, _),
-    catch(clause(Test, Body), error(permission_error(_, _, _), _), fail),
-    \+ ( sub_term(Goal, Body), callable(Goal), functor(Goal, Predicate, Arity, _) ).
+% We have written what cannot be read, or plunit has thrown rather than failed a test.
+fault(Error) :-
+    complaint(error, Place, Error, _),
+    ( Place = unit(_, _) -> subsumes_term(error(syntax_error(_), _), Error) ; Place == plunit ).
+
+
+                 /*******************************
+                 *            LOADING           *
+                 *******************************/
+
+% A goal expansion may complain of one test, and that is no fault of the others. Directives get
+% no leave from `--unsafe`, as they have run once already.
+does_not_load(File, Why) :-
+    load_seconds(Seconds),
+    without_leave(load(File, Seconds, Ending)),
+    findall(Text, complaint(error, loading, _, Text), Messages),
+    (   Ending = refused(What)
+    ->  Why = unsafe(What)
+    ;   Messages \== []
+    ->  Why = errors(Messages)
+    ;   Ending \== done,
+        format(string(Message), "loading ended with ~W", [Ending, [quoted(true), max_depth(8)]]),
+        Why = errors([Message])
+    ).
+
+load(file(Path, Text, _, _), Seconds, Ending) =>
+    setup_call_cleanup(( open_string(Text, In), set_stream(In, file_name(Path)) ),
+                       quietly(loading(Path), Seconds, load_files(user:Path, [stream(In)]), Ending),
+                       close(In)).
+load(Path, Seconds, Ending) =>
+    quietly(loading(Path), Seconds, load_files(user:Path, [if(not_loaded)]), Ending).
 
 % The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`.
 plunit_runs :-
     load_seconds(Seconds),
     absolute_file_name('trial_0.plt', Path),
-    loads(file(Path, ":- begin_tests(trial_0). test(t) :- true. :- end_tests(trial_0).", _, _)),
-    passes(trial_0, t, Seconds).
+    \+ does_not_load(file(Path, ":- begin_tests(trial_0). test(t) :- true. :- end_tests(trial_0).", _, _), _),
+    quietly(test(t), Seconds, run_tests(trial_0:t), done).
 
-% A goal expansion may complain of one test, and that is no fault of the others.
-loads(file(Path, Text, _, _)) :-
-    load_seconds(Seconds),
-    setup_call_cleanup(( open_string(Text, In), set_stream(In, file_name(Path)) ),
-                       quietly(timed(loading(Path), Seconds, load_files(user:Path, [stream(In)]), done)),
-                       close(In)),
-    \+ complaint(error, elsewhere).
 
-passes(Unit, Name, Seconds) :-
-    plunit:current_test(Unit, Name, Line, _, _),
-    \+ ( atom_concat(plunit_, Unit, Module), complaint(_, Module:Line) ),
-    quietly(timed(test(Name), Seconds, run_tests(Unit:Name), done)),
-    !.
+                 /*******************************
+                 *            RUNNING           *
+                 *******************************/
 
-:- meta_predicate quietly(0).
-:- thread_local complaint/2.
-:- public complain/1.
+failures(Trial, Names) :-
+    findall(Name,
+            ( member(file(_, _, Unit, Tests), Trial.files), fails(Tests, Unit, Trial.seconds, Name) ),
+            Names).
 
-% Goal succeeds, and nothing is refused. What it warns of is kept as complaints.
-quietly(Goal) :-
-    setup_call_cleanup(
-        asserta((user:thread_message_hook(_, Kind, _) :- concolic_checker:complain(Kind)), Hook),
-        ( Goal -> Passed = true ; Passed = false ),
-        erase(Hook)),
-    \+ refusal(_),
-    Passed == true.
+fails(whole, Unit, Seconds, Name) =>
+    Name = whole,
+    \+ ( \+ complaint(error, unit(Unit, _), _, _), passes(Unit, Seconds) ).
+fails(Tests, Unit, Seconds, Name) =>
+    member(Name-PI, Tests),
+    \+ ( plunit:current_test(Unit, Name, Line, Body, _),
+         \+ complaint(_, unit(Unit, Line), _, _),
+         \+ compiled_away(Body, PI),
+         passes(Unit:Name, Seconds)
+       ).
 
-complain(Kind) :-
-    memberchk(Kind, [error, warning]),
-    (   prolog_load_context(module, Module), sub_atom(Module, 0, _, _, plunit_),
-        source_location(_, Line)
-    ->  assertz(complaint(Kind, Module:Line))
-    ;   assertz(complaint(Kind, elsewhere))
+passes(Spec, Seconds) :-
+    quietly(test(Spec), Seconds, run_tests(Spec), Ending),
+    (   Ending = threw(error(Formal, Context))
+    ->  assertz(complaint(error, plunit, error(Formal, Context), ""))
+    ;   true
     ),
+    Ending == done.
+
+% A goal expansion has replaced the call, so the test would not cover its predicate.
+compiled_away(Test, Predicate/Arity) :-
+    current_prolog_flag(iso, false),
+    current_prolog_flag(protect_static_code, false),
+    clause(Test, Body),
+    \+ ( sub_term(Goal, Body), callable(Goal), functor(Goal, Predicate, Arity, _) ).
+
+% Whether the others pass is their own affair. What they leave behind is ours.
+others_ran(Trial) :-
+    Trial.company = company(_, Seconds),
+    findall(Unit, plunit:current_test(Unit, _, _, _, _), Repeated),
+    findall(Unit, member(file(_, _, Unit, _), Trial.files), Ours),
+    subtract(Repeated, [trial_0|Ours], Others),
+    Others \== [],
+    list_to_set(Others, Units),
+    quietly(test(Units), Seconds, run_tests(Units), _).
+
+% Ending is that of timed/4, or refused(What). What a load warns of is kept as complaints.
+quietly(Label, Seconds, Goal, Ending) :-
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(Message, Kind, Lines) :-
+                     concolic_checker:complain(Label, Message, Kind, Lines)), Hook),
+        timed(Label, Seconds, Goal, Own),
+        erase(Hook)),
+    ( refusal(What) -> Ending = refused(What) ; Ending = Own ).
+
+complain(loading(_), Message, Kind, Lines) :-
+    memberchk(Kind, [error, warning]),
+    (   source_location(File, Line)
+    ->  format(string(Where), "~w:~d:", [File, Line]),
+        prolog_load_context(module, Module),
+        ( atom_concat(plunit_, Unit, Module) -> Place = unit(Unit, Line) ; Place = loading )
+    ;   Where-Place = ""-loading
+    ),
+    with_output_to(string(Printed), ( writeln(Where), print_message_lines(current_output, '', Lines) )),
+    normalize_space(string(Text), Printed),
+    assertz(complaint(Kind, Place, Message, Text)),
     fail.

@@ -16,7 +16,8 @@ needed('$load_file'/3).                 % These are wrapped.
 needed('$recover_and_rethrow'/2).
 needed('$tmp_file_stream'/4).
 needed('$undefined_procedure'/4).
-needed('$inference_limit'/2).           % These are called.
+needed('$factorize_term'/3).            % These are called.
+needed('$inference_limit'/2).
 needed('$inference_limit_false'/1).
 needed('$wrap_predicate'/5).
 

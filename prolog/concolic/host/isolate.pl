@@ -116,7 +116,7 @@ state(Kind, Items) :-
 %   lost(Cause). Effects lists what a test of Goal has to know of:
 %
 %     - output(String), and `terminal` for what went to standard error.
-%     - database(Changes), as for changing/2, and `state` for other changes.
+%     - database(Changes), each Module:Change as for changing/2, and `state` for other changes.
 %     - `random`: it drew random numbers.
 
 isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-

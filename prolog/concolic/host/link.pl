@@ -21,18 +21,26 @@
 %   Fail if the other end is gone.
 
 send_term(Link, Term) :-
-    (   acyclic_term(Term),             % Reading a cycle beside a dict crashes 9.0.
-        catch(fast_term_serialized(Term, Bytes), error(permission_error(_, _, _), _), fail)
+    (   catch(serialized(Term, Bytes), error(permission_error(_, _, _), _), fail)
     ->  true
-    ;   portable(Term, Copy),
-        fast_term_serialized(Copy, Bytes)
+    ;   without_handles(Term, Plain),
+        serialized(Plain, Bytes)
     ),
     link_send(Link, Bytes).
 
 receive_term(Link, Term) :-
     link_receive(Link, Bytes),
-    fast_term_serialized(Received, Bytes),
+    fast_term_serialized(Message, Bytes),
+    Message = _-Factors,
+    unfactorized(Factors, Received),
     Term = Received.
+
+% The reader sorts the keys of each dict. For that it walks the term as if nothing were shared,
+% and moves any variable that first occurs as a value, but not the references to it.
+serialized(Term, Bytes) :-
+    factorized(Term, Factors),
+    term_variables(Factors, Variables),
+    fast_term_serialized(Variables-Factors, Bytes).
 
 %!  examine(@Term) is det.
 %
@@ -40,9 +48,8 @@ receive_term(Link, Term) :-
 %   term, as keysort/2 does of its error for some lists, and the run is then to blame.
 
 examine(Term) :-
-    (   catch(fast_term_serialized(Term, Bytes), error(_, _), fail),
-        acyclic_term(Term),
-        term_attvars(Term, [])          % Their attributes may hold a cycle.
+    (   term_attvars(Term, []),         % Their attributes may hold a cycle.
+        catch(serialized(Term, Bytes), error(_, _), fail)
     ->  fast_term_serialized(_, Bytes)
     ;   true
     ).

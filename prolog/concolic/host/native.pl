@@ -1,9 +1,12 @@
 :- module(concolic_native,
           [ observe/3,                  % +Goal, +Bounds, -Seen
-            runs_away/2                 % +Goal, +Bounds
+            new_answers/2,              % +Limit, -Found
+            find_answers/3,             % :Goal, ?Template, +Found
+            found_answers/3,            % +Found, -Count, -Answers
+            table_effects/2             % +Tabled, -Effects
           ]).
 :- set_module(base(system)).
-:- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(lists), [append/3]).
 :- use_module('../common/goals').
 :- use_module('../common/portable').
 :- use_module(isolate).
@@ -14,9 +17,8 @@
 /** <module> Run a goal as compiled Prolog, and see what it does
 */
 
-runaway_stack(100 000 000).             % about a million frames
-runaway_growth(1 000 000).              % cells; near its limit, 10.0 grows the stack by one page
-largest_harmless_count(100 000).        % a recursion that counts this far fits in that
+:- meta_predicate
+    find_answers(0, ?, +).
 
 %!  observe(+Goal, +Bounds, -Seen) is det.
 %
@@ -26,9 +28,9 @@ largest_harmless_count(100 000).        % a recursion that counts this far fits 
 %   to call `around` the search for answers.
 %
 %   Seen is seen(Ending, Count, Answers, Effects), with Ending and Effects as for
-%   isolated/5. Two more effects are `surroundings`, if it consulted those, and
-%   `tables`. Answers is bound only if Ending is `done`. Each is a pair of an
-%   instance of Goal and the constraints on it.
+%   isolated/5. More effects are `surroundings`, if it consulted those, and those of
+%   table_effects/2. Answers are those that came before the Ending, whichever that is.
+%   Each is a pair of an instance of Goal and the constraints on it.
 
 observe(Goal, Bounds, Seen) :-
     once_loaded(one_look(Goal, Bounds, Own)),
@@ -43,19 +45,17 @@ one_look(Original, Bounds, seen(Ending, Count, Answers, Effects)) :-
     ;   true
     ),
     answer_template(Goal, Template),
-    Counter = count(0),
-    Collect = concolic_native:answers(Module:Goal, Template, Limit, Counter, Answers),
+    new_answers(Limit, Found),
+    Collect = concolic_native:find_answers(Module:Goal, Template, Found),
     Around = Bounds.get(around, call),
     in_surroundings(Bounds.get(look, 0),
                     isolated(goal(Label), ( seed(Bounds), call(Around, Collect) ),
                              limits(Inferences, Seconds), Ending, Effects0),
                     Consulted),
-    arg(1, Counter, Count),
-    findall(Effect,
-            (   Consulted == true, Effect = surroundings
-            ;   Tabled == true, \+ \+ current_table(_:_, _), Effect = tables
-            ),
-            Effects, Effects0).
+    found_answers(Found, Count, Answers),
+    table_effects(Tabled, Tables),
+    ( Consulted == true -> Own = [surroundings|Tables] ; Own = Tables ),
+    append(Own, Effects0, Effects).
 
 seed(Bounds) :-
     (   get_dict(seed, Bounds, Seed)
@@ -63,47 +63,47 @@ seed(Bounds) :-
     ;   true
     ).
 
-:- public answers/5.
+%!  new_answers(+Limit, -Found) is det.
+%!  find_answers(:Goal, ?Template, +Found) is det.
+%!  found_answers(+Found, -Count, -Answers) is det.
+%
+%   Found keeps the first Limit answers of Goal, also if it then throws.
 
-answers(Goal, Template, Limit, Counter, Answers) :-
-    findall(Answer, answer(Goal, Template, Limit, Counter, Answer), Answers).
+new_answers(Limit, found(0, Limit, Slots)) :-
+    Size is max(1, Limit),
+    compound_name_arity(Slots, answers, Size).
 
-answer(Goal, Template, Limit, Counter, Instance-Constraints) :-
-    call(Goal),
+find_answers(Goal, Template, Found) :-
+    \+ \+ ( call(Goal), keep_answer(Template, Found) ; true ).
+
+% Succeeds for the last answer that is wanted.
+keep_answer(Template, Found) :-
     examine(Template),
-    arg(1, Counter, Count0),
-    Count is Count0 + 1,
-    nb_setarg(1, Counter, Count),
-    (   Count >= Limit
-    ->  !
-    ;   true
-    ),
     (   catch(copy_term(Template, Instance, Constraints), error(_, _), fail)
     ->  true
     ;   copy_term_nat(Template, Instance),
         Constraints = ['$blob'(constraint)]
-    ).
+    ),
+    Found = found(Count0, Limit, Slots),
+    Count is Count0 + 1,
+    nb_setarg(Count, Slots, Instance-Constraints),
+    nb_setarg(1, Found, Count),
+    Count >= Limit.
 
-%!  runs_away(+Goal, +Bounds) is semidet.
+found_answers(found(Count, _, Slots), Count, Answers) :-
+    compound_name_arguments(Slots, _, All),
+    length(Answers, Count),
+    append(Answers, _, All).
+
+%!  table_effects(+Tabled, -Effects) is det.
 %
-%   Goal recurses far deeper than any number in it could ask for. This tells a
-%   loop from a computation that is merely slow, whose depth stays bounded.
+%   Effects has `tables` if the last run has filled one, and `unordered` if one has several
+%   answers. Their order depends on where atoms lie in memory.
 
-runs_away(Goal, Bounds) :-
-    largest_harmless_count(Largest),
-    \+ ( sub_term(Number, Goal), number(Number), abs(Number) > Largest ),
-    runaway_stack(Stack),
-    runaway_growth(Growth),
-    current_prolog_flag(stack_limit, Limit),
-    prolog_stack_property(local, min_free(Free)),
-    setup_call_cleanup(
-        ( set_prolog_flag(last_call_optimisation, false),
-          set_prolog_stack(local, min_free(Growth)),
-          catch(set_prolog_flag(stack_limit, Stack), error(_, _), true)
-        ),
-        observe(Goal, Bounds, seen(Ending, _, _, _)),
-        ( set_prolog_flag(stack_limit, Limit),
-          set_prolog_stack(local, min_free(Free)),
-          set_prolog_flag(last_call_optimisation, true)
-        )),
-    Ending == overflowed.
+table_effects(Tabled, Effects) :-
+    (   ( Tabled == false ; \+ current_table(_:_, _) )
+    ->  Effects = []
+    ;   current_table(_:_, Table), trie_property(Table, value_count(Count)), Count > 1
+    ->  Effects = [tables, unordered]
+    ;   Effects = [tables]
+    ).

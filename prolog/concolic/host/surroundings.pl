@@ -22,6 +22,7 @@ Each such run is a _look_, and look 0 sees the truth.
 
 % Two weeks and seven hours, so that thirty looks see every hour, weekday and month.
 seconds_per_look(1234567.891).
+cells_per_look(10 007).
 far_look(33).                           % more than a year ahead
 far_zone('FAR-13:45').                  % differs from every real zone
 
@@ -77,35 +78,72 @@ increased(_, Figure, Value) => Value = Figure.
 %!  in_surroundings(+Look, :Goal, -Consulted) is semidet.
 %
 %   Call Goal once, as look number Look. Consulted says whether it asked for the
-%   time or the environment.
+%   time or the environment. A variable is named after its place on a stack, so each look
+%   starts further up.
 
 in_surroundings(Number, Goal, Consulted) :-
     Look = look(Number, 0),
     b_setval('$concolic_look', Look),
-    once(Goal),
+    (   Number =:= 0
+    ->  once(Goal)
+    ;   cells_per_look(Each),
+        Cells is Number * Each,
+        compound_name_arity(Padding, padding, Cells),
+        further_up(Number, Goal),
+        compound(Padding)
+    ),
     b_setval('$concolic_look', none),
     (   arg(2, Look, 0)
     ->  Consulted = false
     ;   Consulted = true
     ).
 
+further_up(Frames, Goal) :-
+    (   Frames =:= 0
+    ->  once(Goal)
+    ;   Fewer is Frames - 1,
+        further_up(Fewer, Goal),
+        integer(Frames)                 % no last call
+    ).
+
 %!  move(+Where) is det.
 %
-%   Leave this process `here`, or put it for good into a `later` year, or also
-%   `elsewhere`: into another folder and time zone.
+%   Leave this process `here`, take it to folder(Path), or put it `elsewhere` for good: into a
+%   later year and another folder and time zone, with another user and on another machine.
 
 move(here).
+move(folder(Path)) :-
+    working_directory(_, Path).
 move(elsewhere) :-
     far_zone(Zone),
-    setenv('TZ', Zone),
+    current_prolog_flag(home, Home),    % It exists, and has no user's files.
+    forall(member(Name = Value, ['TZ' = Zone, 'HOME' = Home, 'USER' = nobody, 'LOGNAME' = nobody]),
+           setenv(Name, Value)),
+    forall(member(Name, ['XDG_CONFIG_HOME', 'XDG_DATA_HOME']), unsetenv(Name)),
+    wrap_predicate(system:expand_file_name(Pattern, Files), concolic_surroundings, Expand,
+                   concolic_surroundings:expanded_at(Home, Expand, Pattern, Files)),
     working_directory(_, /),
-    move(later).
-move(later) :-
+    current_prolog_flag(cpu_count, Cores),
+    More is Cores + 1,
+    set_prolog_flag(cpu_count, More),
+    set_prolog_flag(tmp_dir, Home),
+    set_prolog_flag(os_argv, [swipl]),
     far_look(Number),
     seconds_per_look(Seconds),
     Shift is Number * Seconds,
-    wrap_predicate(system:get_time(Time), concolic_surroundings, call(Original),
-                   ( concolic_surroundings:with_last(Original, Now), Time is Now + Shift )).
+    forall(member(Head, [get_time(Time), time_file(_, Time)]),
+           wrap_predicate(system:Head, concolic_surroundings, call(Original),
+                          ( concolic_surroundings:with_last(Original, Now), Time is Now + Shift ))).
+
+% Prolog reads HOME only once for `~`.
+expanded_at(Home, Expand, Pattern, Files) :-
+    (   ( atom(Pattern) ; string(Pattern) ),
+        atom_concat(~, Rest, Pattern),
+        ( Rest == '' ; sub_atom(Rest, 0, _, _, /) )
+    ->  atom_concat(Home, Rest, Moved),
+        expand_file_name(Moved, Files)
+    ;   call(Expand)
+    ).
 
 %!  change_locale(+Where) is det.
 %
@@ -129,4 +167,4 @@ locales(Own, Other) :-
     ;   Own-Other = 'C'-'C.UTF-8'
     ).
 
-:- public with_last/2.
+:- public with_last/2, expanded_at/4.

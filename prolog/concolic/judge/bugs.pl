@@ -13,6 +13,7 @@
 :- use_module('../program/entries').
 :- use_module('../program/types').
 :- use_module('../search/grades').
+:- use_module('../search/loops').
 :- use_module('../search/run').
 :- use_module('../search/session').
 
@@ -26,7 +27,7 @@ declaration, and that neither read nor change anything.
 cases_per_entry(30).
 bindings_per_output(12).
 complete_answers(12).                   % A goal with more is not judged by its answers.
-runaway_inferences(10 000 000).         % A deep recursion that ends within these is no loop.
+loops_per_entry(5).                     % each gets an attempt at a proof
 
 %!  bugs(+Session, +Documented, +Cases, -Bugs) is det.
 %
@@ -40,7 +41,7 @@ runaway_inferences(10 000 000).         % A deep recursion that ends within thes
 %     - outside_type(Position, Value, Type), unbound_output(Position). The second is
 %       not said of an output that at other times has variables in it.
 %     - raises(Formal, Predicate): a built-in raises the error.
-%     - runs_away.
+%     - runs_away: it never returns, as loops.pl has shown.
 
 bugs(Session, Documented, Cases, Bugs) :-
     by_rank(Cases, Ranked),
@@ -64,8 +65,10 @@ entry_bugs(Session, Documented, _-Cases, Bugs0, Bugs) :-
                        answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug)
                      ))
             ;   distinct(Kind, ( member(Case, Cases), error_bug(Session, Case, Kind, Bug) ))
-            ;   once(( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
-                loop_bug(Session, Case, Bug)
+            ;   loops_per_entry(Loops),
+                once(( limit(Loops, ( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
+                       loop_bug(Session, Case, Bug)
+                     ))
             ),
             Own),
     foldl(add, Own, Bugs0, Bugs).
@@ -91,7 +94,7 @@ answers(Session, Case, Goal, Answers) :-
     native_bounds(Session, Most, Inferences, Bounds),
     observe(Case.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
     Count < Most,
-    forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, terminal])),
+    forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, unordered, terminal])),
     forall(member(_-Constraints, Pairs), Constraints == []),
     pairs_keys(Pairs, Answers),
     writable(Answers).
@@ -240,13 +243,7 @@ raised_by(_, _, _) =>
 
 loop_bug(Session, Case, Bug) :-
     Entry = Case.entry,
-    seconds_left(Session, judging, Left),
-    Left > 0,
+    \+ out_of_time(Session, judging),
     entry_goal(Entry, Case.input, Goal),
-    runaway_inferences(Inferences),
-    native_bounds(Session, 1, Inferences, Bounds0),
-    Bounds = Bounds0.put(seconds, Left),
-    runs_away(Entry.module:Goal, Bounds),
-    observe(Entry.module:Goal, Bounds, seen(Ending, 0, _, _)),
-    memberchk(Ending, [unfinished, overflowed]),
+    never_ends(Session, Entry.module:Goal, 0),
     bug(Entry, Goal, runs_away, Bug).

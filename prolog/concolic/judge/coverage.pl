@@ -20,15 +20,17 @@
 %     - shown: the predicate as its author knows it, with `//` for a grammar rule.
 %     - rows: how many clauses it stands for.
 %     - hits: Target-Count for each of its targets, `entered` first.
-%     - reach: `seen` if a test or a blocked run entered it, else `reachable` or `unreachable`.
+%     - reach: `seen` if a test or a blocked run entered it, else `unreachable` if no run of an
+%       entry can, or `reachable`.
 
 coverage(Covers, Seen, Host, Coverage) :-
     Program = Host.program,
-    maplist(entry_predicate, Host.entries, Roots),
+    maplist(entry_predicate, Host.entries, Entries),
     trie_new(Known),
-    reach(Program, Roots, Known),
     forall(member(Id, Seen), trie_update(Known, seen(Id), true)),
     forall(( member(Targets, Covers), member(Target, Targets) ), count(Known, hits(Target), _)),
+    findall(PI, ( member(clause(Id, PI, _, _), Program.clauses), seen(Known, Id) ), Roots, [hooks|Entries]),
+    reach(Program, Roots, Known),
     maplist(clause_coverage(Known), Program.clauses, Clauses),
     maplist(table_coverage(Known), Program.tables, Tables),
     append(Clauses, Tables, Coverage),
@@ -41,10 +43,13 @@ clause_coverage(Known, clause(Id, PI, File:Line, Targets),
     count(Known, nth(PI), Earlier),
     Nth is Earlier + 1,
     maplist(hits(Known), Targets, Hits),
-    (   ( trie_lookup(Known, seen(Id), _) ; trie_lookup(Known, hits(entered(Id)), _) )
+    (   seen(Known, Id)
     ->  Reach = seen
     ;   reach_of(Known, PI, Reach)
     ).
+
+seen(Known, Id) :-
+    ( trie_lookup(Known, seen(Id), _) -> true ; trie_lookup(Known, hits(entered(Id)), _) ).
 
 table_coverage(Known, table(PI, File:Line, Rows),
                _{ predicate:PI, shown:PI, file:File, line:Line, nth:1, rows:Rows, reach:Reach,
@@ -61,7 +66,7 @@ shown(Module:Name/Arity, Module:Shown) :-
     ).
 
 reach_of(Known, PI, Reach) :-
-    (   trie_lookup(Known, PI, _)
+    (   ( trie_lookup(Known, PI, _) ; trie_lookup(Known, anything, _) )
     ->  Reach = reachable
     ;   Reach = unreachable
     ).

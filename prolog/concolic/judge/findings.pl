@@ -8,8 +8,9 @@
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../common/counters').
 :- use_module('../program/entries').
+:- use_module('../program/fingerprints', []).
 :- use_module('../program/shapes', [well_formed/2]).
-:- use_module('../search/comparison').
+:- use_module('../search/behaviour').
 :- use_module('../search/grades').
 :- use_module('../search/run').
 :- use_module('../search/session').
@@ -22,14 +23,12 @@ The search only suspects. A suspect is run again, shrunk, and reported if it is
 not one that has been reported already: one of the same entry and kind, whose
 clauses it also takes.
 
-A difference is real only if each version agrees with itself, on other days and
-with other random numbers. A goal that is merely slow is no finding. It gets the
-time that is left, and is said not to terminate only if its recursion runs away.
+A goal that is merely slow is no finding. It gets the time that is left, and is said not to
+terminate only if loops.pl can prove it.
 */
 
 per_kind(3).                            % findings; more are the same bug over again
 suspects_per_kind(12).                  % each is shrunk
-looks_at_chance(30).                    % for a goal that asked the clock or chance
 slow_inferences(30 000 000).            % a few seconds, if that many are left
 
 %!  group_findings(+Session, +Cases, +Host, -Findings) is det.
@@ -37,7 +36,7 @@ slow_inferences(30 000 000).            % a few seconds, if that many are left
 %   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
 %   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
 %   first. Each skipped is Goal-Why, for an input that could not be judged.
-%   `settled` counts the inputs that only a longer run could judge.
+%   `settled` has the cases that only a longer run could judge, with the features of that verdict.
 
 group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped, settled:Settled}) :-
     host_session(Session0, Host, Session),
@@ -47,7 +46,7 @@ group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped, set
     pairs_values(Sorted, Suspects),
     trie_new(Tried),
     foldl(follow_up(Session, Tried), Suspects, []-[], Latest-Unjudged),
-    count(Tried, settled, Settled),
+    findall(Case, trie_gen(Tried, settled(_), Case), Settled),
     reverse(Latest, Found),
     reverse(Unjudged, Skipped).
 
@@ -86,14 +85,17 @@ follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
     ->  count(Tried, Key, _),
         confirmed(Session, Entry, Case.input, Case.verdict, Result),
         (   Case.verdict = unjudged(_), Result \= unjudged(_)
-        ->  count(Tried, settled, _)
+        ->  ( Result = same(Uncompared) -> true ; Uncompared = [] ),
+            findall(Feature, judged_feature(Session, Case.notes, Uncompared, Feature), Features),
+            count(Tried, serial, Nth),
+            trie_insert(Tried, settled(Nth), Case.put(features, Features))
         ;   true
         )
     ;   Times =:= 0, Case.verdict = unjudged(Why)
     ->  Result = unjudged(Why)
     ;   Result = none
     ),
-    (   Result = found(Finding), \+ known(Finding, Found0)
+    (   Result = found(Finding), \+ reported(Finding, Found0)
     ->  Found-Skipped = [Finding|Found0]-Skipped0
     ;   Result = unjudged(Reason0),
         reason(Reason0, Reason),
@@ -115,7 +117,7 @@ worth_following(Session, Case, Times, Found) :-
         ;   Session.first_only == false,
             \+ out_of_time(Session, replaying),
             clauses(Case, Clauses),
-            \+ known(_{label:Case.entry.label, kind:Kind, clauses:Clauses}, Found)
+            \+ reported(_{label:Case.entry.label, kind:Kind, clauses:Clauses}, Found)
         )
     ;   slow_suspect(Session, Case.verdict),
         \+ ( Found \== [], Session.first_only == true ),
@@ -123,7 +125,7 @@ worth_following(Session, Case, Times, Found) :-
         \+ out_of_time(Session, slow_goals)
     ).
 
-known(Finding, Found) :-
+reported(Finding, Found) :-
     include(alike(Finding), Found, Alike),
     (   per_kind(Most), length(Alike, Most)
     ->  true
@@ -143,7 +145,7 @@ taken(entered(_)).
 taken(branch(_)).
 taken(old(_)).
 
-% Result is found(Finding), unjudged(Why) or `none`.
+% Result is found(Finding), same(Uncompared) or unjudged(Why).
 confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
     usual_bounds(Session, Bounds),
     (   real(Session, Entry, Bounds, Kind, Input0, _)
@@ -157,20 +159,23 @@ confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
     ).
 confirmed(Session, Entry, Input, unjudged(_), Result) =>
     entry_goal(Entry, Input, Goal),
-    ignore(runaway(Session, Entry, Goal, Behaviours)),      % first, as the next may take all the time
-    patient_bounds(Session, Bounds),
-    examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours0)),
-    (   Verdict = wrong(Kind)
-    ->  (   steady(Session, Entry, Goal, Bounds, Behaviours0)
-        ->  finding(Session, Entry, Input, Kind, Behaviours0, Result)
-        ;   Result = unjudged(varies)
-        )
-    ;   Verdict == unjudged(one_too_long), nonvar(Behaviours)
+    usual_bounds(Session, Usual),
+    (   Session.task == against,
+        examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), Unfinished)),
+        endless_version(Session, Entry, Goal, Unfinished, Behaviours)
     ->  maplist(behaviour_kind, Behaviours, Kinds),
         finding(Session, Entry, Input, [termination|Kinds], Behaviours, Result)
-    ;   Verdict = unjudged(_)
-    ->  Result = Verdict
-    ;   Result = none
+    ;   patient_bounds(Session, Bounds),
+        examine(Session, Entry, Goal, Bounds.put(thorough, true), examined(Verdict, Behaviours)),
+        (   Verdict = wrong(Kind)
+        ->  finding(Session, Entry, Input, Kind, Behaviours, Result)
+        ;   Verdict = unjudged(_)
+        ->  Result = Verdict
+        ;   Behaviours = [New, Old]
+        ->  uncompared(Session.compare, New, Old, Uncompared),
+            Result = same(Uncompared)
+        ;   Result = same([])
+        )
     ).
 
 patient_bounds(Session, Bounds) :-
@@ -184,44 +189,9 @@ patient_bounds(Session, Bounds) :-
     ),
     Bounds = Usual.put(_{inferences:Inferences, seconds:Seconds}).
 
-% The version that ends must do so at once, or it could be the same long
-% computation in both.
-runaway(Session, Entry, Goal, [New, Old]) :-
-    Session.task == against,
-    usual_bounds(Session, Usual),
-    examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), [New0, Old0])),
-    patient_bounds(Session, Patient),
-    Bounds = Patient.put(runaway, true),
-    (   finished(New0)
-    ->  old_behaviour(Entry, Goal, Bounds, Old),
-        New = New0,
-        Endless = Old
-    ;   behaviour(Session, Entry.module:Goal, Bounds, New),
-        Old = Old0,
-        Endless = New
-    ),
-    Endless.ending == runs_away,
-    forall(member(Behaviour, [New0, Old0]), Behaviour.unsteady == false).
-
 real(Session, Entry, Bounds, Kind, Input, Behaviours) :-
     entry_goal(Entry, Input, Goal),
-    examine(Session, Entry, Goal, Bounds, examined(wrong(Kind), Behaviours)),
-    steady(Session, Entry, Goal, Bounds, Behaviours).
-
-% A property that fails once has failed, whatever chance had to do with it.
-steady(_, _, _, _, [_]) => true.
-steady(Session, Entry, Goal, Bounds, [New, Old]) =>
-    (   memberchk(true, [New.unsteady, Old.unsteady])
-    ->  looks_at_chance(Looks)
-    ;   Looks = 1
-    ),
-    forall(between(1, Looks, Look),
-           ( Seed is Look + 1,
-             examine(Session, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}),
-                     examined(_, [NewAgain, OldAgain])),
-             same_behaviour(Session, New, NewAgain),
-             same_behaviour(Session, Old, OldAgain)
-           )).
+    examine(Session, Entry, Goal, Bounds.put(thorough, true), examined(wrong(Kind), Behaviours)).
 
 % Shrinking must not trade a real failure for an error on a smaller input.
 still_wrong(Session, Entry, Kind, Input) :-

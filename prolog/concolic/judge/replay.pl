@@ -3,18 +3,17 @@
             goal_test/4                 % +Session, +Subject, +Goal, -Test
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, selectchk/3]).
-:- use_module(library(occurs), [sub_term/2]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
-:- use_module('../common/literal').
+:- use_module(library(apply), [exclude/3, include/3]).
+:- use_module(library(lists), [append/3, member/2, selectchk/3, subtract/3]).
 :- use_module('../host/isolate', [watching_all_state/1]).
 :- use_module('../host/native').
 :- use_module('../probe/probes').
 :- use_module('../program/shapes', [holds_codes/2]).
 :- use_module('../program/entries').
+:- use_module('../search/loops').
 :- use_module('../search/run').
 :- use_module('../search/session').
+:- use_module(assertions).
 
 :- public probed/1, without_user_output/1.
 
@@ -31,6 +30,8 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
     `database` stand alone where what they hold cannot be checked. `user_output`
     says that some output went there, and `stream` that the goal starts by opening one,
     which is all the state that it leaves.
+  - uncompared: Part-Why for what it did that the test does not check; see behaviour.pl.
+  - before_exception: if it throws after some answers, the test of those.
   - seconds: how long a run of it took. count: how many answers it gave.
   - outcome: one of
     - answers(Goals): these instances of the goal, and no more.
@@ -45,8 +46,6 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
 all_answers_up_to(12).                  % more are no longer read
 first_answers_of_many(5).
 looks_at_surroundings(30).              % see surroundings.pl
-longest_output(2000).                   % characters
-most_changes(20).
 
 % The inferences that a goal gets, by what its case showed.
 inferences(last_hope, _, 10 000 000).
@@ -67,6 +66,8 @@ replay(Session, Case, Patience, Test) :-
     Test0 = New.put(_{duties:Case.get(duties, []), codes:Codes}),
     (   memberchk(Case.ending, [refused(_), lost(_)])
     ->  blocked(Case.ending, Test0, Test)
+    ;   Case.ending == unfinished, never_ends(Session, Entry.module:Goal, 0)
+    ->  blocked(endless, Test0, Test)
     ;   Case.ending == unfinished, Case.bound == time
     ->  blocked(timed_out, Test0, Test)
     ;   once(inferences(Patience, Case, Inferences)),
@@ -82,8 +83,25 @@ replay(Session, Case, Patience, Test) :-
         ;   Trust = true
         ),
         watching_all_state(( first_look(Case, Entry.module:Goal, Bounds, Seen),
-                             settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test)
+                             settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test1),
+                             with_answers_before(Session, Bounds, Trust, Test0, Test1, Test)
                            ))
+    ).
+
+% A test that expects an exception checks nothing else.
+with_answers_before(Session, Bounds0, Trust, Blank, Test0, Test) :-
+    (   _{outcome:throws(_), count:Count} :< Test0, Count > 0
+    ->  all_answers_up_to(Most),
+        Limit is min(Count, Most),
+        Bounds = Bounds0.put(answers, Limit),
+        timed_look(Blank.module:Blank.goal, Bounds, Seen),
+        settled(Session, Bounds, Trust, Seen, Blank.put(duties, [answers_before]), Before),
+        (   Count =< Most
+        ->  subtract(Before.uncompared, [later_answers-_], Uncompared)
+        ;   Uncompared = Before.uncompared
+        ),
+        Test = Test0.put(before_exception, Before.put(uncompared, Uncompared))
+    ;   Test = Test0
     ).
 
 %!  goal_test(+Session, +Subject, +Goal, -Test) is det.
@@ -105,7 +123,8 @@ goal_test(Session, Subject, Goal, Test) :-
 
 new_test(Label-PI, Module:Goal,
          test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
-               duties:[], codes:false, covers:[], effects:[], seconds:0, count:0, outcome:fails }) :-
+               duties:[], codes:false, covers:[], effects:[], uncompared:[], seconds:0, count:0,
+               outcome:fails }) :-
     (   plainly_visible(Module, Goal)
     ->  Qualified = false
     ;   Qualified = true
@@ -128,9 +147,9 @@ plainly_visible(Module, Goal) =>
     ),
     \+ predicate_property(Module:Goal, transparent).
 
-blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[]})) :-
+blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[], uncompared:[]})) :-
     memberchk(Ending-Why, [ refused(What)-unsafe(What), lost(Cause)-lost(Cause),
-                            unfinished-does_not_terminate, timed_out-does_not_terminate,
+                            endless-does_not_terminate, unfinished-too_long, timed_out-too_long,
                             overflowed-overflows, assertion-assertion, varies-varies ]).
 
 % This also binds the number of answers in Bounds.
@@ -181,14 +200,18 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         ),
         findall(Again, another_look(Session, Goal, Bounds, Looks, Again), Others),
         Terms = terms(Trust, Session.places, Bounds.answers, Test0.goal),
-        (   outcome(Terms, Seen, Outcome),
-            forall(member(Other, Others), ( outcome(Terms, Other, Same), Same =@= Outcome ))
-        ->  effects(Terms, [Seen|Others], Agreed),
+        (   assertion_of(Terms, [Seen|Others], Assertion)
+        ->  other_effects([Seen|Others], Other),
+            append(Assertion.effects, Other, Agreed),
             own_stream(Goal, Bounds, Agreed, Left),
             ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Left] ; Effects = Left ),
+            (   memberchk(state, Effects)
+            ->  Uncompared = Assertion.uncompared
+            ;   subtract(Assertion.uncompared, [state-_], Uncompared)
+            ),
             covers(Goal, Bounds, Test0.covers, Covers),
-            Test = Test0.put(_{outcome:Outcome, effects:Effects, covers:Covers, seconds:Seconds,
-                               count:Count})
+            Test = Test0.put(_{ outcome:Assertion.outcome, effects:Effects, uncompared:Uncompared,
+                                covers:Covers, seconds:Seconds, count:Count })
         ;   memberchk(surroundings, Effects0)
         ->  Test = Test0.put(_{outcome:blocked(surroundings), covers:[]})
         ;   blocked(varies, Test0, Test)
@@ -243,122 +266,15 @@ covers(Goal, Bounds, Traced, Covers) :-
 probed(Goal) :-
     covering(Goal, _).
 
-% The outcomes that describe what was seen, the most telling first.
-outcome(_, seen(done, 0, _, _), fails).
-outcome(Terms, seen(done, Count, Answers, Effects), Outcome) :-
-    Count > 0,
-    checkable(Terms, Answers),
-    Terms = terms(_, _, Limit, Goal),
-    pairs_keys_values(Answers, Instances, Constraints),
-    maplist(subsumes_term(Goal), Instances),
-    (   memberchk(tables, Effects), Count > 1
-    ->  Count < Limit,
-        ground(Instances),
-        msort(Instances, Sorted),
-        Outcome = answer_set(Sorted)
-    ;   maplist(==([]), Constraints)
-    ->  all_or_first(Count, Limit, answers(Instances), first_answers(Instances), Outcome)
-    ;   all_or_first(Count, Limit, constrained(Answers), first_constrained(Answers), Outcome)
-    ).
-outcome(terms(_, _, Limit, _), seen(done, Count, _, _), Outcome) :-
-    Count > 0,
-    all_or_first(Count, Limit, count(Count), at_least(Count), Outcome).
-outcome(Terms, seen(threw(Ball), _, _, _), throws(Expected)) :-
-    (   subsumes_term(error(_, _), Ball)
-    ->  Ball = error(Formal, _),
-        Expected = error(Pattern, _),
-        generalised(Terms, Formal, Pattern)
-    ;   generalised(Terms, Ball, Expected)
-    ).
-
-all_or_first(Count, Limit, All, First, Outcome) :-
-    (   Count < Limit
-    ->  Outcome = All
-    ;   Outcome = First
-    ).
-
-generalised(Terms, Term, Term) :-
-    checkable(Terms, Term).
-generalised(Terms, Term, Pattern) :-
-    compound(Term),
-    acyclic_term(Term),
-    compound_name_arguments(Term, Name, Arguments),
-    maplist(if_checkable(Terms), Arguments, Kept),
-    compound_name_arguments(Pattern, Name, Kept),
-    checkable(Terms, Pattern).
-generalised(Terms, Term, Skeleton) :-
-    (   compound(Term)
-    ->  compound_name_arity(Term, Name, Arity),
-        compound_name_arity(Skeleton, Name, Arity)
-    ;   atom(Term), checkable(Terms, Term)
-    ->  Skeleton = Term
-    ;   true
-    ).
-
-if_checkable(Terms, Term, Kept) :-
-    ignore(( checkable(Terms, Term), Kept = Term )).
-
-% A test can hold Term, and it names no folder of this machine.
-checkable(terms(true, Places, _, _), Term) :-
-    writable(Term),
-    \+ ( sub_term(Part, Term),
-         as_text(Part, Text),
-         member(Place, Places),
-         sub_string(Text, _, _, _, Place)
-       ).
-
-as_text(Part, Text) :-
-    (   ( atom(Part) ; string(Part) )
-    ->  Text = Part
-    ;   subsumes_term([_|_], Part),
-        Part = [First|_],
-        ( First == 0'/ ; First == (/) ),
-        catch(text_to_string(Part, Text), error(_, _), fail)
-    ).
-
 % A library may set itself up when it is first called, and that is no effect of the test.
 % The system too changes some state now and then, but not in two looks.
-effects(Terms, Looks, Effects) :-
+other_effects(Looks, Effects) :-
     findall(Effect,
-            ( member(seen(_, _, _, Own), Looks),
-              member(Seen, Own),
-              Seen \== surroundings,
-              (   Seen == state, Looks = [_, _|_]
-              ->  findall(state, ( member(seen(_, _, _, Again), Looks), memberchk(state, Again) ), [_, _|_])
-              ;   true
-              ),
-              (   compound(Seen), \+ repeatable(Terms, Seen, Looks)
-              ->  functor(Seen, Effect, _)
-              ;   Effect = Seen
-              )
+            ( member(Effect-Least, [state-2, terminal-1, random-1, tables-1]),
+              include(has_effect(Effect), Looks, Showing),
+              ( Showing == Looks -> true ; length(Showing, Count), Count >= Least )
             ),
-            All),
-    distinct_variants(All, Effects).
+            Effects).
 
-distinct_variants([], []).
-distinct_variants([Term|Terms0], [Term|Terms]) :-
-    exclude(=@=(Term), Terms0, Others),
-    distinct_variants(Others, Terms).
-
-repeatable(Terms, Effect, Looks) :-
-    forall(member(seen(_, _, _, Effects), Looks), ( member(Same, Effects), Same =@= Effect )),
-    checkable(Terms, Effect),
-    readable(Effect).
-
-readable(database(Changes)) :-
-    length(Changes, Count),
-    most_changes(Most),
-    between(1, Most, Count).
-readable(output(Text)) :-
-    string_length(Text, Length),
-    longest_output(Longest),
-    Length =< Longest,
-    \+ shows_an_address(Text).
-
-% The names of variables and streams differ from one process to the next.
-shows_an_address(Text) :-
-    member(Mark, ["_", "_G", "(0x"]),
-    sub_string(Text, Before, Size, _, Mark),
-    Index is Before + Size + 1,
-    string_code(Index, Text, Code),
-    code_type(Code, digit).
+has_effect(Effect, seen(_, _, _, Effects)) :-
+    memberchk(Effect, Effects).

@@ -144,7 +144,7 @@ add_unfinished(Session, Case, Tried0, Tried) :-
     ).
 
 loops(Test) :-
-    memberchk(Test.outcome, [blocked(does_not_terminate), blocked(overflows)]).
+    memberchk(Test.outcome, [blocked(does_not_terminate), blocked(too_long), blocked(overflows)]).
 
 adds_coverage(Features, Tried) :-
     member(Feature, Features),

@@ -4,14 +4,19 @@
             noticed_by/4                % +Session, +Sabotage, +Witnesses, -Witness
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/goals', [answer_template/2]).
 :- use_module('../host/isolate').
 :- use_module('../host/late_loads').
+:- use_module('../host/native').
+:- use_module('../host/surroundings', [in_surroundings/3]).
 :- use_module('../host/wrappers', [without_leave/1]).
 :- use_module('../probe/sabotage').
 :- use_module('../program/entries', [entry_goal/3]).
+:- use_module('../search/behaviour').
+:- use_module('../search/local_names', [printed_names/2]).
 :- use_module('../search/trial', [under_probes/6]).
+:- use_module(assertions).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Would the test of an input notice a sabotage?
@@ -20,7 +25,7 @@ A _witness_ is an input that has been run on the true program. It is a dict of:
 
   - player, input: the number of its entry, and the input.
   - outcome: `succeeds`, `more` if not all answers were seen, `fails` or `throws`.
-  - digest: a hash of all that its test would check.
+  - behaviour: all that its test would check; see behaviour.pl.
   - care: `effects` if a run has to look at those, or else `answers`.
   - work, again: what a run costs, and how to do one.
 
@@ -46,16 +51,36 @@ witness(Session, Entry, Input, Care0, Witness) :-
     answer_template(Goal, Template),
     Call = call(Entry.module:Goal, Template, Session.tabled),
     without_leave(once_loaded(true_run(Call, Care0, Session.run_seconds, Max, Look, Inferences))),
-    Look = look(Ending, Count, Steps, Effects, Digest),
+    Look = look(Seen, Steps),
+    Seen = seen(Ending, Count, _, Effects),
     outcome(Ending, Count, Max, Outcome),
-    (   ( Digest = answers(_, _, [_|_]) ; memberchk(state, Effects) )
+    patience(Steps, Inferences, Bounds),
+    Again = again(Call, Max, Bounds),
+    behaviour(none, Max, Seen, First),
+    repeated(Session, Again, First, Agreed),
+    within_limits(Agreed, Behaviour),
+    (   ( member(Part, [output, database]), has_known(Part, Behaviour) ; memberchk(state, Effects) )
     ->  Care = effects
     ;   Care = answers
     ),
-    patience(Steps, Inferences, Bounds),
     Work is 4 + Steps // 64 + (1 << msb(Inferences)) // 256,
-    Witness = witness{ player:Entry.player, input:Input, outcome:Outcome, digest:Digest, care:Care,
-                       work:Work, again:again(Call, Max, Bounds) }.
+    Witness = witness{ player:Entry.player, input:Input, outcome:Outcome, behaviour:Behaviour,
+                       care:Care, work:Work, again:Again }.
+
+has_known(Part, Behaviour) :-
+    known(Part, Behaviour),
+    \+ memberchk(Behaviour.Part, [[], ""]).
+
+% Output that shows a variable differs in every run, and would seem to notice everything.
+repeated(Session, Again, First, Agreed) :-
+    (   First.output \== "", printed_names(First.output, [_|_])
+    ->  Again = again(call(Goal, _, _), Max, _),
+        Look = look(goal(Goal), effects, Session.run_seconds, Again, look(Seen, _)),
+        without_leave(in_surroundings(1, Look, _)),
+        behaviour(none, Max, Seen, Second),
+        agreed(Second, First, Agreed)
+    ;   Agreed = First
+    ).
 
 true_run(Call, Care, Seconds, Max, Look, Inferences) :-
     Call = call(Goal, _, _),
@@ -65,7 +90,7 @@ true_run(Call, Care, Seconds, Max, Look, Inferences) :-
     look(goal(Goal), Care, Seconds, again(Call, Wanted, Bounds), First),
     counted_inferences(After),
     Inferences is After - Before,
-    (   First = look(unfinished, Max, _, _, _), Max > 0
+    (   First = look(seen(unfinished, Max, _, _), _), Max > 0
     ->  look(goal(Goal), Care, Seconds, again(Call, Max, Bounds), Look)
     ;   Max-Look = Wanted-First
     ).
@@ -99,57 +124,33 @@ noticed_by(Session, Sabotage, Witnesses, Witness) :-
                              ( member(Witness, Witnesses), notices(Sabotage, Witness) ))).
 
 notices(Sabotage, Witness) :-
-    _{care:Care, again:Again, digest:Digest} :< Witness,
+    _{care:Care, again:Again, behaviour:True} :< Witness,
     sabotaged_seconds(Seconds),
-    once_loaded(look(sabotaged(Sabotage), Care, Seconds, Again, look(Ending, _, _, _, Other))),
+    once_loaded(look(sabotaged(Sabotage), Care, Seconds, Again, look(Seen, _))),
+    Seen = seen(Ending, _, _, _),
     \+ memberchk(Ending, [refused(_), lost(_), timed_out]),
-    Other \== Digest.
+    arg(2, Again, Max),
+    behaviour(none, Max, Seen, Changed),
+    (   finished(Changed)
+    ->  test_aspects(Aspects),
+        difference(Aspects, Changed, True, _)
+    ;   true
+    ).
 
 look(Label, Care, Seconds, again(call(Goal, Template, Tabled), Max, bounds(Budget, Inferences)),
-     look(Ending, Count, Steps, Effects, Digest)) :-
-    Tally = tally(0, 0),
-    under_probes(Tabled, Budget, last_answer(Goal-Template, Max, Tally),
-                 with_care(Care, Label, limits(Inferences, Seconds), Effects), Ending, Steps),
-    Tally = tally(Count, Hash),
-    digest(Ending, Count, Hash, Effects, Digest).
+     look(seen(Ending, Count, Answers, Effects), Steps)) :-
+    new_answers(Max, Found),
+    under_probes(Tabled, Budget, answers_of(Goal-Template, Found),
+                 with_care(Care, Label, limits(Inferences, Seconds), Others), Ending, Steps),
+    found_answers(Found, Count, Answers),
+    table_effects(Tabled, Tables),
+    append(Tables, Others, Effects).
 
 with_care(effects, Label, Limits, Effects, Run, Ending) :-
     isolated(Label, \+ Run, Limits, Ending, Effects).
 with_care(answers, Label, Limits, [], Run, Ending) :-
     briefly(Label, Run, Limits, Ending).
 
-last_answer(Original, Max, Tally) :-
+answers_of(Original, Found) :-
     duplicate_term(Original, Goal-Template),
-    call(Goal),
-    Tally = tally(Count0, Hash0),
-    Count is Count0 + 1,
-    (   term_attvars(Template, [])
-    ->  hash(Hash0-Template, Hash)
-    ;   copy_term(Template, Plain, Constraints),
-        hash(Hash0-Plain-Constraints, Hash)
-    ),
-    nb_setarg(1, Tally, Count),
-    nb_setarg(2, Tally, Hash),
-    Count >= Max.
-
-digest(done, Count, Hash, Effects, Digest) =>
-    findall(Own, ( member(Effect, Effects), checked(Effect), hash(Effect, Own) ), Checked),
-    Digest = answers(Count, Hash, Checked).
-digest(threw(error(existence_error(matching_rule, _), _)), _, _, _, Digest) =>
-    Digest = no_rule.                   % It names the changed copy.
-digest(threw(error(Formal, _)), _, _, _, Digest) =>
-    hash(error(Formal), Digest).
-digest(Ending, _, _, _, Digest) =>
-    hash(Ending, Digest).
-
-checked(database([_|_])).
-checked(output(Text)) :-
-    \+ sub_string(Text, _, _, _, "_").
-
-hash(Term, Hash) :-
-    (   acyclic_term(Term)
-    ->  copy_term_nat(Term, Plain),
-        size_abstract_term(2000, Plain, Bounded),
-        variant_hash(Bounded, Hash)
-    ;   Hash = cyclic
-    ).
+    find_answers(Goal, Template, Found).

@@ -39,13 +39,17 @@ write_json(Report, Out) :-
             Held),
     our_faults(Report, Errors),
     maplist(message_text, Errors, Faults),
+    findall(json([goal = Shown|Keys]),
+            ( member(Part-Goal, Report.uncompared), shown(Goal, Shown), uncompared(Part, json(Keys)) ),
+            Uncompared),
     body(Report.task, Report, Body),
     json_write(Out,
                json([ format = concolic, version = 1, task = Report.task, entries = Entries,
                       stop = Search.stop, complete = @(Search.complete), runs = Search.runs,
                       traced = Search.traced, judged = Search.judged, answered = Search.answered,
                       unsolved = Search.unsolved, concrete = Concrete, lost = Lost,
-                      held_back = Held, internal_errors = Faults, kernel = @(Report.kernel)
+                      held_back = Held, internal_errors = Faults, kernel = @(Report.kernel),
+                      not_compared = Uncompared
                     | Body ]),
                [width(72), tab(1000)]),
     nl(Out).
@@ -62,8 +66,9 @@ body(tests, Report, Body) =>
             ( member(violation(Label, Det, How, Goal), Report.violations), shown(Goal, Shown) ),
             Violations),
     maplist(bug, Report.bugs, Bugs),
+    ( Report.verified = not(_) -> Verified = none ; functor(Report.verified, Verified, _) ),
     Body = [ tests = Tests, predicates = Predicates, files = Files, files_before = Before,
-             uncovered = Uncovered, determinism = Violations, bugs = Bugs ].
+             uncovered = Uncovered, determinism = Violations, bugs = Bugs, verified = Verified ].
 body(_, Report, Body) =>
     maplist(finding, Report.findings, Findings),
     (   Findings = [First|_]
@@ -73,7 +78,15 @@ body(_, Report, Body) =>
     findall(json([goal = Shown, reason = Reason]),
             ( member(Goal-Why, Report.skipped), shown(Goal, Shown), blocked_text(Why, Reason) ),
             Skipped),
-    Body = [finding = First, findings = Findings, skipped = Skipped].
+    maplist(unentered, Report.unentered, Unentered),
+    Body = [finding = First, findings = Findings, skipped = Skipped, unentered = Unentered].
+
+uncompared(Part-Why, json([part = Part, reason = Why, text = Text])) :-
+    uncompared_text(Part-Why, Text).
+
+unentered(Clause, json([file = Path, line = Clause.line, predicate = Name, version = Clause.version])) :-
+    atom_string(Clause.file, Path),
+    predicate_text(Clause.predicate, Name).
 
 uncovered(Coverage, json([ file = Path, line = Line, predicate = Name, gap = Gap,
                            reachable = @(Reachable) ])) :-
@@ -122,7 +135,18 @@ detail(Test, _, constrained = Texts) :-
     maplist(shown, Pairs, Texts).
 detail(Test, _, changes = Texts) :-
     memberchk(database(Changes), Test.effects),
-    maplist(shown, Changes, Texts).
+    maplist(change_text, Changes, Texts).
+detail(Test, _, prepended = Texts) :-
+    memberchk(database(Changes), Test.effects),
+    findall(Text, ( member(prepended(Clause), Changes), shown(Clause, Text) ), Texts),
+    Texts \== [].
+detail(Test, _, not_compared = Parts) :-
+    maplist(uncompared, Test.uncompared, Parts),
+    Parts \== [].
+
+% Readers of version 1 know only `asserted` and `retracted`.
+change_text(prepended(Clause), Text) => shown(asserted(Clause), Text).
+change_text(Change, Text) => shown(Change, Text).
 
 rows(Coverage, Key, Rows) :-
     tallies(Key, Coverage, Tallies),

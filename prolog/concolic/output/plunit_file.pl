@@ -30,6 +30,7 @@ support(in_locale).
 
 %!  test_file(+Version, +Outline, +Options, -File) is det.
 %
+%   Outline also has the names of the `units` that the file must load beside.
 %   File is a dict of all that the file needs besides its tests. From now on this
 %   process knows the program's operators, which the file will be read with. It is
 %   written with those of the module `syntax`: a caller may have others besides.
@@ -80,8 +81,11 @@ unit_name(Subject, Version, Outline, Options, Unit) :-
                 Distinctions),
         format(atom(Identity), '~q', [Outline.entries-Distinctions]),
         term_hash(Identity, Hash),
-        Short is Hash mod 0x10000,
-        format(atom(Unit), '~w_~|~`0t~16r~4+', [Stem, Short])
+        once(( between(Hash, inf, Number),
+               Short is Number mod 0x10000,
+               format(atom(Unit), '~w_~|~`0t~16r~4+', [Stem, Short]),
+               \+ memberchk(Unit, Outline.units)
+             ))
     ).
 
 %!  named_tests(+Tests0, -Tests) is det.

@@ -37,6 +37,8 @@ purpose(_, Test, "") :-
     get_dict(outcome, Test, blocked(_)).
 purpose(_, Test, "Enters and checks every row.") :-
     get_dict(covers, Test, [rows(_)]).
+purpose(_, Test, "Checks the answers that come before an exception.") :-
+    get_dict(duties, Test, [answers_before]).
 purpose(Clauses, Test, Text) :-
     verb(Target, Verb),
     findall(PI-Nth, ( member(Target, Test.covers), trie_lookup(Clauses, Target, in(PI, Nth, 1)) ),

@@ -21,6 +21,7 @@ room(findings, 6).
 room(files, 12).
 room(gaps, 5).
 room(remarks, 3).
+room(uncompared, 20).                   % all kinds
 room(names, 8).                         % in a sentence
 
 %!  print_report(+Report, +Options, +Stream) is det.
@@ -56,10 +57,13 @@ block(Task, Report, View, Block) :-
         ;   More > 0,
             format(string(Block), "There are ~D more. --verbose shows them.~n", [More])
         )
+    ;   section(View, gaps, "Changed clauses that no judged input entered",
+                unentered_line(Report, View), Block)
     ;   section(View, remarks, "Inputs that could not be judged", skipped_line(Report), Block)
     ).
 block(_, Report, View, Block) :-
-    (   section(View, remarks, "Inputs that cost a worker", lost_line(Report), Block)
+    (   section(View, uncompared, "Not compared", uncompared_line(Report), Block)
+    ;   section(View, remarks, "Inputs that cost a worker", lost_line(Report), Block)
     ;   section(View, remarks, "Held back while loading", held_line(Report, View), Block)
     ;   findall(Line, closing_line(Report, View, Line), Lines),
         lines_text("", Lines, Block)
@@ -257,6 +261,17 @@ skipped_line(Report, Line) :-
     member(Skipped, Report.skipped),
     reason_line(Skipped, Line).
 
+unentered_line(Report, View, Line) :-
+    member(Clause, Report.unentered),
+    place_text(View, Clause.put(shown, Clause.predicate), Place),
+    ( Clause.version == old -> string_concat(Place, ", in the old version", Line) ; Line = Place ).
+
+uncompared_line(Report, Line) :-
+    member(Part-Goal, Report.uncompared),
+    uncompared_text(Part, Text),
+    shown(Goal, Shown),
+    format(string(Line), "~s: ~s", [Text, Shown]).
+
 reason_line(Goal-Why, Line) :-
     shown(Goal, Shown),
     blocked_text(Why, Text),
@@ -359,8 +374,9 @@ closing_line(Report, _, Line) :-
     ),
     stop_text(Search.get(ended, Search.stop), Search, Session, Stop),
     format(string(Line), "Tried ~s~s, until ~s.", [Inputs, Judged, Stop]).
-closing_line(Report, _, "The tests could not be tried in a new process.") :-
-    get_dict(unchecked, Report, true).
+closing_line(Report, _, Line) :-
+    get_dict(verified, Report, Verified),
+    verified_text(Verified, Line).
 closing_line(Report, _, Line) :-
     get_dict(destination, Report, Destination),
     length(Report.tests, Count),
@@ -377,7 +393,8 @@ never_answered(Report) :-
     (   Report.task == tests
     ->  Report.tests \== [],
         forall(member(Test, Report.tests),
-               memberchk(Test.outcome, [fails, throws(_), blocked(does_not_terminate), blocked(overflows)]))
+               memberchk(Test.outcome, [ fails, throws(_), blocked(does_not_terminate), blocked(too_long),
+                                         blocked(overflows) ]))
     ;   Report.findings == []
     ).
 

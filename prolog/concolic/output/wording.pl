@@ -1,5 +1,7 @@
 :- module(concolic_wording,
           [ blocked_text/2,             % +Why, -Text
+            uncompared_text/2,          % +Uncompared, -Text
+            verified_text/2,            % +Verified, -Text
             result_text/3,              % +Goal, +Result, -Text
             finding_texts/2,            % +Finding, -Texts
             released_outcome/2,         % +Outcome, -Released
@@ -12,7 +14,7 @@
             plural/3                    % +Count, +Noun, -Text
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
@@ -42,15 +44,56 @@ blocked_text(lost(exit), Text) => Text = "its process exited".
 blocked_text(lost(Signal), Text) => format(string(Text), "its process was ended by ~w", [Signal]).
 blocked_text(Why, Text) =>
     memberchk(Why-Text,
-              [ does_not_terminate-"does not terminate within the limits",
-                overflows-"does not terminate before the stack is full",
+              [ does_not_terminate-"does not terminate",
+                overflows-"needs more stack or memory than a worker has",
                 assertion-"an assertion fails",
                 too_long-"ran for too long",
                 varies-"its result varies from run to run",
-                surroundings-"its result varies with the date, time zone, folder or environment",
-                loading-"its result varies from one load of the program to the next",
+                surroundings-"its result varies with the date, time zone, folder, user or machine",
+                suite-"its result varies with the tests that it extends",
                 order-"its result varies with the tests that ran before it",
-                compiled-"its result varies with what else Prolog has loaded" ]).
+                compiled-"its result varies with what else Prolog has loaded, or from one load to the next" ]).
+
+%!  uncompared_text(+Uncompared, -Text) is det.
+%
+%   Uncompared is Part-Why, as for uncompared/4.
+
+uncompared_text(Part-Why, Text) :-
+    memberchk(Part-What,
+              [ answers-"answers", later_answers-"the answers after the first few",
+                order-"the order of answers", exception-"exceptions", output-"output",
+                database-"changes to the database", context-"the context of errors",
+                handles-"which stream, handle or variable is meant",
+                messages-"messages and output to user_error",
+                state-"changes to global variables, flags, records and streams" ]),
+    ( Part == exception, Why \== left_out -> Subject = "the arguments of exceptions" ; Subject = What ),
+    (   memberchk(Why-Reason,
+                  [ left_out-"left out of --compare", table-"decided by a table",
+                    varies-"not the same in every run", too_large-"too large",
+                    unwritable-"not writable as text", machine-"particular to this machine",
+                    throws-"before an exception", built_in-"raised by Prolog itself" ])
+    ->  format(string(Text), "~s (~s)", [Subject, Reason])
+    ;   Text = Subject
+    ).
+
+%!  verified_text(+Verified, -Text) is semidet.
+%
+%   Text says what the verification of the written tests has lacked: see verify/5.
+
+verified_text(not(whole), Text) =>
+    Text = "Each test has passed, but the file as a whole did not. Run it before you rely on it.".
+verified_text(not(Why), Text) =>
+    unloadable_text(Why, Cause),
+    format(string(Text), "The tests could not be tried in a new process (~s).", [Cause]).
+verified_text(copy(Why), Text) =>
+    unloadable_text(Why, Cause),
+    format(string(Text), "The tests were tried in a copy of the loaded program, as they could not be \c
+                          loaded afresh under the guards (~s).", [Cause]).
+verified_text(_, _) =>
+    fail.
+
+unloadable_text(errors([First|_]), Text) => Text = First.
+unloadable_text(Why, Text) => blocked_text(Why, Text).
 
 %!  released_outcome(+Outcome, -Released) is det.
 %
@@ -67,7 +110,7 @@ released_outcome(blocked(lost(Cause)), Released) =>
     ).
 released_outcome(blocked(Why), Released), memberchk(Why, [overflows, too_long]) =>
     Released = blocked(does_not_terminate).
-released_outcome(blocked(Why), Released), memberchk(Why, [surroundings, loading, order, compiled]) =>
+released_outcome(blocked(Why), Released), memberchk(Why, [surroundings, suite, order, compiled]) =>
     Released = blocked(varies).
 released_outcome(Outcome, Released) => Released = Outcome.
 
@@ -81,7 +124,7 @@ result_text(_, throws(Ball), Text) =>
     ->  arg(1, Ball, Culprit)
     ;   Culprit = Ball
     ),
-    variable_names(Culprit, [], Names),
+    ( readable(Culprit) -> variable_names(Culprit, [], Names) ; Names = [] ),
     term_text(Names, 999, Culprit, Shown),
     format(string(Text), "throws ~s", [Shown]).
 result_text(Goal, answers(Instances), Text) =>
@@ -103,7 +146,8 @@ answer_text(Goal, Answer, Text) :-
     ->  foldl(binding, Bindings, Lists, [], Kept),
         append(Lists, Equations),
         append(Equations, Constraints, Goals),
-        term_variables(Goals, Variables),
+        include(readable, Goals, Whole),
+        term_variables(Whole, Variables),
         foldl(fresh_name, Variables, Kept-0, Names-_),
         maplist(goal_text(Names), Goals, Texts)
     ;   shown(Instance, Changed),       % The goal has changed its own input.
@@ -141,7 +185,7 @@ goal_text(Names, Qualified, Text) :-
     (   Goal = (Left = Right), var(Left)
     ->  maplist(term_text(Names, 699), [Left, Right], Sides),
         format(string(Text), "~s = ~s", Sides)
-    ;   subsumes_term(clpfd:_, Qualified)
+    ;   subsumes_term(clpfd:_, Qualified), readable(Goal)
     ->  constraint_text(Names, Goal, Text)
     ;   term_text(Names, 999, Goal, Text)
     ).
@@ -168,23 +212,48 @@ finding_texts(Finding, Texts) :-
         format(string(Old), "exports ~q/~d", [Name, Arity]),
         Texts = ["no longer exports it", Old]
     ;   Finding.kind = [Aspect|_],
-        maplist(behaviour_text(Finding.goal, Aspect), Finding.behaviours, Texts)
+        maplist(behaviour_text(Finding.goal, Aspect), Finding.behaviours, Whole),
+        (   Whole = [Same, Same]        % They are abridged.
+        ->  maplist(all_parts, Finding.behaviours, [New, Old]),
+            parting(10 000, New, Old, Parts),
+            maplist(with_part(Same), Parts, Texts)
+        ;   Texts = Whole
+        )
     ).
 
+all_parts(Behaviour, [Behaviour.answers, Behaviour.exception, Behaviour.database]).
+
+% Parts are the first subterms at which two terms differ, if that is within Depth.
+parting(Depth, One, Other, Parts) :-
+    (   Depth > 0, compound(One), compound(Other), \+ is_dict(One),
+        compound_name_arity(One, Name, Arity), compound_name_arity(Other, Name, Arity),
+        arg(Place, One, Left), arg(Place, Other, Right),
+        ( Place =:= Arity ; Left \=@= Right )
+    ->  Less is Depth - 1,
+        parting(Less, Left, Right, Parts)
+    ;   Parts = [One, Other]
+    ).
+
+with_part(Whole, Part, Text) :-
+    shown(Part, Shown),
+    format(string(Text), "~s, with ~s where they first differ", [Whole, Shown]).
+
 behaviour_text(Goal, Aspect, Behaviour, Text) :-
-    (   Behaviour.ending = threw(Ball)
-    ->  result_text(Goal, throws(Ball), Throws),
-        (   Behaviour.count > 0
-        ->  plural(Behaviour.count, answer, Answers),
-            format(string(Result), "~s on backtracking, after ~s", [Throws, Answers])
-        ;   Result = Throws
+    _{ending:Ending, answers:Answers} :< Behaviour,
+    result_text(Goal, constrained(Answers), Answered),
+    (   Ending == done
+    ->  Result = Answered
+    ;   ( Ending = threw(Ball) -> result_text(Goal, throws(Ball), End) ; End = "does not terminate" ),
+        (   Answers == []
+        ->  Result = End
+        ;   memberchk(Aspect, [answers, order])
+        ->  format(string(Result), "~s, and then ~s", [Answered, End])
+        ;   plural(Behaviour.count, answer, Count),
+            format(string(Result), "~s on backtracking, after ~s", [End, Count])
         )
-    ;   Behaviour.ending == runs_away
-    ->  Result = "does not terminate"
-    ;   result_text(Goal, constrained(Behaviour.answers), Result)
     ),
     (   Aspect == database
-    ->  maplist(change_text, Behaviour.changes, Changes),
+    ->  maplist(change_text(Behaviour.names), Behaviour.database, Changes),
         (   Changes == []
         ->  Done = "changes no clause"
         ;   atomic_list_concat(Changes, ', ', Done)
@@ -195,9 +264,10 @@ behaviour_text(Goal, Aspect, Behaviour, Text) :-
     ;   Text = Result
     ).
 
-change_text(Change, Text) :-
-    memberchk(Change-Verb, [asserted(Clause)-asserts, retracted(Clause)-retracts]),
-    shown(Clause, Shown),
+change_text(Names, Module:Change, Text) :-
+    memberchk(Change-Verb, [ asserted(Clause)-asserts, prepended(Clause)-prepends,
+                             retracted(Clause)-retracts ]),
+    ( arg(2, Names, Module) -> shown(Clause, Shown) ; shown(Module:Clause, Shown) ),
     format(string(Text), "~w ~s", [Verb, Shown]).
 
 %!  bug_text(+Bug, -Goal, -Text) is det.
@@ -224,7 +294,7 @@ bug_words(raises(Formal, Predicate), Shown, Words) =>
     shown(Formal, Error),
     format(string(Words), "admits ~s, on which ~q throws ~s", [Shown, Predicate, Error]).
 bug_words(runs_away, Shown, Words) =>
-    format(string(Words), "admits ~s, which recurses a million levels deep without an answer", [Shown]).
+    format(string(Words), "admits ~s, which does not terminate", [Shown]).
 
 unsteadfast(Free, Answers, Shown, Verb, Words) :-
     shown(Free, Unbound),
@@ -263,7 +333,8 @@ our_faults(Report, Errors) :-
 %!  message_text(+Message, -Text) is det.
 
 message_text(Message, Text) :-
-    phrase(prolog:translate_message(Message), Lines),
+    ( readable(Message) -> Short = Message ; abridged(Message, Short) ),
+    phrase(prolog:translate_message(Short), Lines),
     with_output_to(string(Printed), print_message_lines(current_output, '', Lines)),
     normalize_space(string(Text), Printed).
 

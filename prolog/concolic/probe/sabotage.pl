@@ -3,6 +3,7 @@
             sabotaging/3                % +Code, +Sabotage, :Goal
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module('../common/counters', [trie_replace/3]).
 :- use_module('../host/late_loads', [loading/0]).
@@ -13,7 +14,8 @@
 
 /** <module> Run the program with one clause changed
 
-A _sabotage_ is sabotage(Id, Nth, Part): change Nth of clause_changes/2 for clause Id.
+A _sabotage_ is sabotage(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
+for clause Id.
 
 The twin of a static predicate gets a first clause that leads to a changed copy, but
 only while the probes are started: the program may be a library that we use. The
@@ -24,16 +26,29 @@ clauses of a dynamic predicate are themselves replaced, in a snapshot.
     sabotaging(+, +, 0).
 
 :- public under_way/0.
+:- dynamic viable/1.
 
 %!  sabotages(+Code, +Id, -Sabotages) is det.
 
 sabotages(Code, Id, Sabotages) :-
     trie_lookup(Code, reference(Id), Ref),
-    (   inspecting(( can_sabotage(Ref), clause_changes(Ref, Changes) ))
-    ->  forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
+    (   inspecting(( can_sabotage(Ref), clause_changes(Ref, All) ))
+    ->  clause_property(Ref, module(Home)),
+        include(compiles(Home), All, Changes),
+        forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
         findall(sabotage(Id, Nth, Part), nth1(Nth, Changes, Part-_), Sabotages)
     ;   Sabotages = []
     ).
+
+% A change may leave a body that is no goal, or no sum. No test could be said to notice that.
+compiles(Home, _-rule(_, Head, Body)) :-
+    catch(assertz(Home:(concolic_sabotage:viable(Head) :- Body), Ref), error(Formal, Context),
+          ( bad_body(Formal) -> fail ; throw(error(Formal, Context)) )),
+    erase(Ref).
+
+bad_body(Formal) :-
+    functor(Formal, Name, _),
+    memberchk(Name, [type_error, instantiation_error, existence_error, domain_error]).
 
 % A copy could not stand in for a transparent predicate, and a hook is not the program's alone.
 can_sabotage(Ref) :-
@@ -95,14 +110,13 @@ rules(Head, Changed, Other, Rules) :-
                        ),
                        Rules)).
 
-% A change may leave a body that does not compile.
 add_rules(Module, Name, Rules) :-
     forall(( member(Home-rule(Neck, Head0, Body), Rules),
              Head0 =.. [_|Arguments],
              Head =.. [Name|Arguments],
              Clause =.. [Neck, Module:Head, Body]
            ),
-           catch(assertz(Home:Clause), error(_, _), true)).
+           assertz(Home:Clause)).
 
 erase_all(Head) :-
     forall(nth_clause(Head, _, Ref), erase(Ref)).

@@ -19,12 +19,13 @@
 :- use_module('../trace/definitions').
 :- use_module('../trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(tables).
+:- use_module(unseen_calls).
 
 /** <module> The program under test: its clauses and who calls whom
 
 The call graph only tells the search when it may stop, and the report which
-clauses no entry can reach. Where a goal is built at run time it errs towards
-reachable.
+clauses no entry can reach. For the search, a goal that is built at run time calls
+what the program names as data. For the report, it may call anything.
 */
 
 :- meta_predicate
@@ -46,6 +47,7 @@ rows_with_own_tests(100).               % more would drown the rules around them
 %     - targets: a trie from every predicate to the targets of its clauses.
 %     - calls: a trie of Caller-Callee. The callee `data` stands for a goal
 %       that is known only at run time, and calls whatever is named as data.
+%       See unseen_calls.pl for the callee `anything` and the caller `hooks`.
 %     - tabled: whether any predicate is tabled.
 %
 %   Options are max_rows(Count), above which facts are a table, and written(Test).
@@ -83,6 +85,8 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
     findall(table(PI, Place, Rows), member(PI-table(Place, Rows), Parts), Tables),
     forall(( member(PI-Part, Parts), memberchk(Part, [table(_, _), generated(table(_, _))]) ),
            add_table(Code, PI)),
+    findall(Callee, hook_callee(Files, Calls, Names, PIs, Callee), Hooked),
+    forall(member(Callee, Hooked), ignore(trie_insert(Calls, hooks-Callee))),
     index_targets(Clauses, Targets),
     forall(( member(PI, PIs), \+ trie_lookup(Targets, PI, _) ), trie_insert(Targets, PI, [])),
     (   member(PI, PIs),
@@ -91,6 +95,19 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
     ->  Tabled = true
     ;   Tabled = false
     ).
+
+hook_callee(_, Calls, _, PIs, PI) :-
+    member(PI, PIs),
+    hook(PI, Triggers),
+    ( Triggers == any -> true ; calls_one_of(Calls, Triggers) ).
+hook_callee(Files, _, Names, _, Callee) :-
+    member(File, Files),
+    source_file(Module:Head, File),
+    library_hook(Files, Module:Head),
+    nth_clause(Module:Head, _, Ref),
+    clause_property(Ref, source(File)),
+    inspecting(clause(_, Body, Ref)),
+    ( mentions(Body, Names, Callee) ; may_call_anything(Module:Body), Callee = anything ).
 
 without_clauses(PIs, Module:Name/Arity) :-
     findall(Own, member(Own:_, PIs), Repeated),
@@ -197,6 +214,10 @@ add_generated(Code, Calls, Names, PI, Ref) :-
 add_calls(Calls, Names, PI, Head, Facts) :-
     forall(( member(calls(Goal), Facts), callee(Goal, Names, Callee) ),
            ignore(trie_insert(Calls, PI-Callee))),
+    (   member(calls(Goal), Facts), may_call_anything(Goal)
+    ->  ignore(trie_insert(Calls, PI-anything))
+    ;   true
+    ),
     (   member(data(Sum), Facts), sub_term(Function, Sum), Function == realtime
     ->  ignore(trie_insert(Calls, PI-(system:realtime/0)))
     ;   true
@@ -322,6 +343,9 @@ group(Marks, Root, Group, Next0, Next) :-
 %   Program calls a predicate with one of Names.
 
 uses(Program, Names) :-
-    trie_gen(Program.calls, _-(_:Name/_)),
+    calls_one_of(Program.calls, Names).
+
+calls_one_of(Calls, Names) :-
+    trie_gen(Calls, _-(_:Name/_)),
     memberchk(Name, Names),
     !.

@@ -100,6 +100,7 @@ old_view(Id0-View, Id-View) :-
     Id is Id0 + Offset.
 
 old_note(entered(Id), old(entered(Id))).
+old_note(changed(Nth), old(changed(Nth))).
 old_note(branch(Site), old(branch(Site))).
 old_note(concrete(PI), concrete(PI)).
 old_note(too_deep, too_deep).

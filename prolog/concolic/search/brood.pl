@@ -20,7 +20,7 @@
 :- use_module(session).
 :- use_module(trial).
 :- use_module(trim).
-:- use_module(verdict, [judge_input/4]).
+:- use_module(verdict, [judge_input/5]).
 :- use_module(words).
 :- set_prolog_flag(optimise, true).
 
@@ -62,7 +62,7 @@ children(Cost, Count) :-
 %       there is a case for Input.
 %     - covered, cases: what they add.
 %     - all_covered: whether no target is left. slow: see too_slow/2.
-%     - runs, judged, answered: totals.
+%     - runs, judged, answered: totals. uncompared: a goal for each Part-Why of uncompared/4.
 
 breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     task_session(Session0, Host, Work, Session),
@@ -81,7 +81,7 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     get_time(Now),
     seconds_left(Session, search, Left),
     Deadline is Now + Left,
-    Tally = tally(Work, 0, 0, 0, Deadline),
+    Tally = tally(Work, 0, 0, 0, Deadline, []),
     Bench = bench(Session.task, Rig, Tally, Session, Entry),
     Yield0 = yield{pool:Pool, open:Open, finds:[], pioneers:[], covered:[], cases:[]},
     generations(Bench, Modes, Vocabulary, Yield0, Yield),
@@ -93,9 +93,11 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     reverse(Yield.cases, Cases),
     truth(all_covered(Bench, Yield), AllCovered),
     truth(slow(Bench), Slow),
-    Tally = tally(_, Runs, Judged, Answered, _),
+    Tally = tally(_, Runs, Judged, Answered, _, Examples),
+    findall(Part-Goal, ( member(Part-Input, Examples), entry_goal(Entry, Input, Goal) ), Uncompared),
     Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
-                   all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered }.
+                   all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered,
+                   uncompared:Uncompared }.
 
 all_covered(bench(tests, _, _, _, _), Yield) :-
     Yield.open == [].
@@ -158,17 +160,17 @@ has_news(Outcome) :-
     new_signals(Merit, [_|_]).
 
 spent(Bench) :-
-    arg(3, Bench, tally(Work, _, _, _, _)),
+    arg(3, Bench, tally(Work, _, _, _, _, _)),
     ( Work =< 0 -> true ; \+ in_time(Bench) ).
 
 in_time(Bench) :-
-    arg(3, Bench, tally(_, _, _, _, Deadline)),
+    arg(3, Bench, tally(_, _, _, _, Deadline, _)),
     get_time(Now),
     Now < Deadline,
     \+ interrupted,
     \+ slow(Bench).
 
-slow(bench(_, _, tally(Left, _, _, _, _), Session, _)) :-
+slow(bench(_, _, tally(Left, _, _, _, _, _), Session, _)) :-
     too_slow(Session, Left).
 
 % An input that gets to a new place need not keep its other signals.
@@ -190,8 +192,8 @@ shows(Bench, Steps, Signals, Input) :-
     final_merit(Bench, Input, Outcome, Merit),
     shows_signals(Merit, Signals).
 
-% A find gets its case at once if it is wrong, covers a target, or is the first with an
-% answer to cover one. Its search may have no other turn.
+% A find gets its case at once if it is wrong, enters a changed clause, covers a target, or is
+% the first with an answer to cover one. Its search may have no other turn.
 add_find(Bench, Find, Merit, Yield0, Yield) :-
     Find = find(parent(Input, _, _), _),
     add_finds([Find], Yield0.pool, Pool),
@@ -207,6 +209,11 @@ telling(Bench, find(_, Signals), Merit, Open) :-
     merit(Outcome, Merit),
     (   memberchk(Outcome, [suspect, wrong])
     ->  true
+    ;   arg(1, Bench, against)
+    ->  arg(4, Bench, Session),
+        member(Signal, Signals), signal_probe(Signal, Probe), probe_note(Probe, Note),
+        trie_lookup(Session.code, watched(Note), _),
+        !
     ;   Outcome \== cut_short,
         arg(1, Bench, tests),
         (   Outcome == succeeds,
@@ -243,7 +250,7 @@ assess(Bench, Budget, Input, Outcome) :-
     trial(Rig, Input, Budget, Answers, trial(Ending, Count, Steps)),
     add(2, Tally, 1),
     (   ended(Ending, Count, Natural)
-    ->  add(3, Tally, 1),
+    ->  ( Task == against -> true ; add(3, Tally, 1) ),
         ( Count > 0 -> add(4, Tally, 1) ; true ),
         outcome(Task, Natural, Bench, Input, Outcome)
     ;   Outcome = cut_short
@@ -268,8 +275,11 @@ outcome(tests, Outcome, _, _, Outcome).
 outcome(check, Natural, _, _, Outcome) :-
     memberchk(Natural-Outcome, [succeeds-succeeds, throws-suspect, fails-wrong]).
 outcome(against, Natural, Bench, Input, Outcome) :-
-    Bench = bench(_, _, _, Session, Entry),
-    judge_input(Session, Entry, Input, Verdict),
+    Bench = bench(_, _, Tally, Session, Entry),
+    judge_input(Session, Entry, Input, Verdict, Uncompared),
+    forall(( member(Part, Uncompared), arg(6, Tally, Known), \+ memberchk(Part-_, Known) ),
+           nb_setarg(6, Tally, [Part-Input|Known])),
+    ( Verdict = unjudged(_) -> true ; add(3, Tally, 1) ),
     verdict_work(Verdict, Work),
     spend(Bench, Work),
     verdict_outcome(Entry, Verdict, Natural, Outcome).
@@ -292,7 +302,8 @@ spend(bench(_, _, Tally, _, _), Work) :-
     Change is -Work,
     add(1, Tally, Change).
 
-% The tally has the work that is left, the three totals, and when the search must end.
+% The tally has the work that is left, the three totals, when the search must end, and an input
+% for each part that was not compared.
 add(Field, Tally, More) :-
     arg(Field, Tally, Old),
     New is Old + More,

@@ -30,7 +30,8 @@ load_seconds(30).
 %
 %   Load the plunit Files, and run them from Folder. Lessons is a dict of the
 %   targets `covered`, the `calls` that the tests made to the program, and the
-%   numbers of `tests` and of those that `failed`, were refused or had no time.
+%   numbers of `tests` and of those that `failed`, were refused or had no time. It also
+%   has the `files`, the `folder`, their `units`, and the `seconds` that they took.
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
@@ -48,14 +49,20 @@ run_own_tests(Session, Files, Folder, Host, Lessons) :-
     ),
     trie_new(Found),
     forall(member(PI, Host.program.predicates), note_calls(Found, PI)),
+    get_time(Start),
     aggregate_all(count, ( member(Test, Tests), \+ passes(Session, Found, Test) ), Failed),
+    get_time(End),
+    Seconds is End - Start,
+    findall(Unit, member(Unit:_, Tests), Names),
+    sort(Names, Units),
     length(Tests, Count),
     findall(Note, trie_gen(Found, covered(Note), _), Notes),
     sort(Notes, Covered),
     findall(Nth-Call, trie_gen(Found, call(Call), Nth), Numbered),
     keysort(Numbered, Sorted),
     findall(Call, member(_-Call, Sorted), Calls),
-    Lessons = lessons{covered:Covered, calls:Calls, tests:Count, failed:Failed}.
+    Lessons = lessons{ covered:Covered, calls:Calls, tests:Count, failed:Failed, files:Files,
+                       folder:Folder, units:Units, seconds:Seconds }.
 
 % A unit that came with the program counts only if its file is named.
 among(Unit, Before, Files) :-

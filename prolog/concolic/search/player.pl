@@ -25,7 +25,7 @@ A player is a dict of:
   - solving, mutation: its shares.
   - lag: how much more of what it has lately covered was covered by another player first
     than by itself. With any lag it is a _follower_.
-  - cases, faults, mutants: what it has gathered. The last counts as `totals` does.
+  - cases, faults, uncompared, mutants: what it has gathered. The last counts as `totals` does.
 */
 
 brood_work(16 000).                     % A smaller brood would find more things twice.
@@ -40,6 +40,7 @@ new_player(player(Id, PI, Group, Role),
            player{ id:Id, predicate:PI, group:Group, role:Role, status:Status, slow:false,
                    frozen:new, open:none, heard:0, totals:Totals, pool:[], breeds:0,
                    pioneers:[], bred:0, solving:Solving, mutation:Mutation, lag:0, cases:[], faults:[],
+                   uncompared:[],
                    mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
     memberchk(Role-Status, [regular-running, second-waiting, reserve-waiting]),
     new_share(solving, Solving),
@@ -156,7 +157,10 @@ after_step(_, step(mutation, Work, _), done(Brood), Firsts, Player0, Player) =>
     Runs is Before.runs + Brood.runs,
     Judged is Before.judged + Brood.judged,
     Answered is Before.answered + Brood.answered,
+    append(Player0.uncompared, Brood.uncompared, Examples),
+    sort(1, @<, Examples, Uncompared),
     Player = Player1.put(_{ pioneers:Pioneers, bred:Bred, breeds:Breeds, mutation:Share,
+                            uncompared:Uncompared,
                             mutants:Before.put(_{runs:Runs, judged:Judged, answered:Answered}) }).
 
 news([First|Firsts], _, News) => length([First|Firsts], Count), News = covered(Count).

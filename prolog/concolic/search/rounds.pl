@@ -49,7 +49,7 @@ booming(0.1).
 %
 %     - cases: Group-Cases, those worth a second look.
 %     - runs, judged, answered, unsolved: totals. traced: the runs of the solving turns.
-%     - faults: our own errors.
+%     - faults: our own errors. uncompared: as for breed/3.
 %     - concrete: the predicates that ran on concrete values only.
 %     - slow: the predicates whose tasks were cut short. That counts as the time limit.
 %     - stop: `covered`, `found`, `exhausted`, `no_progress`, `depth`,
@@ -244,10 +244,11 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     ->  Complete = true
     ;   Complete = false
     ),
+    findall(Example, ( member(Player, Players), member(Example, Player.uncompared) ), Uncompared),
     reserve_seconds(Game, Reserve),
     Outcome = _{ cases:Cases, runs:Runs, judged:Judged, answered:Answered, unsolved:Unsolved,
                  faults:Faults, concrete:Concrete, stop:Stop, complete:Complete,
-                 traced:Traced, slow:Slow, reserve:Reserve }.
+                 traced:Traced, slow:Slow, reserve:Reserve, uncompared:Uncompared }.
 
 kept_cases(Player, Player.group-Cases) :-
     reverse(Player.cases, Turns),

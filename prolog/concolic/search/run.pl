@@ -3,6 +3,7 @@
             gets_further/4,             % +Session, +Entry, +Input, +Effort
             ample_inferences/2,         % +Case, -Inferences
             effort/3,                   % ?Effort, ?Steps, ?Answers
+            judged_feature/4,           % +Session, +Notes, +Uncompared, -Feature
             coverage_note/1,            % ?Note
             input_size/2                % +Term, -Size
           ]).
@@ -124,7 +125,7 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ),
     (   ( Session.task == tests ; Ending == rejected )
     ->  Verdict = none
-    ;   judge_input(Session, Entry, Input, Verdict)
+    ;   judge_input(Session, Entry, Input, Verdict, Uncompared)
     ),
     grade(Entry, Ending, Count, Notes, Outcome),
     (   as_good_as(Outcome, throws), \+ well_formed(Entry, Input)
@@ -135,7 +136,12 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
              notes:Notes, path:Path, verdict:Verdict },
     (   ( Traced.hurried == true ; Ending == rejected )
     ->  Features = []
-    ;   findall(Feature, feature(Session.task, Entry, Run, Feature), Features)
+    ;   findall(Feature,
+                (   feature(Session.task, Entry, Run, Feature)
+                ;   memberchk(Verdict, [fine(_), wrong(_)]),
+                    judged_feature(Session, Notes, Uncompared, Feature)
+                ),
+                Features)
     ),
     size(Entry, Input, Ending, Size),
     length(Path, Events),
@@ -297,6 +303,19 @@ verdict_feature(wrong(Kind), Label, Notes, finding(Label, Kind, Note)) :-
     member(Note, Notes),
     ( Note = entered(_) ; Note = branch(_) ).
 verdict_feature(unjudged(Why), Label, _, unjudged(Label, Why)).
+
+%!  judged_feature(+Session, +Notes, +Uncompared, -Feature) is nondet.
+%
+%   A run with these Notes has come to a verdict. Feature is uncompared(Part-Why), or
+%   judged(Note) if it has entered a clause that watch_notes/3 was told of. An input on which an
+%   exception was left out has judged nothing.
+
+judged_feature(_, _, Uncompared, uncompared(Part)) :-
+    member(Part, Uncompared).
+judged_feature(Session, Notes, Uncompared, judged(Note)) :-
+    \+ memberchk(exception-left_out, Uncompared),
+    member(Note, Notes),
+    trie_lookup(Session.code, watched(Note), _).
 
 %!  coverage_note(?Note) is nondet.
 %

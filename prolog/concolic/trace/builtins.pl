@@ -1,5 +1,6 @@
 :- module(concolic_builtins,
-          [ builtin/4,                  % +Site, ?C, ?S, -Code
+          [ volatile_function/1,        % @Expression
+            builtin/4,                  % +Site, ?C, ?S, -Code
             primitive/5,                % +Module, +Site, ?C, ?S, -Code
             blame_input/4               % +Site, +Error, +C, +S
           ]).
@@ -47,6 +48,10 @@ builtin(Site, C, S, Code) :-
     ->  Code = ( concolic_trace:note(volatile), Plain )
     ;   Code = Plain
     ).
+
+%!  volatile_function(@Expression) is semidet.
+%
+%   Expression asks the clock or chance.
 
 volatile_function(Expr) :-
     callable(Expr),

@@ -67,7 +67,7 @@ call_defined(table(Clauses), Site, Module, C, S) :-
         try_heads(Refs, C, S)
     ;   true
     ),
-    call(Module:C),
+    table_answer(Clauses, Module, C),
     tick,
     copy_term_nat(C, Row),
     follow(Site, choice, S, Row).
@@ -122,6 +122,14 @@ call_defined(meta(Meta), Site, Module, C, S) :-
     ;   true
     ),
     native(Site, Module, Goal, C, S).
+
+table_answer(rows(Owner, _), Module, C) :-
+    trace_setting(code, Code),
+    (   trie_lookup(Code, has_watched_rows, _), current_prolog_flag(iso, false)
+    ->  clause(Owner:C, true, Ref),
+        ( trie_lookup(Code, watched_row(Ref), Note) -> note(Note) ; true )
+    ;   call(Module:C)
+    ).
 
 % A library predicate has been handed a closure of the program.
 calls_back(C) :-
