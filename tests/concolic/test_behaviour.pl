@@ -63,6 +63,14 @@ test(more_differences,
     compared(New, Old, [], 1, Report, _),
     says(Report, Part).
 
+test(answers_before_an_exception_count_without_errors) :-
+    against(behaviour/answers_before_throw, ['--compare', answers], exit(1), _).
+
+test(a_loop_after_some_answers_has_entered_its_clauses, Clauses == []) :-
+    compared("p(1).\np(X) :- l(X).\nl(X) :- l(X).", "p(1).", [], 1, Report, Json),
+    says(Report, "The new version does not terminate on backtracking, after 1 answer."),
+    unentered(Json, Clauses).
+
 test(no_difference_and_what_was_not_compared,
      [ forall(member(New-Old-Expected,
                      [ "p(X) :- X = f(X)."-"p(X) :- X = f(f(X))."-[],

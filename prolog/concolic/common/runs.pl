@@ -30,8 +30,9 @@ kind(Effect, Kind) :-
 %   Prolog itself threw Ball, for want of memory. That says more of the worker than of the
 %   program, whose own resource errors are exceptions like any other.
 
+out_of_resources(error(resource_error(stack), Context)) =>
+    is_dict(Context).
 out_of_resources(error(resource_error(What), Context)), atom(What), nonvar(Context) =>
-    memberchk(What, [ stack, stack_overflow, c_stack, memory, no_memory, table_space,
-                      private_table_space, shared_table_space ]).
+    memberchk(What, [c_stack, memory, no_memory, table_space, private_table_space, shared_table_space]).
 out_of_resources(_) =>
     fail.

@@ -61,8 +61,6 @@ try_tests(Trial, _, Verdict) :-
         Verdict = unloadable(errors([Message]))
     ;   member(File, Loads), does_not_load(File, Why)
     ->  Verdict = unloadable(Why)
-    ;   \+ plunit_runs
-    ->  Verdict = no_plunit
     ;   go(Trial.after),
         change_locale(Trial.before),
         change_locale(Trial.after),
@@ -72,7 +70,7 @@ try_tests(Trial, _, Verdict) :-
         ( others_ran(Trial) -> failures(Trial, Later) ; Later = [] ),
         append(Alone, Later, Failed),
         findall(Fault, fault(Fault), Faults),
-        Verdict = tried(Failed, Spoilt, Faults)
+        ( Failed \== [], \+ plunit_runs -> Verdict = no_plunit ; Verdict = tried(Failed, Spoilt, Faults) )
     ).
 
 go(Where) :-
@@ -168,7 +166,7 @@ others_ran(Trial) :-
     Trial.company = company(_, Seconds),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Repeated),
     findall(Unit, member(file(_, _, Unit, _), Trial.files), Ours),
-    subtract(Repeated, [trial_0|Ours], Others),
+    subtract(Repeated, Ours, Others),
     Others \== [],
     list_to_set(Others, Units),
     quietly(test(Units), Seconds, run_tests(Units), _).

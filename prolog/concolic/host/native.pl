@@ -46,7 +46,7 @@ one_look(Original, Bounds, seen(Ending, Count, Answers, Effects)) :-
     ),
     answer_template(Goal, Template),
     new_answers(Limit, Found),
-    Collect = concolic_native:find_answers(Module:Goal, Template, Found),
+    Collect = concolic_native:find_answers(examined(Module:Goal, Template), Template, Found),
     Around = Bounds.get(around, call),
     in_surroundings(Bounds.get(look, 0),
                     isolated(goal(Label), ( seed(Bounds), call(Around, Collect) ),
@@ -56,6 +56,12 @@ one_look(Original, Bounds, seen(Ending, Count, Answers, Effects)) :-
     table_effects(Tabled, Tables),
     ( Consulted == true -> Own = [surroundings|Tables] ; Own = Tables ),
     append(Own, Effects0, Effects).
+
+:- public examined/2.
+
+examined(Goal, Template) :-
+    call(Goal),
+    examine(Template).
 
 seed(Bounds) :-
     (   get_dict(seed, Bounds, Seed)
@@ -78,8 +84,9 @@ find_answers(Goal, Template, Found) :-
 
 % Succeeds for the last answer that is wanted.
 keep_answer(Template, Found) :-
-    examine(Template),
-    (   catch(copy_term(Template, Instance, Constraints), error(_, _), fail)
+    (   term_attvars(Template, [])
+    ->  Instance-Constraints = Template-[]
+    ;   catch(copy_term(Template, Instance, Constraints), error(_, _), fail)
     ->  true
     ;   copy_term_nat(Template, Instance),
         Constraints = ['$blob'(constraint)]

@@ -6,6 +6,7 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/goals', [answer_template/2]).
+:- use_module('../common/literal', [readable/1]).
 :- use_module('../host/isolate').
 :- use_module('../host/late_loads').
 :- use_module('../host/native').
@@ -25,7 +26,8 @@ A _witness_ is an input that has been run on the true program. It is a dict of:
 
   - player, input: the number of its entry, and the input.
   - outcome: `succeeds`, `more` if not all answers were seen, `fails` or `throws`.
-  - behaviour: all that its test would check; see behaviour.pl.
+  - true: the behaviour that its test would check; see behaviour.pl. Most sabotages change
+    nothing, so for a small run without effects this is just what was seen, to be compared at once.
   - care: `effects` if a run has to look at those, or else `answers`.
   - work, again: what a run costs, and how to do one.
 
@@ -56,31 +58,34 @@ witness(Session, Entry, Input, Care0, Witness) :-
     outcome(Ending, Count, Max, Outcome),
     patience(Steps, Inferences, Bounds),
     Again = again(Call, Max, Bounds),
-    behaviour(none, Max, Seen, First),
-    repeated(Session, Again, First, Agreed),
-    within_limits(Agreed, Behaviour),
-    (   ( member(Part, [output, database]), has_known(Part, Behaviour) ; memberchk(state, Effects) )
-    ->  Care = effects
-    ;   Care = answers
+    (   Effects == [], readable(Seen)
+    ->  True-Care = Seen-answers
+    ;   checked(Session, Again, Seen, True),
+        (   ( member(Part, [output, database]), has_known(Part, True) ; memberchk(state, Effects) )
+        ->  Care = effects
+        ;   Care = answers
+        )
     ),
     Work is 4 + Steps // 64 + (1 << msb(Inferences)) // 256,
-    Witness = witness{ player:Entry.player, input:Input, outcome:Outcome, behaviour:Behaviour,
-                       care:Care, work:Work, again:Again }.
+    Witness = witness{ player:Entry.player, input:Input, outcome:Outcome, true:True, care:Care,
+                       work:Work, again:Again }.
 
 has_known(Part, Behaviour) :-
     known(Part, Behaviour),
     \+ memberchk(Behaviour.Part, [[], ""]).
 
 % Output that shows a variable differs in every run, and would seem to notice everything.
-repeated(Session, Again, First, Agreed) :-
+checked(Session, Again, Seen, Behaviour) :-
+    Again = again(call(Goal, _, _), Max, _),
+    behaviour(none, Max, Seen, First),
     (   First.output \== "", printed_names(First.output, [_|_])
-    ->  Again = again(call(Goal, _, _), Max, _),
-        Look = look(goal(Goal), effects, Session.run_seconds, Again, look(Seen, _)),
+    ->  Look = look(goal(Goal), effects, Session.run_seconds, Again, look(Later, _)),
         without_leave(in_surroundings(1, Look, _)),
-        behaviour(none, Max, Seen, Second),
+        behaviour(none, Max, Later, Second),
         agreed(Second, First, Agreed)
     ;   Agreed = First
-    ).
+    ),
+    within_limits(Agreed, Behaviour).
 
 true_run(Call, Care, Seconds, Max, Look, Inferences) :-
     Call = call(Goal, _, _),
@@ -124,17 +129,18 @@ noticed_by(Session, Sabotage, Witnesses, Witness) :-
                              ( member(Witness, Witnesses), notices(Sabotage, Witness) ))).
 
 notices(Sabotage, Witness) :-
-    _{care:Care, again:Again, behaviour:True} :< Witness,
+    _{care:Care, again:Again, true:True} :< Witness,
     sabotaged_seconds(Seconds),
     once_loaded(look(sabotaged(Sabotage), Care, Seconds, Again, look(Seen, _))),
+    Seen \=@= True,
     Seen = seen(Ending, _, _, _),
-    \+ memberchk(Ending, [refused(_), lost(_), timed_out]),
-    arg(2, Again, Max),
-    behaviour(none, Max, Seen, Changed),
-    (   finished(Changed)
-    ->  test_aspects(Aspects),
-        difference(Aspects, Changed, True, _)
-    ;   true
+    (   memberchk(Ending, [done, threw(_)])
+    ->  arg(2, Again, Max),
+        behaviour(none, Max, Seen, Changed),
+        ( is_dict(True) -> Original = True ; behaviour(none, Max, True, Original) ),
+        test_aspects(Aspects),
+        difference(Aspects, Changed, Original, _)
+    ;   \+ memberchk(Ending, [refused(_), lost(_), timed_out])
     ).
 
 look(Label, Care, Seconds, again(call(Goal, Template, Tabled), Max, bounds(Budget, Inferences)),

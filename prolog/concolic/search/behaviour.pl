@@ -161,15 +161,30 @@ if_repeated(One, Other, Common) :-
 %!  difference(+Aspects, +New, +Old, -Aspect) is semidet.
 %
 %   Aspect is the first of Aspects in which two finished runs are known to differ. If `errors`
-%   is not one, an input on which Old throws is no input at all, and to throw is to lose the
-%   answers. The arguments of an error that Prolog raised count only with `built_in_errors`.
+%   is not one, a run of Old that throws counts only for the answers that it has given, and for
+%   New to throw is to lose its answers. The arguments of an error that Prolog raised count only
+%   with `built_in_errors`.
 
 difference(Aspects, New, Old, Aspect) :-
-    ( Old.exception == [] -> true ; memberchk(errors, Aspects) ),
-    member(Aspect, [errors, answers, order, database, output]),
-    memberchk(Aspect, Aspects),
-    aspect_differs(Aspect, Aspects, New, Old),
-    !.
+    \+ identical(New, Old),
+    (   ( Old.exception == [] ; memberchk(errors, Aspects) )
+    ->  once(( member(Aspect, [errors, answers, order, database, output]),
+               memberchk(Aspect, Aspects),
+               aspect_differs(Aspect, Aspects, New, Old)
+             ))
+    ;   Aspect = answers,
+        memberchk(answers, Aspects),
+        Old.count > 0,
+        differs(answers, New, Old.put(all, false))
+    ).
+
+% The usual case, which needs no look at the parts.
+identical(New, Old) :-
+    maplist(parts, [New, Old], [Parts, OldParts]),
+    Parts =@= OldParts.
+
+parts(Behaviour, parts(Count, Answers, Exception, Changes, Output)) :-
+    _{count:Count, answers:Answers, exception:Exception, database:Changes, output:Output} :< Behaviour.
 
 aspect_differs(errors, Aspects, New, Old) =>
     (   maplist(exception_kind, [New, Old], [One, Other]),

@@ -8,7 +8,7 @@
             input_size/2                % +Term, -Size
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(ordsets), [ord_subset/2, ord_union/3]).
@@ -119,7 +119,9 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     (   probes_installed,
         memberchk(Traced.ending, [done, threw(_), unfinished]),
         natively(Session, Entry, Input, Effort, Traced.ending, seen(Seen, Traces, Own), Both, Native)
-    ->  Both = seen(Ending, Count, Notes)
+    ->  Both = seen(Ending, Count, Covered),
+        ( Session.task == against -> include(watched(Session), Own, Watched) ; Watched = [] ),
+        ord_union(Covered, Watched, Notes)
     ;   seen(Ending, Count, Notes) = seen(Seen, Traces, Own),
         Native = 0
     ),
@@ -315,6 +317,9 @@ judged_feature(_, _, Uncompared, uncompared(Part)) :-
 judged_feature(Session, Notes, Uncompared, judged(Note)) :-
     \+ memberchk(exception-left_out, Uncompared),
     member(Note, Notes),
+    watched(Session, Note).
+
+watched(Session, Note) :-
     trie_lookup(Session.code, watched(Note), _).
 
 %!  coverage_note(?Note) is nondet.

@@ -81,6 +81,7 @@ goal_expansion(current(Trace), b_getval('$concolic_trace', Trace)).
 
 max_events(3000).
 max_pattern_size(500).
+max_guards_size(20 000).                % as a tree, however much of it is shared
 
 %!  start_trace(+Code, +Inputs, +Ground, +Settings) is det.
 %
@@ -294,6 +295,9 @@ too_large(Trace, _) :-
 too_large(_, cond(Pattern, _, _)) :-
     max_pattern_size(Max),
     \+ within_size(Max, Pattern).
+too_large(_, cond(_, _, [Guard|Guards])) :-
+    max_guards_size(Max),
+    \+ within_size(Max, [Guard|Guards]).
 
 add_event(Trace, Event) :-
     (   spend_depth(Trace)
