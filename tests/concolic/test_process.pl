@@ -162,6 +162,13 @@ test(a_banner_is_not_among_the_tests) :-
           passes(Folder, 't.plt')
         )).
 
+test(the_working_folder_may_have_any_name) :-
+    with_temporary_folder(Folder,
+        script(Folder, "name=$(printf 'p\\303\\244 ck'); mkdir \"$name\"; cd \"$name\"; echo 'p(1).' >p.pl
+                        export LC_ALL=C.UTF-8; concolic p.pl -o p.plt; \"$SWIPL\" -g run_tests -t halt p.plt",
+               exit(0), Report)),
+    says(Report, "everything reachable was covered").
+
 test(the_output_is_where_the_user_is) :-
     with_fixtures(process, Folder,
         ( concolic_in(Folder, ['src/chdir.pl', '-o', 'here.plt'], exit(0), _),

@@ -121,7 +121,7 @@ at_work(shift(_, Hands, Turn), Peer) :-
 
 assign(Crew, Host, Worker, Task) :-
     findall(Label-Cause, member(lost(Host, Label, Cause), Crew.lost), Lost),
-    post(Worker, ask(concolic_worker:perform(Lost, Task))).
+    post(Worker, ask(concolic_worker:perform(Crew.tenure, Lost, Task))).
 
 react(shift(Job, Hands, worker), value(Value), Next, Crew0, Crew) =>
     Job = job(_, done(Value), _),

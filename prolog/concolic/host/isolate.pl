@@ -100,11 +100,7 @@ restoring_worker(Goal) :-
     subtract(Runs.kinds, Runs.watch, Kinds),
     maplist(state, Kinds, Before),
     once(Goal),
-    maplist(restore_state, Kinds, Before),
-    (   refusing(halting)
-    ->  forall(stream_property(Stream, output), catch(flush_output(Stream), error(_, _), true))
-    ;   true
-    ).
+    maplist(restore_state, Kinds, Before).
 
 state(Kind, Items) :-
     findall(Item, state_item(Kind, Item), Items).

@@ -1,6 +1,6 @@
 :- module(concolic_worker,
           [ become_worker/4,            % +Terms, +State0, -State, -Kernel
-            perform/4,                  % +Lost, :Task, +State, -Result
+            perform/5,                  % +Tenure, +Lost, :Task, +State, -Result
             give_up_files/2,            % +State, -Cut
             ask_twin/2                  % +Task, -Result
           ]).
@@ -19,7 +19,7 @@ such a call, which names them and stands in where the kernel cannot help.
 */
 
 :- meta_predicate
-    perform(+, 2, +, -).
+    perform(+, +, 2, +, -).
 
 stack_share(0.4).                       % of the memory: a stack is copied as it grows
 load_seconds(10.0).                     % for one file, on a busy machine
@@ -125,13 +125,21 @@ give_up_files(_, Cut) :-
     own_link(Link),
     detach_descriptors(Link, Cut).
 
-%!  perform(+Lost, :Task, +State, -Result) is semidet.
+%!  perform(+Tenure, +Lost, :Task, +State, -Result) is semidet.
 %
-%   Lost pairs the labels of the runs to leave out with what became of them.
+%   Lost pairs the labels of the runs to leave out with what became of them. A worker whose
+%   Tenure is `one_task` is not put back as it was, which may not be possible.
 
-perform(Lost, Task, State, Result) :-
+perform(Tenure, Lost, Task, State, Result) :-
     leave_out(Lost),
-    restoring_worker(call(Task, State, Result)).
+    (   Tenure == one_task
+    ->  once(call(Task, State, Result))
+    ;   restoring_worker(call(Task, State, Result))
+    ),
+    (   refusing(halting)               % Runs may have written to files.
+    ->  forall(stream_property(Stream, output), catch(flush_output(Stream), error(_, _), true))
+    ;   true
+    ).
 
 %!  ask_twin(+Task, -Result) is det.
 %
