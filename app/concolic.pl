@@ -4,10 +4,10 @@
 :- asserta(( user:thread_message_hook(_, error, Lines) :-
                  print_message_lines(user_error, kind(error), Lines), halt(2) )).
 
-:- use_module('../prolog/concolic/host/precompiled', []).
+:- use_module('../prolog/concolic/process/precompiled', []).
 :- concolic_precompiled:renew_copies.
 :- concolic_precompiled:use_precompiled.
-:- use_module('../prolog/concolic/host/peers', []).
+:- use_module('../prolog/concolic/process/peers', []).
 :- concolic_peers:start_spare_peer.
 :- use_module('../prolog/concolic/driver/cli', []).
 :- once(retract(( user:thread_message_hook(_, error, _) :- _ ))).

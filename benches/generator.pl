@@ -21,9 +21,9 @@ constants and the symbols of the program.
 :- use_module(library(readutil)).
 :- use_module(library(solution_sequences)).
 :- use_module(generator/measure).
-:- autoload('../prolog/concolic/program/calls', [entry_goal/3, input_modes/2]).
-:- autoload('../prolog/concolic/program/entries', [entries/4]).
-:- autoload('../prolog/concolic/program/types', [has_input_type/2]).
+:- autoload('../prolog/concolic/input/calls', [entry_goal/3, input_modes/2]).
+:- autoload('../prolog/concolic/input/entries', [entries/4]).
+:- autoload('../prolog/concolic/input/types', [has_input_type/2]).
 :- autoload('../prolog/concolic/program/load', [load_plan/3]).
 :- autoload('../prolog/concolic/program/program', [program/2]).
 :- autoload('../prolog/concolic/program/source', [source/3]).

@@ -6,7 +6,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(concolic/host/precompiled, [renew_copies/0, use_own_copies/0]).
+:- use_module(concolic/process/precompiled, [renew_copies/0, use_own_copies/0]).
 :- renew_copies, use_own_copies.
 :- use_module(concolic/driver/tasks).
 :- use_module(concolic/output/wording, [released_outcome/2]).

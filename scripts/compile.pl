@@ -1,9 +1,9 @@
 % Usage: swipl scripts/compile.pl [-- FOLDER]
 %
 % Compiles what a run of the generator loads, unless the copies are fresh. See
-% prolog/concolic/host/precompiled.pl, which also runs this when it finds them stale.
+% prolog/concolic/process/precompiled.pl, which also runs this when it finds them stale.
 
-:- use_module('../prolog/concolic/host/precompiled').
+:- use_module('../prolog/concolic/process/precompiled').
 :- initialization(compile, main).
 
 :- dynamic made/1, stamped/1.
@@ -82,14 +82,14 @@ write_index(Folder) :-
 
 start(driver/cli).
 start(driver/find).
-start(driver/hosting).
+start(driver/fork_server).
 start(driver/revision).
 start(driver/two_versions).
-start(host/checker).
-start(host/server).
-start(host/threads).
-start(judge/findings).
-start(judge/suite).
+start(process/checker).
+start(process/server).
+start(process/threads).
+start(oracle/findings).
+start(suite/suite).
 start(output/formats).
 start(program/load).
 start(search/own_tests).

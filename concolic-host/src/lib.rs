@@ -5,7 +5,7 @@
 //! inherited ([`descriptors`]), and then has the kernel refuse all that could leave a trace
 //! ([`kernel`]). A [`janitor`] sees to it that no process or temporary file is left behind.
 //!
-//! Only `prolog/concolic/host/foreign.pl` loads this library. It documents the predicates.
+//! Only `prolog/concolic/process/foreign.pl` loads this library. It documents the predicates.
 
 mod descriptors;
 mod files;

@@ -1,4 +1,4 @@
-//! The foreign predicates of `prolog/concolic/probe/signals.pl`, which documents them.
+//! The foreign predicates of `prolog/concolic/exec/probe/signals.pl`, which documents them.
 //!
 //! A probe is passed tens of millions of times in one search, so these use the raw
 //! interface. All state belongs to the calling thread.

@@ -10,12 +10,12 @@ A check prints what differs, and fails.
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(solution_sequences)).
-:- use_module(library(concolic/probe/probes)).
-:- use_module(library(concolic/probe/signals)).
+:- use_module(library(concolic/exec/probe/probes)).
+:- use_module(library(concolic/exec/probe/signals)).
 :- use_module(library(concolic/program/program)).
-:- use_module(library(concolic/trace/definitions)).
-:- use_module(library(concolic/trace/interpreter)).
-:- use_module(library(concolic/trace/trace)).
+:- use_module(library(concolic/exec/trace/definitions)).
+:- use_module(library(concolic/exec/trace/interpreter)).
+:- use_module(library(concolic/exec/trace/trace)).
 :- use_module(fixtures/probed).
 
 :- public

@@ -5,9 +5,9 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/program/classes)).
-:- use_module(library(concolic/program/shapes), [shape/3]).
-:- use_module(library(concolic/program/types)).
+:- use_module(library(concolic/input/classes)).
+:- use_module(library(concolic/input/shapes), [shape/3]).
+:- use_module(library(concolic/input/types)).
 :- use_module(library(concolic/solve/solve)).
 :- use_module(harness).
 

@@ -4,9 +4,9 @@
 
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/host/foreign)).
-:- use_module(library(concolic/host/isolate)).
-:- use_module(library(concolic/host/link)).
+:- use_module(library(concolic/process/foreign)).
+:- use_module(library(concolic/process/isolate)).
+:- use_module(library(concolic/process/link)).
 :- use_module(harness).
 
 as_worker(Goal) :-

@@ -9,7 +9,9 @@
 :- use_module(library(prolog_source)).
 :- use_module(harness).
 
-folders([common, host, trace, program, probe, solve, search, judge, output, driver]).
+% Each imports only from those before it. The interpreter and the probes are layers of their own.
+folders([ common, process, 'exec/trace', 'exec/probe', program, input, exec, solve, search, oracle,
+          suite, output, driver ]).
 
 source(File) :-
     project_path('prolog/concolic', Root),
@@ -18,7 +20,13 @@ source(File) :-
 folder(File, Folder) :-
     project_path('prolog/concolic', Root),
     atom_concat(Root, Rest, File),
-    atomic_list_concat(['', Folder, _|_], /, Rest).
+    folders(Folders),
+    (   member(Folder, Folders),
+        atomic_list_concat([/, Folder, /], Prefix),
+        sub_atom(Rest, 0, _, _, Prefix)
+    ->  true
+    ;   Folder = Rest
+    ).
 
 source_term(File, Term, Expanded) :-
     source(File),
@@ -81,9 +89,9 @@ test(no_module_sees_the_operators_of_the_program, all(File == [])) :-
     \+ sub_string(Text, _, _, _, ":- set_module(base(system)).").
 
 test(a_wrong_import_would_show) :-
-    once(( import(File, Imported), folder(File, search), folder(Imported, host) )),
-    upwards(host, search),
-    upwards(host, unknown).
+    once(( import(File, Imported), folder(File, search), folder(Imported, process) )),
+    upwards(process, search),
+    upwards(process, unknown).
 
 test(the_driver_loads_nothing_that_runs_the_program, Output == "[]") :-
     project_path('prolog/concolic/driver/cli', Driver),

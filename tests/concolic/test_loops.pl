@@ -4,7 +4,7 @@
 
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/search/loops)).
+:- use_module(library(concolic/exec/loops)).
 :- use_module(fixtures/behaviour/loops, []).
 :- use_module(harness).
 

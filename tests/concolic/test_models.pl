@@ -8,7 +8,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(random)).
 :- use_module(library(solution_sequences)).
-:- use_module(library(concolic/trace/models/models)).
+:- use_module(library(concolic/exec/trace/models/models)).
 
 argument(Value) :-
     random_member(Value,

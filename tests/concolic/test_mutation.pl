@@ -7,11 +7,11 @@
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic/program/program)).
-:- use_module(library(concolic/program/types)).
-:- use_module(library(concolic/search/dice)).
-:- use_module(library(concolic/search/mutation)).
-:- use_module(library(concolic/search/trim)).
-:- use_module(library(concolic/search/words)).
+:- use_module(library(concolic/input/types)).
+:- use_module(library(concolic/input/rng)).
+:- use_module(library(concolic/input/mutation)).
+:- use_module(library(concolic/input/trim)).
+:- use_module(library(concolic/input/dictionary)).
 :- use_module(fixtures/words, []).
 
 vocabulary(Vocabulary) :-

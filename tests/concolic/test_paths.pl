@@ -8,10 +8,10 @@
 :- use_module(library(plunit)).
 :- use_module(library(random)).
 :- use_module(library(concolic)).
-:- use_module(library(concolic/trace/interpreter)).
+:- use_module(library(concolic/exec/trace/interpreter)).
 :- use_module(library(concolic/solve/solve)).
-:- use_module(library(concolic/trace/symbolic)).
-:- use_module(library(concolic/trace/trace)).
+:- use_module(library(concolic/exec/trace/symbolic)).
+:- use_module(library(concolic/exec/trace/trace)).
 :- use_module(harness).
 
 % Predicate pN calls only those after it, so every goal terminates.

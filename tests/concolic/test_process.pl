@@ -6,7 +6,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(process)).
 :- use_module(library(readutil)).
-:- use_module(library(concolic/host/peers)).
+:- use_module(library(concolic/process/peers)).
 :- use_module(harness).
 
 % The processes that Pid has started, and theirs, the youngest generation last.
@@ -80,7 +80,7 @@ test(a_copy_is_no_different,
     says(Report, "No difference").
 
 test(a_compiled_copy_is_loaded_in_place_of_a_source, Output == "done\n") :-
-    project_path('prolog/concolic/host/precompiled', Module),
+    project_path('prolog/concolic/process/precompiled', Module),
     format(atom(Goal),
            "use_module(~q), use_precompiled, \c
             assertz((user:term_expansion(Term, _) :- Term \\== end_of_file, Term \\== begin_of_file, \c
@@ -99,7 +99,7 @@ test(a_slow_entry_alone_has_all_the_time) :-
     \+ sub_string(Report, _, _, _, "Slow").
 
 test(a_load_may_come_when_the_stack_is_full) :-
-    project_path('prolog/concolic/host/late_loads', Module),
+    project_path('prolog/concolic/process/late_loads', Module),
     format(atom(Goal),
            "use_module(~q), exempt_loading, \c
             forall(between(1, 20000, Size), ( functor(_, f, Size), concolic_late_loads:exempt(true, fail) ))",

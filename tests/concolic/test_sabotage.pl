@@ -5,7 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(plunit)).
-:- use_module(library(concolic/probe/changes)).
+:- use_module(library(concolic/exec/probe/mutation_operators)).
 :- use_module(harness).
 
 small([X|_], yes) :- X < 10, !.

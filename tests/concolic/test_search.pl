@@ -8,9 +8,9 @@
 :- use_module(library(plunit)).
 :- use_module(library(yall)).
 :- use_module(library(concolic/search/shares)).
-:- use_module(library(concolic/trace/interpreter)).
-:- use_module(library(concolic/trace/symbolic)).
-:- use_module(library(concolic/trace/trace)).
+:- use_module(library(concolic/exec/trace/interpreter)).
+:- use_module(library(concolic/exec/trace/symbolic)).
+:- use_module(library(concolic/exec/trace/trace)).
 :- use_module(harness).
 
 % How many traced runs it takes to cover all of the program.

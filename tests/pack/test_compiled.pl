@@ -53,7 +53,7 @@ replace(File, Old, New) :-
     write_to(File, write, After).
 
 spoil(included_file, Pack) :-
-    in(Pack, 'prolog/concolic/host/support/restoring.pl', File),
+    in(Pack, 'prolog/concolic/process/support/restoring.pl', File),
     write_to(File, append, "% A change.\n").
 spoil(copy, Pack) :-
     matching(Pack, 'cli-*.qlf', [Copy]),

@@ -8,7 +8,7 @@
 :- use_module(library(ordsets), [ord_memberchk/2, ord_symdiff/3]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../common/counters').
-:- use_module('../host/peers').
+:- use_module('../process/peers').
 
 /** <module> The clauses in which two versions differ
 

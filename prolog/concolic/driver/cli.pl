@@ -3,7 +3,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(main), [argv_options/4, argv_usage/1]).
-:- use_module('../host/foreign', [start_watchdog/0]).
+:- use_module('../process/foreign', [start_watchdog/0]).
 :- use_module(tasks).
 
 /** <module> The command line

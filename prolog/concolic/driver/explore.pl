@@ -7,12 +7,12 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module('../common/truth').
-:- use_module('../host/crew').
-:- use_module('../host/peers').
+:- use_module('../exec/context').
 :- use_module('../output/progress').
+:- use_module('../process/peers').
+:- use_module('../process/worker_pool').
 :- use_module('../program/project').
-:- use_module('../search/rounds').
-:- use_module('../search/session').
+:- use_module('../search/scheduler').
 :- use_module(options).
 :- use_module(versions).
 :- autoload(changed, [changes/3]).
@@ -48,9 +48,9 @@ explore(Task, Versions0, Options, Conclude, Report) :-
     maplist(host_version(Brief), Hosts, Versions0, Versions),
     explore_hosts(Session, Versions, Conclude, Report, Options).
 
-task_module(_, _, 'driver/hosting').
-task_module(tests, _, 'judge/suite').
-task_module(Task, _, 'judge/findings') :- Task \== tests.
+task_module(_, _, 'driver/fork_server').
+task_module(tests, _, 'suite/suite').
+task_module(Task, _, 'oracle/findings') :- Task \== tests.
 task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
 
 new_host(Modules, Version, Host) :-
@@ -119,13 +119,13 @@ outline(Session, [New|Older], Lessons, Options, Outline) :-
     (   Older = [Old]
     ->  changes(New.host, Old.host, Changes),
         ( Entries == [] -> Changed = Changes.predicates ; Changed = [] ),
-        request(Old.host, ask(concolic_hosting:summary), Summary0),
+        request(Old.host, ask(concolic_fork_server:summary), Summary0),
         Summary = Summary0.put(_{subject:Old.plan.subject, changed:Changed})
     ;   Summary-Changes = none-none
     ),
     Wishes = _{ task:Session.task, paths:Session.paths, entries:Entries, seeds:Seeds,
                 lessons:Lessons, old:Summary },
-    post(New.host, become(concolic_hosting:plan_search(Wishes))),
+    post(New.host, become(concolic_fork_server:plan_search(Wishes))),
     collect(New.host, Planned),
     Outline = Planned.put(changes, Changes),
     (   Outline.entries \== []

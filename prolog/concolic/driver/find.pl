@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../program/calls', [entry_goal/3]).
+:- use_module('../input/calls', [entry_goal/3]).
 :- use_module(changed).
 :- use_module(explore).
 

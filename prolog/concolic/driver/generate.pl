@@ -6,11 +6,11 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
-:- use_module('../host/peers').
 :- use_module('../output/plunit_file').
 :- use_module('../output/tallies').
+:- use_module('../process/peers').
 :- use_module(explore).
-:- use_module(refine).
+:- use_module(kill_mutants).
 :- use_module(verify).
 
 /** <module> From a loaded program to its tests

@@ -8,7 +8,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../common/runs').
-:- use_module('../host/surroundings', [locales/2]).
+:- use_module('../process/surroundings', [locales/2]).
 
 /** <module> Other forms of a test that has failed in verify.pl
 

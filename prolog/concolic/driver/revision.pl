@@ -8,7 +8,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(process), [process_create/3, process_wait/2]).
 :- use_module('../common/paths').
-:- use_module('../host/foreign', [stand_in/3, supply_files/4]).
+:- use_module('../process/foreign', [stand_in/3, supply_files/4]).
 
 /** <module> A git revision of the program, in a folder of its own
 

@@ -7,13 +7,13 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module('../host/peers', [blank_peer/1, finish_loading/1, request/3, start_loading/3, with_peers/1]).
-:- use_module('../host/reads', [file_read/2]).
 :- use_module('../output/errors', []).
 :- use_module('../output/files').
 :- use_module('../output/plunit_file').
 :- use_module('../output/purposes').
 :- use_module('../output/report').
+:- use_module('../process/peers', [blank_peer/1, finish_loading/1, request/3, start_loading/3, with_peers/1]).
+:- use_module('../process/reads', [file_read/2]).
 :- use_module('../program/project', [test_files/2]).
 :- use_module(generate).
 :- use_module(options).

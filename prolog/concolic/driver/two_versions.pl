@@ -7,9 +7,9 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module('../common/paths').
-:- use_module('../host/peers').
-:- use_module('../host/reads').
-:- use_module('../host/temporary').
+:- use_module('../process/peers').
+:- use_module('../process/reads').
+:- use_module('../process/temporary').
 :- use_module(versions).
 :- autoload(library(filesex), [make_directory_path/1]).
 

@@ -9,10 +9,10 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../common/goals', [goal_call/2]).
 :- use_module('../common/slices').
-:- use_module('../host/crew').
-:- use_module('../host/peers').
 :- use_module('../output/plunit_file').
 :- use_module('../output/wording', [blocked_text/2]).
+:- use_module('../process/peers').
+:- use_module('../process/worker_pool').
 :- use_module(mending).
 :- use_module(versions).
 
@@ -43,7 +43,7 @@ with_checker(Options, Version0, Version) :-
     (   option(recheck(true), Options)
     ->  blank_peer(Checker),
         post(Checker, load([library(plunit)], plainly)),
-        start_loading(Checker, ['host/checker'], copies),
+        start_loading(Checker, ['process/checker'], copies),
         Version = Version0.put(checker, Checker)
     ;   Version = Version0
     ).
@@ -79,7 +79,7 @@ in_a_copy(Report, Options, Why, Draft, Result) :-
     Report.versions = [Version],
     (   Version.pristine == caller
     ->  Result = settled(Draft, not(Why), [])
-    ;   start_copy(Version, ['host/checker'], Checker),
+    ;   start_copy(Version, ['process/checker'], Checker),
         new_bench(Report, Options, Checker, Version.loaded.flags, Bench),
         settle(Bench.put(start, copy(Why)), 0, Draft, [], Result),
         ( Result = unloadable(Again) -> does_not_load(Again) ; true )

@@ -8,12 +8,12 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module('../host/crew').
-:- use_module('../host/peers').
-:- use_module('../host/reads').
+:- use_module('../process/peers').
+:- use_module('../process/reads').
+:- use_module('../process/worker_pool').
 :- use_module('../program/project').
 :- use_module(options).
-:- autoload('../host/threads', [other_threads/1]).
+:- autoload('../process/threads', [other_threads/1]).
 :- autoload('../program/load', [load_plan/3]).
 
 /** <module> The processes of one version of the program
@@ -77,14 +77,14 @@ start_copy(Version, Modules, Peer) :-
 
 %!  host_version(+Brief, +Host, +Version0, -Version) is det.
 %
-%   Have Host, a copy with hosting.pl, take the program.
+%   Have Host, a copy with fork_server.pl, take the program.
 
 host_version(Brief0, Host, Version0, Version0.put(_{host:Host, about:About})) :-
     (   get_dict(plan, Version0, Plan)
     ->  Brief = Brief0.put(_{plan:Plan, loaded:Version0.loaded, folder:Plan.get(folder, Brief0.folder)})
     ;   Brief = Brief0
     ),
-    post(Host, become(concolic_hosting:take_program(Brief))),
+    post(Host, become(concolic_fork_server:take_program(Brief))),
     collect(Host, About),
     (   Version0.pristine == caller, About.threads == true, other_threads([_|_])
     ->  print_message(warning, concolic(threads_not_copied))

@@ -6,8 +6,8 @@
 :- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/paths').
-:- use_module('../host/foreign', [create_draft/3]).
-:- use_module('../host/temporary').
+:- use_module('../process/foreign', [create_draft/3]).
+:- use_module('../process/temporary').
 
 /** <module> Write result files without losing anything
 */

@@ -152,7 +152,7 @@ section(File, Test, Previous, Test.predicate) :-
 
 support_file(Name, File) :-
     module_property(concolic_plunit_file, file(Here)),
-    format(atom(Relative), '../host/support/~w.pl', [Name]),
+    format(atom(Relative), '../process/support/~w.pl', [Name]),
     absolute_file_name(Relative, File, [relative_to(Here)]).
 
 support_name(Support, Name) :-

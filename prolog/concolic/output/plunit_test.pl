@@ -21,7 +21,7 @@ answers_on_one_line(60).                % characters
 
 %!  needs_support(+Test, ?Name) is nondet.
 %
-%   Test calls the predicate of host/support/Name.pl, or `limit`.
+%   Test calls the predicate of process/support/Name.pl, or `limit`.
 
 needs_support(Test, Name) :-
     (   limit(Test.outcome, _),

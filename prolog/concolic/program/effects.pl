@@ -7,7 +7,7 @@
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../trace/definitions', [clause_constants/3]).
+:- use_module('../exec/trace/definitions', [clause_constants/3]).
 
 /** <module> What a predicate depends on besides its arguments
 

@@ -11,7 +11,7 @@
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../common/counters', [trie_replace/3]).
 :- use_module('../common/portable').
-:- use_module('../trace/definitions').
+:- use_module('../exec/trace/definitions').
 
 /** <module> A host's part in telling which clauses have changed
 

@@ -4,7 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module('../common/paths').
-:- use_module('../host/reads', [reading/1]).
+:- use_module('../process/reads', [reading/1]).
 :- use_module(loading_watch).
 
 /** <module> Load the program under test as plain swipl would

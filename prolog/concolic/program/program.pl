@@ -16,8 +16,8 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
-:- use_module('../trace/definitions').
-:- use_module('../trace/translate', [clause_site/2, site_clause/2]).
+:- use_module('../exec/trace/definitions').
+:- use_module('../exec/trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(tables).
 :- use_module(unseen_calls).
 

@@ -10,9 +10,9 @@
 :- use_module('../common/counters').
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../common/portable').
-:- use_module('../host/isolate').
-:- use_module('../probe/probes').
-:- use_module(session).
+:- use_module('../exec/context').
+:- use_module('../exec/probe/probes').
+:- use_module('../process/isolate').
 
 /** <module> Learn from the tests that a project has
 

@@ -10,10 +10,10 @@
               [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../common/counters').
+:- use_module('../exec/run', [effort/3]).
+:- use_module('../exec/status').
+:- use_module('../exec/trace/translate', [clause_site/2, site_clause/2]).
 :- use_module('../program/program', [table_row/3]).
-:- use_module('../trace/translate', [clause_site/2, site_clause/2]).
-:- use_module(grades).
-:- use_module(run, [effort/3]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Which decision to flip next

@@ -6,13 +6,13 @@
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_intersection/4]).
 :- use_module('../common/truth').
-:- use_module('../program/examples').
-:- use_module('../program/variants', [in_reserve/1]).
-:- use_module(pool).
-:- use_module(search).
-:- use_module(session).
+:- use_module('../exec/context').
+:- use_module('../input/examples').
+:- use_module('../input/variants', [in_reserve/1]).
+:- use_module(corpus).
+:- use_module(solving_stage).
 
-/** <module> A worker's part in the rounds of rounds.pl
+/** <module> A worker's part in the rounds of scheduler.pl
 
 Between its turns a search is a string of bytes that the driver keeps. So any
 worker can take the next turn, and a turn can be taken again.

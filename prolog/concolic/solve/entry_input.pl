@@ -10,10 +10,10 @@
 :- use_module(library(occurs), [contains_var/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(library(terms), [mapsubterms/3]).
-:- use_module('../program/calls', [input_modes/2]).
-:- use_module('../program/guards', [holds/1]).
-:- use_module('../program/samples', [conform/4]).
-:- use_module('../program/types', [fits_mode/2]).
+:- use_module('../input/calls', [input_modes/2]).
+:- use_module('../input/guards', [holds/1]).
+:- use_module('../input/samples', [conform/4]).
+:- use_module('../input/types', [fits_mode/2]).
 :- use_module(solve).
 :- use_module(views, [settle/1]).
 

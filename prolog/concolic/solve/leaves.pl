@@ -11,8 +11,8 @@
 :- use_module('../../selective_unification', [selective_unify/5]).
 :- use_module('../../selective_unification/effort').
 :- use_module('../../selective_unification/variables', [linked/4]).
-:- use_module('../program/guards').
-:- use_module('../trace/models/primitives', [decompose/3]).
+:- use_module('../exec/trace/models/primitives', [decompose/3]).
+:- use_module('../input/guards').
 :- use_module(views, [written/3]).
 :- autoload(integers, [solve_integers/2]).
 :- autoload(reals, [solve_reals/2]).

@@ -8,8 +8,8 @@
 :- use_module(library(solution_sequences), [limit/2, offset/2]).
 :- use_module('../../selective_unification', [selective_unify/6]).
 :- use_module('../common/literal', [within_size/2]).
-:- use_module('../program/guards', [occurs_in/2, var_value/3]).
-:- use_module('../program/types').
+:- use_module('../input/guards', [occurs_in/2, var_value/3]).
+:- use_module('../input/types').
 :- use_module(leaves).
 :- use_module(views).
 

@@ -12,8 +12,8 @@
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, same_length/2, selectchk/3]).
 :- use_module(library(solution_sequences), [limit/2]).
-:- use_module('../program/guards', [var_value/3]).
-:- use_module('../trace/models/primitives', [decompose/3]).
+:- use_module('../exec/trace/models/primitives', [decompose/3]).
+:- use_module('../input/guards', [var_value/3]).
 
 /** <module> Close open lists and the insides of inputs
 

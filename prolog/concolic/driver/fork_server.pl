@@ -1,0 +1,323 @@
+:- module(concolic_fork_server,
+          [ take_program/4,             % +Brief, +State, -Host, -Reply
+            summary/2,                  % +Host, -Summary
+            plan_search/4               % +Wishes, +Host0, -Host, -Outline
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, foldl/6, maplist/3, maplist/4]).
+:- use_module(library(error), [existence_error/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
+:- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
+:- use_module(library(ordsets), [ord_intersection/3, ord_memberchk/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../common/paths').
+:- use_module('../common/truth').
+:- use_module('../exec/probe/probes').
+:- use_module('../input/entries').
+:- use_module('../input/examples').
+:- use_module('../input/mode_syntax').
+:- use_module('../input/variants').
+:- use_module('../process/surroundings').
+:- use_module('../process/worker', []).
+:- use_module('../process/wrappers', [install_wrappers/0]).
+:- use_module('../program/encoding').
+:- use_module('../program/program').
+:- use_module('../program/source').
+:- use_module('../search/mutation_stage', []).
+:- use_module('../search/turn', []).
+:- use_module('../suite/coverage', []).
+:- forall(getenv('CONCOLIC_BACKTRACE', _), use_module(library(prolog_stack), [])).
+
+/** <module> What a host works out before its workers start
+
+The host is a copy of the loaded program that has loaded the generator too. Its
+state is a dict of:
+
+  - source, program: see source.pl and program.pl.
+  - facts: what host_session/3 adds to a session.
+  - flags, watch: see set_up_runs/1.
+  - entries, documented: those to test, and all that the program declares.
+  - searched: an array of the variants of the entries. Each has the number of its `player`.
+  - examples, known: the calls that the project's own tests make, and what they cover.
+*/
+
+rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
+
+% The predicates that make it worth watching a kind of state in every run. The value of a
+% variable can be changed in place by whoever gets it.
+watched(variables, [ nb_setval, nb_linkval, nb_delete, nb_getval, b_getval, nb_current, flag, set_flag,
+                     recorda, recordz, erase, gensym, reset_gensym ]).
+watched(flags, [set_prolog_flag, create_prolog_flag, working_directory, chdir]).
+watched(operators, [op]).
+watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
+                   message_queue_create, thread_create ]).
+
+%!  take_program(+Brief, +State, -Host, -Reply) is det.
+%
+%   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
+%   concolic_check/2; of `paths`; and of the working `folder`. Reply is a dict of the program's
+%   `files` and root `modules`, the library modules that it has `adopted`, whether the files that it
+%   loads are all `ascii`, and whether it may need other `threads`.
+
+take_program(Brief, _, Host, Reply) :-
+    (   get_dict(property, Brief, Property)
+    ->  property_source(Property, Source),
+        Flags = [],
+        Homes = []
+    ;   source(Brief.plan, Brief.loaded, Source),
+        findall(Flag, ( member(Flag, Brief.loaded.flags), \+ arg(1, Flag, autoload) ), Flags),
+        homes(Brief.plan, Homes)
+    ),
+    findall(Module, adopt(Source, Module), Adopted),
+    (   Brief.paths == true
+    ->  rows_with_paths(Rows),
+        Options = [max_rows(Rows)]
+    ;   Options = []
+    ),
+    program(Source.files, [written(hand_written(Source))|Options], Program),
+    findall(Kind, ( watched(Kind, Names), uses(Program, Names) ), Watch),
+    facts(Source, Program, [Brief.folder|Homes], Facts),
+    maplist(truth,
+            [ forall(( member(File, Source.files), \+ memberchk(part(File, _), Source.roots) ),
+                     ascii_file(File)),
+              needs_threads(Brief, Program)
+            ],
+            [Ascii, Threads]),
+    install_wrappers,
+    watch_surroundings,
+    install_probes(Program),
+    Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
+                 watch:Watch, examples:[], known:[] },
+    findall(Module, member(part(_, Module), Source.roots), Modules),
+    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, adopted:Adopted}.
+
+% The file of a property may hold other tests, which do not count.
+needs_threads(Brief, Program) :-
+    (   get_dict(property, Brief, Module:Property)
+    ->  parse_entry(Module, Property, Entry),
+        entry_predicate(Entry, PI),
+        reachable(Program, [PI], Callers),
+        member(Caller, Callers)
+    ;   true
+    ),
+    trie_gen(Program.calls, Caller-(_:Name/_)),
+    memberchk(Name, [ thread_send_message, thread_get_message, thread_peek_message, thread_signal,
+                      thread_join, thread_wait, call_in_thread ]).
+
+% Two versions are compared without regard to the first of these.
+homes(Plan, Homes) :-
+    (   get_dict(root, Plan, Root), Plan.homes = [Home|_], inside(Root, Home)
+    ->  Homes = [Root|Plan.homes]
+    ;   Homes = Plan.homes
+    ).
+
+% What a library does to its own database is no effect of a run, unless it is the program.
+adopt(Source, Module) :-
+    member(part(_, Module), Source.parts),
+    module_property(Module, class(library)),
+    set_module(Module:class(user)).
+
+property_source(Module:Property, Source) :-
+    parse_entry(Module, Property, Entry),
+    entry_predicate(Entry, Owner:Name/Arity),
+    functor(Head, Name, Arity),
+    (   predicate_property(Entry.module:Head, defined)
+    ->  loaded_source(Entry.module:Head, Source)
+    ;   existence_error(procedure, Owner:Name/Arity)
+    ).
+
+facts(Source, Program, Folders, _{ code:Program.code, tabled:Program.tabled, coarse_clock:Coarse,
+                                   codes:Codes, places:Places, names:names(Home, Module) }) :-
+    truth(uses(Program, [realtime]), Coarse),
+    truth(uses(Program, [atom_codes, string_codes, number_codes, code_type]), Codes),
+    current_prolog_flag(home, Prolog),
+    findall(Place, ( member(Place, [Prolog|Folders]), Place \== / ), Places),
+    (   Source.roots = [part(File, Module)|_]
+    ->  (   Folders = [_, Home|_]
+        ->  true
+        ;   file_directory_name(File, Home)
+        )
+    ;   Home-Module = (/)-user
+    ).
+
+ascii_file(File) :-
+    (   exists_file(File)
+    ->  file_bytes(File, Bytes),
+        ascii_text(Bytes)
+    ;   true
+    ).
+
+%!  summary(+Host, -Summary) is det.
+%
+%   What the other version has to know of this one: a dict of its root `modules`,
+%   their `exports`, and what they have `visible`.
+
+summary(Host, _{modules:Modules, exports:Exports, visible:Visible}) :-
+    findall(Module, member(part(_, Module), Host.source.roots), Modules),
+    findall(Module:PI,
+            ( member(Module, Modules), module_property(Module, exports(PIs)), member(PI, PIs) ),
+            Exports),
+    findall(Module:PI, ( member(part(_, Module), Host.source.parts), current_predicate(Module:PI) ),
+            Unsorted),
+    sort(Unsorted, Visible).
+
+%!  plan_search(+Wishes, +Host0, -Host, -Outline) is det.
+%
+%   Wishes is a dict of the `task`, `paths`, the `entries` and `seeds` that the
+%   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
+%   `old` version, with the `changed` predicates, or `none`. Outline is a dict of:
+%
+%     - players, groups: for search/6.
+%     - entries: Label-PI for each. tables: those that the entries reach.
+%     - removed: the exports that the old version had.
+%     - empty: dynamic predicates without clauses, which the program only reads.
+
+plan_search(Wishes, Host0, Host, Outline) :-
+    _{source:Source, program:Program} :< Host0,
+    (   Wishes.task == tests
+    ->  documented_entries(Source, Program, Documented)
+    ;   Documented = []
+    ),
+    (   Wishes.lessons == none
+    ->  Examples-Known = []-[]
+    ;   _{calls:Examples, covered:Known} :< Wishes.lessons
+    ),
+    wanted_entries(Wishes, Source, Program, Entries0),
+    truth(Wishes.entries \== [], Given),
+    example_entries(Documented, Examples, Given, Entries0, Entries1),
+    in_old_version(Wishes, Entries1, Entries),
+    maplist(entry_predicate, Entries, PIs),
+    groups(Program, PIs, Numbers),
+    roles(Wishes.old, Program, PIs, Roles),
+    maplist(placed, Numbers, Roles, Places),
+    searched(Wishes, Entries, Places, Variants, Players),
+    Searched =.. [searched|Variants],
+    pairs_keys_values(Pairs, Numbers, PIs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Members),
+    maplist(group(Program, Known), Members, Groups),
+    reachable(Program, PIs, Reached),
+    findall(PI, ( member(table(PI, _, _), Program.tables), memberchk(PI, Reached) ), Tables),
+    findall(PI, empty_predicate(Program, Reached, PI), Empty),
+    removed_exports(Wishes, Host0, Removed),
+    maplist(get_dict(label), Entries, Labels),
+    pairs_keys_values(Labelled, Labels, PIs),
+    Host = Host0.put(_{ entries:Entries, documented:Documented, searched:Searched,
+                        examples:Examples, known:Known }),
+    Outline = outline{ players:Players, groups:Groups, entries:Labelled, tables:Tables,
+                       removed:Removed, empty:Empty }.
+
+wanted_entries(Wishes, Source, Program, Entries) :-
+    (   Wishes.entries = [property(Module:Property)]
+    ->  parse_entry(Module, Property, Entry),
+        Entries0 = [Entry]
+    ;   Wishes.task-Wishes.entries == tests-[], Wishes.seeds \== []
+    ->  Entries0 = []
+    ;   entries(Source, Program, Wishes.entries, Entries0)
+    ),
+    seed_entries(Source, Program, Wishes.seeds, Entries0, Entries).
+
+group(Program, Known, Group-PIs, group(Group, Size, Covered)) :-
+    reachable(Program, PIs, Reached),
+    targets(Program, Reached, Targets),
+    length(Targets, Size),
+    ord_intersection(Targets, Known, Covered).
+
+placed(Group, Role, Group-Role).
+
+% Every entry has its first variant searched before any has its second.
+searched(Wishes, Entries, Places, Variants, Players) :-
+    maplist(entry_variants(Wishes), Entries, Places, Lists),
+    append(Lists, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Placed),
+    foldl(player, Placed, Variants, Players, 1, _).
+
+entry_variants(Wishes, Entry, Place, Pairs) :-
+    (   Wishes.paths == true
+    ->  Variants = [Entry]
+    ;   variants(Entry, Regular),
+        (   Wishes.task == tests
+        ->  reserves(Entry, Reserves)
+        ;   Reserves = []
+        ),
+        append(Regular, Reserves, Variants)
+    ),
+    findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
+
+player(Variant-(Group-Role0), Variant.put(player, Id), player(Id, PI, Group, Role), Id, Next) :-
+    Next is Id + 1,
+    entry_predicate(Variant, PI),
+    (   in_reserve(Variant)
+    ->  Role = reserve
+    ;   Role0 == regular, Variant.penalty > 0
+    ->  Role = second
+    ;   Role = Role0
+    ).
+
+empty_predicate(Program, Reached, Module:Name/Arity) :-
+    \+ uses(Program, [assert, asserta, assertz]),
+    member(Module:Name/Arity, Reached),
+    module_property(Module, class(user)),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, dynamic),
+    predicate_property(Module:Head, number_of_clauses(0)).
+
+
+                 /*******************************
+                 *        THE OLD VERSION       *
+                 *******************************/
+
+in_old_version(Wishes, Entries0, Entries) :-
+    (   Wishes.old == none
+    ->  Entries = Entries0
+    ;   trie_new(Visible),
+        forall(member(PI, Wishes.old.visible), trie_insert(Visible, PI, true)),
+        convlist(old_entry(Wishes, Visible), Entries0, Entries)
+    ).
+
+old_entry(Wishes, Visible, Entry, Entry.put(old, Module)) :-
+    entry_predicate(Entry, _:PI),
+    (   member(Module, [Entry.module|Wishes.old.modules]),
+        trie_lookup(Visible, Module:PI, _)
+    ->  true
+    ;   Wishes.entries \== [],
+        throw(error(concolic(not_in_old_version(PI, Wishes.old.subject)), _))
+    ).
+
+removed_exports(Wishes, Host, Removed) :-
+    (   ( Wishes.old == none ; Wishes.entries \== [] )
+    ->  Removed = []
+    ;   summary(Host, New),
+        findall(PI,
+                ( member(Module:PI, Wishes.old.exports),
+                  \+ memberchk(_:PI, New.exports),
+                  \+ ( current_module(Module), module_property(Module, exports(PIs)),
+                       memberchk(PI, PIs) ),
+                  \+ memberchk(user:PI, New.visible)
+                ),
+                Removed)
+    ).
+
+% An entry that reaches no changed clause can differ only through a directive or a
+% library. It waits until the others have had their time.
+roles(Old, Program, PIs, Roles) :-
+    (   Old \== none, Old.changed \== [],
+        changed_callers(Old.changed, Program, Affected),
+        member(PI, PIs), trie_lookup(Affected, PI, _)
+    ->  maplist(role(Affected), PIs, Roles)
+    ;   findall(regular, member(_, PIs), Roles)
+    ).
+
+role(Affected, PI, Role) :-
+    (   trie_lookup(Affected, PI, _)
+    ->  Role = regular
+    ;   Role = reserve
+    ).
+
+changed_callers(Names, Program, Affected) :-
+    findall(Module:Name, ( member(Module:Name, Program.predicates), ord_memberchk(Name, Names) ), Changed),
+    trie_new(Callers),
+    forall(trie_gen(Program.calls, Caller-Callee), trie_insert(Callers, Callee-Caller)),
+    trie_new(Affected),
+    reach(Program.put(calls, Callers), Changed, Affected).

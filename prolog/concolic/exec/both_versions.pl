@@ -1,0 +1,124 @@
+:- module(concolic_both_versions,
+          [ trace_both/5                % +Session, +Entry, +Input, +Settings, -Traced
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, foldl/5, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../common/goals').
+:- use_module('../common/portable').
+:- use_module('../process/worker').
+:- use_module(context).
+:- use_module('trace/interpreter').
+:- use_module('trace/symbolic').
+:- use_module('trace/trace').
+:- use_module(traced).
+
+/** <module> One path through two versions of a program
+
+Each version is traced in its own process. A condition speaks only of the
+input, so the two paths can be joined. Then the two symbolic results are
+compared, which adds the conditions under which they are equal. Flipping one asks
+the solver for different answers even where both versions take the same path.
+
+This only steers the search. verdict.pl says whether the versions differ.
+*/
+
+:- public result/3, trace_old/6.
+
+traced_answers(20).
+old_offset(0x10000000000).              % keeps the old version's sites and views apart
+
+%!  trace_both(+Session, +Entry, +Input, +Settings, -Traced) is det.
+%
+%   As trace_input/6. The old version's coverage is noted as old(Note).
+
+trace_both(Session, Entry, Input, Settings, Traced) :-
+    del_dict(code, Session, _, Plain),
+    ask_twin(concolic_both_versions:trace_old(Plain, Entry, Input, Settings),
+             old(OldPath, OldNotes, OldResult)),
+    Mark = events(0),
+    trace_input(Session, Entry, Input, Settings, compare_with(Entry, OldResult, Mark), New),
+    Mark = events(Count),
+    joined(Count, New.path, OldPath, Path),
+    append(New.notes, OldNotes, Notes),
+    Traced = New.put(_{path:Path, notes:Notes}).
+
+compare_with(Entry, Old, Mark, Module, Goal, SGoal) :-
+    traced_result(Entry, Module, Goal, SGoal, Result, SResult),
+    trace_setting(events, Count),
+    nb_setarg(1, Mark, Count),
+    (   Old = OldResult-Pack
+    ->  attach(Pack, SOldResult),
+        ignore(interpret(system, Result =@= OldResult, SResult =@= SOldResult))
+    ;   true
+    ),
+    count_answer(_).
+
+joined(Count, New, Old, Path) :-
+    (   Count > 0
+    ->  length(Own, Count),
+        append(Own, Comparison, New)
+    ;   Own-Comparison = []-New
+    ),
+    exclude(repeats(Own), Old, More),
+    append(More, Comparison, Rest),
+    append(Own, Rest, Path).
+
+repeats(Events, event(_, _, Role, _, Cond)) :-
+    member(event(_, _, Role, _, Other), Events),
+    Other =@= Cond,
+    !.
+
+trace_old(Session0, Entry, Input, Settings, Host, old(Path, Notes, Result)) :-
+    host_session(Session0, Host, Session),
+    Box = result(none),
+    trace_input(Session, Entry.put(module, Entry.old), Input, Settings, keep(Entry, Box), Traced),
+    Box = result(Result),
+    maplist(old_event, Traced.path, Path),
+    findall(Note-0, ( member(Own-_, Traced.notes), old_note(Own, Note) ), Notes).
+
+keep(Entry, Box, Module, Goal, SGoal) :-
+    traced_result(Entry, Module, Goal, SGoal, Result, SResult),
+    portable(Result, Plain),
+    detach(SResult, Pack0),
+    (   Pack0 = linked(S, Ground, Views0)
+    ->  maplist(old_view, Views0, Views),
+        Pack = linked(S, Ground, Views)
+    ;   Pack = Pack0
+    ),
+    nb_setarg(1, Box, Plain-Pack).
+
+old_event(event(Site0, Where, Role, Outcome, cond(Pattern, Views0, Guards)),
+          event(Site, Where, Role, Outcome, cond(Pattern, Views, Guards))) :-
+    old_offset(Offset),
+    Site is -abs(Site0) - Offset,
+    maplist(old_view, Views0, Views).
+
+old_view(Id0-View, Id-View) :-
+    old_offset(Offset),
+    Id is Id0 + Offset.
+
+old_note(entered(Id), old(entered(Id))).
+old_note(changed(Nth), old(changed(Nth))).
+old_note(branch(Site), old(branch(Site))).
+old_note(concrete(PI), concrete(PI)).
+old_note(too_deep, too_deep).
+old_note(sampled_table, sampled_table).
+
+traced_result(Entry, Module, Goal, SGoal, Result, SResult) :-
+    maplist(unknowns(Entry), [Goal, SGoal], [Template, STemplate]),
+    interpret(concolic_both_versions, result(Template, Module:Goal, Result),
+              result(STemplate, Module:SGoal, SResult)).
+
+unknowns(Entry, Goal, Unknowns) :-
+    goal_call(Goal, Call),
+    Call =.. [_|Arguments],
+    foldl(unknown, Entry.arguments, Arguments, Unknowns, []).
+
+unknown(in(_), _) --> !.
+unknown(_, Argument) --> [Argument].
+
+result(Template, Goal, Result) :-
+    traced_answers(Limit),
+    catch(findall(Template, limit(Limit, Goal), Result), _, Result = throws).

@@ -1,0 +1,141 @@
+:- module(concolic_mutants,
+          [ sabotages/3,                % +Code, +Id, -Sabotages
+            sabotaging/3                % +Code, +Sabotage, :Goal
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [include/3]).
+:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module('../../common/counters', [trie_replace/3]).
+:- use_module('../../process/late_loads', [loading/0]).
+:- use_module('../trace/definitions', [inspecting/1]).
+:- use_module(instrument).
+:- use_module(mutation_operators).
+:- use_module(signals).
+
+/** <module> Run the program with one clause changed
+
+A _sabotage_ is sabotage(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
+for clause Id.
+
+The twin of a static predicate gets a first clause that leads to a changed copy, but
+only while the probes are started: the program may be a library that we use. The
+clauses of a dynamic predicate are themselves replaced, in a snapshot.
+*/
+
+:- meta_predicate
+    sabotaging(+, +, 0).
+
+:- public under_way/0.
+:- dynamic viable/1.
+
+%!  sabotages(+Code, +Id, -Sabotages) is det.
+
+sabotages(Code, Id, Sabotages) :-
+    trie_lookup(Code, reference(Id), Ref),
+    (   inspecting(( can_sabotage(Ref), clause_changes(Ref, All) ))
+    ->  clause_property(Ref, module(Home)),
+        include(compiles(Home), All, Changes),
+        forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
+        findall(sabotage(Id, Nth, Part), nth1(Nth, Changes, Part-_), Sabotages)
+    ;   Sabotages = []
+    ).
+
+% A change may leave a body that is no goal, or no sum. No test could be said to notice that.
+compiles(Home, _-rule(_, Head, Body)) :-
+    catch(assertz(Home:(concolic_mutants:viable(Head) :- Body), Ref), error(Formal, Context),
+          ( bad_body(Formal) -> fail ; throw(error(Formal, Context)) )),
+    erase(Ref).
+
+bad_body(Formal) :-
+    functor(Formal, Name, _),
+    memberchk(Name, [type_error, instantiation_error, existence_error, domain_error]).
+
+% A copy could not stand in for a transparent predicate, and a hook is not the program's alone.
+can_sabotage(Ref) :-
+    clause_head(Ref, Module:Head),
+    (   predicate_property(Module:Head, dynamic)
+    ->  \+ predicate_property(Module:Head, multifile)
+    ;   twin_goal(Head, Twin),
+        current_predicate(_, Module:Twin),
+        (   predicate_property(Module:Head, transparent)
+        ->  predicate_property(Module:Head, meta_predicate(_))
+        ;   true
+        )
+    ).
+
+%!  sabotaging(+Code, +Sabotage, :Goal) is semidet.
+%
+%   Call Goal once, with Sabotage in force.
+
+sabotaging(Code, sabotage(Id, Change, _), Goal) :-
+    (   trie_lookup(Code, change(Id, Change), Rule)
+    ->  true
+    ;   sabotages(Code, Id, _),
+        trie_lookup(Code, change(Id, Change), Rule)
+    ),
+    trie_lookup(Code, reference(Id), Ref),
+    clause_head(Ref, Module:Head),
+    nth_clause(_, Nth, Ref),
+    clause_property(Ref, module(Home)),
+    (   predicate_property(Module:Head, dynamic)
+    ->  snapshot(( rules(Module:Head, Nth, Home-Rule, Rules),
+                   retractall(Module:Head),
+                   functor(Head, Name, _),
+                   add_rules(Module, Name, Rules),
+                   Goal
+                 ))
+    ;   twin_goal(Head, Twin),
+        Twin =.. [TwinName|Arguments],
+        atom_concat(TwinName, ' sabotaged', Name),
+        Copy =.. [Name|Arguments],
+        rules(Module:Twin, Nth, Home-Rule, Rules),
+        setup_call_cleanup(( add_rules(Module, Name, Rules), divert(Module:Twin, Copy, Diversion) ),
+                           once(Goal),
+                           ( restore(Module:Twin, Diversion), erase_all(Module:Copy) ))
+    ).
+
+clause_head(Ref, Module:Head) :-
+    clause_property(Ref, predicate(Module:Name/Arity)),
+    functor(Head, Name, Arity).
+
+% Each of Rules is Home-Rule, with the module of its body.
+rules(Head, Changed, Other, Rules) :-
+    inspecting(findall(Home-Rule,
+                       ( nth_clause(Head, Nth, Ref),
+                         (   Nth == Changed
+                         ->  Home-Rule = Other
+                         ;   plain_rule(Ref, Rule),
+                             clause_property(Ref, module(Home))
+                         )
+                       ),
+                       Rules)).
+
+add_rules(Module, Name, Rules) :-
+    forall(( member(Home-rule(Neck, Head0, Body), Rules),
+             Head0 =.. [_|Arguments],
+             Head =.. [Name|Arguments],
+             Clause =.. [Neck, Module:Head, Body]
+           ),
+           assertz(Home:Clause)).
+
+erase_all(Head) :-
+    forall(nth_clause(Head, _, Ref), erase(Ref)).
+
+divert(Module:Twin, Copy, Diversion) :-
+    (   predicate_property(Module:Twin, ssu)
+    ->  Neck = (?=>)
+    ;   Neck = (:-)
+    ),
+    functor(Twin, Name, Arity),
+    inspecting(dynamic(Module:Name/Arity)),
+    Clause =.. [Neck, Twin, ( concolic_mutants:under_way, !, Copy )],
+    asserta(Module:Clause, Diversion).
+
+restore(Module:Twin, Diversion) :-
+    erase(Diversion),
+    functor(Twin, Name, Arity),
+    compile_predicates([Module:Name/Arity]).
+
+under_way :-
+    probing,
+    \+ loading.

@@ -1,0 +1,72 @@
+:- module(concolic_signals,
+          [ passed/1,                   % +Probe
+            start_probes/1,             % +Budget
+            stop_probes/1,              % -Steps
+            probing/0,
+            passed_probes/1,            % -Probes
+            new_signals/2,              % +Grade, -Signals
+            shows_signals/2,            % +Grade, +Signals
+            signal_probe/2,             % +Signal, -Probe
+            forget_signals/0,
+            learn_signals/2,            % +Signals, -New
+            known_signals/1,            % -Signals
+            seed_dice/1,                % +Seed
+            roll/2                      % +Sides, -Side
+          ]).
+:- set_module(base(system)).
+:- use_module('../../../selective_unification', []).
+
+/** <module> What the probes saw
+
+These predicates are foreign, in `concolic-probes/`, and their state belongs to
+the calling thread. A _probe_ is an integer that names a place in the program. A
+_signal_ is an integer that says that a run got so far with one thing: it passed
+a probe, or did so five times, or brought a comparison within 3 of its limit. A
+_grade_ says how well a run ended, from 1 for one that was cut short.
+*/
+
+:- use_foreign_library(selective_unification_lib(concolic_probes)).
+
+%!  passed(+Probe) is det.
+%!  entered(+Probe, -Exit) is det.
+%!  compared(+Probe, @Left, @Right) is det.
+%
+%   The goals that instrument.pl puts into clauses. They do nothing unless the probes
+%   are started. Exit is the next probe if the clause should wait to pass it,
+%   and else stays unbound.
+
+%!  start_probes(+Budget) is det.
+%!  stop_probes(-Steps) is det.
+%
+%   Record a run. Steps is how many times it came to a probe. After Budget
+%   steps, every probe throws concolic_stop(unfinished).
+
+%!  probing is semidet.
+%
+%   The probes are started. This counts as a step.
+
+%!  passed_probes(-Probes) is det.
+%
+%   The probes that the last run passed.
+
+%!  new_signals(+Grade, -Signals) is det.
+%!  shows_signals(+Grade, +Signals) is semidet.
+%
+%   The last run, which ended with Grade, goes beyond the known signals in
+%   Signals, or goes at least as far as all of Signals.
+
+%!  signal_probe(+Signal, -Probe) is semidet.
+%
+%   Signal says that Probe was passed.
+
+%!  forget_signals is det.
+%!  learn_signals(+Signals, -New) is det.
+%!  known_signals(-Signals) is det.
+%
+%   Empty, extend or list the known signals. New are the Signals that were not known.
+
+%!  seed_dice(+Seed) is det.
+%!  roll(+Sides, -Side) is semidet.
+%
+%   Side is a pseudo-random integer from 0 to Sides - 1. The sequence depends on
+%   Seed alone: not on the program, nor on the version of Prolog.

@@ -1,0 +1,225 @@
+:- module(concolic_verdict,
+          [ judge_input/4,              % +Session, +Entry, +Input, -Verdict
+            judge_input/5,              % +Session, +Entry, +Input, -Verdict, -Uncompared
+            examine/5,                  % +Session, +Entry, +Goal, +Bounds, -Examination
+            endless_version/5,          % +Session, +Entry, +Goal, +Behaviours0, -Behaviours
+            usual_bounds/2,             % +Session, -Bounds
+            misuse/2                    % +Entry, +Kind
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
+:- use_module(library(lists), [member/2, numlist/3]).
+:- use_module('../common/portable', [leaf/2]).
+:- use_module('../input/entries').
+:- use_module('../input/types').
+:- use_module('../process/native').
+:- use_module('../process/worker').
+:- use_module(behaviour).
+:- use_module(context).
+:- use_module(local_names).
+:- use_module(loops).
+
+/** <module> Whether something is wrong on one input
+
+Only native runs count here. A property is wrong if it fails, or throws at any
+answer. Two versions are wrong if they differ: see behaviour.pl.
+
+A difference is real only if each version agrees with itself, on other days and
+with other random numbers.
+*/
+
+:- public behaviour_here/4, endless_here/4.
+
+examined_answers(20).
+unordered_answers(200).                 % a set is known only if all are seen
+looks_at_chance(30).                    % for a goal that asked the clock or chance
+first_inferences(200 000).              % A goal that needs more waits for findings.pl.
+
+%!  judge_input(+Session, +Entry, +Input, -Verdict) is det.
+%!  judge_input(+Session, +Entry, +Input, -Verdict, -Uncompared) is det.
+%
+%   Verdict is one of:
+%
+%     - fine(Answered): Answered is `true` if the goal had an answer.
+%     - wrong(Kind): Kind tells one finding from another.
+%     - unjudged(Why): `too_long` or `one_too_long`, `varies`, unsafe(What) or lost(Cause).
+%
+%   Uncompared is what the verdict on two versions has left open: see uncompared/4.
+
+judge_input(Session, Entry, Input, Verdict) :-
+    judge_input(Session, Entry, Input, Verdict, _).
+
+judge_input(Session, Entry, Input, Verdict, Uncompared) :-
+    entry_goal(Entry, Input, Goal),
+    usual_bounds(Session, Bounds),
+    examine(Session, Entry, Goal, Bounds, examined(Found, Behaviours)),
+    (   Behaviours = [New, Old], maplist(finished, Behaviours)
+    ->  uncompared(Session.compare, New, Old, Uncompared)
+    ;   Uncompared = []
+    ),
+    (   Found = wrong(_),
+        Goal = (_, _),
+        without_call(Goal, Setup),
+        \+ examine(Session, Entry, Setup, Bounds, examined(fine(true), _))
+    ->  Verdict = fine(false)
+    ;   Verdict = Found
+    ).
+
+% What goes wrong before the call is no finding about the entry.
+without_call((Step, Goal), Setup) => Setup = (Step, Rest), without_call(Goal, Rest).
+without_call(_, Setup) => Setup = true.
+
+%!  usual_bounds(+Session, -Bounds) is det.
+
+usual_bounds(Session, Bounds) :-
+    (   Session.task == against, \+ memberchk(order, Session.compare)
+    ->  unordered_answers(Answers)
+    ;   examined_answers(Answers)
+    ),
+    first_inferences(Inferences),
+    native_bounds(Session, Answers, Inferences, Bounds0),
+    seconds_to_spare(Session, Seconds),
+    Bounds = Bounds0.put(seconds, Seconds).
+
+%!  examine(+Session, +Entry, +Goal, +Bounds, -Examination) is det.
+%
+%   Examination is examined(Verdict, Behaviours), with the behaviour of the
+%   property, or those of the new and the old version. Two that differ are run once more,
+%   or with `thorough:true` in Bounds as often as it takes to rule out chance.
+
+examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
+    behaviours(Session, Entry, Goal, Bounds, First),
+    (   member(Behaviour, First),
+        memberchk(Behaviour.ending-Why, [refused(What)-unsafe(What), lost(Cause)-lost(Cause)])
+    ->  Verdict-Behaviours = unjudged(Why)-First
+    ;   verdict(First, Session, Found),
+        (   Found \= wrong(_)
+        ->  Verdict-Behaviours = Found-First
+        ;   has_junk(First)
+        ->  Verdict-Behaviours = unjudged(varies)-First
+        ;   First = [_]                 % A property that fails once has failed.
+        ->  Verdict-Behaviours = Found-First
+        ;   steady(Session, Entry, Goal, Bounds, First, Behaviours)
+        ->  verdict(Behaviours, Session, Verdict)
+        ;   Verdict-Behaviours = unjudged(varies)-First
+        )
+    ).
+
+behaviours(Session, Entry, Goal, Bounds, [New|Older]) :-
+    run_behaviour(Session, Entry.module:Goal, Bounds, New),
+    (   Session.task == against
+    ->  ask_twin(concolic_verdict:behaviour_here(Entry.old:Goal, Bounds), Old),
+        Older = [Old]
+    ;   Older = []
+    ).
+
+run_behaviour(Session, Goal, Bounds, Behaviour) :-
+    observe(Goal, Bounds.put(tabled, Session.tabled), Seen),
+    behaviour(Session.names, Bounds.answers, Seen, Behaviour).
+
+behaviour_here(Goal, Bounds, Host, Behaviour) :-
+    run_behaviour(Host.facts, Goal, Bounds, Behaviour).
+
+% Agreed is what each version does in all looks.
+steady(Session, Entry, Goal, Bounds, First, Agreed) :-
+    (   get_dict(thorough, Bounds, true), member(Behaviour, First), Behaviour.unsteady == true
+    ->  looks_at_chance(Looks)
+    ;   Looks = 1
+    ),
+    numlist(1, Looks, Numbers),
+    foldl(another_look(Session, Entry, Goal, Bounds), Numbers, First, Agreed).
+
+another_look(Session, Entry, Goal, Bounds, Look, Agreed0, Agreed) :-
+    Seed is Look + 1,
+    behaviours(Session, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}), Again),
+    maplist(agreed_but_for_names, Again, Agreed0, Agreed).
+
+agreed_but_for_names(Again0, Behaviour0, Behaviour) :-
+    (   Behaviour0.unsteady == true     % What varies with the clock or chance is no address.
+    ->  Later-Earlier = []-[]
+    ;   maplist(printed, [Again0, Behaviour0], [Later, Earlier])
+    ),
+    with_printed_names(Later, Earlier, Again0.names, LaterNames),
+    with_printed_names(Earlier, Later, Behaviour0.names, Names),
+    ( arg(3, Names, []) -> Unseen = Behaviour0.unseen ; Unseen = [handles-local|Behaviour0.unseen] ),
+    agreed(Again0.put(names, LaterNames), Behaviour0.put(_{names:Names, unseen:Unseen}), Behaviour).
+
+printed(Behaviour, Printed) :-
+    _{answers:Answers, ending:Ending, database:Changes, output:Output} :< Behaviour,
+    printed_names([Answers, Ending, Changes, Output], Printed).
+
+% On wide text, name/2 of SWI-Prolog 9.0 makes an atom of memory that was never set.
+has_junk(Behaviours) :-
+    leaf(Behaviours, Text),
+    atom(Text),
+    atom_codes(Text, Codes),
+    member(Code, Codes),
+    \+ between(0, 0x10FFFF, Code),
+    !.
+
+verdict([Property], _, Verdict) =>
+    (   Property.ending = threw(_)
+    ->  behaviour_kind(Property, Kind),
+        Verdict = wrong([Kind])
+    ;   Property.count > 0
+    ->  Verdict = fine(true)
+    ;   Property.ending == done
+    ->  Verdict = wrong([fails])
+    ;   Verdict = unjudged(too_long)
+    ).
+verdict([New, Old], Session, Verdict) =>
+    (   \+ finished(New), \+ finished(Old)
+    ->  Verdict = unjudged(too_long)
+    ;   \+ ( finished(New), finished(Old) )
+    ->  Verdict = unjudged(one_too_long)
+    ;   difference(Session.compare, New, Old, Aspect)
+    ->  maplist(behaviour_kind, [New, Old], Kinds),
+        Verdict = wrong([Aspect|Kinds])
+    ;   member(Behaviour, [New, Old]),
+        member(Part-varies, Behaviour.unknown),
+        ( Part == exception -> memberchk(errors, Session.compare) ; memberchk(Part, Session.compare) )
+    ->  Verdict = unjudged(varies)
+    ;   New.count > 0
+    ->  Verdict = fine(true)
+    ;   Verdict = fine(false)
+    ).
+
+%!  endless_version(+Session, +Entry, +Goal, +Behaviours0, -Behaviours) is semidet.
+%
+%   One of two versions has not finished Goal, and can be shown never to. Its ending in
+%   Behaviours is `runs_away`.
+
+endless_version(Session, Entry, Goal, [New0, Old0], [New, Old]) :-
+    New0.unsteady-Old0.unsteady == false-false,
+    (   finished(New0)
+    ->  del_dict(code, Session, _, Plain),
+        ask_twin(concolic_verdict:endless_here(Plain, Entry.old:Goal), [Count]),
+        New = New0,
+        endless(Count, Old0, Old)
+    ;   never_ends(Session, Entry.module:Goal, Count),
+        endless(Count, New0, New),
+        Old = Old0
+    ).
+
+endless(Count, Behaviour, Behaviour.put(ending, runs_away)) :-
+    Behaviour.count =:= Count.
+
+endless_here(Session0, Goal, Host, Counts) :-
+    host_session(Session0, Host, Session),
+    findall(Count, never_ends(Session, Goal, Count), Counts).
+
+%!  misuse(+Entry, +Kind) is semidet.
+%
+%   A finding of this Kind may only say that we guessed a type or a mode wrong.
+
+misuse(Entry, Kind) :-
+    member(throws(Error), Kind),
+    input_modes(Entry, Modes),
+    (   Error == error(instantiation_error)
+    ->  ( get_dict(guessed, Entry, _) ; memberchk(open(_), Modes) )
+    ;   memberchk(Error, [error(type_error), error(domain_error), error(existence_error)]),
+        member(Mode, Modes),
+        arg(1, Mode, Type),
+        vague_type(Type)
+    ),
+    !.

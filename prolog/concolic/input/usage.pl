@@ -1,0 +1,296 @@
+:- module(concolic_usage,
+          [ infer_usage/4               % +Program, +Public, +Entries0, -Entries
+          ]).
+:- set_module(base(system)).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply),
+              [convlist/3, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/4, maplist/5]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, same_length/2]).
+:- use_module(library(pairs),
+              [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys_values/3, pairs_values/2]).
+:- use_module('../program/effects').
+:- use_module(calls, [entry_predicate/2]).
+:- use_module(classes).
+:- use_module(flow).
+:- use_module(shapes, [shape/3]).
+:- use_module(types, [vague_type/1]).
+
+/** <module> How a caller would use each entry
+
+This gives an entry its `shape`, and the `ways` in which a call can be set up:
+see calls.pl for those, and variants.pl for how they are combined.
+
+A type is _abstract_ if a public predicate such as empty/1 makes one from
+nothing, and others make one from another. No caller writes such a term down.
+*/
+
+max_recipes(8).                         % each is a flip at every step
+
+%!  infer_usage(+Program, +Public, +Entries0, -Entries) is det.
+%
+%   Public are the entries that a caller could call first.
+
+infer_usage(Program, Public, Entries0, Entries) :-
+    findall(Entries1,
+            ( new_flows(Program, Apart, Together),
+              maplist(interface(Apart/Together), Entries0, Interfaces),
+              maplist(interface(Apart/Together), Public, Others),
+              effects(Program, Effects),
+              map_list_to_pairs(home, Others, Pairs),
+              keysort(Pairs, Sorted),
+              group_pairs_by_key(Sorted, Groups),
+              maplist(sequences(Effects), Groups, Sequences),
+              maplist(usage(Effects, Sequences), Interfaces, Entries1)
+            ),
+            [Entries]).
+
+home(interface(Entry, _, _), Entry.module).
+
+sequences(Effects, Module-Public, sequences(Module, Types, History)) :-
+    include(is_maker, Public, Makers),
+    convlist(abstract_type(Effects, Public), Makers, Types),
+    convlist(writer(Effects), Public, Writers),
+    recipes(Writers, History).
+
+% Places has Mode-Class for each argument, with a Class as shape/3 takes it.
+interface(Apart/Together, Entry, interface(Entry, PI, Places)) :-
+    entry_predicate(Entry, PI),
+    maplist(declared_classes(Entry, PI), [Apart, Together], [Owns, Shareds]),
+    maplist(place, Entry.arguments, Owns, Shareds, Places),
+    maplist(named_set(Owns), Entry.sets).
+
+declared_classes(Entry, PI, Flow, Classes) :-
+    argument_classes(Flow, PI, Classes),
+    maplist(declared_class(Flow), Entry.arguments, Classes).
+
+declared_class(Flow, Mode, Class) :-
+    mode_type(Mode, Type),
+    type_class(Flow, Type, Class).
+
+place(Mode, Own, Shared, Mode-(Own/Shared)).
+
+% A list that the documentation calls a set ascends, if its elements are compared.
+named_set(Classes, I) :-
+    nth1(I, Classes, Class),
+    (   evidence(Class, Pairs),
+        memberchk(list-[Element], Pairs),
+        has_evidence(Element, compared)
+    ->  add_evidence(ordered, Class)
+    ;   true
+    ).
+
+shows(Own/_, Key) :-
+    has_evidence(Own, Key).
+
+shows_only(Own/_, Key) :-
+    evidence(Own, [Key-_]).
+
+mode_type(out, any).
+mode_type(in(Type), Type).
+mode_type(open(Type), Type).
+
+usage(Effects, Sequences, interface(Entry0, PI, Places0), Entry) :-
+    (   memberchk(sequences(Entry0.module, Types, History), Sequences)
+    ->  true
+    ;   Types-History = []-none
+    ),
+    findall(I, nth1(I, Places0, _), Positions),
+    foldl(stream_argument, Positions, Places0, Places, Streams, []),
+    foldl(argument_ways(Types, Places), Positions, Places, Open, More),
+    ( asks_constraint(Entry0) -> Before = none ; Before = History ),
+    phrase(surroundings(Effects, Before, PI), More),
+    pairs_keys_values(Places, Arguments, _),
+    maplist(typed_place, Places, Own),
+    pairs_keys_values(Open, Hows, Extra),
+    append(Own, Extra, All),
+    shape(All, Roots, Shape),
+    same_length(Own, Nodes),
+    append(Nodes, ExtraNodes, Roots),
+    maplist(way, Hows, Extra, ExtraNodes, Ways),
+    Entry = Entry0.put(_{arguments:Arguments, setup:Streams, ways:Ways, nodes:Nodes, shape:Shape}).
+
+% It would leave a variable in the store, and so is called alone.
+asks_constraint(Entry) :-
+    get_dict(constraint, Entry, true),
+    memberchk(out, Entry.arguments).
+
+typed_place(Mode-Class, Type-Class) :-
+    mode_type(Mode, Type).
+
+way(How, Type-_, Node, setup(How, in(Type), Node)).
+
+
+                 /*******************************
+                 *       STREAMS AND GOALS      *
+                 *******************************/
+
+% An argument that can only be a stream is one in every variant.
+stream_argument(I, Mode0-Class, Mode-Class) -->
+    (   { Mode0 \== out, only_stream(Mode0, Class) }
+    ->  (   { shows(Class, output_stream), \+ shows(Class, input_stream) }
+        ->  { Mode = in(oneof([current_output])) }
+        ;   { Mode = in(kind(string)) },
+            [setup(stream(I), Mode, 1)]
+        )
+    ;   { Mode = Mode0 }
+    ).
+
+only_stream(Mode, Class) :-
+    mode_type(Mode, Type),
+    (   Type == stream
+    ->  true
+    ;   Type == any,
+        shows_only(Class, Key),
+        memberchk(Key, [input_stream, output_stream])
+    ).
+
+% Each way is How-(Type-Class).
+argument_ways(Types, Places, I, Mode-Class) -->
+    (   { Mode \== out, mode_type(Mode, Type), vague_type(Type) }
+    ->  (   { member(abstract(Key, Maker, Recipes, Steps), Types), of_abstract_type(Class, Key) }
+        ->  [built(I, Maker, Recipes)-Steps]
+        ;   { shows(Class, input_stream) }
+        ->  [stream(I)-(kind(string)-(_/_))]
+        ;   { shows(Class, goal(0)), nth1(J, Places, open(any)-(Template/_)), J \== I }
+        ->  { list_class(Members, Template) },
+            [generator(I, J)-(list(any)-(Members/_))]
+        ;   []
+        )
+    ;   []
+    ).
+
+surroundings(Effects, History, PI) -->
+    (   { has_effect(Effects, PI, reads_input) }
+    ->  { findall(user_input, has_effect(Effects, PI, names_user_input), Aliases) },
+        [standard_input(Aliases)-(kind(string)-(_/_))]
+    ;   []
+    ),
+    (   { History = Recipes-Steps, Recipes \== [], has_effect(Effects, PI, reads_state) }
+    ->  [history(Recipes)-Steps]
+    ;   []
+    ).
+
+
+                 /*******************************
+                 *      SEQUENCES OF CALLS      *
+                 *******************************/
+
+is_maker(interface(_, Module:Name/1, [Mode-_])) :-
+    functor(Head, Name, 1),
+    predicate_property(Module:Head, number_of_clauses(1)),
+    (   Mode == out
+    ->  true
+    ;   Mode = open(_),
+        named_with(Name, [empty, new, init])
+    ).
+
+% Key is the evidence by which an argument of the type is known.
+abstract_type(Effects, Public, interface(Entry, _, [_-(Made/_)]), abstract(Key, Maker, Recipes, Steps)) :-
+    Maker = Entry.name,
+    evidence(Made, Pairs),
+    once(( member(Key-_, Pairs), constructs(Key) )),
+    convlist(changer(Effects, Key), Public, Changers),
+    recipes(Changers, Recipes-Steps),
+    Recipes \== [].
+
+constructs(const(_)).
+constructs(term(Name, _)) :-
+    \+ current_op(_, _, system:Name).
+
+% Code that knows a record only by arg/3 has no other evidence to go by.
+of_abstract_type(Class, Key) :-
+    (   shows_only(Class, indexed)
+    ->  Key = term(_, _)
+    ;   Class = Own/Shared,
+        ( has_evidence(Own, Key) -> true ; \+ evidence(Own, []), has_evidence(Shared, Key) )
+    ).
+
+% It takes one term of the type, and gives another or changes that one.
+changer(Effects, Key, interface(Entry, PI, Places), Step) :-
+    append(Before, [Mode-Class|After], Places),
+    Mode \== out,
+    of_abstract_type(Class, Key),
+    !,
+    record_keys(Class, Keys),
+    (   append(Between, [Other-Result|Rest], After),
+        Other \= in(_),
+        member(Shared, Keys), shows(Result, Shared)
+    ->  append([Before, [state(State0)|Between], [state(State)|Rest]], Roles)
+    ;   has_effect(Effects, PI, changes_terms),
+        State = State0,
+        append(Before, [state(State)|After], Roles)
+    ),
+    \+ ( member(in(_)-Second, Roles), of_abstract_type(Second, Key) ),
+    step(Entry.name, Roles, State0, State, Step).
+
+record_keys(Own/_, Keys) :-
+    evidence(Own, Pairs),
+    findall(Key, ( member(Key-_, Pairs), Key = term(_, _), constructs(Key) ), Keys).
+
+writer(Effects, interface(Entry, PI, Places), Step) :-
+    has_effect(Effects, PI, writes_state),
+    \+ asks_constraint(Entry),
+    step(Entry.name, Places, State, State, Step).
+
+% Step is step(Rank, Recipe, Inputs), with a Type-Class for each input. Those
+% that add to the state come first, as far as their names and modes tell.
+step(Name, Roles, State0, State, step(Kind-Outputs-Open, step(Term, Goal, State0, State), Inputs)) :-
+    foldl(step_argument, Roles, Args, Given, []),
+    pairs_keys_values(Given, Values, Inputs),
+    \+ ( member(Type-Class, Inputs),
+         ( Type == stream ; member(Key, [goal(_), grammar, input_stream]), shows(Class, Key) )
+       ),
+    Goal =.. [Name|Args],
+    Term =.. [Name|Values],
+    aggregate_all(count, member(out-_, Roles), Outputs),
+    aggregate_all(count, member(open(_)-_, Roles), Open),
+    (   named_with(Name, [add, insert, push, put, enqueue, register])
+    ->  Kind = adds
+    ;   Kind = other
+    ).
+
+named_with(Name, Words) :-
+    atomic_list_concat(Parts, '_', Name),
+    member(Word, Words),
+    memberchk(Word, Parts),
+    !.
+
+step_argument(state(State), State) --> [].
+step_argument(Mode-Class, Arg) -->
+    (   { Mode == out }
+    ->  []
+    ;   { mode_type(Mode, Type) },
+        [Arg-(Type-Class)]
+    ).
+
+% Steps is the Type-Class of a list of steps that have Recipes.
+recipes(Found, Recipes-(list(either(Types))-(Owns/Shareds))) :-
+    map_list_to_pairs(step_name, Found, Named),
+    sort(1, @<, Named, Distinct),
+    pairs_values(Distinct, Unranked),
+    sort(1, @=<, Unranked, Ranked),
+    max_recipes(Max),
+    (   length(Best, Max), append(Best, _, Ranked)
+    ->  true
+    ;   Best = Ranked
+    ),
+    list_class(Owns, Own),
+    list_class(Shareds, Shared),
+    maplist(step_type(Own/Shared), Best, Recipes, Types).
+
+step_name(step(_, step(Term, _, _, _), _), Name/Arity) :-
+    functor(Term, Name, Arity).
+
+step_type(Own/Shared, step(_, Recipe, Inputs), Recipe, Type) :-
+    arg(1, Recipe, Term),
+    functor(Term, Name, Arity),
+    (   Arity =:= 0
+    ->  Type = oneof([Name])
+    ;   pairs_keys_values(Inputs, Types, Fields),
+        maplist(both, Owns, Shareds, Fields),
+        add_evidence(term(Name, Arity), Owns, Own),
+        add_evidence(term(Name, Arity), Shareds, Shared),
+        Type = term(Name, Types)
+    ).
+
+both(Own, Shared, Own/Shared).

@@ -1,0 +1,249 @@
+:- module(concolic_bugs,
+          [ bugs/4                      % +Session, +Documented, +Cases, -Bugs
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(error), [is_of_type/2]).
+:- use_module(library(lists), [member/2, nth1/3, nth1/4, reverse/2]).
+:- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2]).
+:- use_module(library(solution_sequences), [distinct/2, limit/2]).
+:- use_module('../common/literal', [writable/1]).
+:- use_module('../exec/context').
+:- use_module('../exec/loops').
+:- use_module('../exec/run').
+:- use_module('../exec/status').
+:- use_module('../input/entries').
+:- use_module('../input/types').
+:- use_module('../process/native').
+
+/** <module> Bugs that need no property to be seen
+
+What a predicate's modes and types declare is a property already. A false alarm
+costs more than a miss, so each check keeps to goals that are clearly within the
+declaration, and that neither read nor change anything.
+*/
+
+cases_per_entry(30).
+bindings_per_output(12).
+complete_answers(12).                   % A goal with more is not judged by its answers.
+loops_per_entry(5).                     % each gets an attempt at a proof
+
+%!  bugs(+Session, +Documented, +Cases, -Bugs) is det.
+%
+%   Documented are the modes that the program documents, as entries.
+%   Bugs has the smallest bug(Label, Module:Goal, What) of each kind for each entry.
+%   What is one of:
+%
+%     - gains(Free, Answers): Goal succeeds, though Free, which is Goal with an
+%       output unbound, has only Answers.
+%     - loses(Free, Answers): Goal lacks one of those Answers that it should have.
+%     - outside_type(Position, Value, Type), unbound_output(Position). The second is
+%       not said of an output that at other times has variables in it.
+%     - raises(Formal, Predicate): a built-in raises the error.
+%     - runs_away: it never returns, as loops.pl has shown.
+
+bugs(Session, Documented, Cases, Bugs) :-
+    by_rank(Cases, Ranked),
+    map_list_to_pairs(label, Ranked, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    foldl(entry_bugs(Session, Documented), Groups, [], Latest),
+    reverse(Latest, Bugs).
+
+label(Case, Case.entry.label).
+
+entry_bugs(Session, Documented, _-Cases, Bugs0, Bugs) :-
+    cases_per_entry(Most),
+    findall(Case-Answers,
+            limit(Most, ( member(Case, Cases), plain_answers(Session, Case, Answers) )),
+            Answered),
+    findall(Bug,
+            (   member(Kind, [gains, loses, outside_type, unbound_output]),
+                once(( member(Case-Answers, Answered),
+                       \+ out_of_time(Session, judging),
+                       answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug)
+                     ))
+            ;   distinct(Kind, ( member(Case, Cases), error_bug(Session, Case, Kind, Bug) ))
+            ;   loops_per_entry(Loops),
+                once(( limit(Loops, ( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
+                       loop_bug(Session, Case, Bug)
+                     ))
+            ),
+            Own),
+    foldl(add, Own, Bugs0, Bugs).
+
+add(Bug, Bugs, [Bug|Bugs]).
+
+% All the answers of a case that has declared outputs, if they are all there is to it.
+plain_answers(Session, Case, Answers) :-
+    Entry = Case.entry,
+    Entry.outputs \== [],
+    \+ takes_goal(Entry),
+    as_good_as(Case.grade, fails),
+    Case.ending == done,
+    \+ memberchk(open(_), Entry.arguments),
+    \+ out_of_time(Session, judging),
+    entry_goal(Entry, Case.input, Goal),
+    Goal \= (_, _),
+    answers(Session, Case, Goal, Answers).
+
+answers(Session, Case, Goal, Answers) :-
+    complete_answers(Most),
+    ample_inferences(Case, Inferences),
+    native_bounds(Session, Most, Inferences, Bounds),
+    observe(Case.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
+    Count < Most,
+    forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, unordered, terminal])),
+    forall(member(_-Constraints, Pairs), Constraints == []),
+    pairs_keys(Pairs, Answers),
+    writable(Answers).
+
+bug(Entry, Goal, What, bug(Entry.label, Entry.module:Goal, What)).
+
+answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug) :-
+    Entry = Case.entry,
+    entry_goal(Entry, Case.input, Free),
+    member(Position-Type, Entry.outputs),
+    \+ ( memberchk(Kind, [gains, loses]), input_elsewhere(Documented, Entry, Position) ),
+    output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What),
+    answers(Session, Case, Free, Again),
+    Again =@= Answers,
+    bug(Entry, Goal, What, Bug).
+
+% To bind this output is to call the predicate in another of its modes.
+input_elsewhere(Documented, Entry, Position) :-
+    entry_predicate(Entry, PI),
+    member(Other, Documented),
+    Other.name == Entry.name,
+    entry_predicate(Other, PI),
+    nth1(Position, Other.declared, in(_)).
+
+output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-
+    At = at(Session, _, Case, Position, _),
+    bindings_per_output(Most),
+    limit(Most, distinct(Value, other_value(At, Free, Value))),
+    with_argument(Free, Position, Value, Bound),
+    answers(Session, Case, Bound, Gained),
+    member(Answer, Gained),
+    \+ memberchk(Answer, Answers).
+output_bug(loses, at(Session, _, Case, Position, _), Free, Answers, Bound, loses(Free, Answers)) :-
+    limit(3, member(Answer, Answers)),
+    arg(Position, Answer, Whole),
+    whole_or_part(Whole, Value),
+    with_argument(Free, Position, Value, Bound),
+    answers(Session, Case, Bound, Kept),
+    \+ memberchk(Answer, Kept).
+output_bug(outside_type, at(_, _, Case, Position, Type), Free, Answers, Free,
+           outside_type(Position, Value, Type)) :-
+    ground(Type),
+    member(Answer, Answers),
+    arg(Position, Answer, Value),
+    ground(Value),
+    (   within_types(Case)
+    ->  true
+    ;   atomic(Value),                  % What came out of a vague input may be our own junk.
+        \+ ( sub_term(Part, Case.input), Part == Value )
+    ),
+    known_type(Type),
+    catch(\+ is_of_type(Type, Value), error(_, _), fail).
+output_bug(unbound_output, at(_, Answered, _, Position, Type), Free, Answers, Free,
+           unbound_output(Position)) :-
+    Type \== var,
+    member(Answer, Answers),
+    arg(Position, Answer, Value),
+    var(Value),
+    occurrences_of_var(Value, Answer, 1),
+    \+ ( given_value(Answered, Position, Other), compound(Other), \+ ground(Other) ).
+
+given_value(Answered, Position, Value) :-
+    member(_-Answers, Answered),
+    member(Answer, Answers),
+    arg(Position, Answer, Value).
+
+known_type(Type) :-
+    \+ \+ clause(error:has_type(Type, _), _),
+    (   ( Type = list(Element) ; Type = list_of(Element) )
+    ->  known_type(Element)
+    ;   true
+    ).
+
+whole_or_part(Whole, Value) :-
+    nonvar(Whole),
+    (   copy_term(Whole, Value)
+    ;   compound(Whole),
+        \+ is_dict(Whole),
+        compound_name_arity(Whole, Name, Arity),
+        compound_name_arity(Value, Name, Arity)
+    ).
+
+with_argument(Goal0, Position, Value, Goal) :-
+    copy_term(Goal0, Copy),
+    Copy =.. [Name|Arguments0],
+    nth1(Position, Arguments0, _, Others),
+    nth1(Position, Arguments, Value, Others),
+    Goal =.. [Name|Arguments].
+
+% What a later clause would have answered, and what other inputs get. A value of
+% another kind than the entry ever gives would only show that a built-in such as
+% atom_length/2 takes any text.
+other_value(at(_, Answered, Case, Position, Type), Free, Value) :-
+    findall(Given, given_value(Answered, Position, Given), Values),
+    (   entry_predicate(Case.entry, Owner:_),
+        copy_term(Free, Head),
+        limit(50, catch(clause(Owner:Head, _), error(_, _), fail)),
+        arg(Position, Head, Value)
+    ;   member(Value, Values)
+    ),
+    ground(Value),
+    once(( member(Given, Values), same_kind(Given, Value) )),
+    \+ ( ground(Type), known_type(Type), \+ catch(is_of_type(Type, Value), error(_, _), true) ).
+
+same_kind(One, Other) :-
+    forall(member(Test, [atom, string, integer, float, is_list, var]),
+           (   call(Test, One)
+           ->  call(Test, Other)
+           ;   \+ call(Test, Other)
+           )).
+
+% Every input has a declared type that leaves no room for junk.
+within_types(Case) :-
+    Entry = Case.entry,
+    Entry.arguments == Entry.declared,
+    forall(member(Mode, Entry.declared),
+           ( Mode == out ; Mode = in(Type), \+ vague_type(Type) )),
+    Entry.loose == [].
+
+% Only a built-in names itself as the context. The program's own errors, and
+% those of must_be/2, are meant.
+error_bug(Session, Case, Name-Predicate, Bug) :-
+    Entry = Case.entry,
+    subsumes_term(threw(error(_, _)), Case.ending),
+    within_types(Case),
+    \+ out_of_time(Session, judging),
+    entry_goal(Entry, Case.input, Goal),
+    complete_answers(Most),
+    ample_inferences(Case, Inferences),
+    native_bounds(Session, Most, Inferences, Bounds),
+    observe(Entry.module:Goal, Bounds, seen(threw(Ball), _, _, _)),
+    raised_by(Ball, Formal, Predicate),
+    callable(Formal),
+    functor(Formal, Name, _),
+    memberchk(Name, [instantiation_error, type_error, evaluation_error]),
+    writable(Formal),
+    bug(Entry, Goal, raises(Formal, Predicate), Bug).
+
+% An arithmetic function is named without a module.
+raised_by(error(Raised, context(system:Name/Arity, _)), Formal, Predicate) =>
+    Formal-Predicate = Raised-(Name/Arity).
+raised_by(error(evaluation_error(What), context(Name/Arity, _)), Formal, Predicate) =>
+    Formal-Predicate = evaluation_error(What)-(Name/Arity).
+raised_by(_, _, _) =>
+    fail.
+
+loop_bug(Session, Case, Bug) :-
+    Entry = Case.entry,
+    \+ out_of_time(Session, judging),
+    entry_goal(Entry, Case.input, Goal),
+    never_ends(Session, Entry.module:Goal, 0),
+    bug(Entry, Goal, runs_away, Bug).

@@ -1,0 +1,280 @@
+:- module(concolic_replay,
+          [ replay/4,                   % +Session, +Case, +Patience, -Test
+            goal_test/4                 % +Session, +Subject, +Goal, -Test
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, include/3]).
+:- use_module(library(lists), [append/3, member/2, selectchk/3, subtract/3]).
+:- use_module('../exec/context').
+:- use_module('../exec/loops').
+:- use_module('../exec/probe/probes').
+:- use_module('../exec/run').
+:- use_module('../input/entries').
+:- use_module('../input/shapes', [holds_codes/2]).
+:- use_module('../process/isolate', [watching_all_state/1]).
+:- use_module('../process/native').
+:- use_module(assertions).
+
+:- public probed/1, without_user_output/1.
+
+/** <module> Run a case natively, and record what happens
+
+Nothing that the interpreter saw goes into a test. A test is a dict of:
+
+  - label, predicate, module, goal: its entry, and what it calls.
+  - duties: why it was chosen; see test_goals.pl.
+  - qualified: whether the goal needs its module in the test file.
+  - codes: whether its lists of numbers are text.
+  - covers: the targets that it covers, as the probes saw them.
+  - effects: what it has to check or contain. As for observe/3, but `output` and
+    `database` stand alone where what they hold cannot be checked. `user_output`
+    says that some output went there, and `stream` that the goal starts by opening one,
+    which is all the state that it leaves.
+  - uncompared: Part-Why for what it did that the test does not check; see behaviour.pl.
+  - before_exception: if it throws after some answers, the test of those.
+  - seconds: how long a run of it took. count: how many answers it gave.
+  - outcome: one of
+    - answers(Goals): these instances of the goal, and no more.
+    - first_answers(Goals): it has more, or does not terminate after these.
+    - answer_set(Goals): the answers, sorted, if a table decides their order.
+    - constrained(Pairs), first_constrained(Pairs): each is Goal-Constraints.
+    - count(N), at_least(N): if the answers vary or cannot be written.
+    - fails, throws(Ball).
+    - blocked(Why): see blocked_text/2.
+*/
+
+all_answers_up_to(12).                  % more are no longer read
+first_answers_of_many(5).
+looks_at_surroundings(30).              % see surroundings.pl
+
+% The inferences that a goal gets, by what its case showed.
+inferences(last_hope, _, 10 000 000).
+inferences(sparing, _, 2 000 000).
+inferences(usual, Case, Inferences) :-
+    Inferences is 3 000 000 + 300 * Case.work.
+
+%!  replay(+Session, +Case, +Patience, -Test) is det.
+%
+%   Patience is `usual`, or for a case that did not finish `sparing` or `last_hope`.
+
+replay(Session, Case, Patience, Test) :-
+    Entry = Case.entry,
+    entry_goal(Entry, Case.input, Goal),
+    entry_predicate(Entry, PI),
+    new_test(Entry.label-PI, Entry.module:Goal, New),
+    ( holds_codes(Entry, Session.codes) -> Codes = true ; Codes = false ),
+    Test0 = New.put(_{duties:Case.get(duties, []), codes:Codes}),
+    (   memberchk(Case.ending, [refused(_), lost(_)])
+    ->  blocked(Case.ending, Test0, Test)
+    ;   Case.ending == unfinished, never_ends(Session, Entry.module:Goal, 0)
+    ->  blocked(endless, Test0, Test)
+    ;   Case.ending == unfinished, Case.bound == time
+    ->  blocked(timed_out, Test0, Test)
+    ;   once(inferences(Patience, Case, Inferences)),
+        native_bounds(Session, _, Inferences, Bounds0),
+        (   Patience == sparing
+        ->  seconds_to_spare(Session, Seconds),
+            Bounds = Bounds0.put(seconds, Seconds)
+        ;   Bounds = Bounds0
+        ),
+        findall(Note, ( member(Note, Case.features), coverage_note(Note) ), Traced),
+        (   Session.coarse_clock == true, memberchk(volatile, Case.notes)
+        ->  Trust = false
+        ;   Trust = true
+        ),
+        watching_all_state(( first_look(Case, Entry.module:Goal, Bounds, Seen),
+                             settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test1),
+                             with_answers_before(Session, Bounds, Trust, Test0, Test1, Test)
+                           ))
+    ).
+
+% A test that expects an exception checks nothing else.
+with_answers_before(Session, Bounds0, Trust, Blank, Test0, Test) :-
+    (   _{outcome:throws(_), count:Count} :< Test0, Count > 0
+    ->  all_answers_up_to(Most),
+        Limit is min(Count, Most),
+        Bounds = Bounds0.put(answers, Limit),
+        timed_look(Blank.module:Blank.goal, Bounds, Seen),
+        settled(Session, Bounds, Trust, Seen, Blank.put(duties, [answers_before]), Before),
+        (   Count =< Most
+        ->  subtract(Before.uncompared, [later_answers-_], Uncompared)
+        ;   Uncompared = Before.uncompared
+        ),
+        Test = Test0.put(before_exception, Before.put(uncompared, Uncompared))
+    ;   Test = Test0
+    ).
+
+%!  goal_test(+Session, +Subject, +Goal, -Test) is det.
+%
+%   The test of a qualified Goal that ends, and has one answer. Subject is Label-PI.
+
+goal_test(Session, Subject, Goal, Test) :-
+    new_test(Subject, Goal, Test0),
+    current_prolog_flag(max_tagged_integer, Endless),
+    native_bounds(Session, 2, Endless, Bounds0),
+    seconds_left(Session, replaying, Left),
+    Allowed is max(Session.run_seconds, Left),
+    Bounds = Bounds0.put(seconds, Allowed),
+    timed_look(Goal, Bounds, Seconds-Seen),
+    (   Seen = seen(done, 1, [Answer-[]], _)
+    ->  Test = Test0.put(_{outcome:answers([Answer]), seconds:Seconds})
+    ;   Test = Test0.put(outcome, blocked(too_long))
+    ).
+
+new_test(Label-PI, Module:Goal,
+         test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
+               duties:[], codes:false, covers:[], effects:[], uncompared:[], seconds:0, count:0,
+               outcome:fails }) :-
+    (   plainly_visible(Module, Goal)
+    ->  Qualified = false
+    ;   Qualified = true
+    ).
+
+% A meta-predicate is qualified, as it would otherwise see the test's module.
+plainly_visible(Module, (Step, Goal)) =>
+    plainly_visible(Module, Step),
+    plainly_visible(Module, Goal).
+plainly_visible(_, findall(_, _, _)) => true.          % See with_store/3.
+plainly_visible(Module, Goal) =>
+    functor(Goal, Name, Arity),
+    (   module_property(Module, file(_))
+    ->  (   current_predicate(system:Name/Arity)
+        ->  predicate_property(Module:Goal, built_in)
+        ;   module_property(Module, exports(Exports)),
+            memberchk(Name/Arity, Exports)
+        )
+    ;   true
+    ),
+    \+ predicate_property(Module:Goal, transparent).
+
+blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[], uncompared:[]})) :-
+    memberchk(Ending-Why, [ refused(What)-unsafe(What), lost(Cause)-lost(Cause),
+                            endless-does_not_terminate, unfinished-too_long, timed_out-too_long,
+                            overflowed-overflows, assertion-assertion, varies-varies ]).
+
+% This also binds the number of answers in Bounds.
+first_look(Case, Goal, Bounds, Look) :-
+    all_answers_up_to(All),
+    (   Case.bound == time
+    ->  Limit0 = Case.answers
+    ;   Limit0 is max(All, Case.answers) + 1
+    ),
+    (   Case.ending == more
+    ->  ample_inferences(Case, Inferences)
+    ;   Inferences = Bounds.inferences
+    ),
+    timed_look(Goal, Bounds.put(_{answers:Limit0, inferences:Inferences}), Look0),
+    Look0 = _-seen(Ending, Count, _, _),
+    Limit = Bounds.answers,
+    (   (   Ending == done, Count < Limit0
+        ;   memberchk(Ending, [refused(_), lost(_)])
+        ;   Case.ending \== more, ( Ending = threw(_) ; Count == 0 )
+        )
+    ->  Limit = Limit0,
+        Look = Look0
+    ;   (   Case.ending == more
+        ->  Limit = Case.answers
+        ;   first_answers_of_many(First),
+            Limit is min(Count, First)
+        ),
+        timed_look(Goal, Bounds, Look)
+    ).
+
+timed_look(Goal, Bounds, Seconds-Seen) :-
+    get_time(Start),
+    observe(Goal, Bounds, Seen),
+    get_time(End),
+    Seconds is End - Start.
+
+% Keep only what more looks confirm, each on another day.
+settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
+    Seen = seen(Ending, Count, _, Effects0),
+    Goal = Test0.module:Test0.goal,
+    (   Ending \== done, Ending \= threw(_)
+    ->  blocked(Ending, Test0, Test)
+    ;   fails_assertion(Ending)
+    ->  blocked(assertion, Test0, Test)
+    ;   (   memberchk(surroundings, Effects0)
+        ->  looks_at_surroundings(Looks)
+        ;   Looks = 1
+        ),
+        findall(Again, another_look(Session, Goal, Bounds, Looks, Again), Others),
+        Terms = terms(Trust, Session.places, Bounds.answers, Test0.goal),
+        (   assertion_of(Terms, [Seen|Others], Assertion)
+        ->  other_effects([Seen|Others], Other),
+            append(Assertion.effects, Other, Agreed),
+            own_stream(Goal, Bounds, Agreed, Left),
+            ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Left] ; Effects = Left ),
+            (   memberchk(state, Effects)
+            ->  Uncompared = Assertion.uncompared
+            ;   subtract(Assertion.uncompared, [state-_], Uncompared)
+            ),
+            covers(Goal, Bounds, Test0.covers, Covers),
+            Test = Test0.put(_{ outcome:Assertion.outcome, effects:Effects, uncompared:Uncompared,
+                                covers:Covers, seconds:Seconds, count:Count })
+        ;   memberchk(surroundings, Effects0)
+        ->  Test = Test0.put(_{outcome:blocked(surroundings), covers:[]})
+        ;   blocked(varies, Test0, Test)
+        )
+    ).
+
+own_stream(Module:Goal, Bounds, Effects0, Effects) :-
+    (   selectchk(state, Effects0, Others),
+        Goal = (open_string(Text, In), Rest),
+        observe(Module:setup_call_cleanup(open_string(Text, In), Rest, close(In)), Bounds,
+                seen(_, _, _, Closed)),
+        \+ memberchk(state, Closed)
+    ->  Effects = [stream|Others]
+    ;   Effects = Effects0
+    ).
+
+% Some of the output is lost unless the test captures that stream too.
+names_user_output(Goal, Bounds, Effects) :-
+    memberchk(output(All), Effects),
+    observe(Goal, Bounds.put(around, concolic_replay:without_user_output), seen(_, _, _, Others)),
+    string_length(All, Length),
+    \+ ( memberchk(output(Part), Others), string_length(Part, Length) ).
+
+without_user_output(Goal) :-
+    set_stream(user_error, alias(user_output)),
+    call(Goal).
+
+% plunit lets no test expect that.
+fails_assertion(threw(error(Formal, _))) :-
+    callable(Formal),
+    functor(Formal, Name, _, _),
+    memberchk(Name, [assertion_error, assertion_failed]).
+
+another_look(Session, Goal, Bounds, Looks, Seen) :-
+    between(1, Looks, Look),
+    (   Look > 2, out_of_time(Session, replaying)
+    ->  !,
+        fail
+    ;   observe(Goal, Bounds.put(look, Look), Seen)
+    ).
+
+covers(Goal, Bounds, Traced, Covers) :-
+    (   probes_installed
+    ->  observe(Goal, Bounds.put(around, concolic_replay:probed), _),
+        covered_notes(Probed),
+        exclude(has_probe, Traced, Unprobed),
+        append(Probed, Unprobed, Unsorted),
+        sort(Unsorted, Covers)
+    ;   Covers = Traced
+    ).
+
+probed(Goal) :-
+    covering(Goal, _).
+
+% A library may set itself up when it is first called, and that is no effect of the test.
+% The system too changes some state now and then, but not in two looks.
+other_effects(Looks, Effects) :-
+    findall(Effect,
+            ( member(Effect-Least, [state-2, terminal-1, random-1, tables-1]),
+              include(has_effect(Effect), Looks, Showing),
+              ( Showing == Looks -> true ; length(Showing, Count), Count >= Least )
+            ),
+            Effects).
+
+has_effect(Effect, seen(_, _, _, Effects)) :-
+    memberchk(Effect, Effects).
