@@ -4,16 +4,16 @@
             selective_unify/6,          % +Atom, +Pos, +Neg, +Ground, -Instance, +Options
             selective_solution/6,       % +Atom, +Pos, +Neg, +Ground, -Instance, +Options
             selective_subset/6,         % +Atom, +Heads, +Ground, -Indexes, -Instance, +Options
+            selective_conflict/6,       % +Atom, +Pos, +Neg, +Ground, -Indexes, +Options
             selective_heads/2,          % +Heads, -Prepared
             positive_unify/4            % +Atom, +Pos, -Instance, -Frozen
           ]).
 :- set_module(base(system)).
-:- use_module(selective_unification/settings).
-:- autoload(library(error), [must_be/2]).
 :- autoload('selective_unification/constrained',
-            [ constrained_solution/6, constrained_subset/6, constrained_unify/6,
-              guarded_heads/2
+            [ constrained_conflict/6, constrained_solution/6, constrained_subset/6,
+              constrained_unify/6, guarded_heads/2
             ]).
+:- autoload('selective_unification/settings', [is_on/2]).
 
 /** <module> Selective unification
 
@@ -48,12 +48,16 @@ All predicates raise these errors, and leave nothing bound when they do:
                        linear(boolean),
                        minimal(boolean),
                        constraints(boolean),
+                       types(list(pair)),
+                       type_definitions(list),
+                       guards(boolean),
                        signature(list),
                        max_depth(nonneg),
                        max_steps(nonneg)
                      ]).
 :- predicate_options(selective_solution/6, 6, [pass_to(selective_unify/6, 6)]).
 :- predicate_options(selective_subset/6, 6, [pass_to(selective_unify/6, 6)]).
+:- predicate_options(selective_conflict/6, 6, [pass_to(selective_unify/6, 6)]).
 
 % The library is in lib/Arch beside this folder, in a checkout as in a pack.
 :- multifile user:file_search_path/2.
@@ -64,10 +68,11 @@ user:file_search_path(selective_unification_lib, Directory) :-
     file_directory_name(File, PrologDirectory),
     current_prolog_flag(arch, Arch),
     atomic_list_concat([PrologDirectory, '../lib', Arch], /, Directory).
+user:file_search_path(foreign, selective_unification_lib(.)).
 
-% A library that was built for another version defines nothing.
+% In a Prolog that cannot use it, the library says why and defines nothing.
 must_be_usable :-
-    (   current_predicate(selective_unify_/6)
+    (   current_predicate(selective_core:selective_unify/6)
     ->  true
     ;   throw(error(existence_error(foreign_library, selective_unification), _))
     ).
@@ -75,7 +80,8 @@ must_be_usable :-
 :- multifile prolog:error_message//1.
 
 prolog:error_message(existence_error(foreign_library, selective_unification)) -->
-    [ 'selective_unification has no foreign library for this version of SWI-Prolog.'-[], nl,
+    { current_prolog_flag(arch, Arch) },
+    [ 'selective_unification has no foreign library that works in this SWI-Prolog (~w).'-[Arch], nl,
       'To rebuild it, run `make` in its folder, or pack_rebuild(selective_unification).'-[]
     ].
 prolog:error_message(resource_error(max_steps)) -->
@@ -84,18 +90,21 @@ prolog:error_message(resource_error(max_steps)) -->
     ].
 prolog:error_message(resource_error(constraints)) -->
     [ 'Selective unification gave up: the problem may or may not have a solution.'-[], nl,
-      'It has a constraint on a variable that need not be ground.'-[]
+      'It has a constraint on a variable that need not be ground, or a guard with arithmetic'-[], nl,
+      'on numbers that need not be integers. The bare foreign library has no arithmetic.'-[]
     ].
 prolog:error_message(domain_error(variable_of_atom, Culprit)) -->
-    [ 'Ground may only have variables of Atom, but has `~p\''-[Culprit] ].
+    [ 'Ground and the types may only have variables of Atom, but one has `~p\''-[Culprit] ].
 prolog:error_message(domain_error(linear_term, Culprit)) -->
     [ 'algorithm(linear) needs an atom and positive heads that repeat no variable, \c
        but found `~p\''-[Culprit]
     ].
 
-:- if(absolute_file_name(selective_unification_lib(selective_unification), _,
+% Prolog loads each name once. This spelling leaves the plain one to those who want the bare
+% library. The entry defines the predicates that are wrapped below in the module selective_core.
+:- if(absolute_file_name(foreign('./selective_unification'), _,
                          [file_type(executable), access(read), file_errors(fail)])).
-:- use_foreign_library(selective_unification_lib(selective_unification)).
+:- use_foreign_library(foreign('./selective_unification'), install_for_library).
 :- endif.
 :- must_be_usable.
 
@@ -133,6 +142,18 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 %       Atom and the heads may carry constraints of library(clpfd),
 %       library(clpq) and dif/2. A head matches if it unifies and the
 %       constraints can then hold. Default `false`.
+%     - types(+Pairs)
+%       For each `Var-Type`, Var gets a value of Type, or can still be bound to one.
+%       The types are `any`, `atom`, `string`, `integer`, `float`, `number`, `atomic`,
+%       `nonneg`, `positive_integer`, `negative_integer`, between(Low, High),
+%       `boolean`, oneof(Terms), `pair`, `list`, list(Type), and the defined ones.
+%     - type_definitions(+Definitions)
+%       Each is type(Name, Constructors), as in `type(nat, [0, s(nat)])`. Name
+%       may have parameters, and the arguments of a constructor are types.
+%     - guards(+Boolean)
+%       A head may be `Head :- Guard`, where Guard is a conjunction of type tests,
+%       ==/2, \==/2 and arithmetic comparisons on parts that must be ground. To
+%       compare a term that is no number is a mismatch. Default `false`.
 %     - signature(+Symbols)
 %       Use only these symbols, each Name/Arity or a constant, and no fresh ones.
 %     - max_depth(+Depth)
@@ -141,17 +162,22 @@ prolog:error_message(domain_error(linear_term, Culprit)) -->
 %       The budget for search. The default is about a second of work.
 %
 %   @error type_error(symbol, Culprit) for a malformed element of a signature.
+%   @error existence_error(type, Culprit) for an unknown type, and
+%          domain_error(Kind, Culprit) for an ill-formed `type`, `type_definition`
+%          or `guard`.
+%   @error instantiation_error if a guard has a variable that need not be ground.
 %   @error domain_error(linear_term, Culprit) if algorithm(linear) meets an Atom
 %          or a positive head that repeats a variable.
 %   @error resource_error(constraints) if the verdict depends on a constrained
-%          variable that need not be ground, and was not found.
+%          variable that need not be ground, or on arithmetic with numbers that
+%          need not be integers, and was not found.
 
 selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
-    options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom-Pos, Neg)
-    ->  constrained_unify(Atom, Pos, Neg, Ground, Settings, Instance)
-    ;   selective_unify_(Atom, Pos, Neg, Ground, Settings, Instance)
-    ).
+    catch(selective_core:selective_unify(Atom, Pos, Neg, Ground, Instance, Options),
+          error(Formal, Context),
+          ( needs_constraints(Formal, Context, Options),
+            constrained_unify(Atom, Pos, Neg, Ground, Options, Instance)
+          )).
 
 %!  selective_solution(+Atom, +Pos, +Neg, +Ground, -Instance, +Options) is nondet.
 %
@@ -166,18 +192,19 @@ selective_unify(Atom, Pos, Neg, Ground, Instance, Options) :-
 %   ```
 
 selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
-    options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom-Pos, Neg)
-    ->  constrained_solution(Atom, Pos, Neg, Ground, Settings, Found)
-    ;   selective_solution_(Atom, Pos, Neg, Ground, Settings, Found)
-    ),
-    Instance = Found.
+    catch(selective_core:selective_solution(Atom, Pos, Neg, Ground, Instance, Options),
+          error(Formal, Context),
+          ( needs_constraints(Formal, Context, Options),
+            constrained_solution(Atom, Pos, Neg, Ground, Options, Found),
+            Instance = Found
+          )).
 
 %!  selective_subset(+Atom, +Heads, +Ground, -Indexes, -Instance, +Options) is nondet.
 %
 %   Instance is an instance of Atom that grounds Ground and unifies with exactly
 %   those Heads whose positions, ascending from 1, are Indexes. Each feasible
-%   subset comes once. Options are those of selective_unify/6.
+%   subset comes once. Options are those of selective_unify/6. If the search
+%   gives up on some subsets, the error comes after all the others.
 %
 %   ```
 %   ?- selective_subset(p(N), [p(s(a)), p(s(_))], [N], Indexes, I, []).
@@ -188,12 +215,31 @@ selective_solution(Atom, Pos, Neg, Ground, Instance, Options) :-
 %   ```
 
 selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
-    options_settings(Options, Settings),
-    (   is_constrained(Settings, Atom, Heads)
-    ->  constrained_subset(Atom, Heads, Ground, Settings, FoundIndexes, Found)
-    ;   selective_subset_(Atom, Heads, Ground, Settings, FoundIndexes, Found)
-    ),
-    Indexes-Instance = FoundIndexes-Found.
+    catch(selective_core:selective_subset(Atom, Heads, Ground, Indexes, Instance, Options),
+          error(Formal, Context),
+          ( needs_constraints(Formal, Context, Options),
+            constrained_subset(Atom, Heads, Ground, Options, FoundIndexes, Found),
+            Indexes-Instance = FoundIndexes-Found
+          )).
+
+%!  selective_conflict(+Atom, +Pos, +Neg, +Ground, -Indexes, +Options) is semidet.
+%
+%   Says why selective_unify/6 fails, and fails if that succeeds. Indexes is Ps-Ns,
+%   the positions in Pos and in Neg of some heads that have no solution together,
+%   though they have one without any one of them.
+%
+%   ```
+%   ?- selective_conflict(p(X), [p(f(_)), p(_)], [p(g), p(f(_))], [X], Indexes, []).
+%   Indexes = [1]-[2].
+%   ```
+
+selective_conflict(Atom, Pos, Neg, Ground, Indexes, Options) :-
+    catch(selective_core:selective_conflict(Atom, Pos, Neg, Ground, Indexes, Options),
+          error(Formal, Context),
+          ( needs_constraints(Formal, Context, Options),
+            constrained_conflict(Atom, Pos, Neg, Ground, Options, Found),
+            Indexes = Found
+          )).
 
 %!  selective_heads(+Heads, -Prepared) is det.
 %
@@ -201,6 +247,7 @@ selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
 %   once. It may stand for Neg, and for Heads in selective_subset/6, and gives
 %   the same answers. Threads may share it, and atom garbage collection frees it.
 %   If Heads carry constraints, Prepared keeps them and needs constraints(true).
+%   They may have guards too, for calls with guards(true).
 %
 %   ```
 %   ?- selective_heads([p(0), p(s(0))], Neg),
@@ -211,11 +258,11 @@ selective_subset(Atom, Heads, Ground, Indexes, Instance, Options) :-
 %   @error uninstantiation_error(Prepared) if Prepared is bound.
 
 selective_heads(Heads, Prepared) :-
-    must_be(var, Prepared),
-    (   term_attvars(Heads, [])
-    ->  selective_heads_(Heads, Prepared)
-    ;   guarded_heads(Heads, Guarded),
-        guarded_heads_(Guarded, Prepared)
+    (   term_attvars(Heads, [_|_]),
+        var(Prepared)
+    ->  guarded_heads(Heads, Guarded),
+        selective_core:constrained_heads(Guarded, Prepared)
+    ;   selective_core:selective_heads(Heads, Prepared)
     ).
 
 %!  positive_unify(+Atom, +Pos, -Instance, -Frozen) is nondet.
@@ -230,15 +277,12 @@ selective_heads(Heads, Prepared) :-
 %   I = p(f(g(_)),_A), Frozen = [_A].
 %   ```
 
-positive_unify(Atom, Pos, Instance, Frozen) :-
-    positive_unify_(Atom, Pos, Found, FoundFrozen),
-    Instance-Frozen = Found-FoundFrozen.
-
-% Without an attribute there is no constraint, and the core can answer.
-is_constrained(Settings, Terms, Heads) :-
-    allows_constraints(Settings),
-    (   term_attvars(Terms-Heads, [])
-    ->  has_guards_(Heads)
-    ;   true
-    ),
-    must_be_auto(Settings).
+% The core raises these two errors before its first answer, and after it has checked the options.
+needs_constraints(Formal, Context, Options) :-
+    (   Formal = type_error(free_of_attvar, _),
+        is_on(constraints, Options)
+    ->  true
+    ;   Formal == resource_error(constraints)
+    ->  true
+    ;   throw(error(Formal, Context))
+    ).

@@ -23,6 +23,26 @@ pub enum Error {
     /// repeats a variable.
     #[error("head {0} is not linear")]
     NonLinearHead(usize),
+    /// The entry at this index of `types` has a type that is unknown or ill-formed, or a
+    /// variable that is not in the atom.
+    #[error("entry {0} of the types is unknown or ill-formed")]
+    InvalidType(usize),
+    /// The type definition at this index is ill-formed, or uses a type that is.
+    #[error("type definition {0} is ill-formed")]
+    InvalidDefinition(usize),
+    /// A guard has a goal that is no type test and no comparison.
+    #[error("a guard has a goal that is no test")]
+    InvalidGuard,
+    /// A guard speaks of a part that need not be ground.
+    #[error("a guard has a variable that need not be ground")]
+    UngroundGuard,
+    /// A guard compares more than a variable with a number, which takes Prolog's constraint
+    /// libraries. The problem may or may not have a solution.
+    #[error("a guard needs an arithmetic solver")]
+    Arithmetic,
+    /// One of the paper's algorithms was given types or guards, or was asked for a conflict.
+    #[error("only the algorithm Auto can do this")]
+    NeedsAuto,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

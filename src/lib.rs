@@ -29,10 +29,13 @@
 //
 //   ffi, api        the two hosts: Prolog terms and Rust terms
 //   query           sends each question to an algorithm
+//   notation        reads types and guards
 //   solve, paper    the complete solver, and the paper's algorithms
 //   minimal, fill   makes solutions minimal, and generates substitutions by size
 //   heads           heads that are indexed once
 //   problem, meter  what is asked, and the limits on a call
+//   guard, types    tests on ground terms, and sets of them
+//   lexicon         the host's symbols for lists and for the notation
 //   term            the arena and unification
 
 #![deny(unsafe_code)]
@@ -45,15 +48,19 @@ mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod fill;
+mod guard;
 mod heads;
+mod lexicon;
 mod meter;
 mod minimal;
+mod notation;
 mod paper;
 mod problem;
 mod query;
 mod solve;
 mod term;
+mod types;
 
-pub use api::{subsets, Heads, Options, Problem, Term};
+pub use api::{subsets, Conflict, Heads, Options, Problem, Term};
 pub use error::Error;
 pub use problem::Algorithm;

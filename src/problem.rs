@@ -3,8 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
+use crate::guard::{self, Test};
+use crate::lexicon::Lexicon;
 use crate::meter::Meter;
 use crate::term::{Signature, Symbol, Term, Terms, Trees};
+use crate::types::{TypeId, Types};
 
 /// The default budget: about a second of search.
 pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
@@ -33,16 +36,17 @@ pub enum Algorithm {
 }
 
 /// Find an instance of `atom` that unifies with all of `pos`, with none of `neg`,
-/// and makes `ground` ground.
+/// makes `ground` ground, and leaves each term of `types` a value of its type.
 ///
-/// Each head has variables of its own, and those of `ground` are in `atom`. Heads
-/// share nothing but variables within themselves, so each is a tree.
+/// Each head has variables of its own, and may have a [`guard`]. The variables of `ground`
+/// and `types` are in `atom`.
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub atom: Term,
     pub pos: &'a [Term],
     pub neg: &'a [Term],
     pub ground: &'a [Term],
+    pub types: &'a [(Term, TypeId)],
 }
 
 /// A [`Problem`] that owns its lists.
@@ -52,11 +56,13 @@ pub struct OwnedProblem {
     pub pos: Vec<Term>,
     pub neg: Vec<Term>,
     pub ground: Vec<Term>,
+    pub types: Vec<(Term, TypeId)>,
 }
 
 impl OwnedProblem {
     pub fn borrow(&self) -> Problem<'_> {
-        Problem { atom: self.atom, pos: &self.pos, neg: &self.neg, ground: &self.ground }
+        let OwnedProblem { atom, pos, neg, ground, types } = self;
+        Problem { atom: *atom, pos, neg, ground, types }
     }
 }
 
@@ -70,6 +76,10 @@ pub struct Rules {
     pub signature: Option<Signature>,
     pub max_depth: u32,
     pub max_steps: u64,
+    /// Whether the problem has a type or a guard.
+    pub typed: bool,
+    /// If so, the ground terms over a closed signature.
+    pub signature_type: Option<TypeId>,
 }
 
 impl Rules {
@@ -82,6 +92,8 @@ impl Rules {
             signature: None,
             max_depth: UNLIMITED,
             max_steps: DEFAULT_MAX_STEPS,
+            typed: false,
+            signature_type: None,
         }
     }
 
@@ -107,18 +119,18 @@ pub fn room_below(room: u32) -> u32 {
 /// All that one call works with.
 pub struct Workspace {
     pub terms: Terms,
+    pub types: Types,
     pub rules: Rules,
     pub meter: Meter,
 }
 
-impl Default for Workspace {
-    fn default() -> Workspace {
-        let rules = Rules::new(Trees::Finite);
-        Workspace { terms: Terms::default(), meter: Meter::new(rules.max_steps, || false), rules }
-    }
-}
-
 impl Workspace {
+    pub fn new(lexicon: &'static Lexicon) -> Workspace {
+        let rules = Rules::new(Trees::Finite);
+        let meter = Meter::new(rules.max_steps, || false);
+        Workspace { terms: Terms::default(), types: Types::new(lexicon), meter, rules }
+    }
+
     /// Clears the workspace for a call.
     #[inline]
     pub fn start(&mut self, rules: Rules, interrupt: fn() -> bool) -> Result<()> {
@@ -140,14 +152,14 @@ impl Workspace {
     #[inline]
     pub fn work(&mut self, units: usize) -> Result<()> {
         let units = units + self.terms.take_effort();
-        self.meter.work(units, || self.terms.bytes())
+        self.meter.work(units, || self.terms.bytes() + self.types.bytes())
     }
 
     /// Counts `steps`, and the arena's effort so far, as search.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<()> {
         let steps = steps + self.terms.take_effort();
-        self.meter.spend(steps, || self.terms.bytes())
+        self.meter.spend(steps, || self.terms.bytes() + self.types.bytes())
     }
 
     /// Makes sure that there is memory for a term with this many arguments, and counts
@@ -205,6 +217,13 @@ impl Workspace {
         outcome
     }
 
+    /// Unifies `atom` with `head`. Fails if the head's guard then cannot hold, which is exact
+    /// once the ground variables are ground.
+    pub fn unify_head(&mut self, atom: Term, head: Term, trees: Trees) -> bool {
+        self.terms.unify(atom, guard::pattern(&self.terms, head), trees)
+            && guard::may_hold(&mut self.terms, &self.types, head)
+    }
+
     /// Whether `atom` unifies with every one of `heads`.
     pub fn unifies_with_all(&mut self, atom: Term, heads: &[Term], trees: Trees) -> Result<bool> {
         self.each_unifies(atom, heads, trees, true)
@@ -224,7 +243,11 @@ impl Workspace {
         wanted: bool,
     ) -> Result<bool> {
         for &head in heads {
-            let unifies = self.terms.unifiable(atom, head, trees);
+            let unifies = if self.rules.typed {
+                self.scoped(|space| space.unify_head(atom, head, trees))
+            } else {
+                self.terms.unifiable(atom, head, trees)
+            };
             self.work(0)?;
             if unifies != wanted {
                 return Ok(false);
@@ -276,13 +299,14 @@ pub struct Hole {
     pub ground: bool,
     /// How deep its value may be. With no room, it stays a variable.
     pub room: u32,
+    pub ty: TypeId,
 }
 
 impl Problem<'_> {
     /// Whether all of `vars`, the variables of the atom, must be ground.
     #[inline]
     pub fn is_all_ground(&self, terms: &mut Terms, vars: &[Term]) -> bool {
-        self.ground == vars || terms.variables(self.ground).len() == vars.len()
+        self.ground == vars || terms.count_variables(self.ground) == vars.len()
     }
 
     /// The variables that are left in the values of `vars`, which may be `max_depth`
@@ -294,22 +318,29 @@ impl Problem<'_> {
             var,
             ground: ground.contains(&var),
             room: rooms.as_ref().map_or(UNLIMITED, |levels| max_depth - levels[&var]),
+            ty: TypeId::ANY,
         };
         terms.variables(vars).into_iter().map(hole).collect()
     }
 
     /// The symbols that solutions are built from: a closed signature, or else
-    /// those in the arguments of the atom and the heads.
+    /// those in the arguments of the atom and the heads, and those that `\==` names.
     pub fn vocabulary(&self, space: &mut Workspace) -> Signature {
         if let Some(signature) = &space.rules.signature {
             return signature.clone();
         }
         let terms = &mut space.terms;
-        let heads = self.pos.iter().chain(self.neg).copied();
-        let roots: Vec<Term> = match terms.symbol(self.atom) {
-            None => heads.collect(),
-            Some(_) => heads.chain([self.atom]).flat_map(|t| terms.args(t)).copied().collect(),
+        let heads = || self.pos.iter().chain(self.neg).copied();
+        let patterns = heads().map(|head| guard::pattern(terms, head));
+        let mut roots: Vec<Term> = match terms.symbol(self.atom) {
+            None => patterns.collect(),
+            Some(_) => patterns.chain([self.atom]).flat_map(|t| terms.args(t)).copied().collect(),
         };
+        for literal in heads().flat_map(|head| guard::literals(terms, head)) {
+            if let Test::Identical(other) = literal.test {
+                roots.extend([literal.term, other]);
+            }
+        }
         let mut vocabulary = Signature::default();
         terms.top_down(&roots, |visit| visit.symbol.into_iter().for_each(|f| vocabulary.insert(f)));
         vocabulary

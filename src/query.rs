@@ -1,8 +1,8 @@
-//! The four questions that a host can ask, each sent to the algorithm that the rules name.
+//! The five questions that a host can ask, each sent to the algorithm that the rules name.
 
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::heads::{Heads, Pool};
 use crate::minimal::Twin;
 use crate::paper::{check_linear, Generation, PositiveUnifiers, Variants};
@@ -21,6 +21,23 @@ pub fn first_solution(
     instance(space, problem, prepared.map(Pool::of_all))
 }
 
+/// The indexes of a minimal set of positives and negatives that has no solution, unless
+/// `problem` has one. The `prepared` heads are further negatives.
+pub fn conflict(
+    space: &mut Workspace,
+    problem: Problem,
+    prepared: Option<&Heads>,
+) -> Result<Option<[Vec<usize>; 2]>> {
+    if space.rules.algorithm != Algorithm::Auto {
+        return Err(Error::NeedsAuto);
+    }
+    let pooled = prepared.map(|heads| Pool::of_all(heads).append_to(space, problem.neg, None));
+    solve::conflict(
+        space,
+        Problem { neg: pooled.transpose()?.as_deref().unwrap_or(problem.neg), ..problem },
+    )
+}
+
 /// If negatives can only reject the solution of `problem`, never change it, binds the atom
 /// to that solution and returns true.
 pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bool> {
@@ -33,6 +50,8 @@ pub fn bind_only_candidate(space: &mut Workspace, problem: Problem) -> Result<bo
 
 fn check_input(space: &mut Workspace, problem: Problem) -> Result<()> {
     match space.rules.algorithm {
+        Algorithm::Auto => Ok(()),
+        _ if space.rules.typed => Err(Error::NeedsAuto),
         Algorithm::Linear => check_linear(&mut space.terms, problem),
         _ => Ok(()),
     }

@@ -7,13 +7,15 @@
               [convlist/3, exclude/3, foldl/4, foldl/5, include/3, maplist/2, maplist/3, maplist/4,
                partition/4]).
 :- use_module(library(clpfd), [op(_, _, _)]).
-:- use_module(library(lists), [append/2, append/3, member/2, select/3]).
+:- use_module(library(lists), [append/2, append/3, last/2, member/2, select/3]).
 :- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(prolog_code), [comma_list/2]).
 :- use_module('../selective_unification', []).
 :- use_module(guards).
 :- use_module(heads).
 :- use_module(numbers).
-:- use_module(settings, [signature_numbers/2]).
+:- use_module(relations, [passes/1]).
+:- use_module(settings, [is_on/2, is_typed/1, named_numbers/3, signature_numbers/2]).
 :- use_module(variables).
 
 /** <module> Splitting a problem with guards into problems without
@@ -44,7 +46,7 @@ so the search ends. The cases cover all solutions if the heads are tight.
 
 %!  case(+Problem, +Strategy, -Case) is nondet.
 %
-%   Problem is problem(Atom, Ground, Guard, Pos, Neg, Settings). Case is
+%   Problem is problem(Atom, Ground, Guard, Pos, Neg, Options). Case is
 %   solved(Instance, State), or `unknown` for solutions that the search cannot
 %   see. Instance may fail the guard of a loose positive. Strategy is one of:
 %
@@ -53,28 +55,28 @@ so the search ends. The cases cover all solutions if the heads are tight.
 %       Fails at once if that makes no difference.
 %     - `eager`: split on all negatives.
 
-case(problem(Atom, Ground, Guard, Pos, Neg, Settings), Strategy, Case) :-
+case(problem(Atom, Ground, Guard, Pos, Neg, Options), Strategy, Case) :-
     copy_term(t(Atom, Ground, Guard), t(Own, Leaves, OwnGuard)),
     subject(Own, Leaves, OwnGuard, Subject),
-    maplist(positive(Settings, Subject), [head(Atom, Guard)|Pos], Guards),
+    maplist(positive(Options, Subject), [head(Atom, Guard)|Pos], Guards),
     append(Guards, All),
     maplist(may_hold, All),
     partition(is_dif, All, Difs, Literals0),
     convlist(dif_negative(Subject), Difs, Forbidden),
     append(Forbidden, Neg, Negatives),
     (   Strategy == typed
-    ->  wanted_types(Settings, Subject, Literals0, Neg, [Type|Types]),
+    ->  wanted_types(Options, Subject, Literals0, Neg, [Type|Types]),
         append([Type|Types], Literals0, Literals)
     ;   Literals = Literals0
     ),
     maplist(arg(1), Pos, Terms),
     bystanders(Atom, [head(Atom, Guard)|Pos], Neg, Bystanders),
-    Task = task(Strategy, Settings, plain(Atom, Terms, Bystanders, Ground)),
+    Task = task(Strategy, Options, plain(Atom, Terms, Bystanders, Ground)),
     sift(Task, state(Subject, Literals, Negatives), State),
     search(Task, State, Case).
 
-positive(Settings, Subject, Head, Guard) :-
-    meet(Settings, Subject, Head, _, Guard).
+positive(Options, Subject, Head, Guard) :-
+    meet(Options, Subject, Head, _, Guard).
 
 is_dif(dif(_, _)).
 
@@ -88,17 +90,17 @@ make_identical(Ground, A, B) :-
     unify_with_occurs_check(A, B),
     untouched(Locals, Ground).
 
-wanted_types(Settings, Subject, Literals, Neg, Wanted) :-
+wanted_types(Options, Subject, Literals, Neg, Wanted) :-
     Subject = subject(_, Ground, _),
     typed_variables(Literals, Types),
     other_variables(Ground, Types, Untyped),
-    foldl(wanted_type(Settings, Subject, Neg), Untyped, Wanted, []).
+    foldl(wanted_type(Options, Subject, Neg), Untyped, Wanted, []).
 
-wanted_type(Settings, Subject, Neg, Leaf) -->
+wanted_type(Options, Subject, Neg, Leaf) -->
     (   { member(Type, [integer, rational]),
           \+ \+ ( member(Head, Neg),
                   Head = head(_, [_|_]),
-                  meet(Settings, Subject, Head, _, Guard),
+                  meet(Options, Subject, Head, _, Guard),
                   var(Leaf),
                   typed_variables(Guard, Types),
                   has_type(Types, Type, Leaf)
@@ -131,17 +133,17 @@ part(head(_, Guard), Part) :-
                  *******************************/
 
 % Drops the negatives that are excluded, and turns what it can into literals.
-sift(task(_, Settings, _), state(Subject, Literals0, Neg0), state(Subject, Literals, Neg)) :-
+sift(task(_, Options, _), state(Subject, Literals0, Neg0), state(Subject, Literals, Neg)) :-
     maplist(may_hold, Literals0),
     typed_variables(Literals0, Types),
-    maplist(sifted(Settings, Subject, Types), Neg0, Results),
+    maplist(sifted(Options, Subject, Types), Neg0, Results),
     exclude(==(excluded), Results, Left),
     partition(is_literal, Left, New, Neg),
     append(Literals0, New, Literals).
 
 is_literal(not(_, _)).
 
-sifted(Settings, Subject, Types, Negative, Result) :-
+sifted(Options, Subject, Types, Negative, Result) :-
     Subject = subject(_, Ground, _),
     (   Negative = plain(Term)
     ->  Head = head(Term, [])
@@ -149,8 +151,9 @@ sifted(Settings, Subject, Types, Negative, Result) :-
     ),
     term_variables(Ground, Leaves),
     copy_term(Leaves-Subject, Views-Copy),
-    (   meet(Settings, Copy, Head, Outputs, Guard)
+    (   meet(Options, Copy, Head, Outputs, Guard)
     ->  (   untouched(Outputs, Views-Guard),
+            has_no_tests(Options, Head),
             foldl(view(Types, Leaves), Leaves, Views, Conditions, Guard),
             \+ ( member(Literal, Guard), is_open(Leaves, Types, Literal) )
         ->  negation(Leaves, Conditions, Result)
@@ -162,6 +165,9 @@ sifted(Settings, Subject, Types, Negative, Result) :-
     ;   Result = excluded
     ).
 
+has_no_tests(Options, head(Term, _)) :-
+    head_parts(Options, Term, _, true).
+
 view(Types, Leaves, Leaf, View) -->
     (   { untouched([View], Leaves) }
     ->  { View = Leaf }
@@ -171,10 +177,19 @@ view(Types, Leaves, Leaf, View) -->
 % Fails unless both sides are numbers.
 comparison(Types, Op, A, B) -->
     (   { maplist(has_type(Types, integer), [A, B]) }
-    ->  ( { Op == (=) } -> [fd(A #= B)] ; [fd(A #\= B)] )
-    ;   { maplist(has_type(Types, rational), [A, B]) },
-        ( { Op == (=) } -> [q(A =:= B)] ; [q(A =\= B)] )
+    ->  { relation(Op, Name, _), Formula =.. [Name, A, B] },
+        [fd(Formula)]
+    ;   { maplist(has_type(Types, rational), [A, B]),
+          relation(Op, _, Name),
+          Relation =.. [Name, A, B]
+        },
+        [q(Relation)]
     ).
+
+relation(=, #=, =:=).
+relation(\==, #\=, =\=).
+relation(<, #<, <).
+relation(>, #>, >).
 
 % Whether a literal of a negative's guard may be false other than by arithmetic.
 is_open(_, _, dif(_, _)).
@@ -206,11 +221,11 @@ search(Task, State, Case) :-
 equal(A, B, A = B).
 
 % Numbers are the leaves that have a type. A closed signature lists their values.
-numeric_part(task(_, Settings, _), state(subject(_, Ground, _), Known, _), Numbers, Literals) :-
+numeric_part(task(_, Options, _), state(subject(_, Ground, _), Known, _), Numbers, Literals) :-
     typed_variables(Known, Types),
     other_variables(Ground, Types, Others),
     other_variables(Ground, Others, Numbers),
-    (   signature_numbers(Settings, Allowed)
+    (   signature_numbers(Options, Allowed)
     ->  maplist(among(Allowed), Numbers, Limits),
         append(Known, Limits, Literals)
     ;   Literals = Known
@@ -219,17 +234,30 @@ numeric_part(task(_, Settings, _), state(subject(_, Ground, _), Known, _), Numbe
 among(Allowed, X, among(X, Allowed)).
 
 instance(Task, State, Equations, Instance) :-
-    Task = task(_, Settings, _),
+    Task = task(_, Options, _),
     plain(Task, State, Equations, plain(Atom, Pos, Neg, Ground)),
-    selective_unification:selective_unify_(Atom, Pos, Neg, Ground, Settings, Instance).
+    selective_core:selective_unify(Atom, Pos, Neg, Ground, Instance, Options).
 
 % The leaves' values go in as one more positive, so that the options apply to them too.
-plain(task(_, _, plain(Atom, Pos, Bystanders, Ground)), state(subject(Own, _, _), _, Heads),
-      Equations, plain(Atom, [Pattern|Pos], Neg, Ground)) :-
-    copy_term(Own-Equations, Pattern-Copied),
-    maplist(call, Copied),
+plain(task(_, Options, plain(Atom, Pos, Bystanders, Ground)), state(subject(Own, _, _), _, Heads),
+      Conditions, plain(Atom, [Head|Pos], Neg, Ground)) :-
+    copy_term(Own-Conditions, Pattern-Copied),
+    foldl(condition(Options), Copied, Tests, []),
+    (   Tests == []
+    ->  Head = Pattern
+    ;   comma_list(Guard, Tests),
+        Head = (Pattern :- Guard)
+    ),
     convlist(unguarded, Heads, Terms),
     append(Bystanders, Terms, Neg).
+
+% Where a rational stands for any number of its value, the core picks the kind.
+condition(Options, X = Value) -->
+    { \+ ( number(Value), is_on(any_number, Options) ) },
+    !,
+    { X = Value }.
+condition(_, X = Value) --> !, [X =:= Value].
+condition(_, Test) --> [Test].
 
 unguarded(plain(Term), Term).
 
@@ -250,25 +278,53 @@ plain_problem(solved(_, Task-State), Plain) :-
 lemma(Task, State, Values, Lemma) :-
     \+ \+ instance(Task, State, [], _),
     ties(Values, Ties),
-    append(Values, Ties, Equations),
-    culprits(Equations, [], Task, State, Culprits),
     State = state(subject(_, Ground, _), Literals, _),
     typed_variables(Literals, Types),
-    known_numbers(Task, State, Known),
-    foldl(likeness(Types, Known, Culprits), Culprits, Guard, []),
+    Task = task(_, Options, _),
+    (   is_typed(Options)
+    ->  surroundings(Task, State, Values, Tests),
+        append([Values, Ties, Tests], Conditions),
+        culprits(Conditions, [], Task, State, Culprits),
+        foldl(as_literal(Types), Culprits, Guard, [])
+    ;   append(Values, Ties, Equations),
+        culprits(Equations, [], Task, State, Culprits),
+        known_numbers(Task, State, Known),
+        foldl(likeness(Types, Known, Culprits), Culprits, Guard, [])
+    ),
     negation(Ground, Guard, Lemma).
 
+% Types and guards tell more numbers apart. So the core is asked whether it is enough that
+% each value lies between the same named numbers, and differs from the same others.
+surroundings(Task, State, Values, Tests) :-
+    Task = task(_, Options, _),
+    plain(Task, State, [], Plain),
+    named_numbers(Plain, Options, Named),
+    foldl(surrounding(Named, Values), Values, Tests, []).
+
+surrounding(Named, Values, X = Value) -->
+    { include(>(Value), Named, Below), include(<(Value), Named, Above) },
+    ( { last(Below, Low) } -> [X > Low] ; [] ),
+    ( { Above = [High|_] } -> [X < High] ; [] ),
+    foldl(difference(X = Value), Values).
+
+difference(X = Value, Y = Other) -->
+    ( { Value < Other } -> [X \== Y] ; [] ).
+
+as_literal(Types, Condition) -->
+    { Condition =.. [Op, A, B] },
+    comparison(Types, Op, A, B).
+
 known_numbers(Task, State, Numbers) :-
-    Task = task(Strategy, Settings, plain(Atom, Pos, _, Ground)),
-    plain(task(Strategy, Settings, plain(Atom, Pos, [], Ground)), State, [], Plain),
-    ( signature_numbers(Settings, Allowed) -> true ; Allowed = [] ),
+    Task = task(Strategy, Options, plain(Atom, Pos, _, Ground)),
+    plain(task(Strategy, Options, plain(Atom, Pos, [], Ground)), State, [], Plain),
+    ( signature_numbers(Options, Allowed) -> true ; Allowed = [] ),
     findall(Number, ( sub_term(Number, Plain-Allowed), rational(Number) ), All),
     sort(All, Numbers).
 
 % To the core, all numbers that are not in its problem are alike.
 likeness(Types, Known, Culprits, X = Value) -->
     (   { nonvar(Value), \+ memberchk(Value, Known) }
-    ->  foldl(comparison(Types, \=, X), Known),
+    ->  foldl(comparison(Types, \==, X), Known),
         foldl(same_relation(Types, X = Value), Culprits)
     ;   comparison(Types, =, X, Value)
     ).
@@ -278,7 +334,7 @@ same_relation(Types, X = Value, Y = Other) -->
     ->  []
     ;   { Value == Other }
     ->  comparison(Types, =, X, Y)
-    ;   comparison(Types, \=, X, Y)
+    ;   comparison(Types, \==, X, Y)
     ).
 
 ties([], []).
@@ -298,40 +354,53 @@ culprits([Equation|Equations], Needed, Task, State, Culprits) :-
     ).
 
 judge(Task, State, Instance, Case) :-
-    Task = task(Strategy, Settings, _),
+    Task = task(Strategy, Options, _),
     State = state(Subject, Literals, Neg),
-    (   mistyped(Subject, Literals, Instance, Head)
+    (   mistyped(Options, Subject, Literals, Instance, Head)
     ->  search(Task, state(Subject, Literals, [Head|Neg]), Case)
     ;   select(Head, Neg, Others),
         Head = head(_, _),
         (   Strategy == eager
         ->  true
-        ;   matches(Settings, Subject, Instance, Head)
+        ;   matches(Options, Subject, Instance, Head)
         )
     ->  split(Task, Head, state(Subject, Literals, Others), Case)
     ;   Case = solved(Instance, Task-State)
     ).
 
 % The core gave a leaf a number that it must not have.
-mistyped(subject(Atom, _, _), Literals, Instance, plain(Pattern)) :-
+mistyped(Options, subject(Atom, _, _), Literals, Instance, plain(Head)) :-
     member(untyped(Type, Leaf), Literals),
     copy_term(Atom-Leaf, Instance-Value),
-    is_number(Type, Value),
-    copy_term(Atom-Leaf, Pattern-Value).
+    (   is_typed(Options)
+    ->  copy_term(Atom-Leaf, Pattern-Number),
+        number_test(Options, Type, Number, Test),
+        \+ \+ ( Number = Value, passes(Test) ),
+        Head = (Pattern :- Test)
+    ;   is_number(Type, Value),
+        copy_term(Atom-Leaf, Head-Value)
+    ).
+
+number_test(Options, Type, X, Test) :-
+    (   is_on(any_number, Options)
+    ->  Least is -inf,
+        Test = (X >= Least)
+    ;   Test =.. [Type, X]
+    ).
 
 split(Task, head(Term, _), state(Subject, Literals, Neg), Case) :-
     search(Task, state(Subject, Literals, [plain(Term)|Neg]), Case).
 split(Task, Head, state(Subject, Literals0, Neg), Case) :-
-    Task = task(_, Settings, _),
+    Task = task(_, Options, _),
     Subject = subject(_, Ground, _),
-    meet(Settings, Subject, Head, _, Guard),
+    meet(Options, Subject, Head, _, Guard),
     falsify(Guard, Ground, Literals0, Literals),
     sift(Task, state(Subject, Literals, Neg), State),
     search(Task, State, Case).
 split(Task, Head, State, unknown) :-
-    Task = task(_, Settings, _),
+    Task = task(_, Options, _),
     State = state(Subject, _, _),
-    is_loose(Settings, Subject, Head),
+    is_loose(Options, Subject, Head),
     \+ \+ search(Task, State, _).
 
 % The ways in which a guard can be false: by its arithmetic, by a dif/2, or by a type.

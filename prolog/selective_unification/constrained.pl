@@ -1,24 +1,27 @@
 :- module(selective_constrained,
-          [ constrained_unify/6,        % +Atom, +Pos, +Neg, +Ground, +Settings, -Instance
-            constrained_solution/6,     % +Atom, +Pos, +Neg, +Ground, +Settings, -Instance
-            constrained_subset/6,       % +Atom, +Heads, +Ground, +Settings, -Indexes, -Instance
+          [ constrained_unify/6,        % +Atom, +Pos, +Neg, +Ground, +Options, -Instance
+            constrained_solution/6,     % +Atom, +Pos, +Neg, +Ground, +Options, -Instance
+            constrained_subset/6,       % +Atom, +Heads, +Ground, +Options, -Indexes, -Instance
+            constrained_conflict/6,     % +Atom, +Pos, +Neg, +Ground, +Options, -Indexes
             guarded_heads/2             % +Terms, -Heads
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, include/3, maplist/2, maplist/3]).
-:- use_module(library(error), [must_be/2, type_error/2]).
-:- use_module(library(lists), [append/3, member/2, reverse/2, select/4]).
-:- use_module(library(pairs), [pairs_keys_values/3, pairs_values/2]).
+:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/2, maplist/3]).
+:- use_module(library(error), [domain_error/2, must_be/2, type_error/2]).
+:- use_module(library(lists), [append/3, member/2, reverse/2, select/4, selectchk/3]).
+:- use_module(library(pairs), [pairs_keys/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module(library(solution_sequences), [call_nth/2, distinct/2]).
 :- use_module('../selective_unification', []).
 :- use_module(cases).
 :- use_module(effort).
 :- use_module(guards).
 :- use_module(heads).
+:- use_module(relations).
+:- use_module(samples).
 :- use_module(settings).
 :- use_module(variables).
 
-/** <module> The three questions, under constraints(true)
+/** <module> The solver's questions, with constraints or with arithmetic in guards
 
 cases.pl decides a problem whose heads are tight. With a loose head it may find
 an instance, which is then checked, or a proof, or neither. In the last case
@@ -28,30 +31,52 @@ we try again with the outputs at fault made ground, and then give up.
 steps_per_inference(10).
 inferences_per_head(1000).              % Looking at each head once is not search.
 typed_share(20).                        % Of the budget, for the nicer answer.
+inexact_share(3).                       % For each translation that proves nothing.
 
-%!  constrained_unify(+Atom, +Pos, +Neg, +Ground, +Settings, -Instance) is semidet.
+%!  constrained_unify(+Atom, +Pos, +Neg, +Ground, +Options, -Instance) is semidet.
 
-constrained_unify(Atom, Pos, Neg, Ground, Settings, Instance) :-
-    problem(Atom, Pos, Neg, Ground, Settings, Problem),
+constrained_unify(Atom, Pos, Neg, Ground, Options, Instance) :-
+    problem(Atom, Pos, Neg, Ground, Options, Problem),
     budgeted(Problem, 1, solution(Problem, Found)),
     !,
     answer(Problem, Found, Instance).
 
-problem(Atom, Pos, Neg, Ground, Settings, problem(Plain, Vars, Guard, Kept, Excluded, Settings)) :-
+problem(Atom, Pos, Neg, Ground, Given, Problem) :-
+    Problem = problem(Plain, Vars, Guard, Kept, Excluded, Options),
+    must_be_auto(Given),
     must_be_finite(Atom),
     guarded(Atom, _, _),
-    % The core checks Ground. Its verdict is of no interest.
-    copy_term_nat(Atom-Ground, Bare-BareGround),
-    ignore(selective_unification:selective_unify(Bare, [], [], BareGround, _)),
+    ( given(types, Given, Types) -> true ; Types = [] ),
+    % The core checks Ground and the types. Its verdict is of no interest.
+    copy_term_nat(t(Atom, Ground, Types), t(Bare, BareGround, BareTypes)),
+    ignore(selective_core:selective_unify(Bare, [], [], BareGround, _, [types(BareTypes)|Given])),
     term_variables(Ground, Leaves),
-    guarded(Atom-Leaves, Plain-Vars, Guard),
-    guarded_heads(Pos, Kept),
-    listed_or_prepared(Neg, Excluded).
+    guarded(t(Atom, Leaves, Types), t(Plain, Vars, PlainTypes), Guard),
+    Options = [types(PlainTypes)|Given],
+    guarded_heads(Pos, Listed),
+    listed_or_prepared(Neg, Others),
+    (   is_on(guards, Options)
+    ->  maplist(maplist(read_guard(Problem)), [Listed, Others], [Kept, Excluded])
+    ;   Kept-Excluded = Listed-Others
+    ).
+
+must_be_auto(Options) :-
+    (   given(algorithm, Options, Algorithm),
+        Algorithm \== auto
+    ->  domain_error(oneof([auto]), Algorithm)
+    ;   true
+    ).
+
+% The core checks the tests, and that they speak of ground parts.
+read_guard(problem(Atom, Ground, _, _, _, _), Head0, Head) :-
+    with_relations(Head0, Head),
+    Head = head(Term, _),
+    ignore(selective_core:selective_unify(Atom, [Term], [], Ground, _, [guards(true)])).
 
 listed_or_prepared(Given, Heads) :-
-    (   selective_unification:has_guards_(Given)
-    ->  selective_unification:prepared_heads_(Given, Heads)
-    ;   selective_unification:prepared_heads_(Given, Terms)
+    (   selective_core:has_constraints(Given)
+    ->  selective_core:prepared_heads(Given, Heads)
+    ;   selective_core:prepared_heads(Given, Terms)
     ->  guarded_heads(Terms, Heads)
     ;   guarded_heads(Given, Heads)
     ).
@@ -74,14 +99,17 @@ must_be_finite(Term) :-
     ;   type_error(acyclic_term, Term)
     ).
 
-budgeted(problem(_, _, _, Pos, Neg, Settings), Share, Goal) :-
-    max_steps(Settings, Steps),
+budgeted(problem(_, _, _, Pos, Neg, Options), Share, Goal) :-
+    max_steps(Options, Steps),
     steps_per_inference(Cost),
     inferences_per_head(Allowance),
     length(Pos, Kept),
     length(Neg, Excluded),
     Inferences is Steps // Cost // Share + Allowance * (Kept + Excluded + 1),
     within_effort(Inferences, max_steps, Goal).
+
+within_share(Problem, Share, Goal) :-
+    catch(budgeted(Problem, Share, Goal), error(resource_error(max_steps), _), fail).
 
 % The variables that stay get back the constraints that the atom had on them.
 answer(Problem, Found, Instance) :-
@@ -92,13 +120,28 @@ answer(Problem, Found, Instance) :-
 
 % Propagation may bind those variables, and knows nothing of the options.
 is_stable(Problem, Found) :-
-    (   arg(6, Problem, Settings),
-        has_limits(Settings)
+    can_be_typed(Problem, Found),
+    (   arg(6, Problem, Options),
+        has_limits(Options)
     ->  \+ \+ ( copy_term(Found, Copy),
                 answer(Problem, Copy, Instance),
                 copy_term_nat(Instance, Plain),
                 Plain =@= Found
               )
+    ;   true
+    ).
+
+% A typed variable that stays open needs a value that suits its constraints too.
+can_be_typed(Problem, Found) :-
+    Problem = problem(Atom, _, _, _, _, Options),
+    problem_subject(Problem, subject(_, _, Guard)),
+    (   Guard \== [],
+        given(types, Options, [Type|Types])
+    ->  copy_term(t(Atom, Guard, [Type|Types]), t(Found, Own, Typed)),
+        term_variables(Typed, Vars),
+        ( given(type_definitions, Options, Definitions) -> true ; Definitions = [] ),
+        Alone = problem(Found, Vars, Own, [], [], [types(Typed), type_definitions(Definitions)]),
+        \+ \+ case(Alone, lazy, solved(_, _))
     ;   true
     ).
 
@@ -113,9 +156,7 @@ problem_subject(problem(Atom, Ground, Guard, _, _, _), Subject) :-
 solution(Problem, Instance) :-
     (   % A number that fails a guard makes a better test than a term that is none.
         typed_share(Share),
-        catch(budgeted(Problem, Share, verdict(Problem, typed, solved(Found))),
-              error(resource_error(max_steps), _),
-              fail)
+        within_share(Problem, Share, verdict(Problem, typed, solved(Found)))
     ->  true
     ;   verdict(Problem, lazy, Verdict),
         (   Verdict = solved(Found)
@@ -138,28 +179,70 @@ give_up :-
 %   Verdict is solved(Instance), `impossible` or `unknown`.
 
 verdict(Problem, Strategy, Verdict) :-
-    Problem = problem(Atom, Ground, Guard, Pos, Neg, Settings0),
-    problem_subject(Problem, Subject),
-    include(is_loose(Settings0, Subject), [head(_, [])|Pos], Loose),
+    (   \+ compares_variables(Problem)
+    ->  search(Problem, Problem, Strategy, Found)
+    ;   has_no_order(Problem)
+    ->  Found = impossible
+    ;   over_numbers(integer, Problem, Whole, Exact),
+        (   Exact == true
+        ->  search(Problem, Whole, Strategy, Found)
+        ;   inexact_verdict(Problem, Whole, Strategy, Found)
+        )
+    ),
+    (   Found == unknown,
+        Strategy == lazy,
+        is_refuted(Problem)
+    ->  Verdict = impossible
+    ;   Verdict = Found
+    ).
+
+compares_variables(problem(_, _, _, Pos, Neg, _)) :-
+    ( member(Head, Pos) ; member(Head, Neg) ),
+    has_relations(Head),
+    !.
+
+inexact_verdict(Problem, Whole, Strategy, Verdict) :-
+    (   ( Translated = Whole ; over_numbers(rational, Problem, Translated, _) ),
+        inexact_share(Share),
+        within_share(Problem, Share, search(Problem, Translated, Strategy, solved(Instance)))
+    ->  Verdict = solved(Instance)
+    ;   Verdict = unknown
+    ).
+
+% Proofs that hold whatever the outputs are.
+is_refuted(problem(_, _, _, Pos, Neg, _)) :-
+    member(Head, Pos),
+    member(Same, Neg),
+    Head =@= Same.
+is_refuted(Problem) :-
+    problem_subject(Problem, subject(_, _, [])),
+    is_refuted_by_samples(Problem).
+
+% Translated is Problem, or stands for it and has no relations.
+search(Problem, Translated, Strategy, Verdict) :-
+    Translated = problem(Atom, Ground, Guard, Pos, Neg, Options0),
+    problem_subject(Translated, Subject),
+    include(is_loose(Options0, Subject), [head(_, [])|Pos], Loose),
     (   Loose == []
-    ->  Settings = Settings0
-    ;   with_minimal(Settings0, Settings)       % An unbound output suits any guard.
+    ->  Options = Options0
+    ;   Options = [minimal(true)|Options0]    % An unbound output suits any guard.
     ),
     Outcome = outcome(impossible),
-    (   case(problem(Atom, Ground, Guard, Pos, Neg, Settings), Strategy, Case),
+    (   case(problem(Atom, Ground, Guard, Pos, Neg, Options), Strategy, Case),
         nb_setarg(1, Outcome, unknown),
         Case = solved(Instance, _),
-        maplist(matches(Settings, Subject, Instance), Loose),
+        maplist(matches(Options, Subject, Instance), Loose),
+        ( Translated == Problem -> true ; separates(Problem, Instance) ),
         is_stable(Problem, Instance)
     ->  Verdict = solved(Instance)
     ;   Outcome = outcome(Verdict)
     ).
 
-more_ground(Problem, problem(Atom, More, Guard, Pos, Neg, Settings)) :-
-    Problem = problem(Atom, Ground, Guard, Pos, Neg, Settings),
+more_ground(Problem, problem(Atom, More, Guard, Pos, Neg, Options)) :-
+    Problem = problem(Atom, Ground, Guard, Pos, Neg, Options),
     problem_subject(Problem, Subject),
     append([head(_, [])|Pos], Neg, Heads),
-    loose_outputs(Settings, Subject, Heads, Vars),
+    loose_outputs(Options, Subject, Heads, Vars),
     (   Vars \== [],
         append(Vars, Ground, More)
     ;   Vars = [_, _|_],
@@ -168,8 +251,8 @@ more_ground(Problem, problem(Atom, More, Guard, Pos, Neg, Settings)) :-
     ).
 
 as_asked(Problem, Found, Instance) :-
-    Problem = problem(Atom, Ground, _, _, _, Settings),
-    (   wants_minimal(Settings),
+    Problem = problem(Atom, Ground, _, _, _, Options),
+    (   is_on(minimal, Options),
         cut(Atom, Ground, Found, General),
         excludes_all(Problem, General),
         is_stable(Problem, General)
@@ -194,67 +277,78 @@ cut_one(Terms, Cut) :-
         compound_name_arguments(New, Name, CutArgs)
     ).
 
-excludes_all(Problem, Instance) :-
-    Problem = problem(_, _, _, _, Neg, Settings),
+separates(Problem, Instance) :-
+    Problem = problem(_, _, _, Pos, _, Options),
     problem_subject(Problem, Subject),
-    \+ ( member(Head, Neg), matches(Settings, Subject, Instance, Head) ).
+    maplist(matches(Options, Subject, Instance), [head(_, [])|Pos]),
+    excludes_all(Problem, Instance).
+
+excludes_all(Problem, Instance) :-
+    Problem = problem(_, _, _, _, Neg, Options),
+    problem_subject(Problem, Subject),
+    \+ ( member(Head, Neg), matches(Options, Subject, Instance, Head) ).
 
 
                  /*******************************
                  *         ALL SOLUTIONS        *
                  *******************************/
 
-%!  constrained_solution(+Atom, +Pos, +Neg, +Ground, +Settings, -Instance) is nondet.
+%!  constrained_solution(+Atom, +Pos, +Neg, +Ground, +Options, -Instance) is nondet.
 
-constrained_solution(Atom, Pos, Neg, Ground, Settings, Instance) :-
-    problem(Atom, Pos, Neg, Ground, Settings, Problem),
+constrained_solution(Atom, Pos, Neg, Ground, Options, Instance) :-
+    problem(Atom, Pos, Neg, Ground, Options, Problem),
     budgeted(Problem, 1, distinct(Found, each_solution(Problem, Found))),
     answer(Problem, Found, Instance).
 
 each_solution(Problem, Instance) :-
-    Problem = problem(_, _, _, Pos, Neg, Settings),
+    Problem = problem(_, _, _, Pos, Neg, Options),
     problem_subject(Problem, Subject),
     solution(Problem, First),
     (   Instance = First
-    ;   fairly(( case(Problem, eager, Case), plain_problem(Case, Plain) ), Plain, Settings, Found),
-        maplist(matches(Settings, Subject, Found), [head(_, [])|Pos]),
-        excludes_all(Problem, Found),
+    ;   (   compares_variables(Problem)
+        ->  over_numbers(integer, Problem, Translated, _)
+        ;   Translated = Problem
+        ),
+        fairly(( case(Translated, eager, Case), plain_problem(Case, Plain) ), Plain-Options, Found),
+        separates(Problem, Found),
         is_stable(Problem, Found),
         as_asked(Problem, Found, Instance)
     ;   append([head(_, [])|Pos], Neg, Heads),
         member(Head, Heads),
-        is_loose(Settings, Subject, Head),
+        is_loose(Options, Subject, Head),
+        give_up
+    ;   compares_variables(Problem),
+        over_numbers(integer, Problem, _, false),
         give_up
     ).
 
 % The solutions of each Plain problem that Goal gives. Both may be endless, so those
 % that are not done wait, and have another turn whenever the count of problems doubles.
-fairly(Goal, Plain, Settings, Instance) :-
+fairly(Goal, Plain, Instance) :-
     Waiting = waiting([]),
     (   call_nth(Goal, Count),
-        (   turn(Waiting, Settings, Plain-0, Instance)
+        (   turn(Waiting, Plain-0, Instance)
         ;   Count /\ (Count - 1) =:= 0,
-            next_turns(Waiting, Settings, Instance)
+            next_turns(Waiting, Instance)
         )
     ;   repeat,
         (   Waiting = waiting([])
         ->  !,
             fail
-        ;   next_turns(Waiting, Settings, Instance)
+        ;   next_turns(Waiting, Instance)
         )
     ).
 
-next_turns(Waiting, Settings, Instance) :-
+next_turns(Waiting, Instance) :-
     arg(1, Waiting, Latest),
     nb_setarg(1, Waiting, []),
     reverse(Latest, Problems),
     member(Problem, Problems),
-    turn(Waiting, Settings, Problem, Instance).
+    turn(Waiting, Problem, Instance).
 
-turn(Waiting, Settings, Plain-Done, Instance) :-
-    Plain = plain(Atom, Pos, Neg, Ground),
-    call_nth(selective_unification:selective_solution_(Atom, Pos, Neg, Ground, Settings, Instance),
-             Count),
+turn(Waiting, Plain-Done, Instance) :-
+    Plain = plain(Atom, Pos, Neg, Ground)-Options,
+    call_nth(selective_core:selective_solution(Atom, Pos, Neg, Ground, Instance, Options), Count),
     Count > Done,
     (   Count =:= 2 * Done + 2
     ->  !,
@@ -268,53 +362,99 @@ turn(Waiting, Settings, Plain-Done, Instance) :-
                  *            SUBSETS           *
                  *******************************/
 
-%!  constrained_subset(+Atom, +Heads, +Ground, +Settings, -Indexes, -Instance) is nondet.
+%!  constrained_subset(+Atom, +Heads, +Ground, +Options, -Indexes, -Instance) is nondet.
 
-constrained_subset(Atom, Terms, Ground, Settings, Indexes, Instance) :-
-    problem(Atom, [], Terms, Ground, Settings, Problem),
+constrained_subset(Atom, Terms, Ground, Options, Indexes, Instance) :-
+    problem(Atom, [], Terms, Ground, Options, Problem),
     arg(5, Problem, Heads),
     foldl(numbered, Heads, Undecided, 1, _),
-    subset(Problem, [], [], Undecided, Indexes, Found),
-    answer(Problem, Found, Instance).
+    Doubt = doubt(none),
+    (   subset(Problem, Doubt, [], [], Undecided, Indexes, Found),
+        answer(Problem, Found, Instance)
+    ;   Doubt = doubt(error(Formal, Context)),
+        throw(error(Formal, Context))
+    ).
+
+% The first error of giving up waits in Doubt until the other subsets are through.
+put_off(Error, Doubt) :-
+    (   \+ ( Error = error(resource_error(Resource), _), memberchk(Resource, [max_steps, constraints]) )
+    ->  throw(Error)
+    ;   Doubt = doubt(none),
+        nb_setarg(1, Doubt, Error),
+        fail
+    ).
 
 numbered(Head, Index-Head, Index, Next) :-
     Next is Index + 1.
 
 % The order is that of the core: the chosen heads alone, and then with each later one.
-subset(Problem, Chosen, Rejected, Undecided, Indexes, Instance) :-
+subset(Problem, Doubt, Chosen, Rejected, Undecided, Indexes, Instance) :-
     pairs_keys_values(Chosen, Latest, Pos),
     rivals(Problem, Pos, Rejected, Neg),
     rivals(Problem, Pos, Undecided, Rivals),
     may_be_feasible(Problem, Chosen, Neg),
     (   append(Neg, Rivals, Others),
         decisions(Problem, Chosen, Others, Exact),
-        once(budgeted(Exact, 1, solution(Exact, Instance))),
+        catch(once(budgeted(Exact, 1, solution(Exact, Instance))), Error, put_off(Error, Doubt)),
         reverse(Latest, Indexes)
     ;   append(Skipped, [Next|Later], Rivals),
         append(Neg, Skipped, Before),
-        subset(Problem, [Next|Chosen], Before, Later, Indexes, Instance)
+        subset(Problem, Doubt, [Next|Chosen], Before, Later, Indexes, Instance)
     ).
 
 % Only the heads that fit what the chosen ones force on the leaves need a decision.
 rivals(Problem, Pos, Heads, Rivals) :-
-    arg(6, Problem, Settings),
+    arg(6, Problem, Options),
     problem_subject(Problem, Shared),
     copy_term(Shared, Subject),
-    maplist(meets(Settings, Subject), Pos),
-    include(may_meet(Settings, Subject), Heads, Rivals).
+    maplist(meets(Options, Subject), Pos),
+    include(may_meet(Options, Subject), Heads, Rivals).
 
-meets(Settings, Subject, Head) :-
-    meet(Settings, Subject, Head, _, _).
+meets(Options, Subject, Head) :-
+    meet(Options, Subject, Head, _, _).
 
-may_meet(Settings, Subject, _-Head) :-
-    \+ \+ meets(Settings, Subject, Head).
+may_meet(Options, Subject, _-Head) :-
+    \+ \+ meets(Options, Subject, Head).
 
 may_be_feasible(Problem, Chosen, Rejected) :-
     decisions(Problem, Chosen, Rejected, Partial),
-    once(budgeted(Partial, 1, verdict(Partial, lazy, Verdict))),
-    Verdict \== impossible.
+    \+ within_share(Partial, 1, verdict(Partial, lazy, impossible)).
 
-decisions(problem(Atom, Ground, Guard, _, _, Settings), Chosen, Rejected,
-          problem(Atom, Ground, Guard, Pos, Neg, Settings)) :-
+decisions(problem(Atom, Ground, Guard, _, _, Options), Chosen, Rejected,
+          problem(Atom, Ground, Guard, Pos, Neg, Options)) :-
     pairs_values(Chosen, Pos),
     pairs_values(Rejected, Neg).
+
+
+                 /*******************************
+                 *           CONFLICTS          *
+                 *******************************/
+
+%!  constrained_conflict(+Atom, +Pos, +Neg, +Ground, +Options, -Indexes) is semidet.
+%
+%   As in the core, the heads are left out from the last to the first.
+
+constrained_conflict(Atom, Pos, Neg, Ground, Options, Ps-Ns) :-
+    problem(Atom, Pos, Neg, Ground, [minimal(false)|Options], Problem),
+    Problem = problem(_, _, _, Kept, Excluded, _),
+    foldl(numbered, Kept, Chosen, 1, _),
+    foldl(numbered, Excluded, Rejected, 1, _),
+    is_impossible(Problem, Chosen, Rejected),
+    needed(is_impossible(Problem, Chosen), Rejected, Negatives),
+    needed(is_impossible_with(Problem, Negatives), Chosen, Positives),
+    maplist(pairs_keys, [Positives, Negatives], [Ps, Ns]).
+
+needed(IsConflict, Heads, Needed) :-
+    reverse(Heads, Backwards),
+    foldl(without_if(IsConflict), Backwards, Heads, Needed).
+
+without_if(IsConflict, Index-_, Heads, Left) :-
+    selectchk(Index-_, Heads, Others),
+    ( call(IsConflict, Others) -> Left = Others ; Left = Heads ).
+
+is_impossible_with(Problem, Rejected, Chosen) :-
+    is_impossible(Problem, Chosen, Rejected).
+
+is_impossible(Problem, Chosen, Rejected) :-
+    decisions(Problem, Chosen, Rejected, Exact),
+    \+ budgeted(Exact, 1, solution(Exact, _)).

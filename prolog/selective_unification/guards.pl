@@ -27,6 +27,8 @@ A _guard_ is a list of literals:
   - q(Relation)
     A relation of library(clpq).
   - dif(A, B)
+  - relation(Comparison)
+    A comparison of a guard, until relations.pl has translated it.
 
 Terms with guards have no attributes. So they can be copied and unified freely,
 and a term where a number is wanted makes a literal false and raises no error.

@@ -1,82 +1,87 @@
 //! Between Rust terms and the arena.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
+use super::constants::{decorated, float_name, number, sort};
 use super::Term as Tree;
 use crate::error::{Error, Result};
+use crate::lexicon::Lexicon;
 use crate::problem::Workspace;
-use crate::term::{spelling, Symbol, Term};
+use crate::term::{spelling, Sort, Symbol, Table, Term};
+use crate::types::number::Numerals;
 
 /// What a node of a [`Tree`] takes, apart from its name.
 const TREE_BYTES: usize = 2 * size_of::<Tree>();
 
-type Scope<'a> = FxHashMap<&'a str, Term>;
+/// The names that every problem starts with, and what they mean.
+static WORDS: LazyLock<(Arc<Table<str>>, Lexicon)> = LazyLock::new(|| {
+    let mut names = Table::default();
+    let lexicon = Lexicon::new(|name, arity| named(&mut names, name, arity));
+    (Arc::new(names), lexicon)
+});
+
+pub type Scope<'a> = FxHashMap<&'a str, Term>;
 
 /// The names of one problem, and the spellings chosen for fresh symbols.
-#[derive(Default)]
 pub struct Names {
-    /// Those of the prepared heads, which have the first numbers.
-    base: Option<Arc<Names>>,
-    numbers: FxHashMap<String, u64>,
-    names: Vec<String>,
+    names: Table<str>,
     fresh: Vec<String>,
     spellings_tried: usize,
 }
 
+/// The names of prepared heads, for problems to continue.
+#[derive(Clone)]
+pub struct Base {
+    names: Arc<Table<str>>,
+    numerals: Arc<Numerals>,
+}
+
+fn named(names: &mut Table<str>, name: &str, arity: u32) -> Symbol {
+    Symbol::given(names.insert(name) as u64, arity, sort(name, arity))
+}
+
 impl Names {
-    pub fn on_top_of(base: Option<Arc<Names>>) -> Names {
-        Names { base, ..Names::default() }
+    /// No names but those of `base`, and a workspace for their terms.
+    pub fn start(base: Option<&Base>) -> (Names, Workspace) {
+        let (words, lexicon) = &*WORDS;
+        let names = Table::on_top_of(base.map_or(words, |base| &base.names));
+        let mut space = Workspace::new(lexicon);
+        space.types.start(base.map(|base| &base.numerals));
+        (Names { names, fresh: Vec::new(), spellings_tried: 0 }, space)
     }
 
-    pub fn symbol(&mut self, name: &str, arity: u32) -> Symbol {
-        let number = self.number(name).unwrap_or_else(|| {
-            let number = (self.inherited().len() + self.names.len()) as u64;
-            self.numbers.insert(name.to_owned(), number);
-            self.names.push(name.to_owned());
-            number
-        });
-        Symbol::given(number, arity)
+    pub fn into_base(self, space: Workspace) -> Base {
+        Base { names: Arc::new(self.names), numerals: Arc::new(space.types.numerals) }
     }
 
-    fn inherited(&self) -> &[String] {
-        self.base.as_ref().map_or(&[], |base| &base.names)
+    pub fn symbol(&mut self, space: &mut Workspace, name: &str, arity: u32) -> Symbol {
+        let number = (arity == 0).then(|| number(name, &mut space.types.numerals)).flatten();
+        number.unwrap_or_else(|| named(&mut self.names, name, arity))
     }
 
-    fn number(&self, name: &str) -> Option<u64> {
-        self.numbers.get(name).copied().or_else(|| self.base.as_ref()?.number(name))
-    }
-
-    fn name(&self, number: usize) -> &String {
-        let inherited = self.inherited();
-        inherited.get(number).unwrap_or_else(|| &self.names[number - inherited.len()])
-    }
-
-    pub fn read_atom(
+    /// Reads terms that may only have the variables of `scope`. `blame` names one that has another.
+    pub fn read_parts<'a>(
         &mut self,
         space: &mut Workspace,
-        atom: &Tree,
-        ground: &[Tree],
-    ) -> Result<(Term, Vec<Term>)> {
-        let mut scope = Scope::default();
-        let atom = self.read(space, atom, &mut scope)?;
+        parts: impl IntoIterator<Item = &'a Tree>,
+        scope: &mut Scope<'a>,
+        blame: fn(usize) -> Error,
+    ) -> Result<Vec<Term>> {
         let known = scope.len();
-        let mut terms = Vec::new();
-        for (index, tree) in ground.iter().enumerate() {
-            terms.push(self.read(space, tree, &mut scope)?);
-            if scope.len() > known {
-                return Err(Error::NotInAtom(index));
-            }
-        }
-        Ok((atom, terms))
+        let read = |(index, tree)| {
+            let term = self.read(space, tree, scope)?;
+            (scope.len() == known).then_some(term).ok_or(blame(index))
+        };
+        parts.into_iter().enumerate().map(read).collect()
     }
 
     pub fn read_heads(&mut self, space: &mut Workspace, heads: &[Tree]) -> Result<Vec<Term>> {
         heads.iter().map(|head| self.read(space, head, &mut Scope::default())).collect()
     }
 
-    fn read<'a>(
+    pub fn read<'a>(
         &mut self,
         space: &mut Workspace,
         root: &'a Tree,
@@ -88,7 +93,8 @@ impl Names {
             Tree::Var(name) => Ok(*scope.entry(name).or_insert_with(|| space.terms.var())),
             Tree::App(name, args) => {
                 space.admit(args.len())?;
-                let (term, first) = space.terms.open(self.symbol(name, args.len() as u32));
+                let symbol = self.symbol(space, name, args.len() as u32);
+                let (term, first) = space.terms.open(symbol);
                 to_read.extend(args.iter().zip(0..).map(|(arg, index)| (arg, first.plus(index))));
                 Ok(term)
             }
@@ -121,12 +127,17 @@ impl Names {
                     }
                     Some(symbol) if symbol.is_fresh() => {
                         let next = fresh.len();
-                        self.fresh_name(*fresh.entry(symbol).or_insert(next))
+                        let name = self.fresh_name(*fresh.entry(symbol).or_insert(next));
+                        if symbol.is_constant() {
+                            decorated(name, symbol.sort)
+                        } else {
+                            name.clone()
+                        }
                     }
-                    Some(symbol) => self.name(symbol.name as usize),
+                    Some(symbol) => self.name(symbol, &space.types.numerals),
                 };
                 let bytes = name.len() + TREE_BYTES * (1 + args.len());
-                *target = Tree::App(name.clone(), vec![Tree::Var(String::new()); args.len()]);
+                *target = Tree::App(name, vec![Tree::Var(String::new()); args.len()]);
                 if let Tree::App(_, places) = target {
                     to_write.extend(args.iter().copied().zip(places).rev());
                 }
@@ -137,11 +148,20 @@ impl Names {
         })
     }
 
+    fn name(&self, symbol: Symbol, numerals: &Numerals) -> String {
+        match symbol.sort {
+            _ if symbol.is_large() => numerals[symbol.name as usize].to_owned(),
+            Sort::Integer => (symbol.name as i64).to_string(),
+            Sort::Float => float_name(f64::from_bits(symbol.name)),
+            _ => self.names[symbol.name as usize].to_owned(),
+        }
+    }
+
     fn fresh_name(&mut self, index: usize) -> &String {
         while self.fresh.len() <= index {
             let name = spelling(self.spellings_tried);
             self.spellings_tried += 1;
-            if self.number(&name).is_none() {
+            if self.names.find(&name).is_none() {
                 self.fresh.push(name);
             }
         }

@@ -1,5 +1,6 @@
 //! The interface for Rust programs.
 
+mod constants;
 mod convert;
 mod tree;
 
@@ -8,11 +9,12 @@ pub use tree::Term;
 use std::fmt;
 use std::sync::Arc;
 
-use self::convert::Names;
+use self::convert::{Base, Names, Scope};
 use crate::error::Error;
 use crate::heads;
+use crate::notation::{FlawKind, Notation, Place, Readings};
 use crate::problem::{Algorithm, OwnedProblem, Rules, Workspace, DEFAULT_MAX_STEPS, UNLIMITED};
-use crate::query::{first_solution, Answers, Question};
+use crate::query::{conflict, first_solution, Answers, Question};
 use crate::term::Trees;
 
 /// A selective unification problem.
@@ -47,6 +49,15 @@ pub struct Options {
     pub signature: Option<Vec<(String, u32)>>,
     /// No variable is bound to a deeper term. A constant has depth 1.
     pub max_depth: Option<u32>,
+    /// Terms, usually variables of the atom, each with a type such as `list(atom)`. The term
+    /// gets a value of that type, or can still be bound to one.
+    pub types: Vec<(Term, Term)>,
+    /// Further types, such as `tree(T)` with the constructors `leaf` and
+    /// `node(tree(T), T, tree(T))`. The arguments of a constructor are types.
+    pub type_definitions: Vec<(Term, Vec<Term>)>,
+    /// Whether a head may be `:-(Head, Guard)`. A guard is a conjunction, by `,`, of type tests,
+    /// `==`, `\==` and comparisons with numbers, on parts that must be ground.
+    pub guards: bool,
     /// The budget for search, for each answer. The default is about a second.
     pub max_steps: u64,
     /// Called about every millisecond. If it returns `true`, the call ends with
@@ -63,10 +74,22 @@ impl Default for Options {
             minimal: false,
             signature: None,
             max_depth: None,
+            types: Vec::new(),
+            type_definitions: Vec::new(),
+            guards: false,
             max_steps: DEFAULT_MAX_STEPS,
             interrupt: || false,
         }
     }
+}
+
+/// Heads that have no solution together, though they have one without any one of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// Indexes of positive heads, ascending from 0.
+    pub pos: Vec<usize>,
+    /// The same, of negative heads.
+    pub neg: Vec<usize>,
 }
 
 impl Problem {
@@ -100,10 +123,17 @@ impl Problem {
         self.all(Some(heads), options)
     }
 
+    /// Why there is no solution, or `None` if there is one.
+    pub fn conflict(&self, options: &Options) -> Result<Option<Conflict>, Error> {
+        let Loaded { mut space, problem, .. } =
+            load(&self.atom, &self.pos, &self.neg, &self.ground, None, options)?;
+        Ok(conflict(&mut space, problem.borrow(), None)?.map(|[pos, neg]| Conflict { pos, neg }))
+    }
+
     fn first(&self, heads: Option<&Heads>, options: &Options) -> Result<Option<Term>, Error> {
-        let (mut names, mut space, problem) =
+        let Loaded { mut names, mut space, problem, prepared } =
             load(&self.atom, &self.pos, &self.neg, &self.ground, heads, options)?;
-        let found = first_solution(&mut space, problem.borrow(), heads.map(|it| &*it.heads))?;
+        let found = first_solution(&mut space, problem.borrow(), prepared.as_deref())?;
         found.map(|instance| names.write(&mut space, instance)).transpose()
     }
 
@@ -113,7 +143,7 @@ impl Problem {
         options: &Options,
     ) -> Result<impl Iterator<Item = Result<Term, Error>>, Error> {
         let loaded = load(&self.atom, &self.pos, &self.neg, &self.ground, heads, options)?;
-        let answers = answers(loaded, heads, Question::Solutions)?;
+        let answers = answers(loaded, Question::Solutions)?;
         Ok(answers.map(|answer| answer.map(|(_, instance)| instance)))
     }
 }
@@ -121,17 +151,17 @@ impl Problem {
 /// Heads that are read and indexed once, for many problems. Clones and threads share them.
 #[derive(Clone)]
 pub struct Heads {
-    names: Arc<Names>,
-    heads: Arc<heads::Heads>,
+    base: Base,
+    heads: Readings,
 }
 
 impl Heads {
-    /// Reads and indexes `heads`.
+    /// Reads and indexes `heads`. They may have guards, for problems that allow those.
     pub fn new(heads: &[Term]) -> Result<Heads, Error> {
-        let (mut names, mut space) = (Names::default(), Workspace::default());
+        let (mut names, mut space) = Names::start(None);
         let terms = names.read_heads(&mut space, heads)?;
-        let heads = Arc::new(heads::Heads::new(&mut space, &terms)?);
-        Ok(Heads { names: Arc::new(names), heads })
+        let heads = Readings::new(&mut space, &terms)?;
+        Ok(Heads { base: names.into_base(space), heads })
     }
 
     /// As [`subsets`], of these heads.
@@ -141,13 +171,13 @@ impl Heads {
         ground: &[Term],
         options: &Options,
     ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
-        answers(load(atom, &[], &[], ground, Some(self), options)?, Some(self), Question::Subsets)
+        answers(load(atom, &[], &[], ground, Some(self), options)?, Question::Subsets)
     }
 }
 
 impl fmt::Debug for Heads {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Heads").field("count", &self.heads.count()).finish_non_exhaustive()
+        f.debug_struct("Heads").field("count", &self.heads.plain.count()).finish_non_exhaustive()
     }
 }
 
@@ -162,10 +192,15 @@ pub fn subsets(
     ground: &[Term],
     options: &Options,
 ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
-    answers(load(atom, heads, &[], ground, None, options)?, None, Question::Subsets)
+    answers(load(atom, heads, &[], ground, None, options)?, Question::Subsets)
 }
 
-type Loaded = (Names, Workspace, OwnedProblem);
+struct Loaded {
+    names: Names,
+    space: Workspace,
+    problem: OwnedProblem,
+    prepared: Option<Arc<heads::Heads>>,
+}
 
 fn load(
     atom: &Term,
@@ -175,33 +210,76 @@ fn load(
     heads: Option<&Heads>,
     options: &Options,
 ) -> Result<Loaded, Error> {
-    let mut names = Names::on_top_of(heads.map(|it| Arc::clone(&it.names)));
+    let (mut names, mut space) = Names::start(heads.map(|it| &it.base));
     let signature = options.signature.as_ref();
     let rules = Rules {
         algorithm: options.algorithm,
         linear: options.linear,
         minimal: options.minimal,
         signature: signature.map(|symbols| {
-            symbols.iter().map(|(name, arity)| names.symbol(name, *arity)).collect()
+            symbols.iter().map(|(name, arity)| names.symbol(&mut space, name, *arity)).collect()
         }),
         max_depth: options.max_depth.unwrap_or(UNLIMITED),
         max_steps: options.max_steps,
         ..Rules::new(if options.occurs_check { Trees::Finite } else { Trees::Rational })
     };
-    let mut space = Workspace::default();
     space.start(rules, options.interrupt)?;
-    let (atom, ground) = names.read_atom(&mut space, atom, ground)?;
-    let (pos, neg) = (names.read_heads(&mut space, pos)?, names.read_heads(&mut space, neg)?);
-    Ok((names, space, OwnedProblem { atom, pos, neg, ground }))
+
+    let mut scope = Scope::default();
+    let problem = OwnedProblem {
+        atom: names.read(&mut space, atom, &mut scope)?,
+        ground: names.read_parts(&mut space, ground, &mut scope, Error::NotInAtom)?,
+        pos: names.read_heads(&mut space, pos)?,
+        neg: names.read_heads(&mut space, neg)?,
+        types: Vec::new(),
+    };
+    let prepared = heads.map(|it| it.heads.get(options.guards).map_err(guard_error)).transpose()?;
+    let mut loaded = Loaded { names, space, problem, prepared };
+    loaded.read_notation(options, &mut scope)?;
+    Ok(loaded)
+}
+
+impl Loaded {
+    fn read_notation<'a>(
+        &mut self,
+        options: &'a Options,
+        scope: &mut Scope<'a>,
+    ) -> Result<(), Error> {
+        let Loaded { names, space, problem, prepared } = self;
+        let typed = options.types.iter().map(|(term, _)| term);
+        let typed = names.read_parts(space, typed, scope, Error::InvalidType)?;
+        let types = options.types.iter().map(|(_, ty)| ty);
+        let types = names.read_parts(space, types, scope, Error::InvalidType)?;
+        let definition = |(head, constructors): &(Term, Vec<Term>)| {
+            Term::app("type", [head.clone(), Term::list(constructors.iter().cloned())])
+        };
+        let definitions: Vec<Term> = options.type_definitions.iter().map(definition).collect();
+
+        let mut notation = Notation::default();
+        notation.typings = typed.into_iter().zip(types).collect();
+        notation.definitions = names.read_heads(space, &definitions)?;
+        notation.guards = options.guards;
+        notation.apply(space, problem, prepared.as_deref()).map_err(|(place, flaw)| match place {
+            Place::Typing(index) => Error::InvalidType(index),
+            Place::Definition(index) => Error::InvalidDefinition(index),
+            Place::Head => guard_error(flaw.kind),
+        })
+    }
+}
+
+fn guard_error(kind: FlawKind) -> Error {
+    match kind {
+        FlawKind::Unbound => Error::UngroundGuard,
+        FlawKind::Arithmetic => Error::Arithmetic,
+        _ => Error::InvalidGuard,
+    }
 }
 
 fn answers(
     loaded: Loaded,
-    heads: Option<&Heads>,
     question: Question,
 ) -> Result<impl Iterator<Item = Result<Subset, Error>>, Error> {
-    let (mut names, space, problem) = loaded;
-    let prepared = heads.map(|it| Arc::clone(&it.heads));
+    let Loaded { mut names, space, problem, prepared } = loaded;
     let mut answers = Some(Answers::new(space, problem, prepared, question)?);
     Ok(std::iter::from_fn(move || {
         let mut source = answers.take()?;

@@ -4,6 +4,10 @@ use std::fmt;
 
 /// A first-order term.
 ///
+/// To types and guards, the name of a constant says what it is. `-1`, `1r3`, `2.5` (as Rust's
+/// `{:?}` writes it), `1.0Inf` and `1.5NaN` are numbers, `"a"` with its quotes is a string, `a()` is
+/// compound, `a{}` is a dict, `[]` and `<a>` are atomic but no atoms, and all else is an atom.
+///
 /// The solver does not recurse over it, but dropping, cloning, comparing and printing
 /// do, as for any tree of vectors.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +32,13 @@ impl Term {
     /// A compound term.
     pub fn app(name: impl Into<String>, args: impl IntoIterator<Item = Term>) -> Term {
         Term::App(name.into(), args.into_iter().collect())
+    }
+
+    /// A list, made of `'[|]'/2` and `[]` as in SWI-Prolog.
+    pub fn list(elements: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
+        elements
+            .into_iter()
+            .rfold(Term::constant("[]"), |tail, head| Term::app("[|]", [head, tail]))
     }
 }
 

@@ -2,12 +2,13 @@
 
 use swipl::prelude::{PrologError, PrologResult};
 
+use super::call::Call;
 use super::descent::{Descent, REFS};
-use super::prolog::{resource_error, Frame, Ref};
+use super::prolog::{raise_on, resource_error, Frame, Ref};
 use super::read::{Cause, Reader};
-use super::symbols::Symbols;
 use crate::error::Error;
-use crate::problem::{OwnedProblem, Workspace};
+use crate::notation::Notation;
+use crate::problem::OwnedProblem;
 use crate::query::bind_only_candidate;
 use crate::term::Term;
 
@@ -21,6 +22,8 @@ pub struct Arguments<'a> {
     pub pos: Option<Ref<'a>>,
     pub neg: Option<Ref<'a>>,
     pub ground: Option<Ref<'a>>,
+    pub options: Option<Ref<'a>>,
+    pub may_be_prepared: bool,
     /// Whether one solution is all that is wanted.
     pub once: bool,
 }
@@ -33,19 +36,35 @@ struct Fault<'a> {
 }
 
 impl<'a> Arguments<'a> {
+    /// Those of a predicate that has only an atom and a list of heads.
+    #[inline]
+    pub fn of_heads(atom: Ref<'a>, heads: Ref<'a>) -> Arguments<'a> {
+        Arguments {
+            atom,
+            pos: Some(heads),
+            neg: None,
+            ground: None,
+            options: None,
+            may_be_prepared: false,
+            once: false,
+        }
+    }
+
+    /// `types` and `definitions` are the values of those options.
     pub fn read(
         self,
-        space: &mut Workspace,
-        symbols: &mut Symbols,
-        problem: &mut OwnedProblem,
+        call: &mut Call,
+        types: Option<Ref<'a>>,
+        definitions: Option<Ref<'a>>,
     ) -> PrologResult<()> {
+        let Call { space, symbols, problem, notation, .. } = call;
         // The frame ends first, so that an error shows its culprit with free variables.
         let outcome = {
             let frame = Frame::open()?;
             let [even, odd, scratch, descent @ ..] = frame.refs::<{ REFS + 3 }>()?;
             let descent = Descent::new(descent);
             let mut reader = Reader::new(space, symbols, &descent, scratch);
-            self.read_with(&mut reader, [even, odd], problem)
+            self.read_with(&mut reader, [even, odd], problem, notation, [types, definitions])
         };
         outcome.map_err(|Fault { cause, argument, index }| match cause {
             Cause::Prolog(error) => error,
@@ -55,6 +74,10 @@ impl<'a> Arguments<'a> {
                 blame(argument, index, |culprit| culprit.type_error(c"free_of_attvar"))
             }
             Cause::NoList => argument.list_error(),
+            Cause::NoPair => blame(argument, index, |culprit| culprit.type_error(c"pair")),
+            Cause::Stranger => blame(argument, index, |pair| {
+                raise_on(|term| term.put_arg(1, pair), |term| term.domain_error("variable_of_atom"))
+            }),
         })
     }
 
@@ -64,6 +87,8 @@ impl<'a> Arguments<'a> {
         reader: &mut Reader<'f>,
         tails: [Ref<'f>; 2],
         problem: &mut OwnedProblem,
+        notation: &mut Notation,
+        [types, definitions]: [Option<Ref<'a>>; 2],
     ) -> Result<(), Fault<'a>>
     where
         'a: 'f,
@@ -79,6 +104,11 @@ impl<'a> Arguments<'a> {
             }
             Ok(Some(term))
         })?;
+        List::new(types)?.read(reader, tails, &mut notation.typings, |reader, _| {
+            typing(reader, problem.atom, known).map(Some)
+        })?;
+        List::new(definitions)?
+            .read(reader, tails, &mut notation.definitions, |reader, _| reader.head().map(Some))?;
         List::new(self.pos)?
             .read(reader, tails, &mut problem.pos, |reader, _| reader.head().map(Some))?;
 
@@ -88,6 +118,8 @@ impl<'a> Arguments<'a> {
         problem.neg.clear();
         let skim = self.once
             && negatives.length >= MANY_NEGATIVES
+            && !notation.guards
+            && notation.typings.is_empty()
             && bind_only_candidate(reader.space, problem.borrow())
                 .map_err(|error| in_atom(error.into()))?;
         let candidate = problem.atom;
@@ -119,7 +151,24 @@ impl<'a> Arguments<'a> {
                 let ground = self.ground.expect("a ground term was read");
                 blame(ground, Some(index), |culprit| culprit.domain_error("variable_of_atom"))
             }
+            Error::UngroundGuard => self.atom.instantiation_error(),
+            _ => unreachable!("the call names the culprit of {error:?}"),
         }
+    }
+}
+
+/// Reads `Term-Type`. The atom has the first `known` variables.
+#[inline]
+fn typing(reader: &mut Reader, atom: Term, known: usize) -> Result<(Term, Term), Cause> {
+    let pair = reader.term()?;
+    let has_strangers = reader.variable_count() > known;
+    let terms = &mut reader.space.terms;
+    match *terms.args(pair) {
+        [term, ty] if terms.symbol(pair) == Some(reader.space.types.lexicon.pair) => {
+            let is_stranger = has_strangers && terms.count_variables(&[atom, term]) > known;
+            (!is_stranger).then_some((term, ty)).ok_or(Cause::Stranger)
+        }
+        _ => Err(Cause::NoPair),
     }
 }
 
@@ -140,12 +189,12 @@ impl<'a> List<'a> {
 
     /// Loads each element into the reader, and keeps what `element` makes of it.
     #[inline]
-    fn read<'f>(
+    fn read<'f, T>(
         &self,
         reader: &mut Reader<'f>,
         tails: [Ref<'f>; 2],
-        terms: &mut Vec<Term>,
-        mut element: impl FnMut(&mut Reader, usize) -> Result<Option<Term>, Cause>,
+        terms: &mut Vec<T>,
+        mut element: impl FnMut(&mut Reader, usize) -> Result<Option<T>, Cause>,
     ) -> Result<(), Fault<'a>>
     where
         'a: 'f,
@@ -168,14 +217,10 @@ impl<'a> List<'a> {
 /// Raises an error about `term`, or about its element `index`.
 fn blame(term: Ref, index: Option<usize>, raise: impl FnOnce(Ref) -> PrologError) -> PrologError {
     let Some(index) = index else { return raise(term) };
-    let raise_on_element = || {
-        let frame = Frame::open()?;
-        let [rest, element] = frame.refs()?;
-        rest.put(term)?;
-        (0..=index).try_for_each(|_| rest.pop(element))?;
-        let error = raise(element);
-        frame.keep();
-        Ok(error)
+    let load_element = |element: Ref| {
+        element.put(term)?;
+        (0..index).try_for_each(|_| element.put_arg(2, element))?;
+        element.put_arg(1, element)
     };
-    raise_on_element().unwrap_or_else(|error| error)
+    raise_on(load_element, raise)
 }

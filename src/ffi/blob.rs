@@ -1,7 +1,7 @@
 //! The blob in which Prolog holds prepared heads.
 //!
-//! Its data is a boxed [`Prepared`], which never changes and which only the atom
-//! collector frees. The invariants are those of [`prolog`](super::prolog).
+//! Its data is a pointer to a [`Prepared`], which never changes and which only the atom
+//! collector frees. Prolog hashes the data, and a pointer has no padding. The invariants are those of [`prolog`](super::prolog).
 
 use std::ffi::{c_int, CString};
 use std::ptr::null_mut;
@@ -10,25 +10,19 @@ use std::sync::{Arc, LazyLock};
 use swipl::fli::{self, atom_t};
 use swipl::prelude::PrologResult;
 
-use super::prolog::{Frame, Pinned, Ref};
-use super::symbols::Symbols;
-use crate::heads::Heads;
+use super::prolog::{Frame, Ref};
+use super::symbols::Base;
+use crate::notation::Readings;
+use crate::types::number::Numerals;
 
 /// A call takes a clone, so it does not depend on the blob staying alive.
 #[derive(Clone)]
 pub struct Prepared {
-    pub heads: Arc<Heads>,
-    pub symbols: Arc<Symbols>,
-    pub form: Form,
-}
-
-/// A whole word, because Prolog hashes and compares the bytes of a blob, padding included.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(usize)]
-pub enum Form {
-    Plain,
+    pub heads: Readings,
+    pub symbols: Arc<Base>,
+    pub numerals: Arc<Numerals>,
     /// The heads had constraints. Each is now a term that only the Prolog side understands.
-    Guarded,
+    pub constrained: bool,
 }
 
 // Any thread may use the blob, and any may free it.
@@ -53,7 +47,6 @@ static KIND: LazyLock<Kind> = LazyLock::new(|| {
     kind.release = Some(release);
     kind.write = Some(write);
     kind.save = Some(save);
-    kind.load = Some(load);
     Kind(Box::into_raw(Box::new(kind)))
 });
 
@@ -80,33 +73,31 @@ impl Prepared {
             return None;
         }
         // SAFETY: `unify` made the blob, and `term` keeps it from being collected.
-        unsafe { data.cast::<Prepared>().as_ref() }.cloned()
+        unsafe { data.cast::<Box<Prepared>>().as_ref() }.map(|prepared| (**prepared).clone())
     }
 
     /// Unifies `term` with a new blob.
     pub fn unify(self, term: Ref) -> PrologResult<()> {
         let frame = Frame::open()?;
         let [blob] = frame.refs()?;
-        let data = Box::into_raw(Box::new(self));
+        let data = Box::into_raw(Box::new(Box::new(self)));
         // SAFETY: (R). The blob owns the box from here on, and `release` frees it.
-        unsafe { fli::PL_put_blob(blob.raw(), data.cast(), size_of::<Prepared>(), KIND.0) };
+        unsafe { fli::PL_put_blob(blob.raw(), data.cast(), size_of::<Box<Prepared>>(), KIND.0) };
         term.unify(blob)?;
         frame.keep();
         Ok(())
     }
 }
 
-// The hooks return `int` or `bool`, whichever this version of Prolog declares.
-
-unsafe extern "C" fn release<R: From<bool>>(blob: atom_t) -> R {
+unsafe extern "C" fn release(blob: atom_t) -> c_int {
     // SAFETY: Prolog calls this once, for a blob that `unify` made and that nothing refers to.
     drop(unsafe {
-        Box::from_raw(fli::PL_blob_data(blob, null_mut(), null_mut()).cast::<Prepared>())
+        Box::from_raw(fli::PL_blob_data(blob, null_mut(), null_mut()).cast::<Box<Prepared>>())
     });
     true.into()
 }
 
-unsafe extern "C" fn write<R: From<bool>>(stream: *mut fli::IOSTREAM, blob: atom_t, _: c_int) -> R {
+unsafe extern "C" fn write(stream: *mut fli::IOSTREAM, blob: atom_t, _: c_int) -> c_int {
     // SAFETY: Prolog passes an open stream and a live blob, and `%p` takes one pointer.
     let written = unsafe {
         let data = fli::PL_blob_data(blob, null_mut(), null_mut());
@@ -115,12 +106,13 @@ unsafe extern "C" fn write<R: From<bool>>(stream: *mut fli::IOSTREAM, blob: atom
     (written >= 0).into()
 }
 
-/// A saved state gets none of our pointers.
-extern "C" fn save<R: From<bool>>(_: atom_t, _: *mut fli::IOSTREAM) -> R {
-    true.into()
-}
-
-/// It comes back with an atom, which is a type error wherever heads are wanted.
-extern "C" fn load(_: *mut fli::IOSTREAM) -> atom_t {
-    Pinned::new("<saved selective_heads>").for_ever().0
+/// Refuses, as for a trie or a mutex. A saved state is read before it loads this library, so
+/// nothing could read the heads back.
+unsafe extern "C" fn save(blob: atom_t, _: *mut fli::IOSTREAM) -> c_int {
+    // SAFETY: Prolog passes a live blob, and `%p` takes one pointer.
+    unsafe {
+        let data = fli::PL_blob_data(blob, null_mut(), null_mut());
+        fli::PL_warning(c"Cannot save reference to <selective_heads>(%p)".as_ptr(), data);
+    }
+    false.into()
 }

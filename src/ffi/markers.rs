@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use swipl::prelude::PrologResult;
 
-use super::prolog::{Atom, Functor, Ref};
+use super::prolog::{Atom, Functor, Pinned, Ref};
 
 const BLOBS: usize = 64;
 
@@ -22,7 +22,7 @@ pub struct Markers {
 }
 
 pub static MARKERS: LazyLock<Markers> = LazyLock::new(|| {
-    let [name, blobs @ ..] = Atom::private::<{ BLOBS + 1 }>();
+    let [name, blobs @ ..]: [Atom; BLOBS + 1] = std::array::from_fn(|_| Pinned::blob().for_ever());
     Markers { blobs, numbers: blobs.into_iter().zip(0..).collect(), name, functor: name.functor(1) }
 });
 

@@ -12,6 +12,7 @@
 use std::ffi::{c_char, c_int, CStr, CString};
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::LazyLock;
 
 use libc::size_t;
@@ -53,32 +54,33 @@ pub fn resource_error(resource: &CStr) -> PrologError {
     PrologError::Exception
 }
 
+/// Whether the latest failure was an exception.
+pub fn exception_is_pending() -> bool {
+    // SAFETY: (E). No query stands for the running predicate.
+    unsafe { fli::PL_exception(std::mem::zeroed()) != 0 }
+}
+
+/// Raises an error about the term that `make` puts into a new register.
+pub fn raise_on(
+    make: impl FnOnce(Ref) -> PrologResult<()>,
+    raise: impl FnOnce(Ref) -> PrologError,
+) -> PrologError {
+    let attempt = || {
+        let frame = Frame::open()?;
+        let [culprit] = frame.refs()?;
+        make(culprit)?;
+        let error = raise(culprit);
+        frame.keep();
+        Ok(error)
+    };
+    attempt().unwrap_or_else(|error| error)
+}
+
 /// An atom, a blob or a reserved symbol such as `[]`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Atom(pub(super) atom_t);
 
 impl Atom {
-    /// New blobs that no program can write, and that last as long as the process.
-    pub fn private<const N: usize>() -> [Atom; N] {
-        // SAFETY: zero is a valid value for each field, and asks for the default behaviour.
-        let kind = Box::leak(Box::new(unsafe { std::mem::zeroed::<fli::PL_blob_t>() }));
-        kind.magic = fli::PL_BLOB_MAGIC as _;
-        kind.name = CString::from(c"selective_unification").into_raw();
-        // SAFETY: (E).
-        let term = unsafe { fli::PL_new_term_ref() };
-        assert!(term != 0, "no room for a term reference");
-        std::array::from_fn(|mut index| {
-            let mut atom = 0;
-            // SAFETY: (R). The type and its name are on the heap for good, so they
-            // outlive even this library, and Prolog copies the data.
-            unsafe {
-                fli::PL_put_blob(term, (&raw mut index).cast(), size_of::<usize>(), kind);
-                assert!(fli::PL_get_atom(term, &mut atom) != 0, "a blob is an atom");
-            }
-            Atom(atom).pin().for_ever()
-        })
-    }
-
     pub fn pin(self) -> Pinned {
         // SAFETY: (A).
         unsafe { fli::PL_register_atom(self.0) };
@@ -101,6 +103,28 @@ impl Pinned {
         Pinned(Atom(unsafe { fli::PL_new_atom_nchars(text.len(), text.as_ptr().cast()) }))
     }
 
+    /// A new blob, which no program can write.
+    pub fn blob() -> Pinned {
+        // The address of a type that is on the heap for good, and so outlives even this library.
+        static KIND: LazyLock<usize> = LazyLock::new(|| {
+            // SAFETY: zero is a valid value for each field, and asks for the default behaviour.
+            let mut kind = unsafe { std::mem::zeroed::<fli::PL_blob_t>() };
+            kind.magic = fli::PL_BLOB_MAGIC as _;
+            kind.name = CString::from(c"selective_unification").into_raw();
+            Box::into_raw(Box::new(kind)) as usize
+        });
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let (mut number, mut atom) = (COUNT.fetch_add(1, Ordering::Relaxed), 0);
+        let frame = Frame::open().expect("there is room for a frame");
+        let [term] = frame.refs().expect("there is room for a term reference");
+        // SAFETY: (R). The type is valid, and Prolog copies the data.
+        unsafe {
+            fli::PL_put_blob(term.0, (&raw mut number).cast(), size_of::<usize>(), *KIND as _);
+            assert!(fli::PL_get_atom(term.0, &mut atom) != 0, "a blob is an atom");
+        }
+        Atom(atom).pin()
+    }
+
     pub fn atom(&self) -> Atom {
         self.0
     }
@@ -121,27 +145,19 @@ impl Drop for Pinned {
 #[derive(Clone, Copy)]
 pub struct Functor(fli::functor_t);
 
-/// A float, string, rational or large integer, as bytes that are equal if the terms unify.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Serialized(Box<[u8]>);
-
-impl Serialized {
-    pub fn bytes(&self) -> usize {
-        self.0.len()
-    }
-}
-
 /// What is at the root of a term.
 pub enum Shape {
     Compound(Atom, usize),
     Atom(Atom),
-    /// An atom that is not text.
+    /// An atom that is not text, such as `[]`.
     Blob(Atom),
     Integer(i64),
+    Float(f64),
+    /// A fraction, or an integer that is no `i64`.
+    Large,
+    String,
     Variable,
     Attributed,
-    /// Anything that [`Ref::serialize`] takes.
-    Other,
 }
 
 /// A scope for term references. Dropping it undoes the bindings made since it was
@@ -214,7 +230,7 @@ impl Ref<'_> {
         // SAFETY: (R).
         let kind = unsafe { fli::PL_term_type(self.0) } as u32;
         if kind == fli::PL_INTEGER {
-            self.integer().map_or(Shape::Other, Shape::Integer)
+            self.integer().map_or(Shape::Large, Shape::Integer)
         } else if kind == fli::PL_VARIABLE {
             if self.is_attributed() {
                 Shape::Attributed
@@ -222,12 +238,19 @@ impl Ref<'_> {
                 Shape::Variable
             }
         } else {
-            let mut atom = 0;
-            // SAFETY: (R), and the pointer is to a local of the right type.
-            match unsafe { fli::PL_get_atom(self.0, &mut atom) } {
-                0 => Shape::Other,
-                _ if kind == fli::PL_BLOB => Shape::Blob(Atom(atom)),
-                _ => Shape::Atom(Atom(atom)),
+            self.rare_shape(kind)
+        }
+    }
+
+    fn rare_shape(self, kind: u32) -> Shape {
+        let (mut atom, mut float) = (0, 0.0);
+        // SAFETY: (R), and the pointers are to locals of the right types.
+        unsafe {
+            match kind {
+                fli::PL_STRING => Shape::String,
+                fli::PL_FLOAT if fli::PL_get_float(self.0, &mut float) != 0 => Shape::Float(float),
+                _ if fli::PL_get_atom(self.0, &mut atom) != 0 => Shape::Blob(Atom(atom)),
+                _ => Shape::Large,
             }
         }
     }
@@ -263,26 +286,38 @@ impl Ref<'_> {
         (unsafe { fli::PL_get_int64(self.0, &mut value) } != 0).then_some(value)
     }
 
-    pub fn serialize(self) -> PrologResult<Serialized> {
-        // Inside a list cell, because version 10.0 records a bare `1r3` as 3.
-        let frame = Frame::open()?;
-        let [cell] = frame.refs()?;
-        cell.push(self)?;
+    /// The text of a rational number.
+    pub fn numeral(self) -> PrologResult<String> {
+        let (mut length, mut text) = (0, std::ptr::null_mut());
+        let flags =
+            fli::CVT_INTEGER | fli::CVT_RATIONAL | fli::CVT_EXCEPTION | fli::BUF_DISCARDABLE;
+        // SAFETY: (R). On success the text has `length` bytes, which last until the next call.
+        unsafe {
+            check(fli::PL_get_nchars(self.0, &mut length, &mut text, flags))?;
+            Ok(String::from_utf8_lossy(std::slice::from_raw_parts(text.cast(), length)).into())
+        }
+    }
+
+    /// Gives `keep` the bytes of a string. They are equal if the strings are.
+    pub fn with_record<T>(self, keep: impl FnOnce(&[u8]) -> T) -> PrologResult<T> {
         let mut length: size_t = 0;
         // SAFETY: (R). A record that is not null has `length` bytes, and is ours to erase.
         unsafe {
-            let record = fli::PL_record_external(cell.0, &mut length);
+            let record = fli::PL_record_external(self.0, &mut length);
             if record.is_null() {
                 return Err(resource_error(c"memory"));
             }
-            let mut bytes = Vec::new();
-            let fits = bytes.try_reserve_exact(length).is_ok();
-            if fits {
-                bytes.extend_from_slice(std::slice::from_raw_parts(record.cast::<u8>(), length));
-            }
+            let fits = Vec::<u8>::new().try_reserve_exact(length).is_ok();
+            let kept = fits.then(|| keep(std::slice::from_raw_parts(record.cast(), length)));
             fli::PL_erase_external(record);
-            fits.then(|| Serialized(bytes.into())).ok_or_else(|| resource_error(c"memory"))
+            kept.ok_or_else(|| resource_error(c"memory"))
         }
+    }
+
+    /// Whether this goal succeeds.
+    pub fn call(self) -> bool {
+        // SAFETY: (R). No module stands for that of the caller.
+        unsafe { fli::PL_call(self.0, std::mem::zeroed()) != 0 }
     }
 
     pub fn is_acyclic(self) -> bool {
@@ -310,8 +345,27 @@ impl Ref<'_> {
         if self.skip_list().0 != fli::PL_PARTIAL_LIST {
             return self.type_error(c"list");
         }
+        self.instantiation_error()
+    }
+
+    pub fn instantiation_error(self) -> PrologError {
         // SAFETY: (R).
         unsafe { fli::PL_instantiation_error(self.0) };
+        PrologError::Exception
+    }
+
+    pub fn must_be_unbound(self) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe {
+            c_int::from(
+                fli::PL_is_variable(self.0) != 0 || fli::PL_uninstantiation_error(self.0) != 0,
+            )
+        })
+    }
+
+    pub fn existence_error(self, kind: &CStr) -> PrologError {
+        // SAFETY: (R), and the string ends in NUL.
+        unsafe { fli::PL_existence_error(kind.as_ptr(), self.0) };
         PrologError::Exception
     }
 
@@ -322,7 +376,8 @@ impl Ref<'_> {
         PrologError::Exception
     }
 
-    /// Raises a domain error that names this term, even if it is a variable.
+    /// Raises a domain error that names this term, even if it is a variable. `domain` is the
+    /// text of a term.
     pub fn domain_error(self, domain: &str) -> PrologError {
         // `PL_domain_error` would turn that case into an instantiation error.
         let raise = || {
@@ -331,8 +386,8 @@ impl Ref<'_> {
             error.unify_compound(Pinned::new("error").atom().functor(2))?;
             formal.put_arg(1, error)?;
             formal.unify_compound(Pinned::new("domain_error").atom().functor(2))?;
-            part.put_arg(1, formal)?;
-            part.unify_atom(Pinned::new(domain).atom())?;
+            part.put_text(domain)?;
+            formal.unify_arg(1, part)?;
             formal.unify_arg(2, self)?;
             // SAFETY: (R).
             unsafe { fli::PL_raise_exception(error.0) };
@@ -369,10 +424,58 @@ impl Ref<'_> {
         unsafe { fli::_PL_get_arg_sz(index, compound.0, self.0) };
     }
 
-    pub fn put_serialized(self, term: &Serialized) -> PrologResult<()> {
-        // SAFETY: (R), and only `serialize` makes a `Serialized`, so it is a whole record.
-        check(unsafe { fli::PL_recorded_external(term.0.as_ptr().cast::<c_char>(), self.0) })?;
-        self.put_arg(1, self)
+    /// # Safety
+    ///
+    /// `record` must be all the bytes that [`with_record`](Self::with_record) gave.
+    pub unsafe fn put_record(self, record: &[u8]) -> PrologResult<()> {
+        // SAFETY: (R), and the caller vouches for the record.
+        check(unsafe { fli::PL_recorded_external(record.as_ptr().cast::<c_char>(), self.0) })
+    }
+
+    /// Loads the term that this ASCII text spells.
+    pub fn put_text(self, text: &str) -> PrologResult<()> {
+        let flags = (fli::REP_ISO_LATIN_1 | fli::CVT_EXCEPTION) as c_int;
+        // SAFETY: (R), and the pointer is good for the length.
+        check(unsafe {
+            fli::PL_put_term_from_chars(self.0, flags, text.len(), text.as_ptr().cast())
+        })
+    }
+
+    /// Loads the number that [`numeral`](Self::numeral) spells so. Prolog's reader would
+    /// leak its digits.
+    pub fn put_numeral(self, numeral: &str) -> PrologResult<()> {
+        let frame = Frame::open()?;
+        let [text, number] = frame.refs()?;
+        text.unify_atom(Pinned::new(numeral).atom())?;
+        let flags = (fli::PL_Q_NODEBUG | fli::PL_Q_PASS_EXCEPTION) as c_int;
+        // SAFETY: (R). The two arguments are consecutive references.
+        check(unsafe {
+            let parse = fli::PL_predicate(c"atom_number".as_ptr(), 2, c"system".as_ptr());
+            fli::PL_call_predicate(std::mem::zeroed(), flags, parse, text.0)
+        })?;
+        self.put(number)?;
+        frame.keep();
+        Ok(())
+    }
+
+    pub fn put_float(self, value: f64) -> PrologResult<()> {
+        // SAFETY: (R).
+        check(unsafe { fli::PL_put_float(self.0, value) })
+    }
+
+    /// Loads the string with this ASCII text.
+    pub fn put_string(self, text: &str) -> PrologResult<()> {
+        // SAFETY: (R), and the pointer is good for the length.
+        check(unsafe { fli::PL_put_string_nchars(self.0, text.len(), text.as_ptr().cast()) })
+    }
+
+    /// Loads the dict that has `name` for its tag, its one key and that key's value.
+    pub fn put_dict(self, name: Atom) -> PrologResult<()> {
+        // SAFETY: (R), (A). There is one key, and one reference for its value.
+        unsafe {
+            check(fli::PL_put_atom(self.0, name.0))?;
+            check(c_int::from(fli::PL_put_dict(self.0, name.0, 1, &name.0, self.0) > 0))
+        }
     }
 
     /// Makes this list one longer, at the front.

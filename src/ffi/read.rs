@@ -20,6 +20,9 @@ pub enum Cause {
     Cyclic,
     Attributed,
     NoList,
+    NoPair,
+    /// A typed term has a variable that is not in the atom.
+    Stranger,
 }
 
 impl From<PrologError> for Cause {
@@ -166,18 +169,15 @@ impl<'a> Reader<'a> {
         Ok(self.space.admit(BATCH + arity)?)
     }
 
-    /// The symbol of a constant that has no handle and is no small integer.
-    fn constant(&mut self, term: Ref) -> Result<Symbol, Cause> {
-        let (symbol, bytes) = self.symbols.constant(term)?;
+    /// The symbol of a string or a large number.
+    fn tabled(&mut self, term: Ref) -> Result<Symbol, Cause> {
+        let numerals = &mut self.space.types.numerals;
+        let symbol = self.symbols.constant(term, numerals)?.expect("it is a constant");
+        let bytes = self.symbols.bytes(symbol, numerals);
         // Each occurrence counts, as it does for a shared compound term.
         self.space.meter.held += 2 * (bytes + ARGUMENT_BYTES);
         self.space.work(bytes / ARGUMENT_BYTES)?;
         Ok(symbol)
-    }
-
-    #[inline]
-    fn integer(&mut self, term: Ref, value: i64) -> Result<Symbol, Cause> {
-        Symbols::integer(value).map_or_else(|| self.constant(term), Ok)
     }
 
     fn new_variable(&mut self, variable: Ref) -> Result<Term, Cause> {
@@ -216,12 +216,13 @@ unsafe impl Visitor for Reader<'_> {
                 return Ok((first, arity));
             }
             Shape::Atom(atom) => self.space.terms.constant(Symbols::atom(atom)),
-            Shape::Integer(value) => {
-                self.integer(term, value).map(|symbol| self.space.terms.constant(symbol))?
+            Shape::Integer(value) => self.space.terms.constant(Symbol::integer(value)),
+            Shape::Float(value) => self.space.terms.constant(Symbol::float(value)),
+            Shape::Large | Shape::String => {
+                self.tabled(term).map(|symbol| self.space.terms.constant(symbol))?
             }
-            Shape::Other => self.constant(term).map(|symbol| self.space.terms.constant(symbol))?,
             Shape::Blob(blob) => match self.markers.number_of_blob(blob) {
-                None => self.space.terms.constant(Symbols::atom(blob)),
+                None => self.space.terms.constant(Symbols::blob(blob)),
                 number => self.known_variable(term, number)?,
             },
             Shape::Variable => self.new_variable(term)?,
@@ -252,9 +253,11 @@ impl Skimmer<'_, '_> {
             Shape::Variable | Shape::Attributed => return Ok(()),
             Shape::Blob(blob) if reader.markers.number_of_blob(blob).is_some() => return Ok(()),
             Shape::Compound(name, _) => Symbols::compound(name, 0),
-            Shape::Atom(atom) | Shape::Blob(atom) => Symbols::atom(atom),
-            Shape::Integer(value) => reader.integer(term, value)?,
-            Shape::Other => reader.constant(term)?,
+            Shape::Atom(atom) => Symbols::atom(atom),
+            Shape::Blob(blob) => Symbols::blob(blob),
+            Shape::Integer(value) => Symbol::integer(value),
+            Shape::Float(value) => Symbol::float(value),
+            Shape::Large | Shape::String => reader.tabled(term)?,
         };
         self.clash |= symbol != wanted;
         Ok(())

@@ -1,25 +1,48 @@
 //! Prolog's names and constants as the solver's symbols.
 //!
-//! Two symbols are equal exactly when `=/2` says so. A symbol's name is a payload above a
-//! two-bit tag. The payload is an atom's handle or a small integer, so the common cases
-//! need no table.
+//! Two symbols are equal exactly when `=/2` says so. A symbol's name is an atom's handle or
+//! the bits of a number, so only strings and large numbers need a table.
 
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use swipl::prelude::PrologResult;
 
-use super::prolog::{Atom, Pinned, Ref, Serialized};
+use super::prolog::{Atom, Frame, Pinned, Ref, Shape};
+use crate::lexicon::Lexicon;
 use crate::problem::Workspace;
-use crate::term::{spelling, Symbol, Terms};
+use crate::term::{spelling, Sort, Symbol, Table, Terms};
+use crate::types::number::{large_symbol, Numerals};
 
-const TAG_BITS: u32 = 2;
-const ATOM: u64 = 0;
-/// A compound without arguments, `f()`, which differs from `f`.
-const EMPTY: u64 = 1;
-const INTEGER: u64 = 2;
-/// An index into [`Symbols::constants`].
-const TABLE: u64 = 3;
+pub static LEXICON: LazyLock<Lexicon> =
+    LazyLock::new(|| lexicon().expect("Prolog can read a term"));
+
+fn lexicon() -> PrologResult<Lexicon> {
+    let mut lexicon = Lexicon::new(|name, arity| match Pinned::new(name).for_ever() {
+        name if arity == 0 => Symbols::atom(name),
+        name => Symbols::compound(name, arity),
+    });
+    let frame = Frame::open()?;
+    let [term] = frame.refs()?;
+    let root = |text| {
+        term.put_text(text).ok()?;
+        match term.shape() {
+            Shape::Compound(name, arity) => Some(Symbols::compound(name, arity as u32)),
+            _ => Symbols::default().constant(term, &mut Numerals::default()).ok()?,
+        }
+    };
+    lexicon.nil = root("[]").unwrap_or(lexicon.nil);
+    lexicon.cons = root("[a]").unwrap_or(lexicon.cons);
+    lexicon.dict = term
+        .put_dict(Symbols::name(lexicon.pair))
+        .ok()
+        .and(term.name_arity())
+        .map(|(name, _)| name.0 as u64);
+    // This differs between versions.
+    term.put_text("9007199254740993 =:= 9007199254740992.0")?;
+    lexicon.rounds = term.call();
+    Ok(lexicon)
+}
 
 /// How many values [`Letters::hash`] has.
 const HASHES: usize = 256;
@@ -61,35 +84,20 @@ impl Letters {
     }
 }
 
-/// What a symbol stands for.
-pub enum Meaning {
-    Atom(Atom),
-    Compound(Atom),
-    Integer(i64),
-    /// For [`Symbols::serialized`].
-    Constant(usize),
-}
-
-impl Meaning {
-    /// For a symbol that is not fresh.
-    #[inline]
-    pub fn of(symbol: Symbol) -> Meaning {
-        match (name(symbol), symbol.name % (1 << TAG_BITS)) {
-            (Some(atom), ATOM) if symbol.is_constant() => Meaning::Atom(atom),
-            (Some(atom), _) => Meaning::Compound(atom),
-            (None, INTEGER) => Meaning::Integer(symbol.name as i64 >> TAG_BITS),
-            (None, _) => Meaning::Constant((symbol.name >> TAG_BITS) as usize),
-        }
-    }
+/// The symbols of prepared heads, for problems to inherit.
+pub struct Base {
+    strings: Arc<Table<[u8]>>,
+    unused_letters: u32,
+    /// The atoms that occur in the heads, which this keeps alive.
+    names: FxHashMap<Atom, Pinned>,
 }
 
 /// The symbols of one problem.
 #[derive(Default)]
 pub struct Symbols {
-    /// Those of the prepared heads, whose constants have the first indexes.
-    base: Option<Arc<Symbols>>,
-    constants: Vec<Serialized>,
-    indexes: FxHashMap<Serialized, u64>,
+    base: Option<Arc<Base>>,
+    /// The record of each string.
+    strings: Table<[u8]>,
     /// The atoms of those parts of the problem that are not in the arena.
     mentioned: Vec<Atom>,
     /// By hash, the last one of them, or 0.
@@ -97,69 +105,99 @@ pub struct Symbols {
     unused_letters: Option<u32>,
     /// Longer spellings that are not in the problem.
     fresh: Vec<Pinned>,
+    fresh_blobs: Vec<Pinned>,
     spellings_tried: usize,
     taken: Option<FxHashSet<Atom>>,
-    pinned: Vec<Pinned>,
-}
-
-fn tagged(payload: u64, tag: u64, arity: u32) -> Symbol {
-    Symbol::given(payload << TAG_BITS | tag, arity)
+    pinned: FxHashMap<Atom, Pinned>,
 }
 
 /// The atom that names a symbol of the problem, if one does.
 fn name(symbol: Symbol) -> Option<Atom> {
-    let named = !symbol.is_fresh() && matches!(symbol.name % (1 << TAG_BITS), ATOM | EMPTY);
-    named.then_some(Atom((symbol.name >> TAG_BITS) as usize))
+    let named = matches!(symbol.sort, Sort::Atom | Sort::Blob | Sort::Compound);
+    (named && !symbol.is_fresh() && !symbol.is_guard()).then(|| Symbols::name(symbol))
 }
 
 impl Symbols {
     /// Takes over the symbols of prepared heads, before any others are read.
-    pub fn inherit(&mut self, base: Arc<Symbols>) {
-        self.base = Some(base);
+    pub fn inherit(&mut self, base: &Arc<Base>) {
+        self.strings = Table::on_top_of(&base.strings);
+        self.base = Some(Arc::clone(base));
     }
 
-    /// The symbols of the heads in `space`, for problems to inherit.
-    pub fn into_base(mut self, space: &Workspace) -> Symbols {
+    /// The symbols of the heads in `space`.
+    pub fn into_base(mut self, space: &Workspace) -> Base {
         self.pin(space);
-        let names = || self.pinned.iter().map(Pinned::atom);
-        self.unused_letters = Some(LETTERS.unused(names()));
-        self.taken = Some(names().collect());
-        self
-    }
-
-    fn inherited(&self) -> &[Serialized] {
-        self.base.as_ref().map_or(&[], |base| &base.constants)
+        let unused_letters = LETTERS.unused(self.pinned.keys().copied());
+        Base { strings: Arc::new(self.strings), unused_letters, names: self.pinned }
     }
 
     #[inline]
     pub fn atom(atom: Atom) -> Symbol {
-        tagged(atom.0 as u64, ATOM, 0)
+        Symbol::given(atom.0 as u64, 0, Sort::Atom)
+    }
+
+    #[inline]
+    pub fn blob(blob: Atom) -> Symbol {
+        Symbol::given(blob.0 as u64, 0, Sort::Blob)
     }
 
     #[inline]
     pub fn compound(name: Atom, arity: u32) -> Symbol {
-        tagged(name.0 as u64, if arity == 0 { EMPTY } else { ATOM }, arity)
+        Symbol::given(name.0 as u64, arity, Sort::Compound)
     }
 
-    /// `None` if it is too large to do without the table.
+    /// The atom in a symbol that one of the three above has made.
     #[inline]
-    pub fn integer(value: i64) -> Option<Symbol> {
-        (value << TAG_BITS >> TAG_BITS == value).then(|| tagged(value as u64, INTEGER, 0))
+    pub fn name(symbol: Symbol) -> Atom {
+        Atom(symbol.name as usize)
     }
 
-    /// The symbol of any other constant, and how many bytes it has.
-    pub fn constant(&mut self, term: Ref) -> PrologResult<(Symbol, usize)> {
-        let constant = term.serialize()?;
-        let bytes = constant.bytes();
-        let next = (self.inherited().len() + self.constants.len()) as u64;
-        let known = self.base.as_ref().and_then(|base| base.indexes.get(&constant).copied());
-        let index = known.unwrap_or_else(|| {
-            *self.indexes.entry(constant).or_insert_with_key(|constant| {
-                self.constants.push(constant.clone());
-                next
-            })
-        });
-        Ok((tagged(index, TABLE, 0), bytes))
+    /// The symbol of `term`, if that is bound and has no arguments.
+    pub fn constant(&mut self, term: Ref, numerals: &mut Numerals) -> PrologResult<Option<Symbol>> {
+        Ok(Some(match term.shape() {
+            Shape::Atom(atom) => Symbols::atom(atom),
+            Shape::Blob(blob) => Symbols::blob(blob),
+            Shape::Compound(name, 0) => Symbols::compound(name, 0),
+            Shape::Integer(value) => Symbol::integer(value),
+            Shape::Float(value) => Symbol::float(value),
+            Shape::Large => large_symbol(&term.numeral()?, numerals),
+            Shape::String => {
+                let index = term.with_record(|record| self.strings.insert(record))?;
+                Symbol::given(index as u64, 0, Sort::String)
+            }
+            Shape::Compound(..) | Shape::Variable | Shape::Attributed => return Ok(None),
+        }))
+    }
+
+    /// What a string or a large number takes in its table.
+    pub fn bytes(&self, symbol: Symbol, numerals: &Numerals) -> usize {
+        match symbol.sort {
+            Sort::String => self.strings[symbol.name as usize].len(),
+            _ => numerals[symbol.name as usize].len(),
+        }
+    }
+
+    /// Loads a string of the problem into `term`.
+    pub fn put_string(&self, term: Ref, string: Symbol) -> PrologResult<()> {
+        // SAFETY: only `constant` adds to the table, and it adds whole records.
+        unsafe { term.put_record(&self.strings[string.name as usize]) }
+    }
+
+    /// Loads a string that is not in the problem into `term`, another for each `index`.
+    pub fn put_fresh_string(&self, term: Ref, index: usize) -> PrologResult<()> {
+        let mut text = spelling(index);
+        loop {
+            term.put_string(&text)?;
+            if term.with_record(|record| self.strings.find(record))?.is_none() {
+                return Ok(());
+            }
+            text.push('_');
+        }
+    }
+
+    pub fn fresh_blob(&mut self, index: usize) -> Atom {
+        self.fresh_blobs.resize_with(self.fresh_blobs.len().max(index + 1), Pinned::blob);
+        self.fresh_blobs[index].atom()
     }
 
     /// Notes an atom that is in the problem but not in the arena.
@@ -178,18 +216,13 @@ impl Symbols {
         self.mentioned.push(atom);
     }
 
-    pub fn serialized(&self, index: usize) -> &Serialized {
-        let inherited = self.inherited();
-        inherited.get(index).unwrap_or_else(|| &self.constants[index - inherited.len()])
-    }
-
     /// The `index`-th short atom that does not occur in the problem, which is in `terms`
     /// but for its prepared heads.
     pub fn fresh(&mut self, index: usize, terms: &Terms) -> Atom {
         let names = || terms.all_symbols().filter_map(name).chain(self.mentioned.iter().copied());
         let base = self.base.as_deref();
         let letters = *self.unused_letters.get_or_insert_with(|| {
-            LETTERS.unused(names()) & base.and_then(|base| base.unused_letters).unwrap_or(u32::MAX)
+            LETTERS.unused(names()) & base.map_or(u32::MAX, |base| base.unused_letters)
         });
         let Some(index) = index.checked_sub(letters.count_ones() as usize) else {
             let rest = (0..index).fold(letters, |bits, _| bits & (bits - 1));
@@ -199,8 +232,8 @@ impl Symbols {
         while self.fresh.len() <= index {
             let candidate = Pinned::new(&spelling(LETTERS.atoms.len() + self.spellings_tried));
             self.spellings_tried += 1;
-            let mut sets = base.iter().flat_map(|base| &base.taken).chain([&*taken]);
-            if !sets.any(|set| set.contains(&candidate.atom())) {
+            let atom = candidate.atom();
+            if !taken.contains(&atom) && base.is_none_or(|base| !base.names.contains_key(&atom)) {
                 self.fresh.push(candidate);
             }
         }
@@ -212,8 +245,8 @@ impl Symbols {
     pub fn pin(&mut self, space: &Workspace) {
         let signature =
             space.rules.signature.iter().flat_map(|signature| signature.symbols()).copied();
-        let names: FxHashSet<Atom> =
-            space.terms.all_symbols().chain(signature).filter_map(name).collect();
-        self.pinned = names.into_iter().map(Atom::pin).collect();
+        for atom in space.terms.all_symbols().chain(signature).filter_map(name) {
+            self.pinned.entry(atom).or_insert_with(|| atom.pin());
+        }
     }
 }

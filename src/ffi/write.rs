@@ -9,8 +9,10 @@ use swipl::prelude::{PrologError, PrologResult};
 use super::descent::{Descent, Visitor, REFS};
 use super::markers::MARKERS;
 use super::prolog::{interrupted, Frame, Ref};
-use super::symbols::{Meaning, Symbols};
-use crate::term::{Symbol, Term, Terms};
+use super::symbols::Symbols;
+use crate::problem::Workspace;
+use crate::term::{Sort, Symbol, Term, Terms};
+use crate::types::number::Numerals;
 
 /// The nodes between two looks at signals.
 const POLL_INTERVAL: usize = 1 << 12;
@@ -18,7 +20,7 @@ const POLL_INTERVAL: usize = 1 << 12;
 /// Unifies `first` with the first of `roots`, and `others` with a list of the rest.
 pub fn unify_terms(
     symbols: &mut Symbols,
-    terms: &mut Terms,
+    space: &mut Workspace,
     roots: &[Term],
     first: Ref,
     others: Option<Ref>,
@@ -26,7 +28,7 @@ pub fn unify_terms(
     let frame = Frame::open()?;
     let [scratch, table, rest, descent @ ..] = frame.refs::<{ REFS + 3 }>()?;
     let descent = Descent::new(descent);
-    let mut writer = Writer::new(symbols, terms, roots, scratch, table)?;
+    let mut writer = Writer::new(symbols, space, roots, scratch, table)?;
     descent.top().put(first)?;
     descent.walk(&mut writer, roots[0])?;
     if let Some(others) = others {
@@ -59,6 +61,7 @@ pub fn unify_indexes(indexes: &[usize], list: Ref) -> PrologResult<()> {
 struct Writer<'a> {
     symbols: &'a mut Symbols,
     terms: &'a Terms,
+    numerals: &'a Numerals,
     scratch: Ref<'a>,
     table: Ref<'a>,
     /// For the nodes that occur twice, their argument of `table`, and whether it is written.
@@ -72,7 +75,7 @@ impl<'a> Writer<'a> {
     #[inline]
     fn new(
         symbols: &'a mut Symbols,
-        terms: &'a mut Terms,
+        Workspace { terms, types, .. }: &'a mut Workspace,
         roots: &[Term],
         scratch: Ref<'a>,
         table: Ref<'a>,
@@ -91,6 +94,7 @@ impl<'a> Writer<'a> {
         Ok(Writer {
             symbols,
             terms,
+            numerals: &types.numerals,
             scratch,
             table,
             shared,
@@ -99,18 +103,31 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// Unifies `target` with `symbol` applied to new variables.
     #[inline]
-    fn meaning(&mut self, symbol: Symbol) -> Meaning {
-        if !symbol.is_fresh() {
-            return Meaning::of(symbol);
-        }
+    fn unify_root(&mut self, target: Ref, symbol: Symbol) -> PrologResult<()> {
         let next = self.fresh.len();
-        let name = self.symbols.fresh(*self.fresh.entry(symbol).or_insert(next), self.terms);
-        if symbol.is_constant() {
-            Meaning::Atom(name)
-        } else {
-            Meaning::Compound(name)
-        }
+        let fresh = symbol.is_fresh().then(|| *self.fresh.entry(symbol).or_insert(next));
+        let mut name =
+            || fresh.map_or(Symbols::name(symbol), |it| self.symbols.fresh(it, self.terms));
+        match (symbol.sort, fresh) {
+            (Sort::Atom, _) | (Sort::Blob, None) => return target.unify_atom(name()),
+            (Sort::Compound, _) => {
+                return target.unify_compound(name().functor(symbol.arity as usize))
+            }
+            (Sort::Integer, _) if !symbol.is_large() => {
+                return target.unify_integer(symbol.name as i64)
+            }
+            (Sort::Blob, Some(index)) => return target.unify_atom(self.symbols.fresh_blob(index)),
+            (Sort::Integer | Sort::Fraction, _) => {
+                self.scratch.put_numeral(&self.numerals[symbol.name as usize])
+            }
+            (Sort::Float, _) => self.scratch.put_float(f64::from_bits(symbol.name)),
+            (Sort::String, None) => self.symbols.put_string(self.scratch, symbol),
+            (Sort::String, Some(index)) => self.symbols.put_fresh_string(self.scratch, index),
+            (Sort::Dict, _) => self.scratch.put_dict(name()),
+        }?;
+        target.unify(self.scratch)
     }
 }
 
@@ -136,17 +153,7 @@ unsafe impl Visitor for Writer<'_> {
             }
         }
         let Some(symbol) = self.terms.symbol(term) else { return Ok((term, 0)) };
-        match self.meaning(symbol) {
-            Meaning::Atom(atom) => target.unify_atom(atom)?,
-            Meaning::Compound(name) => {
-                target.unify_compound(name.functor(symbol.arity as usize))?
-            }
-            Meaning::Integer(value) => target.unify_integer(value)?,
-            Meaning::Constant(index) => {
-                self.scratch.put_serialized(self.symbols.serialized(index))?;
-                target.unify(self.scratch)?;
-            }
-        }
+        self.unify_root(target, symbol)?;
         Ok((term, symbol.arity as usize))
     }
 

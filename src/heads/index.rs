@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
+use crate::guard::pattern;
 use crate::problem::Workspace;
 use crate::term::{Symbol, Term};
 
@@ -84,7 +85,7 @@ impl Index {
         };
         let mut to_visit = Vec::new();
         for (head, &root) in (0..).zip(heads) {
-            to_visit.push((0, root, 0));
+            to_visit.push((0, pattern(&space.terms, root), 0));
             while let Some((path, term, length)) = to_visit.pop() {
                 space.meter.held += 2 * size_of_val(&head);
                 let Some(symbol) = space.terms.symbol(term).filter(|_| length < MAX_PATH) else {
@@ -167,6 +168,7 @@ impl Index {
         let mut clashes = Vec::new();
         // The symbols above the position, each with the argument that leads on.
         let mut route: Vec<(Symbol, usize)> = Vec::new();
+        let [head, other] = [head, other].map(|head| pattern(&space.terms, head));
         let mut to_visit = vec![(0, head, other, 0, None)];
         while let Some((path, ours, theirs, length, step)) = to_visit.pop() {
             space.work(1)?;

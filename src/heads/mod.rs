@@ -5,6 +5,7 @@ mod index;
 pub use index::{Index, Sieve};
 
 use crate::error::Result;
+use crate::guard::has_guard;
 use crate::problem::Workspace;
 use crate::term::{Cell, Term, Terms, Trees};
 
@@ -14,6 +15,7 @@ pub struct Heads {
     /// Where the code of each head starts, and where the last ends.
     bounds: Vec<usize>,
     pub index: Index,
+    pub has_guards: bool,
 }
 
 impl Heads {
@@ -27,7 +29,8 @@ impl Heads {
             space.work(0)?;
         }
         code.shrink_to_fit();
-        Ok(Heads { code, bounds, index: Index::new(space, heads)? })
+        let has_guards = heads.iter().any(|&head| has_guard(&space.terms, head));
+        Ok(Heads { code, bounds, index: Index::new(space, heads)?, has_guards })
     }
 
     pub fn count(&self) -> usize {

@@ -94,7 +94,8 @@ impl Twin {
 }
 
 /// Binds each slot of `roots` to a copy of its value that has a slot at every occurrence.
-/// Returns the occurrences, each before those inside it.
+/// Returns the occurrences, each before those inside it. The key of a dict is no occurrence:
+/// without it, the term would be no dict.
 fn unfold(space: &mut Workspace, roots: Vec<(Term, Term)>) -> Result<Vec<Occurrence>> {
     let mut occurrences = Vec::with_capacity(16);
     let mut seen = FxHashSet::default();
@@ -107,8 +108,14 @@ fn unfold(space: &mut Workspace, roots: Vec<(Term, Term)>) -> Result<Vec<Occurre
         if let Some(symbol) = compound.filter(|_| !folded) {
             space.admit(symbol.arity as usize)?;
             value = space.terms.app_to_vars(symbol);
-            let args = space.terms.args(value).iter().zip(space.terms.args(original));
-            to_visit.extend(args.rev().map(|(&slot, &arg)| ((slot, arg), Some(occurrences.len()))));
+            for index in (0..symbol.arity as usize).rev() {
+                let [slot, arg] = [value, original].map(|term| space.terms.args(term)[index]);
+                if space.types.lexicon.is_key(symbol, index) && space.terms.symbol(arg).is_some() {
+                    space.terms.bind(slot, arg);
+                } else {
+                    to_visit.push(((slot, arg), Some(occurrences.len())));
+                }
+            }
         }
         space.terms.bind(slot, value);
         occurrences.push(Occurrence { slot, value, parent, folded });

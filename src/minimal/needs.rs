@@ -69,8 +69,10 @@ pub fn is_contested(
     vars: &[Term],
 ) -> Result<bool> {
     for &head in neg {
-        let contested = space.scoped(|Workspace { terms, rules, .. }| {
-            terms.unify(atom, head, rules.trees)
+        let contested = space.scoped(|space| {
+            let unified = space.unify_head(atom, head, space.rules.trees);
+            let terms = &mut space.terms;
+            unified
                 && (terms.symbol(vars[0]).is_some() || {
                     let (view, mut shared) = (terms.find(vars[0]), false);
                     terms.top_down(&vars[1..], |visit| shared |= visit.term == view);
@@ -106,8 +108,8 @@ fn pattern(
     leaf: &Occurrence,
     open: &[Term],
 ) -> Option<Pattern> {
+    space.unify_head(atom, head, space.rules.trees).then_some(())?;
     let Workspace { terms, rules, .. } = space;
-    terms.unify(atom, head, rules.trees).then_some(())?;
     let pattern = terms.encode(open);
     for (var, name) in terms.variables(open).into_iter().zip(FIRST_STAND_IN..) {
         terms.give_root(var, Symbol::fresh(name, 0));

@@ -39,6 +39,7 @@ impl Generation {
             symbols: problem.vocabulary(space).symbols().to_vec(),
             fresh_constants: space.rules.signature.is_none(),
             repeated_variables: !(recipe.linear || space.rules.linear),
+            supplies: Vec::new(),
         };
         let atoms = [&[problem.atom], problem.pos, problem.neg].concat();
         let own_level = u32::from(space.terms.symbol(problem.atom).is_some());

@@ -3,13 +3,15 @@
 //! [`Filler`] generates instances, and [`refine`] cuts off each partial one that
 //! cannot become such a solution. So the enumeration ends if there are finitely many.
 
-use super::{ground, overlay, refine};
+use super::{ground, overlay, refine, typed};
 use crate::error::Result;
 use crate::fill::{Filler, Menu, Prospect};
+use crate::guard::literals;
 use crate::minimal::needs::{self, Pattern};
 use crate::minimal::Twin;
 use crate::problem::{Hole, Problem, Workspace, UNLIMITED};
 use crate::term::{Cell, Symbol, Term};
+use crate::types::Census;
 
 /// The steps that one question to [`refine`] may take. Without an answer, we go on.
 const STEPS_PER_QUESTION: u64 = 2_000_000;
@@ -24,11 +26,7 @@ pub struct Enumeration {
 
 impl Enumeration {
     pub fn new(space: &mut Workspace, problem: Problem) -> Result<Enumeration> {
-        let open = space.rules.signature.is_none();
-        let mut symbols = problem.vocabulary(space).symbols().to_vec();
-        symbols.extend(open.then_some(Symbol::PAIR));
-        let menu = Menu { symbols, fresh_constants: open, repeated_variables: !space.rules.linear };
-
+        let menu = menu(space, problem);
         let vars = space.terms.variables(&[problem.atom]);
         let solvable = space.scoped(|space| super::solve(space, problem, None))?
             && ground::bind_forced_part(space, problem)?;
@@ -53,6 +51,23 @@ impl Enumeration {
     }
 }
 
+fn menu(space: &mut Workspace, problem: Problem) -> Menu {
+    let open = space.rules.signature.is_none();
+    let mut census = Census::new(problem.vocabulary(space));
+    let mut supplies = Vec::new();
+    if open && space.rules.typed {
+        let Workspace { terms, types, .. } = &*space;
+        problem.types.iter().for_each(|&(_, ty)| census.add_type(types, ty));
+        let heads = problem.pos.iter().chain(problem.neg);
+        let tests = heads.flat_map(|&head| literals(terms, head)).map(|literal| literal.test);
+        tests.for_each(|test| test.count(terms, types, &mut census));
+        supplies = census.supplies(types);
+    }
+    let mut symbols = census.symbols.symbols().to_vec();
+    symbols.extend(open.then_some(Symbol::PAIR));
+    Menu { symbols, fresh_constants: open, repeated_variables: !space.rules.linear, supplies }
+}
+
 fn judge(
     space: &mut Workspace,
     problem: Problem,
@@ -62,6 +77,7 @@ fn judge(
     let (trees, complete) = (space.rules.trees, filler.is_complete());
     if !space.unifies_with_all(problem.atom, problem.pos, trees)?
         || (complete && !space.unifies_with_none(problem.atom, problem.neg, trees)?)
+        || (space.rules.typed && !typed::is_well_typed(space, problem)?)
     {
         return Ok(Prospect::Dead);
     }
@@ -131,8 +147,10 @@ fn may_unify(
     holes: &[Hole],
     patterns: &[&[Cell]],
 ) -> Result<bool> {
+    let may_be_solvable =
+        if space.rules.typed { typed::may_be_solvable } else { refine::may_be_solvable };
     if patterns.is_empty() {
-        return refine::may_be_solvable(space, problem, holes, &[]);
+        return may_be_solvable(space, problem, holes, &[]);
     }
     let vars: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
     let tuple = Symbol::fresh(0, vars.len() as u32);
@@ -143,13 +161,26 @@ fn may_unify(
         heads.push(space.terms.app(tuple, &views));
     }
     let also: Vec<_> = heads.iter().map(|&head| (atom, head)).collect();
-    // Patterns have much in common, and the search would try every part of that. Without
-    // the limits and the real positives it can all be bound at once.
-    let refuted = space.terms.depth(&heads).is_some()
-        && !space.scoped(|space| {
-            overlay::bind_common_part(space, Problem { atom, pos: &heads, ..problem })?;
-            let holes = problem.holes(&mut space.terms, &vars, UNLIMITED);
-            refine::may_be_solvable(space, Problem { pos: &[], ..problem }, &holes, &also)
-        })?;
-    Ok(!refuted && refine::may_be_solvable(space, problem, holes, &also)?)
+    let refuted = !space.rules.typed
+        && space.terms.depth(&heads).is_some()
+        && is_refuted_by_patterns(space, Problem { atom, pos: &heads, ..problem }, problem, &also)?;
+    Ok(!refuted && may_be_solvable(space, problem, holes, &also)?)
+}
+
+/// Patterns have much in common, and the search would try every part of that. Without the
+/// real positives, the signature and the limit on depth, it can all be bound at once.
+fn is_refuted_by_patterns(
+    space: &mut Workspace,
+    patterns: Problem,
+    problem: Problem,
+    also: &[(Term, Term)],
+) -> Result<bool> {
+    let signature = space.rules.signature.take();
+    let solvable = space.scoped(|space| {
+        overlay::bind_common_part(space, patterns)?;
+        let holes = problem.holes(&mut space.terms, &[patterns.atom], UNLIMITED);
+        refine::may_be_solvable(space, Problem { pos: &[], ..problem }, &holes, also)
+    });
+    space.rules.signature = signature;
+    Ok(!solvable?)
 }

@@ -7,6 +7,7 @@
 
 use super::Guess;
 use crate::error::Result;
+use crate::guard::pattern;
 use crate::problem::{Problem, Workspace};
 use crate::term::{Term, Trees};
 
@@ -43,7 +44,7 @@ pub fn bind_forced_part(space: &mut Workspace, problem: Problem) -> Result<bool>
             for (&own, &shared) in copy[1..].iter().zip(&vars) {
                 space.terms.bind(own, shared);
             }
-            if !space.terms.unify(copy[0], head, Trees::Rational) {
+            if !space.terms.unify(copy[0], pattern(&space.terms, head), Trees::Rational) {
                 return Ok(None);
             }
             space.work(template.len())?;

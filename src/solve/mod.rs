@@ -12,14 +12,19 @@
 //!
 //! The first two build their instance from the positives alone. So negatives that wait
 //! in a [`Pool`] cost only a look at its index, unless it comes to a search.
+//!
+//! A problem with types or guards goes to [`typed`].
 
+mod conflict;
 mod enumerate;
 mod ground;
 mod overlay;
 mod refine;
 mod sat;
 mod subsets;
+mod typed;
 
+pub use conflict::conflict;
 pub use enumerate::Enumeration;
 pub use subsets::Subsets;
 
@@ -41,6 +46,9 @@ struct Guess {
 /// none. Undoing bindings is up to the caller.
 pub fn solve(space: &mut Workspace, problem: Problem, pool: Option<Pool>) -> Result<bool> {
     let vars = space.terms.variables(&[problem.atom]);
+    if space.rules.typed {
+        return typed::solve(space, problem, pool, &vars);
+    }
     let start = space.terms.mark();
     let guess = if problem.is_all_ground(&mut space.terms, &vars) {
         ground::guess(space, problem, &vars)?

@@ -56,7 +56,7 @@ pub fn solve(
     rooms: &[Option<u32>],
     patterns: &[&[(u32, Term)]],
 ) -> Result<Option<Vec<Value>>> {
-    let Workspace { terms, rules, meter } = space;
+    let Workspace { terms, rules, meter, .. } = space;
     let mut symbols = rules.signature.as_ref().expect("the signature is closed").symbols().to_vec();
     // With the first constant first, a position's first symbol is the one it gets by default.
     symbols.sort_by_key(|symbol| symbol.arity);

@@ -19,13 +19,16 @@
 use std::sync::Arc;
 
 use super::{ground, solve};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::heads::{Heads, Pool, Sieve};
 use crate::problem::{Problem, Workspace};
 use crate::term::{Cell, Mark, Term};
 
 /// The steps that a shortcut may take for one question. The budget does not pay for them.
 const SHORTCUT_STEPS: u64 = 20_000;
+
+/// A node that takes more than this share of the budget is entered without a verdict.
+const PRUNING_SHARE: u64 = 4;
 
 /// How many negatives a shortcut takes up, one at a time.
 const MOST_REASONS: usize = 8;
@@ -68,6 +71,8 @@ pub struct Subsets {
     is_chosen: Vec<bool>,
     path: Vec<Node>,
     started: bool,
+    /// Whether some subset has stayed undecided.
+    gave_up: bool,
     clean: Mark,
 }
 
@@ -80,11 +85,13 @@ impl Subsets {
             chosen: Vec::new(),
             path: Vec::new(),
             started: false,
+            gave_up: false,
             clean: space.terms.mark(),
         }
     }
 
     /// The next subset, as ascending indexes, and the instance that `solver` gives for it.
+    /// If a subset stays undecided, the error comes after all the others.
     pub fn advance(
         &mut self,
         space: &mut Workspace,
@@ -103,7 +110,10 @@ impl Subsets {
                 node.offered = true;
                 let certain = node.certain;
                 let held = space.meter.held;
-                let answer = self.offer(space, problem, certain, &solver)?;
+                space.meter.steps = space.rules.max_steps;
+                let answer = decided(self.offer(space, problem, certain, &solver))?;
+                self.gave_up |= answer.is_none();
+                let answer = answer.flatten();
                 space.meter.held = held;
                 if answer.is_some() {
                     return Ok(answer);
@@ -118,6 +128,9 @@ impl Subsets {
                 space.meter.held -= size_of::<Node>() + size_of_val(&node.scope[..]);
                 self.retract(node.inherited);
             }
+        }
+        if self.gave_up {
+            return Err(Error::MaxSteps);
         }
         Ok(None)
     }
@@ -238,8 +251,11 @@ impl Subsets {
                         return Ok(true);
                     }
                     let rejected = Pool { scope: Some(scope), ..self.unchosen(next) };
-                    Ok(solve(space, problem, Some(rejected))?
-                        && note_matches(space).map(|()| true)?)
+                    let steps = space.rules.max_steps / PRUNING_SHARE;
+                    let verdict =
+                        space.aside(steps, |space| solve(space, problem, Some(rejected)))?;
+                    verdict.filter(|&solved| solved).map_or(Ok(()), |_| note_matches(space))?;
+                    Ok(verdict != Some(false))
                 })?,
             };
         Ok(Verdict { feasible, reasons, matches })
@@ -354,4 +370,12 @@ fn scope(space: &mut Workspace, problem: Problem) -> Result<Option<Vec<Cell>>> {
     space.scoped(|space| {
         Ok(ground::bind_forced_part(space, problem)?.then(|| space.terms.encode(&[problem.atom])))
     })
+}
+
+/// `None` if the budget was spent.
+fn decided<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::MaxSteps) => Ok(None),
+        outcome => outcome.map(Some),
+    }
 }

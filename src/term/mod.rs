@@ -8,16 +8,25 @@
 
 mod code;
 mod symbol;
+mod table;
 mod unify;
 mod walk;
 
 pub use code::Cell;
-pub use symbol::{spelling, Signature, Symbol};
+pub use symbol::{spelling, Signature, Sort, Sorts, Symbol};
+pub use table::Table;
 pub use unify::Trees;
 
 /// A node of a [`Terms`] arena.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(u32);
+
+impl Term {
+    /// For tables beside the arena.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A place in the arena where a compound term keeps one argument.
 #[derive(Clone, Copy, Debug, Default)]
@@ -164,6 +173,12 @@ impl Terms {
         self.node(self.find(term)).symbol
     }
 
+    /// Whether `term` was made as a variable, and has been bound since.
+    #[inline]
+    pub fn is_bound_variable(&self, term: Term) -> bool {
+        self.node(term).symbol.is_none() && self.node(term).link != term
+    }
+
     /// The arguments; a variable has none.
     #[inline]
     pub fn args(&self, term: Term) -> &[Term] {
@@ -218,6 +233,12 @@ impl Terms {
         self.unbind(mark);
         self.nodes.truncate(mark.nodes);
         self.args.truncate(mark.args);
+    }
+
+    /// Counts nodes that were looked at outside this module.
+    #[inline]
+    pub fn add_effort(&mut self, nodes: usize) {
+        self.effort += nodes;
     }
 
     /// How many nodes unification and walks have looked at since the last call.

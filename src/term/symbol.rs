@@ -4,21 +4,77 @@ use rustc_hash::FxHashSet;
 
 /// A name with an arity.
 ///
-/// What a name stands for is the host's business: the solver only compares them.
+/// What a name stands for is the host's business, unless it is a number.
 /// *Fresh* names are the solver's own, and differ from all of the host's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol {
+    /// For a number that is not [large](Symbol::large), its bits.
     pub name: u64,
     pub arity: u32,
+    pub sort: Sort,
     origin: Origin,
 }
 
-// As wide as the arity, which leaves a symbol no padding to copy.
+// With the sort as wide as the arity, which leaves a symbol no padding to copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[repr(u32)]
+#[repr(u16)]
 enum Origin {
     Host,
     Solver,
+    Numeral,
+    Guard,
+}
+
+/// The kinds of term that Prolog's type tests tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u16)]
+pub enum Sort {
+    Atom,
+    Integer,
+    Float,
+    /// A rational number that is no integer.
+    Fraction,
+    String,
+    Compound,
+    Dict,
+    /// An atom that is not text, such as `[]` or a stream.
+    Blob,
+}
+
+impl Sort {
+    pub const NUMBERS: [Sort; 3] = [Sort::Integer, Sort::Float, Sort::Fraction];
+}
+
+/// A set of sorts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sorts(pub u8);
+
+impl Sorts {
+    pub const NONE: Sorts = Sorts(0);
+    pub const ALL: Sorts = Sorts(u8::MAX);
+    pub const NUMBER: Sorts = Sorts::of(Sort::Integer).or(Sort::Float).or(Sort::Fraction);
+    pub const COMPOUND: Sorts = Sorts::of(Sort::Compound).or(Sort::Dict);
+    pub const ATOMIC: Sorts = Sorts::COMPOUND.complement();
+
+    pub const fn of(sort: Sort) -> Sorts {
+        Sorts(1 << sort as u8)
+    }
+
+    pub const fn or(self, sort: Sort) -> Sorts {
+        Sorts(self.0 | Sorts::of(sort).0)
+    }
+
+    pub const fn complement(self) -> Sorts {
+        Sorts(!self.0)
+    }
+
+    pub const fn meets(self, other: Sorts) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub const fn has(self, sort: Sort) -> bool {
+        self.meets(Sorts::of(sort))
+    }
 }
 
 impl Symbol {
@@ -26,18 +82,54 @@ impl Symbol {
     /// fresh symbol: `f(X, Y, Z)` as `pair(f, pair(X, pair(Y, Z)))`.
     pub const PAIR: Symbol = Symbol::fresh(0, 2);
 
-    /// A symbol of the host.
-    pub const fn given(name: u64, arity: u32) -> Symbol {
-        Symbol { name, arity, origin: Origin::Host }
+    /// A symbol of the host, other than a number.
+    pub const fn given(name: u64, arity: u32, sort: Sort) -> Symbol {
+        Symbol { name, arity, sort, origin: Origin::Host }
     }
 
-    /// A symbol that the solver made up.
+    pub const fn integer(value: i64) -> Symbol {
+        Symbol::given(value as u64, 0, Sort::Integer)
+    }
+
+    pub const fn float(value: f64) -> Symbol {
+        Symbol::given(value.to_bits(), 0, Sort::Float)
+    }
+
+    /// A fraction or a wide integer, by its index in a table of numerals.
+    pub const fn large(index: usize, sort: Sort) -> Symbol {
+        Symbol { name: index as u64, arity: 0, sort, origin: Origin::Numeral }
+    }
+
+    /// An atom or the name of a compound term, that the solver made up.
     pub const fn fresh(name: u64, arity: u32) -> Symbol {
-        Symbol { name, arity, origin: Origin::Solver }
+        let sort = if arity == 0 { Sort::Atom } else { Sort::Compound };
+        Symbol { name, arity, sort, origin: Origin::Solver }
+    }
+
+    /// A constant that the solver made up, of a sort that is no number.
+    pub const fn fresh_of(name: u64, sort: Sort) -> Symbol {
+        Symbol { sort, ..Symbol::fresh(name, 0) }
+    }
+
+    /// A part of a guard. No term of a solution has it.
+    pub const fn guard(name: u64, arity: u32) -> Symbol {
+        Symbol { name, arity, sort: Sort::Compound, origin: Origin::Guard }
     }
 
     pub const fn is_fresh(self) -> bool {
         matches!(self.origin, Origin::Solver)
+    }
+
+    pub const fn is_large(self) -> bool {
+        matches!(self.origin, Origin::Numeral)
+    }
+
+    pub const fn is_guard(self) -> bool {
+        matches!(self.origin, Origin::Guard)
+    }
+
+    pub const fn is_number(self) -> bool {
+        Sorts::NUMBER.has(self.sort)
     }
 
     pub const fn is_constant(self) -> bool {

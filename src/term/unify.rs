@@ -47,6 +47,15 @@ impl Terms {
         unified
     }
 
+    /// Whether two terms are the same, or `None` if that depends on their variables.
+    pub fn are_identical(&mut self, left: Term, right: Term) -> Option<bool> {
+        let mark = self.mark();
+        let unified = self.unify_loosely(left, right);
+        let binds = self.trail[mark.trail..].iter().any(|&term| self.node(term).symbol.is_none());
+        self.roll_back(mark);
+        (!(unified && binds)).then_some(unified)
+    }
+
     /// The first `unlinked` pairs of compound terms are not linked to each other.
     #[inline]
     fn merge(&mut self, mut left: Term, mut right: Term, mut unlinked: u32) -> bool {

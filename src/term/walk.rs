@@ -108,6 +108,15 @@ impl Terms {
         variables
     }
 
+    /// How many unbound variables `roots` have.
+    pub fn count_variables(&mut self, roots: &[Term]) -> usize {
+        let mut count = 0;
+        self.top_down(roots, |visit| {
+            count += usize::from(visit.symbol.is_none() && visit.seen.is_none())
+        });
+        count
+    }
+
     /// Whether the node `part` occurs in `whole`.
     pub fn contains(&mut self, whole: Term, part: Term) -> bool {
         let (part, mut found) = (self.find(part), false);

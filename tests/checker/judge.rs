@@ -1,8 +1,23 @@
 //! The definition of a solution, and a brute-force search, on plain trees.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use selective_unification::{Options, Problem, Term};
+
+use super::meaning::{can_be_typed, holds, parse};
+
+/// The terms to try where there are types or guards, the more telling ones first.
+static TYPED_TERMS: LazyLock<Vec<Term>> = LazyLock::new(|| {
+    parse(
+        r#"A; B; a; new; 0; 1; 2; 1.0; []; f(0); f(A); .(a,[]); g(a,0); "s"; -1; 0.5; 1r2; 0.0; 1.5NaN;
+           f(a); f(f(0)); f(1); f(B); .(0,[]); .(1,[]); .(A,[]); .(A,B); .(a,a); .(0,.(0,[])); g(a,a);
+           g(0,0); g(0,a); g(A,B); g(A,A); f(g(a,0)); f(f(f(0))); 3r2; 2.0; h(a)"#,
+    )
+});
+static GROUND_TERMS: LazyLock<Vec<Term>> = LazyLock::new(|| {
+    TYPED_TERMS.iter().filter(|term| occurrences(term).is_empty()).cloned().collect()
+});
 
 /// Whether `instance` is a solution, and a minimal one if `options` ask for that.
 pub fn is_answer(problem: &Problem, options: &Options, instance: &Term) -> bool {
@@ -48,7 +63,16 @@ fn is_solution(problem: &Problem, options: &Options, instance: &Term) -> bool {
     left.sort_unstable();
     let linear = left.windows(2).all(|pair| pair[0] != pair[1]);
     let mut ground = problem.ground.iter().flat_map(occurrences);
-    let unifies = |head| unify(instance, head, options.occurs_check);
+    let unifies = |head: &Term| match head {
+        Term::App(neck, parts) if options.guards && neck == ":-" => {
+            let bindings = unify(instance, &parts[0], options.occurs_check);
+            bindings.is_some_and(|bindings| holds(&value((&parts[1], true), &bindings)))
+        }
+        _ => unify(instance, head, options.occurs_check).is_some(),
+    };
+    let typed = || -> Vec<_> {
+        options.types.iter().map(|(term, ty)| (substitute(term, &values), ty)).collect()
+    };
 
     ground.all(|var| occurrences(values[var]).is_empty())
         && (linear || !options.linear)
@@ -57,11 +81,39 @@ fn is_solution(problem: &Problem, options: &Options, instance: &Term) -> bool {
             .all(|value| is_allowed(value, options, options.max_depth.unwrap_or(u32::MAX)))
         && problem.pos.iter().all(unifies)
         && !problem.neg.iter().any(unifies)
+        && can_be_typed(&typed(), options, &GROUND_TERMS)
 }
 
-/// Tries, for each variable, a few terms of depth at most 2.
 pub fn small_solution(problem: &Problem, options: &Options) -> Option<Term> {
+    small_solutions(problem, options).next()
+}
+
+/// Tries a few small terms for each variable.
+pub fn small_solutions<'a>(
+    problem: &'a Problem,
+    options: &'a Options,
+) -> impl Iterator<Item = Term> + 'a {
     let vars = variables(&problem.atom);
+    let candidates = if options.guards || !options.types.is_empty() {
+        let count = [TYPED_TERMS.len(), 13, 6][vars.len().saturating_sub(2).min(2)];
+        TYPED_TERMS[..count].to_vec()
+    } else {
+        plain_terms(vars.len())
+    };
+    let count = candidates.len().pow(vars.len() as u32);
+    let instance = move |mut choice: usize| {
+        let values = vars.iter().map(|&var| {
+            let value = &candidates[choice % candidates.len()];
+            choice /= candidates.len();
+            (var, value)
+        });
+        substitute(&problem.atom, &values.collect())
+    };
+    (0..count).map(instance).filter(|term| is_solution(problem, options, term))
+}
+
+/// Terms of depth at most 2. The more variables there are to fill, the fewer.
+fn plain_terms(vars: usize) -> Vec<Term> {
     let leaves = [
         Term::var("A"),
         Term::var("B"),
@@ -71,10 +123,10 @@ pub fn small_solution(problem: &Problem, options: &Options) -> Option<Term> {
     ];
     let mut candidates = leaves.to_vec();
     candidates.push(Term::var("C"));
-    if vars.len() <= 3 {
+    if vars <= 3 {
         candidates.extend(leaves.iter().map(|leaf| Term::app("f", [leaf.clone()])));
     }
-    if vars.len() <= 2 {
+    if vars <= 2 {
         for (left, right) in
             leaves.iter().flat_map(|left| leaves.iter().map(move |right| (left, right)))
         {
@@ -82,17 +134,11 @@ pub fn small_solution(problem: &Problem, options: &Options) -> Option<Term> {
                 .extend(["f", "g"].map(|name| Term::app(name, [left.clone(), right.clone()])));
         }
     }
-    let instance = |mut choice: usize| {
-        let values = vars.iter().map(|&var| {
-            let value = &candidates[choice % candidates.len()];
-            choice /= candidates.len();
-            (var, value)
-        });
-        substitute(&problem.atom, &values.collect())
-    };
-    (0..candidates.len().pow(vars.len() as u32))
-        .map(instance)
-        .find(|term| is_solution(problem, options, term))
+    candidates
+}
+
+pub fn are_variants(left: &Term, right: &Term) -> bool {
+    matches(left, right, &mut HashMap::new()) && matches(right, left, &mut HashMap::new())
 }
 
 pub fn variables(term: &Term) -> Vec<&str> {
@@ -109,7 +155,7 @@ fn occurrences(term: &Term) -> Vec<&str> {
     }
 }
 
-fn substitute(term: &Term, values: &HashMap<&str, &Term>) -> Term {
+pub fn substitute(term: &Term, values: &HashMap<&str, &Term>) -> Term {
     match term {
         Term::Var(name) => values[name.as_str()].clone(),
         Term::App(name, args) => Term::app(name, args.iter().map(|arg| substitute(arg, values))),
@@ -141,7 +187,11 @@ type Sided<'a> = (&'a Term, bool);
 
 /// Robinson's algorithm. A pair that comes up again is taken to be equal, which is
 /// what makes it end on cyclic bindings.
-fn unify(left: &Term, right: &Term, occurs_check: bool) -> bool {
+fn unify<'a>(
+    left: &'a Term,
+    right: &'a Term,
+    occurs_check: bool,
+) -> Option<HashMap<Sided<'a>, Sided<'a>>> {
     let mut bindings: HashMap<Sided, Sided> = HashMap::new();
     let mut assumed = Vec::new();
     let mut pairs = vec![((left, false), (right, true))];
@@ -154,19 +204,26 @@ fn unify(left: &Term, right: &Term, occurs_check: bool) -> bool {
         match (a, b) {
             (var @ (Term::Var(_), _), value) | (value, var @ (Term::Var(_), _)) => {
                 if occurs_check && occurs(var, value, &bindings) {
-                    return false;
+                    return None;
                 }
                 bindings.insert(var, value);
             }
             ((Term::App(f, xs), a_side), (Term::App(g, ys), b_side)) => {
                 if f != g || xs.len() != ys.len() {
-                    return false;
+                    return None;
                 }
                 pairs.extend(xs.iter().zip(ys).map(|(x, y)| ((x, a_side), (y, b_side))));
             }
         }
     }
-    true
+    Some(bindings)
+}
+
+/// The value of a term that the bindings make ground.
+fn value<'a>(term: Sided<'a>, bindings: &HashMap<Sided<'a>, Sided<'a>>) -> Term {
+    let (term, side) = resolve(term, bindings);
+    let (name, args) = super::meaning::parts(term);
+    Term::app(name, args.iter().map(|arg| value((arg, side), bindings)))
 }
 
 fn resolve<'a>(term: Sided<'a>, bindings: &HashMap<Sided<'a>, Sided<'a>>) -> Sided<'a> {

@@ -2,23 +2,23 @@
 //! shares nothing with the solver. The seeded test and the fuzzer both use it.
 
 mod judge;
+mod meaning;
+mod source;
 
-use selective_unification::{subsets, Algorithm, Error, Heads, Options, Problem, Term};
+use selective_unification::{subsets, Algorithm, Conflict, Error, Heads, Options, Problem, Term};
 
-use self::judge::{is_answer, small_solution};
-
-const SYMBOLS: [(&str, u32); 5] = [("a", 0), ("b", 0), ("f", 1), ("f", 2), ("g", 2)];
-const ALGORITHMS: [Algorithm; 4] =
-    [Algorithm::Naive, Algorithm::Basic, Algorithm::Extended, Algorithm::Linear];
+use self::judge::{is_answer, small_solution, small_solutions, variables};
+use self::source::Source;
 
 /// Panics if the solver is wrong. Returns its verdict, if it gave one.
 pub fn check(bytes: &[u8]) -> Option<bool> {
-    let mut source = Source(bytes.iter());
-    let options = source.options();
-    let problem = source.problem();
-    let context = format!("{problem:?} {options:?}");
+    let (problem, options) = Source::case(bytes);
+    let context = describe(&problem, &options);
 
-    let verdict = decided(problem.solve(&options))?;
+    let verdict = decided(problem.solve(&options));
+    let is_ground = variables(&problem.atom).len() == problem.ground.len();
+    assert!(verdict.is_some() || !is_ground || options.algorithm != Algorithm::Auto, "{context}");
+    let verdict = verdict?;
     let prepared = Heads::new(&problem.neg).unwrap();
     let rest = Problem { neg: Vec::new(), ..problem.clone() };
     if let Some(same) = decided(rest.solve_against(&prepared, &options)) {
@@ -30,6 +30,9 @@ pub fn check(bytes: &[u8]) -> Option<bool> {
         }
         None if options.algorithm == Algorithm::Auto => {
             assert_eq!(small_solution(&problem, &options), None, "{context}");
+            if let Some(conflict) = decided(problem.conflict(&options)) {
+                check_conflict(&problem, &options, conflict.expect(&context));
+            }
         }
         None => {}
     }
@@ -44,6 +47,10 @@ pub fn check(bytes: &[u8]) -> Option<bool> {
         for instance in solutions {
             assert!(is_answer(&problem, &options, &instance), "{instance}: {context}");
         }
+    }
+
+    if options.algorithm == Algorithm::Auto && verdict.is_some() {
+        check_enumeration(&problem, &options);
     }
 
     let heads = [&problem.pos[..], &problem.neg].concat();
@@ -67,58 +74,53 @@ fn decided<T>(outcome: Result<T, Error>) -> Option<T> {
     }
 }
 
-struct Source<'a>(std::slice::Iter<'a, u8>);
-
-impl Source<'_> {
-    fn below(&mut self, limit: usize) -> usize {
-        self.0.next().map_or(0, |&byte| usize::from(byte) % limit)
-    }
-
-    fn one_in(&mut self, count: usize) -> bool {
-        self.below(count) == count - 1
-    }
-
-    fn options(&mut self) -> Options {
-        let mut options = Options::default();
-        options.max_steps = 100_000;
-        options.occurs_check = self.one_in(2);
-        options.linear = self.one_in(5);
-        options.minimal = self.one_in(3);
-        options.max_depth = self.one_in(4).then(|| self.below(4) as u32);
-        options.signature = self.one_in(4).then(|| {
-            let chosen = SYMBOLS.iter().filter(|_| self.one_in(2));
-            chosen.map(|&(name, arity)| (name.to_owned(), arity)).collect()
-        });
-        if self.one_in(5) {
-            options.algorithm = ALGORITHMS[self.below(ALGORITHMS.len())];
-        }
-        options
-    }
-
-    fn problem(&mut self) -> Problem {
-        let arity = 1 + self.below(4);
-        let atom = if self.one_in(4) {
-            self.head(arity)
-        } else {
-            Term::app("p", (0..arity).map(|index| Term::var(format!("V{index}"))))
-        };
-        let share = 1 + self.below(6);
-        let vars = judge::variables(&atom).into_iter().filter(|_| self.one_in(share));
-        let ground = vars.map(Term::var).collect();
-        let mut heads = |most| (0..self.below(most)).map(|_| self.head(arity)).collect();
-        Problem { pos: heads(4), neg: heads(5), atom, ground }
-    }
-
-    fn head(&mut self, arity: usize) -> Term {
-        Term::app("p", (0..arity).map(|_| self.term(2)))
-    }
-
-    fn term(&mut self, depth: u32) -> Term {
-        match self.below(6 + SYMBOLS.len()).checked_sub(6).map(|index| SYMBOLS[index]) {
-            Some((name, arity)) if depth > 0 || arity == 0 => {
-                Term::app(name, (0..arity).map(|_| self.term(depth - 1)))
-            }
-            _ => Term::var(format!("V{}", self.below(4))),
+/// The heads of `conflict` have no solution, and have one without any one of them.
+fn check_conflict(problem: &Problem, options: &Options, conflict: Conflict) {
+    let context = format!("{conflict:?}: {}", describe(problem, options));
+    let without = |side: usize, left_out: usize| {
+        let [pos, neg] = [(0, &conflict.pos, &problem.pos), (1, &conflict.neg, &problem.neg)].map(
+            |(own, indexes, heads)| {
+                let kept = indexes.iter().filter(|&&index| (own, index) != (side, left_out));
+                kept.map(|&index| heads[index].clone()).collect()
+            },
+        );
+        Problem { pos, neg, ..problem.clone() }
+    };
+    assert_eq!(small_solution(&without(2, 0), options), None, "{context}");
+    for (side, indexes) in [&conflict.pos, &conflict.neg].into_iter().enumerate() {
+        for rest in indexes.iter().map(|&index| without(side, index)) {
+            let is_solved =
+                |found: Option<Term>| found.is_some_and(|it| is_answer(&rest, options, &it));
+            assert!(decided(rest.solve(options)).is_none_or(is_solved), "{context}");
         }
     }
+}
+
+/// Under a closed signature, an enumeration that ends has every answer of brute force, once.
+fn check_enumeration(problem: &Problem, options: &Options) {
+    const MOST: usize = 40;
+    let all = options.signature.as_ref().and_then(|_| {
+        decided::<Vec<Term>>(problem.solutions(options).and_then(|all| all.take(MOST).collect()))
+    });
+    let Some(all) = all.filter(|all| all.len() < MOST) else { return };
+    for wanted in small_solutions(problem, options).filter(|it| is_answer(problem, options, it)) {
+        let count = all.iter().filter(|found| judge::are_variants(found, &wanted)).count();
+        assert_eq!(count, 1, "{wanted}: {}", describe(problem, options));
+    }
+}
+
+fn describe(problem: &Problem, options: &Options) -> String {
+    let list = |terms: &[Term]| terms.iter().map(Term::to_string).collect::<Vec<_>>().join("; ");
+    let types: Vec<Term> =
+        options.types.iter().map(|(term, ty)| Term::app("-", [term.clone(), ty.clone()])).collect();
+    let Problem { atom, pos, neg, ground } = problem;
+    let mut others = options.clone();
+    (others.types, others.type_definitions) = (Vec::new(), Vec::new());
+    format!(
+        "{atom} + {} - {} ground {} types {} {others:?}",
+        list(pos),
+        list(neg),
+        list(ground),
+        list(&types)
+    )
 }

@@ -9,16 +9,17 @@
 
 :- begin_tests(surface).
 
-test(exports, Sorted == [ positive_unify/4, selective_heads/2, selective_solution/6,
-                          selective_subset/6, selective_unify/4, selective_unify/5,
-                          selective_unify/6
+test(exports, Sorted == [ positive_unify/4, selective_conflict/6, selective_heads/2,
+                          selective_solution/6, selective_subset/6, selective_unify/4,
+                          selective_unify/5, selective_unify/6
                         ]) :-
     module_property(selective_unification, exports(Exports)),
     msort(Exports, Sorted).
 
-test(options, [ forall(member(Name, [selective_unify, selective_solution, selective_subset])),
-                Sorted == [ algorithm, constraints, linear, max_depth, max_steps, minimal,
-                            occurs_check, signature
+test(options, [ forall(member(Name, [ selective_unify, selective_solution, selective_subset,
+                                      selective_conflict ])),
+                Sorted == [ algorithm, constraints, guards, linear, max_depth, max_steps, minimal,
+                            occurs_check, signature, type_definitions, types
                           ]
               ]) :-
     findall(OptionName,

@@ -230,10 +230,12 @@ functions! {
 }
 
 // A macro cannot wrap a variadic function, and one function has two signatures. The tests
-// name these three themselves.
+// name these four themselves.
 
 extern "C" {
     pub fn Sfprintf(stream: *mut IOSTREAM, format: *const c_char, ...) -> c_int;
+    /// Its result is always false.
+    pub fn PL_warning(format: *const c_char, ...);
 }
 
 /// Called through `adapters.rs`.

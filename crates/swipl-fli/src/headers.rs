@@ -79,6 +79,7 @@ fn has_signature(&[name, parameters, result]: &[&str; 3]) -> String {
 fn functions_have_their_signatures() {
     let irregular = [
         "IS(Sfprintf, int (IOSTREAM *, const char *, ...))",
+        "IS_TRUTH(PL_warning, (const char *, ...))",
         "IS(PL_new_term_refs, term_t (int)) || IS(PL_new_term_refs, term_t (size_t))",
         "IS_TRUTH(PL_register_foreign_in_module, \
                   (const char *, const char *, int, pl_function_t, int, ...))",

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::state::{Event, SlotId};
 use crate::error::Result;
 use crate::problem::{Hole, Problem, Workspace};
+use crate::solve::typed::first_values;
 use crate::term::{Symbol, Term, Terms};
+use crate::types::TypeId;
 
 /// Replays `events` on the atom, whose `holes` are the first slots.
 pub fn bind(
@@ -15,7 +17,7 @@ pub fn bind(
     events: &[Event],
 ) -> Result<()> {
     let mut vars = SlotVars(holes.iter().map(|hole| Some(hole.var)).collect());
-    let (mut left, mut blocked) = (Vec::new(), Vec::new());
+    let (mut left, mut blocked, mut typed) = (Vec::new(), Vec::new(), Vec::new());
     // Above the name of `Symbol::PAIR` too.
     let mut unused_name = 1;
     let terms = &mut space.terms;
@@ -23,7 +25,10 @@ pub fn bind(
         let var = vars.get(terms, event.slot());
         vars.0[event.slot() as usize] = None;
         match event {
-            Event::Leave(_) => left.push(var),
+            Event::Leave(_, slot) if slot.ground && slot.ty != TypeId::ANY => {
+                typed.push((var, slot.ty))
+            }
+            Event::Leave(..) => left.push(var),
             Event::Block(_) => blocked.push((var, left.len())),
             Event::Alias { to, .. } => {
                 let other = vars.get(terms, *to);
@@ -39,7 +44,9 @@ pub fn bind(
             }
         }
     }
-    space.fill_with_constants(problem.ground, unused_name + blocked.len() as u64);
+    let mut names = unused_name + blocked.len() as u64..;
+    first_values(space, &typed, &mut names)?;
+    space.fill_with_constants(problem.ground, names.start);
     if !blocked.is_empty() {
         block(space, problem, &blocked, &left, unused_name)?;
     }

@@ -5,16 +5,17 @@
 
 use super::plan::{Plan, Planner};
 use super::row::Rows;
-use super::state::{Event, SlotId, State};
+use super::state::{Event, Root, Slot, SlotId, State};
 use super::Fresh;
 use crate::error::Result;
 use crate::problem::Workspace;
 use crate::solve::overlay::Roots;
 use crate::term::{Signature, Symbol, Term};
+use crate::types::{Census, Supply, Types};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Choice {
-    Root(SlotId, Symbol),
+    Root(SlotId, Root),
     Alias(SlotId, SlotId),
 }
 
@@ -22,20 +23,28 @@ impl Choice {
     /// Whether it is worth remembering the state that this leads to. Only compound
     /// roots can lead in a circle, and only aliases can be taken in two orders.
     pub fn may_repeat(self) -> bool {
-        !matches!(self, Choice::Root(_, symbol) if symbol.is_constant())
+        !matches!(self, Choice::Root(_, root) if root.symbol.is_constant())
     }
 }
 
 /// Prepares `state` for the choice at `index`, and returns that choice's event.
-pub fn take(state: &mut State, choices: &[Choice], index: usize, fresh: Fresh) -> Event {
+pub fn take(
+    types: &mut Types,
+    state: &mut State,
+    choices: &[Choice],
+    index: usize,
+    fresh: Fresh,
+) -> Event {
     let (event, rooted) = match choices[index] {
-        Choice::Root(slot, symbol) => {
-            let (below, mut from) = (state.slot(slot).below(symbol, fresh), 0);
-            let args = (0..symbol.arity).map(|_| state.open(below, &mut from)).collect();
-            (Event::Bind { slot, symbol, args }, Some(slot))
+        Choice::Root(slot, root) => {
+            let (parent, mut from) = (state.slot(slot), 0);
+            let open = |index| state.open(parent.below(types, root, index, fresh), &mut from);
+            let args = (0..root.symbol.arity as usize).map(open).collect();
+            (Event::Bind { slot, symbol: root.symbol, args }, Some(slot))
         }
         Choice::Alias(to, slot) => {
-            state.slot_mut(to).room = 0;
+            let frozen = Slot { room: 0, ..state.slot(slot) };
+            state.slot_mut(to).merge(types, frozen);
             (Event::Alias { slot, to }, None)
         }
     };
@@ -74,12 +83,20 @@ impl Brancher {
             self.roots[slot as usize] = self.roots[slot as usize].and(space.terms.symbol(view));
         }
 
+        let forced = state.open_slots().find_map(|(id, slot)| match self.roots[id as usize] {
+            Roots::One(symbol) if slot.ground => Some((id, symbol)),
+            _ => None,
+        });
+        if let Some((slot, symbol)) = forced {
+            return Ok(Some(root_choices(&space.types, state, slot, &[symbol]).collect()));
+        }
+
         let mut best: Option<Plan> = None;
         let mut plan = Plan::default();
         for &row in &state.neg {
             // The ground slots get fresh constants in the end, and that excludes it.
             // Any sooner could lose solutions in which another slot shares their value.
-            if space.rules.signature.is_none() && state.constrains_ground(&space.terms, rows, row) {
+            if state.is_excluded_in_the_end(space, rows, row) {
                 continue;
             }
             let limit = best.as_ref().map_or(usize::MAX, |best| best.weight);
@@ -95,10 +112,10 @@ impl Brancher {
         let mut any_root = None;
         for slot in plan.roots {
             if let Roots::One(symbol) = self.roots[slot as usize] {
-                choices.push(Choice::Root(slot, symbol));
+                choices.extend(root_choices(&space.types, state, slot, &[symbol]));
             } else {
                 let symbols = any_root.get_or_insert_with(|| self.symbols(space, rows, state));
-                choices.extend(symbols.iter().map(|&symbol| Choice::Root(slot, symbol)));
+                choices.extend(root_choices(&space.types, state, slot, symbols));
                 space.spend(symbols.len())?;
             }
         }
@@ -111,7 +128,8 @@ impl Brancher {
     /// Symbols that nothing mentions are all alike, so one stands for the rest. With an
     /// open signature, a fresh symbol is also at least as good as one of the negatives'.
     fn symbols(&mut self, space: &mut Workspace, rows: &Rows, state: &State) -> Vec<Symbol> {
-        let negatives = if space.rules.signature.is_some() { &state.neg[..] } else { &[] };
+        let typed = state.is_typed();
+        let negatives = if typed || space.rules.signature.is_some() { &state.neg[..] } else { &[] };
         let views: Vec<Term> =
             state.pos.iter().chain(negatives).flat_map(|&row| rows[row].terms()).collect();
         let mut mentioned = Signature::default();
@@ -123,7 +141,7 @@ impl Brancher {
         if let Some(signature) = &space.rules.signature {
             for &symbol in signature.symbols() {
                 if !mentioned.contains(symbol)
-                    && symbols.iter().all(|other| other.arity != symbol.arity)
+                    && (typed || symbols.iter().all(|other| other.arity != symbol.arity))
                 {
                     symbols.push(symbol);
                 }
@@ -138,9 +156,35 @@ impl Brancher {
                 Fresh::Arity(arity) => Symbol::fresh(name, arity),
             });
             symbols.push(Symbol::fresh(name, 0));
-            symbols.extend(mentioned.symbols());
+            if typed {
+                symbols.extend(typed_symbols(&mut space.types, state, mentioned, name));
+            } else {
+                symbols.extend(mentioned.symbols());
+            }
         }
         symbols.sort_by_key(|symbol| symbol.arity);
         symbols
     }
+}
+
+/// A choice for each way in which `slot` can have one of `symbols` for its root.
+fn root_choices<'a>(
+    types: &'a Types,
+    state: &State,
+    slot: SlotId,
+    symbols: &'a [Symbol],
+) -> impl Iterator<Item = Choice> + 'a {
+    let allowed = state.slot(slot);
+    let roots = symbols.iter().flat_map(move |&symbol| allowed.roots(types, symbol));
+    roots.map(move |root| Choice::Root(slot, root))
+}
+
+/// The `mentioned` symbols, those of the slots' types, and one from each of their supplies.
+/// Any slot may need them, since a positive may tie it to a typed one.
+fn typed_symbols(types: &mut Types, state: &State, mentioned: Signature, name: u64) -> Vec<Symbol> {
+    let mut census = Census::new(mentioned);
+    state.open_slots().for_each(|(_, slot)| census.add_type(types, slot.ty));
+    let supplies = census.supplies(types);
+    let first = |supply: Supply| supply.nth(0, name, &mut types.numerals);
+    supplies.into_iter().map(first).chain(census.symbols.symbols().iter().copied()).collect()
 }

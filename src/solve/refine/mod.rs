@@ -20,9 +20,12 @@
 //! not expanded again, which closes the common loops. And a step that does not
 //! shrink the state costs one, and cheaper states go first: no endless branch can
 //! hide a solution, while finite descents run depth first.
+//!
+//! If that takes long, a second search tries with what the positives have in [`common`].
 
 mod answer;
 mod branch;
+mod common;
 mod plan;
 mod row;
 mod state;
@@ -36,11 +39,20 @@ use self::row::Rows;
 use self::state::{Event, State};
 use super::sat;
 use crate::error::Result;
-use crate::problem::{Hole, Problem, Workspace};
+use crate::problem::{Hole, Problem, Workspace, UNLIMITED};
 use crate::term::{Mark, Term, Trees};
+use crate::types::TypeId;
 
 /// The steps that a closed ground problem gets before the SAT solver takes over.
 const STEPS_BEFORE_SAT: u64 = 20_000;
+
+/// The steps that a search gets before the second one has its turn.
+const STEPS_ALONE: u64 = 50_000;
+
+/// The share of the budget that the second search gets on top of it, and the share in which
+/// the first may then still find a solution of its own.
+const SECOND_SHARE: u64 = 4;
+const PREFERRED_SHARE: u64 = 32;
 
 /// What a step costs apart from its terms: allocation, hashing, the queue.
 const STEP_OVERHEAD: usize = 60;
@@ -67,11 +79,7 @@ pub fn solve(
     let start = space.terms.mark();
     let mut fresh = Fresh::Pairs;
     loop {
-        let found = space.scoped(|space| {
-            let mut search = Search::new(space, holes, fresh);
-            let events = search.run(space, problem, holes, &[])?;
-            Ok((events, search.brancher.offered_fresh_compound))
-        })?;
+        let found = find(space, problem, holes, fresh)?;
         match found {
             (Some(events), _) => {
                 answer::bind(space, problem, holes, &events)?;
@@ -91,6 +99,40 @@ pub fn solve(
             Fresh::Arity(arity) => Fresh::Arity(arity + 1),
         };
     }
+}
+
+/// The events that lead to a solution, and whether a fresh compound symbol was on offer.
+type Found = (Option<Vec<Event>>, bool);
+
+fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -> Result<Found> {
+    let search = |closing: bool| {
+        move |space: &mut Workspace| {
+            space.scoped(|space| {
+                let mut search = Search { closing, ..Search::new(space, holes, fresh) };
+                let events = search.run(space, problem, holes, &[])?;
+                Ok((events, search.brancher.offered_fresh_compound))
+            })
+        }
+    };
+    let budget = space.meter.steps;
+    let is_free = |hole: &Hole| hole.room == UNLIMITED && (hole.ground || hole.ty == TypeId::ANY);
+    let may_close =
+        space.rules.signature.is_none() && !space.rules.linear && holes.iter().all(is_free);
+    if budget > STEPS_ALONE && may_close {
+        if let Some(found) = space.within(STEPS_ALONE, search(false))? {
+            return Ok(found);
+        }
+        space.meter.steps = budget;
+        match space.aside(budget / SECOND_SHARE, search(true))? {
+            Some(refuted @ (None, _)) => return Ok(refuted),
+            // The first search binds less.
+            Some(solved) => {
+                return Ok(space.within(budget / PREFERRED_SHARE, search(false))?.unwrap_or(solved))
+            }
+            None => {}
+        }
+    }
+    search(false)(space)
 }
 
 /// False only if there is no solution in which the `holes` keep to their room, and each
@@ -136,6 +178,8 @@ struct Search {
     later: Vec<(Rc<Node>, usize)>,
     /// How many states have entered `seen` or `later`.
     kept: usize,
+    /// Whether each state gets what its positives have in common.
+    closing: bool,
 }
 
 impl Search {
@@ -151,6 +195,7 @@ impl Search {
             now: Vec::new(),
             later: Vec::new(),
             kept: 0,
+            closing: false,
         }
     }
 
@@ -162,7 +207,8 @@ impl Search {
         holes: &[Hole],
         also: &[(Term, Term)],
     ) -> Result<Option<Vec<Event>>> {
-        let closed_ground = space.rules.signature.is_some() && holes.iter().all(|hole| hole.ground);
+        let closed_ground = space.rules.signature.is_some()
+            && holes.iter().all(|hole| hole.ground && hole.ty == TypeId::ANY);
         let Some(mut root) = State::initial(space, &mut self.rows, problem, holes)? else {
             return Ok(None);
         };
@@ -207,8 +253,13 @@ impl Search {
             self.return_to(space, &node);
 
             let mut state = node.state.clone();
-            let mut events =
-                vec![branch::take(&mut state, &node.choices, index, self.brancher.fresh)];
+            let mut events = vec![branch::take(
+                &mut space.types,
+                &mut state,
+                &node.choices,
+                index,
+                self.brancher.fresh,
+            )];
             let alive = self.advance(space, &mut state, &mut events)?;
             space.spend(STEP_OVERHEAD + state.bytes() / 8)?;
             if alive && (!node.choices[index].may_repeat() || self.is_new(space, &state)) {
@@ -228,8 +279,10 @@ impl Search {
         state: &mut State,
         events: &mut Vec<Event>,
     ) -> Result<bool> {
+        let positives = state.pos.len();
         Ok(state.apply(space, &mut self.rows, events)?
-            && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?)
+            && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?
+            && (!self.closing || common::close(space, &mut self.rows, state, positives, events)?))
     }
 
     /// Frees what was built below `node`, unless a state that outlives its branch may use it.
@@ -255,6 +308,9 @@ impl Search {
     /// Queues the choices of the state that entered the history last. True if it is solved.
     fn expand(&mut self, space: &mut Workspace, state: State, parent_size: usize) -> Result<bool> {
         let Some(choices) = self.brancher.choices(space, &self.rows, &state)? else {
+            let (_, events) = self.history.last_mut().expect("the state has entered the history");
+            let left = state.open_slots().filter(|(_, slot)| slot.ground && slot.ty != TypeId::ANY);
+            events.extend(left.map(|(id, slot)| Event::Leave(id, slot)));
             return Ok(true);
         };
         if !choices.is_empty() {

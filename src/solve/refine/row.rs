@@ -247,7 +247,7 @@ impl OpenRow<'_> {
             return true;
         };
         let value = match event {
-            Event::Leave(_) => return true,
+            Event::Leave(..) => return true,
             Event::Block(_) => return false,
             Event::Alias { to, .. } => self.view_or_new(terms, *to),
             Event::Bind { symbol, args, .. } => {

@@ -6,7 +6,8 @@ use super::row::{RowId, Rows};
 use super::Fresh;
 use crate::error::Result;
 use crate::problem::{room_below, Hole, Problem, Rules, Workspace, UNLIMITED};
-use crate::term::{Symbol, Term, Terms, Trees};
+use crate::term::{Sort, Symbol, Term, Terms, Trees};
+use crate::types::{TypeId, Types};
 
 /// An index into [`State::slots`]. Free ones are used again, so that states can recur.
 pub type SlotId = u32;
@@ -18,13 +19,56 @@ pub struct Slot {
     /// How deep its value may be. With no room it is *frozen*: it stays a variable,
     /// though it may become the same variable as another.
     pub room: u32,
+    /// It must have a value of this type, or be able to get one.
+    pub ty: TypeId,
+}
+
+/// A root for a slot, and the alternative of its type that allows it.
+#[derive(Clone, Copy, Debug)]
+pub struct Root {
+    pub symbol: Symbol,
+    pub alternative: usize,
 }
 
 impl Slot {
-    /// What is asked of the arguments if this slot gets `root`.
-    pub fn below(self, root: Symbol, fresh: Fresh) -> Slot {
-        let unlimited = root == Symbol::PAIR && fresh == Fresh::Pairs;
-        Slot { room: if unlimited { UNLIMITED } else { room_below(self.room) }, ..self }
+    /// The ways in which this slot can have `symbol` for its root.
+    pub fn roots(self, types: &Types, symbol: Symbol) -> impl Iterator<Item = Root> + '_ {
+        let typed = (self.ty != TypeId::ANY).then(|| types.with_root(self.ty, symbol));
+        let untyped = typed.is_none().then_some(0);
+        let alternatives = typed.into_iter().flatten().chain(untyped);
+        alternatives.map(move |alternative| Root { symbol, alternative })
+    }
+
+    /// What is asked of argument `index` if this slot gets `root`.
+    pub fn below(self, types: &Types, root: Root, index: usize, fresh: Fresh) -> Slot {
+        let unlimited = root.symbol == Symbol::PAIR && fresh == Fresh::Pairs;
+        let ty = match self.ty {
+            TypeId::ANY => TypeId::ANY,
+            ty => types[ty].alternatives[root.alternative].arg(index),
+        };
+        Slot { room: if unlimited { UNLIMITED } else { room_below(self.room) }, ty, ..self }
+    }
+
+    /// Takes on the room and the type of `other` too.
+    pub fn merge(&mut self, types: &mut Types, other: Slot) {
+        self.room = self.room.min(other.room);
+        self.ty = types.meet(self.ty, other.ty);
+    }
+
+    /// The sort of the fresh constant that this slot can get, if it can get one.
+    fn open_sort(self, types: &Types) -> Option<Sort> {
+        match self.ty {
+            TypeId::ANY => Some(Sort::Atom),
+            ty => types[ty].open_sort(),
+        }
+    }
+
+    /// Whether it can have no value at all.
+    fn is_void(self, types: &Types) -> bool {
+        match self.ty {
+            TypeId::ANY => self.ground && self.room == 0,
+            ty => types[ty].is_empty() || (self.ground && self.room < types[ty].depth),
+        }
     }
 }
 
@@ -35,8 +79,8 @@ pub enum Event {
     Bind { slot: SlotId, symbol: Symbol, args: Vec<SlotId> },
     /// It becomes the same variable as another slot.
     Alias { slot: SlotId, to: SlotId },
-    /// It does not matter any more: any constant will do if it must be ground.
-    Leave(SlotId),
+    /// It does not matter any more: the first value of its type will do if it must be ground.
+    Leave(SlotId, Slot),
     /// It becomes a fresh symbol applied to the variables that the open slots end up with.
     /// With the occurs check, that excludes every negative that constrains the slot at all.
     Block(SlotId),
@@ -47,7 +91,7 @@ impl Event {
         match *self {
             Event::Bind { slot, .. }
             | Event::Alias { slot, .. }
-            | Event::Leave(slot)
+            | Event::Leave(slot, _)
             | Event::Block(slot) => slot,
         }
     }
@@ -56,7 +100,8 @@ impl Event {
 /// What is left to solve.
 ///
 /// Invariant: every positive still unifies with the instance. After
-/// [`simplify`](State::simplify), it also does whatever values the ground slots get.
+/// [`simplify`](State::simplify), it also does whatever values the ground slots get, unless
+/// the type of one has several alternatives with the root that a positive gives it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct State {
     pub slots: Vec<Option<Slot>>,
@@ -78,8 +123,10 @@ impl State {
             return Ok(None);
         }
         let vars: Vec<Term> = holes.iter().map(|hole| hole.var).collect();
-        let slots =
-            holes.iter().map(|&Hole { ground, room, .. }| Some(Slot { ground, room })).collect();
+        let slots = holes
+            .iter()
+            .map(|&Hole { ground, room, ty, .. }| Some(Slot { ground, room, ty }))
+            .collect();
         let mut state = State { slots, pos: Vec::new(), neg: Vec::new() };
         for &head in problem.pos {
             let Some(row) = rows.of_head(space, problem.atom, &vars, head)? else {
@@ -114,8 +161,12 @@ impl State {
         *from as SlotId
     }
 
-    fn open_slots(&self) -> impl Iterator<Item = (SlotId, Slot)> + '_ {
+    pub fn open_slots(&self) -> impl Iterator<Item = (SlotId, Slot)> + '_ {
         (0..).zip(&self.slots).filter_map(|(id, slot)| Some((id, (*slot)?)))
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.open_slots().any(|(_, slot)| slot.ty != TypeId::ANY)
     }
 
     /// A measure that can only decrease finitely often.
@@ -172,18 +223,19 @@ impl State {
         history: &mut Vec<Event>,
     ) -> Result<bool> {
         loop {
-            if self.open_slots().any(|(_, slot)| slot.ground && slot.room == 0) {
+            if self.open_slots().any(|(_, slot)| slot.is_void(&space.types)) {
                 return Ok(false);
             }
-            let events =
-                if self.pos.iter().any(|&row| self.constrains_ground(&space.terms, rows, row)) {
-                    let Some(events) = space.scoped(|space| self.forced(space, rows, fresh)) else {
-                        return Ok(false);
-                    };
-                    events
-                } else {
-                    self.idle(space, rows)
+            let is_forcing =
+                |&row: &RowId| self.constrains_ground(&space.terms, rows, row, |_| true);
+            let events = if self.pos.iter().any(is_forcing) {
+                let Some(events) = space.scoped(|space| self.forced(space, rows, fresh)) else {
+                    return Ok(false);
                 };
+                events
+            } else {
+                self.idle(space, rows)
+            };
             if events.is_empty() {
                 break;
             }
@@ -201,7 +253,8 @@ impl State {
     /// Like [`bind_common_part`](crate::solve::overlay::bind_common_part), this may make a
     /// solution larger. So it is for the first state only, and only without limits.
     pub fn common_ties(&self, rules: &Rules, rows: &Rows) -> Vec<Event> {
-        let unlimited = self.open_slots().all(|(_, slot)| slot.room == UNLIMITED);
+        let unlimited =
+            self.open_slots().all(|(_, slot)| slot.room == UNLIMITED) && !self.is_typed();
         let Some(&first) =
             self.pos.first().filter(|_| unlimited && !rules.linear && rules.signature.is_none())
         else {
@@ -221,24 +274,38 @@ impl State {
             .collect()
     }
 
-    /// Whether a row gives a ground slot a root, or makes two of them equal.
-    pub fn constrains_ground(&self, terms: &Terms, rows: &Rows, row: RowId) -> bool {
-        let ground = rows[row].views.iter().filter(|&&(slot, _)| self.slot(slot).ground);
+    /// Whether fresh constants for the ground slots that can get one exclude a row.
+    pub fn is_excluded_in_the_end(&self, space: &Workspace, rows: &Rows, row: RowId) -> bool {
+        let is_open = |slot: Slot| slot.open_sort(&space.types).is_some();
+        space.rules.signature.is_none() && self.constrains_ground(&space.terms, rows, row, is_open)
+    }
+
+    /// Whether a row gives a ground slot that `counts` a root, or makes it equal to another.
+    fn constrains_ground(
+        &self,
+        terms: &Terms,
+        rows: &Rows,
+        row: RowId,
+        counts: impl Fn(Slot) -> bool,
+    ) -> bool {
         let mut vars = Vec::new();
-        for &(_, view) in ground {
-            if terms.symbol(view).is_some() {
-                return true;
+        for &(slot, view) in rows[row].views.iter().filter(|&&(slot, _)| self.slot(slot).ground) {
+            let counts = counts(self.slot(slot));
+            match terms.symbol(view) {
+                Some(_) if counts => return true,
+                Some(_) => {}
+                None => vars.push((view, counts)),
             }
-            vars.push(view);
         }
         vars.sort_unstable();
-        vars.windows(2).any(|pair| pair[0] == pair[1])
+        vars.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[1].1)
     }
 
     /// A ground slot has the same value under every positive, so unify its views,
-    /// and bind it to the result. `None` if no allowed term is an instance of that.
+    /// and bind it to the result, as far as its type leaves no choice. `None` if no allowed
+    /// term is an instance of that.
     fn forced(&mut self, space: &mut Workspace, rows: &Rows, fresh: Fresh) -> Option<Vec<Event>> {
-        let terms = &mut space.terms;
+        let Workspace { terms, types, rules, .. } = space;
         let mut shared: Vec<Option<Term>> = vec![None; self.slots.len()];
         for &(slot, view) in self.pos.iter().flat_map(|&row| &rows[row].views) {
             if self.slot(slot).ground {
@@ -255,21 +322,28 @@ impl State {
         {
             let to = *slot_of.entry(view).or_insert(slot);
             if to != slot {
-                self.slot_mut(to).room = self.slot(to).room.min(self.slot(slot).room);
+                let other = self.slot(slot);
+                self.slot_mut(to).merge(types, other);
                 events.push(Event::Alias { slot, to });
             }
             roots.push(view);
         }
         let mut from = 0;
         for term in terms.parents_first(&roots)? {
-            let Some(symbol) = terms.symbol(term) else { continue };
-            let slot = slot_of[&term];
-            (self.slot(slot).room > 0 && space.rules.allows(symbol)).then_some(())?;
-            let below = self.slot(slot).below(symbol, fresh);
-            let args = terms.args(term).iter().map(|&arg| {
+            let (Some(symbol), Some(&slot)) = (terms.symbol(term), slot_of.get(&term)) else {
+                continue;
+            };
+            let parent = self.slot(slot);
+            (parent.room > 0 && rules.allows(symbol)).then_some(())?;
+            let root = parent.roots(types, symbol).next()?;
+            if !symbol.is_constant() && parent.roots(types, symbol).nth(1).is_some() {
+                continue;
+            }
+            let args = terms.args(term).iter().enumerate().map(|(index, &arg)| {
+                let below = parent.below(types, root, index, fresh);
                 let id =
                     *slot_of.entry(terms.find(arg)).or_insert_with(|| self.open(below, &mut from));
-                self.slot_mut(id).room = self.slot(id).room.min(below.room);
+                self.slot_mut(id).merge(types, below);
                 id
             });
             events.push(Event::Bind { slot, symbol, args: args.collect() });
@@ -293,13 +367,15 @@ impl State {
         let mut names = self.fresh_name(rows)..;
         let event = |(id, slot): (SlotId, Slot)| match used[id as usize] {
             // A ground slot ties the positives together even so.
-            (positive, false) => (!(positive && slot.ground)).then_some(Event::Leave(id)),
+            (positive, false) => (!(positive && slot.ground)).then_some(Event::Leave(id, slot)),
             (true, true) => None,
             (false, true) if slot.room == 0 || space.rules.signature.is_some() => None,
+            // Of a typed slot, being a variable may exclude more than any of its values.
+            (false, true) if slot.ty != TypeId::ANY && !slot.ground => None,
             (false, true) if can_block && !slot.ground => Some(Event::Block(id)),
             (false, true) => Some(Event::Bind {
                 slot: id,
-                symbol: Symbol::fresh(names.next()?, 0),
+                symbol: Symbol::fresh_of(names.next()?, slot.open_sort(&space.types)?),
                 args: Vec::new(),
             }),
         };
