@@ -29,7 +29,7 @@ BUILD_TOOLS := swipl cargo cc
 runtime = $(shell "$(SWIPL)" --dump-runtime-variables | sed -n 's/^$(1)="\(.*\)";$$/\1/p')
 SWIPL_MODULE_DIR ?= lib/$(call runtime,PLARCH)
 SWIPL_MODULE_EXT ?= $(call runtime,PLSOEXT)
-CRATES := $(NAME) concolic_host concolic_probes
+CRATES := $(NAME) concolic
 BUILT_EXT = $(if $(filter Darwin,$(shell uname)),dylib,so)
 
 .PHONY: build tools setup demo test lint stress bench corpus dist dist-binary check install clean distclean
@@ -58,8 +58,7 @@ demo: setup build
 	@$(PROLOG) examples/demo.pl
 
 test: setup build
-	$(if $(AREA),,$(CARGO) test --locked --no-default-features)
-	$(if $(AREA),,$(CARGO) test --locked -p swipl-fli)
+	$(if $(AREA),,$(CARGO) test --locked --workspace --no-default-features)
 	$(PROLOG) tests/run.pl $(AREA)
 
 lint: setup build

@@ -26,7 +26,7 @@ mode(Written, in(Type)) :-
 % The results of 5,000 tries, in order.
 mutants(Type, Donor, Old, Mutants) :-
     mode(Type, Mode),
-    seed_dice(1),
+    seed_rng(1),
     vocabulary(Vocabulary),
     findall(New, ( between(1, 5000, _), once(mutant([Mode], Vocabulary, [Donor], [Old], [New])) ),
             Mutants).
@@ -71,7 +71,7 @@ test(a_ground_input_stays_ground) :-
     ground(Mutants).
 
 test(a_grammar_rule_gives_whole_phrases, Phrases == ["<!1>", "<!2>", "<#1>", "<#2>"]) :-
-    seed_dice(1),
+    seed_rng(1),
     vocabulary(Vocabulary),
     setof(Phrase, Try^( between(1, 500, Try), some_phrase(Vocabulary, Phrase),
                         sub_string(Phrase, 0, 1, 3, "<") ),

@@ -71,8 +71,8 @@ user_with_rust(Folder, User) :-
     ->  succeeds(path(cp), ['-Rp', Compiled, Target], []),
         project_path('.', Root),
         succeeds(path(cargo),
-                 [ clean, '--release', '--package', selective_unification, '--package', concolic_host,
-                   '--package', concolic_probes, '--target-dir', Target ],
+                 [ clean, '--release', '--package', selective_unification, '--package', concolic,
+                   '--target-dir', Target ],
                  [cwd(Root)])
     ;   true
     ).

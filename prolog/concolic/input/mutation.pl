@@ -31,7 +31,7 @@ max_size(120).                          % of an argument, in compound terms
 
 mutant(Modes, Vocabulary, Donor, Input0, Input) :-
     length(Input0, Arity),
-    roll(Arity, Index),
+    random_below(Arity, Index),
     replace(Index, Input0, Old, New, Input),
     replace(Index, Modes, Mode, _, _),
     (   Arity > 1, one_in(5)
@@ -61,7 +61,7 @@ unbound_part(Term0, Term) :-
     (   compound(Term0), \+ is_dict(Term0), \+ one_in(4),
         compound_name_arguments(Term0, Name, Arguments0),
         length(Arguments0, Arity),
-        roll(Arity, Index)
+        random_below(Arity, Index)
     ->  replace(Index, Arguments0, Old, New, Arguments),
         unbound_part(Old, New),
         compound_name_arguments(Term, Name, Arguments)
@@ -155,7 +155,7 @@ changed_number(Vocabulary, Old, New) :-
     (   one_in(3), some_constant(Vocabulary, Constant), number(Constant)
     ->  pick(offsets(-1, 0, 0, 1), Offset),
         Value = Constant + Offset
-    ;   roll(12, Small),
+    ;   random_below(12, Small),
         pick(values(Old + 1, Old - 1, Old + Small, Old - Small, Small, -Old, Old * 2, Old * 10,
                     truncate(Old / 2)),
              Value)
@@ -168,12 +168,12 @@ changed_number(Vocabulary, Old, New) :-
 changed_list(Vocabulary, Gift, List0, List) :-
     length(List0, Length),
     (   Length > 0, one_in(2)
-    ->  roll(Length, Index),
+    ->  random_below(Length, Index),
         replace(Index, List0, Old, New, List),
         ( is_list(Gift), pick_member(Gift, Part) -> true ; Part = Gift ),
         change(Vocabulary, Part, Old, New)
     ;   Places is Length + 1,
-        roll(Places, Index),
+        random_below(Places, Index),
         split(Index, List0, Back0, List, Middle),
         Left is Length - Index,
         ( one_in(3) -> small_number(Left, Dropped) ; Dropped = 0 ),
@@ -204,7 +204,7 @@ elements(own, _, _, Own, List, Tail) :-
 
 slice(Whole, Slice, Tail) :-
     length(Whole, Length),
-    roll(Length, Skipped),
+    random_below(Length, Skipped),
     split(Skipped, Whole, Rest, _, _),
     Spare is Length - Skipped - 1,
     small_number(Spare, More),
@@ -231,7 +231,7 @@ changed_compound(Vocabulary, Gift, Term0, Term) :-
     length(Arguments0, Arity),
     (   one_in(8), Name \== '[|]'
     ->  changed_list(Vocabulary, Gift, Arguments0, Arguments)
-    ;   roll(Arity, Index),
+    ;   random_below(Arity, Index),
         replace(Index, Arguments0, Old, New, Arguments),
         (   compound(Gift), compound_name_arguments(Gift, Name, Gifts),
             replace(Index, Gifts, Part, _, _)

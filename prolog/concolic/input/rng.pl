@@ -1,12 +1,14 @@
 :- module(concolic_rng,
-          [ one_in/1,                   % +Count
+          [ seed_rng/1,                 % +Seed
+            random_below/2,             % +Bound, -Number
+            one_in/1,                   % +Count
             pick/2,                     % +Array, -Element
             pick_member/2,              % +List, -Element
             pick_some/3,                % +Max, +Array, -Some
             small_number/2              % +Max, -Number
           ]).
 :- set_module(base(system)).
-:- reexport('../exec/probe/signals', [seed_dice/1, roll/2]).
+:- use_module('../process/foreign', [install_native/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Choices that look random and are the same on every run
@@ -14,10 +16,18 @@
 An _array_ is a compound term, with an element for each argument.
 */
 
+:- install_native(install_rng, seed_rng/1).
+
+%!  seed_rng(+Seed) is det.
+%!  random_below(+Bound, -Number) is semidet.
+%
+%   Number is a pseudo-random integer from 0 to Bound - 1. Each thread has its own sequence,
+%   which depends on Seed alone: not on the program, nor on the version of Prolog.
+
 %!  one_in(+Count) is semidet.
 
 one_in(Count) :-
-    roll(Count, 0).
+    random_below(Count, 0).
 
 %!  pick(+Array, -Element) is semidet.
 %!  pick_member(+List, -Element) is semidet.
@@ -26,7 +36,7 @@ one_in(Count) :-
 
 pick(Array, Element) :-
     compound_name_arity(Array, _, Count),
-    roll(Count, Before),
+    random_below(Count, Before),
     Index is Before + 1,
     arg(Index, Array, Element).
 
@@ -49,7 +59,7 @@ pick_some(Max, Array, Some) :-
 %   Number is from 0 to Max, and the smaller the likelier.
 
 small_number(Max, Number) :-
-    Sides is Max + 1,
-    roll(Sides, Bound),
+    Count is Max + 1,
+    random_below(Count, Bound),
     Fewer is Bound + 1,
-    roll(Fewer, Number).
+    random_below(Fewer, Number).

@@ -39,7 +39,7 @@ span(Kind, String, From, Length) :-
     string_length(String, Size),
     (   Size =:= 0
     ->  From = 0, Length = 0
-    ;   roll(Size, At),
+    ;   random_below(Size, At),
         span(Kind, String, Size, At, From, To),
         Length is To - From
     ).
@@ -56,7 +56,7 @@ span(character, _, _, At, At, To) :-
     To is At + 1.
 span(range, _, Size, At, At, To) :-
     Left is Size - At,
-    roll(Left, More),
+    random_below(Left, More),
     To is At + 1 + More.
 span(token, String, _, At, From, To) :-
     token_start(String, At, From),

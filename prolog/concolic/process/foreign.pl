@@ -1,8 +1,9 @@
 :- module(concolic_foreign,
-          [ link_pair/2, link_close/1, link_send/2, link_receive/2, link_ready/3,
+          [ install_native/2,
+            link_pair/2, link_close/1, link_send/2, link_receive/2, link_ready/3,
             link_pass/2, link_take/2, inherited_link/1,
-            slate_begin/3, slate_postpone/2, slate_end/1, slate_overdue/2, slate_label/2,
-            slate_used/2, slate_interrupt/1, slate_interrupted/1,
+            status_begin/3, status_postpone/2, status_end/1, status_overdue/2, status_label/2,
+            status_used/2, status_interrupt/1, status_interrupted/1,
             spawn_process/4, fork_process/3, exit_process/0,
             nudge_process/1, reap_process/2, process_memory/2,
             start_watchdog/0, calm_watchdog/0,
@@ -12,15 +13,38 @@
           ]).
 :- set_module(base(system)).
 
-/** <module> The predicates of the crate concolic-host
+/** <module> Load crates/concolic, and its predicates for processes
 
 A _link_ is one end of a connection, known by a number. It carries strings of
-bytes. Its two ends also share a _slate_, on which a worker writes what it is
+bytes. Its two ends also share a _status_, in which a worker writes what it is
 running and until when.
 
 The library is opened without library(shlib): the process that loads the
 program under test loads no library before it.
 */
+
+:- meta_predicate install_native(+, :).
+
+%!  install_native(+Function, :PI) is det.
+%
+%   Call a Function of the library, which defines PI and others in the calling module.
+
+install_native(Function, Module:PI) :-
+    module_property(concolic_foreign, file(Source)),
+    file_directory_name(Source, Here),
+    current_prolog_flag(arch, Arch),
+    current_prolog_flag(shared_object_extension, Extension),
+    format(atom(File), '~w/../../../lib/~w/concolic.~w', [Here, Arch, Extension]),
+    (   exists_file(File),
+        open_shared_object(File, Handle),
+        Module:call_shared_object_function(Handle, Function),
+        current_predicate(Module:PI)
+    ->  true
+    ;   use_module('../../selective_unification', []),      % It words the error.
+        throw(error(existence_error(foreign_library, selective_unification), _))
+    ).
+
+:- install_native(install_process, link_pair/2).
 
 %!  link_pair(-Near, -Far) is det.
 %!  link_close(+Link) is det.
@@ -40,20 +64,20 @@ program under test loads no library before it.
 %
 %   Send the link Other over Link, and receive it.
 
-%!  slate_begin(+Link, +Label, +Seconds:float) is det.
-%!  slate_postpone(+Link, +Seconds:float) is det.
-%!  slate_end(+Link) is det.
-%!  slate_overdue(+Link, -Seconds) is semidet.
-%!  slate_label(+Link, -Label) is semidet.
+%!  status_begin(+Link, +Label, +Seconds:float) is det.
+%!  status_postpone(+Link, +Seconds:float) is det.
+%!  status_end(+Link) is det.
+%!  status_overdue(+Link, -Seconds) is semidet.
+%!  status_label(+Link, -Label) is semidet.
 %
 %   A run with a Label of bytes is under way, and may be Seconds past its time.
 
-%!  slate_used(+Link, -Seconds) is det.
+%!  status_used(+Link, -Seconds) is det.
 %
 %   The runs so far took Seconds, if none counts for more than an eighth of what it was allowed.
 
-%!  slate_interrupt(+Link) is det.
-%!  slate_interrupted(+Link) is semidet.
+%!  status_interrupt(+Link) is det.
+%!  status_interrupted(+Link) is semidet.
 
 %!  spawn_process(+Program:string, +Arguments:list(string), +Link, -Pid) is det.
 %!  inherited_link(-Link) is det.
@@ -122,20 +146,3 @@ program under test loads no library before it.
 %   The kernel has refused a call of this process since the last look. Purpose
 %   is `write`, `delete`, `rename`, `process`, `socket`, `read`, `signal` or
 %   `other`.
-
-load_library :-
-    module_property(concolic_foreign, file(Source)),
-    file_directory_name(Source, Here),
-    current_prolog_flag(arch, Arch),
-    current_prolog_flag(shared_object_extension, Extension),
-    format(atom(File), '~w/../../../lib/~w/concolic_host.~w', [Here, Arch, Extension]),
-    (   exists_file(File),
-        open_shared_object(File, Handle),
-        call_shared_object_function(Handle, install),
-        current_predicate(link_pair/2)
-    ->  true
-    ;   use_module('../../selective_unification', []),      % It words the error.
-        throw(error(existence_error(foreign_library, selective_unification), _))
-    ).
-
-:- load_library.

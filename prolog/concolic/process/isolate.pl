@@ -308,7 +308,7 @@ timed(Label, Seconds, Goal, Ending) :-
     nb_getval('$concolic_lost', Lost),
     (   member(Known-Cause, Lost), Known =@= Label
     ->  lost_ending(Cause, Ending)
-    ;   on_the_slate(Label, Seconds, Goal, Own),
+    ;   with_status(Label, Seconds, Goal, Own),
         (   nb_current('$concolic_overdue', true)   % The program may have caught the ball.
         ->  nb_delete('$concolic_overdue'),
             Ending = timed_out
@@ -316,13 +316,13 @@ timed(Label, Seconds, Goal, Ending) :-
         )
     ).
 
-on_the_slate(Label, Seconds, Goal, Ending) :-
+with_status(Label, Seconds, Goal, Ending) :-
     own_link(Link),
     fast_term_serialized(Label, Bytes),
     Allowed is float(Seconds),
-    (   catch(setup_call_cleanup(slate_begin(Link, Bytes, Allowed),
+    (   catch(setup_call_cleanup(status_begin(Link, Bytes, Allowed),
                                  once(catch(Goal, Thrown, ( examine(Thrown), throw(Thrown) ))),
-                                 ( slate_end(Link), cancel_alarms )),
+                                 ( status_end(Link), cancel_alarms )),
               Ball, true)
     ->  (   var(Ball)
         ->  Ending = done
@@ -354,7 +354,7 @@ lost_ending(Cause, Ending) => Ending = lost(Cause).
 % The driver goes on nudging, in case the program catches the ball.
 check_deadline(Signal) :-
     (   own_link(Link)
-    ->  (   slate_overdue(Link, _)
+    ->  (   status_overdue(Link, _)
         ->  nb_setval('$concolic_overdue', true),
             throw(concolic_stop(timed_out))
         ;   true

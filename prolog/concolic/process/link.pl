@@ -67,11 +67,11 @@ set_own_link(Link) :-
 
 %!  running_time(-Seconds) is det.
 %
-%   What this worker has spent in runs of the program, as slate_used/2 counts it.
+%   What this worker has spent in runs of the program, as status_used/2 counts it.
 
 running_time(Seconds) :-
     own_link(Link),
-    slate_used(Link, Seconds).
+    status_used(Link, Seconds).
 
 %!  interrupted is semidet.
 %!  set_interrupted(+Bool) is det.
@@ -80,7 +80,7 @@ running_time(Seconds) :-
 
 interrupted :-
     (   own_link(Link)
-    ->  slate_interrupted(Link)
+    ->  status_interrupted(Link)
     ;   nb_current('$concolic_interrupted', true)
     ).
 

@@ -287,12 +287,12 @@ origin(Peer, Origin) :-
 patrol(Peer, Cause) :-
     Peer = peer(Link, Pid, _),
     (   interrupted
-    ->  slate_interrupt(Link)
+    ->  status_interrupt(Link)
     ;   true
     ),
     (   most_memory(Pid, Most), process_memory(Pid, Bytes), Bytes > Most
     ->  Cause = memory
-    ;   slate_overdue(Link, Seconds),
+    ;   status_overdue(Link, Seconds),
         ( last_words(Peer, [sabotaged(_)]) -> Kind = sabotaged ; Kind = usual ),
         grace_seconds(Kind, Grace),
         (   Seconds < Grace
@@ -303,7 +303,7 @@ patrol(Peer, Cause) :-
     ).
 
 last_words(peer(Link, _, _), Labels) :-
-    findall(Label, ( slate_label(Link, Bytes), fast_term_serialized(Label, Bytes) ), Labels).
+    findall(Label, ( status_label(Link, Bytes), fast_term_serialized(Label, Bytes) ), Labels).
 
 %!  dismiss(+Peer) is det.
 %

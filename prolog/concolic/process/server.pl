@@ -91,6 +91,6 @@ obey(reap(Pid), _, _, Status) :-
 obey(load(Files, How), Link, _, true) :-
     load_seconds(Seconds),
     unreported(restart_alarms),
-    setup_call_cleanup(slate_begin(Link, "", Seconds),
+    setup_call_cleanup(status_begin(Link, "", Seconds),
                        unreported(load_generator(Files, How)),
-                       slate_end(Link)).
+                       status_end(Link)).

@@ -92,7 +92,7 @@ stop_clock :-
     nb_setval('$concolic_loads', [Now|Outer]),
     load_seconds(Allowed),
     own_link(Link),
-    slate_postpone(Link, Allowed).
+    status_postpone(Link, Allowed).
 
 resume_clock :-
     (   nb_getval('$concolic_loads', [Start|Outer])
@@ -101,7 +101,7 @@ resume_clock :-
         load_seconds(Allowed),
         Seconds is Now - Start - Allowed,
         own_link(Link),
-        slate_postpone(Link, Seconds)
+        status_postpone(Link, Seconds)
     ;   true
     ).
 

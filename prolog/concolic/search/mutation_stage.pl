@@ -16,6 +16,7 @@
 :- use_module('../input/dictionary').
 :- use_module('../input/entries').
 :- use_module('../input/mutation').
+:- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/trim').
 :- use_module('../process/link', [interrupted/0]).
@@ -72,7 +73,7 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     sort(Targets, Known),
     ord_subtract(Lacked, Known, Open),
     open_pool(Batches, Pool),
-    seed_dice(Seed),
+    seed_rng(Seed),
     entry_predicate(Entry, PI),
     reachable(Host.program, [PI], Predicates),
     vocabulary(Session.code, Predicates, Open, Vocabulary),

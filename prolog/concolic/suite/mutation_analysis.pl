@@ -146,7 +146,7 @@ witnesses(odd(Work), Bench, Suspect, Witnesses) :-
     afforded(Suspect.odd, Bench, Work, Witnesses, _).
 witnesses(bred(Round, Count), Bench, Suspect, Witnesses) :-
     Seed is Suspect.id << 8 + Round,
-    seed_dice(Seed),
+    seed_rng(Seed),
     length(Tries, Count),
     convlist(bred(Bench, Suspect), Tries, Witnesses).
 

@@ -9,23 +9,21 @@
             signal_probe/2,             % +Signal, -Probe
             forget_signals/0,
             learn_signals/2,            % +Signals, -New
-            known_signals/1,            % -Signals
-            seed_dice/1,                % +Seed
-            roll/2                      % +Sides, -Side
+            known_signals/1             % -Signals
           ]).
 :- set_module(base(system)).
-:- use_module('../../../selective_unification', []).
+:- use_module('../../process/foreign', [install_native/2]).
 
 /** <module> What the probes saw
 
-These predicates are foreign, in `concolic-probes/`, and their state belongs to
+These predicates are foreign, in `crates/concolic/`, and their state belongs to
 the calling thread. A _probe_ is an integer that names a place in the program. A
 _signal_ is an integer that says that a run got so far with one thing: it passed
 a probe, or did so five times, or brought a comparison within 3 of its limit. A
 _grade_ says how well a run ended, from 1 for one that was cut short.
 */
 
-:- use_foreign_library(selective_unification_lib(concolic_probes)).
+:- install_native(install_coverage, passed/1).
 
 %!  passed(+Probe) is det.
 %!  entered(+Probe, -Exit) is det.
@@ -64,9 +62,3 @@ _grade_ says how well a run ended, from 1 for one that was cut short.
 %!  known_signals(-Signals) is det.
 %
 %   Empty, extend or list the known signals. New are the Signals that were not known.
-
-%!  seed_dice(+Seed) is det.
-%!  roll(+Sides, -Side) is semidet.
-%
-%   Side is a pseudo-random integer from 0 to Sides - 1. The sequence depends on
-%   Seed alone: not on the program, nor on the version of Prolog.

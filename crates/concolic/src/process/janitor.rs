@@ -90,3 +90,42 @@ pub fn finish_all() {
     }
     std::mem::forget(std::mem::take(&mut *waiting));
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::os::unix::process::ExitStatusExt;
+
+    use super::*;
+
+    /// The end of the driver closes the pipe in the same way.
+    fn abandon(janitor: Janitor) {
+        let (Janitor::OfGroup(mut shell) | Janitor::OfPath(mut shell)) = janitor;
+        drop(shell.stdin.take());
+        shell.wait().unwrap();
+    }
+
+    const ENDS: [fn(Janitor); 2] = [|mut janitor| janitor.finish(), abandon];
+
+    #[test]
+    fn a_folder_is_removed_whatever_its_name() {
+        for end in ENDS {
+            let parent = tempfile::tempdir().unwrap();
+            let (folder, other) = (parent.path().join("a *'\"$x"), parent.path().join("a"));
+            [&folder.join("inner"), &other].into_iter().try_for_each(fs::create_dir_all).unwrap();
+            end(Janitor::of_path(&folder).unwrap());
+            assert_eq!((folder.exists(), other.exists()), (false, true));
+        }
+    }
+
+    #[test]
+    fn a_group_is_killed() {
+        for end in ENDS {
+            let janitor = Janitor::of_group().unwrap();
+            let group = janitor.id().as_raw();
+            let mut member = Command::new("sleep").arg("600").process_group(group).spawn().unwrap();
+            end(janitor);
+            assert_eq!(member.wait().unwrap().signal(), Some(libc::SIGKILL));
+        }
+    }
+}

@@ -120,20 +120,20 @@ impl Run {
     }
 
     /// The signals of the run, given how well it ended.
-    pub fn signals(&self, grade: u8) -> impl Iterator<Item = Signal> + '_ {
+    pub fn signals(&self, status: u8) -> impl Iterator<Item = Signal> + '_ {
         self.cells.set.iter().flat_map(move |&cell| {
             let passed =
-                self.counted_probe(cell).map(|probe| Signal::new(passed_cell(probe), grade));
-            let detail = (grade > POOR).then(|| Signal::new(cell, self.level(cell)));
+                self.counted_probe(cell).map(|probe| Signal::new(passed_cell(probe), status));
+            let detail = (status > POOR).then(|| Signal::new(cell, self.level(cell)));
             passed.into_iter().chain(detail)
         })
     }
 
     /// Whether the run has this signal, or a higher one in its cell.
-    pub fn shows(&self, grade: u8, signal: Signal) -> bool {
+    pub fn shows(&self, status: u8, signal: Signal) -> bool {
         match signal.probe() {
-            Some(probe) => self.count(probe) > 0 && grade >= signal.level(),
-            None => grade > POOR && self.level(signal.cell()) >= signal.level(),
+            Some(probe) => self.count(probe) > 0 && status >= signal.level(),
+            None => status > POOR && self.level(signal.cell()) >= signal.level(),
         }
     }
 
@@ -176,5 +176,93 @@ impl Known {
 
     pub fn signals(&self) -> impl Iterator<Item = Signal> + '_ {
         self.0.set.iter().map(|&cell| Signal::new(cell, self.0.get(cell) as u8))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GOOD: u8 = POOR + 1;
+
+    fn passing(probes: &[usize]) -> Run {
+        let mut run = Run::default();
+        probes.iter().for_each(|&probe| run.pass(probe));
+        run
+    }
+
+    fn comparing(left: i64, right: i64) -> Run {
+        let mut run = Run::default();
+        run.compare(7, left, right);
+        run
+    }
+
+    /// Whether the second run has a signal that the first lacks.
+    fn adds((first, status): (&Run, u8), (second, its_status): (&Run, u8)) -> bool {
+        let mut known = Known::default();
+        first.signals(status).for_each(|signal| _ = known.learn(signal));
+        second.signals(its_status).any(|signal| known.lacks(signal))
+    }
+
+    #[test]
+    fn a_run_names_each_probe_once() {
+        let mut run = passing(&[4, 0, 4, 100_000]);
+        run.compare(7, 1, 2);
+        let probes: Vec<_> = run.signals(GOOD).filter_map(Signal::probe).collect();
+        assert_eq!(probes, [4, 0, 100_000]);
+        run.clear();
+        assert_eq!((run.count(4), run.signals(GOOD).count()), (0, 0));
+    }
+
+    #[test]
+    fn counts_are_coarse_and_never_wrap() {
+        let more =
+            |few, many| adds((&passing(&vec![1; few]), GOOD), (&passing(&vec![1; many]), GOOD));
+        assert!(more(1, 2) && more(15, 16));
+        assert!(!more(2, 1) && !more(9, 15) && !more(17, 1000));
+        assert_eq!(passing(&vec![1; 70_000]).count(1), u16::MAX);
+    }
+
+    #[test]
+    fn order_counts_only_in_a_run_that_ended_well() {
+        let (forth, back) = (passing(&[1, 2]), passing(&[2, 1]));
+        assert!(adds((&forth, GOOD), (&back, GOOD)));
+        assert!(!adds((&forth, POOR), (&back, POOR)));
+    }
+
+    #[test]
+    fn a_better_ending_is_new() {
+        let run = passing(&[1]);
+        assert!(adds((&run, POOR - 1), (&run, POOR)));
+        assert!(!adds((&run, POOR), (&run, POOR - 1)));
+    }
+
+    #[test]
+    fn a_comparison_is_new_if_it_is_closer_or_goes_another_way() {
+        let new = |old, new| adds((&comparing(old, 0), GOOD), (&comparing(new, 0), GOOD));
+        assert!(new(5, 4) && new(i64::MIN, -1000) && new(1, -1) && new(1, 0));
+        assert!(!new(4, 5) && !new(1000, 999) && !new(0, 0));
+    }
+
+    #[test]
+    fn a_run_shows_exactly_the_signals_that_it_would_teach() {
+        let mut rng = fastrand::Rng::with_seed(22);
+        let mut random_run = || {
+            let mut run = Run::default();
+            for _ in 0..rng.usize(..40) {
+                run.pass(rng.usize(..4));
+                run.compare(4, rng.i64(-40..40), 0);
+            }
+            (run, rng.u8(1..=GOOD + 1))
+        };
+        for _ in 0..1000 {
+            let ((run, status), (other, its_status)) = (random_run(), random_run());
+            let mut known = Known::default();
+            assert!(run.signals(status).all(|signal| known.learn(signal)));
+            assert!(known.signals().eq(run.signals(status)));
+            for signal in other.signals(its_status) {
+                assert_eq!(run.shows(status, signal), !known.lacks(signal), "{signal:?}");
+            }
+        }
     }
 }

@@ -12,9 +12,9 @@ use std::time::Duration;
 use nix::unistd::Pid;
 use swipl::prelude::*;
 
-use crate::janitor::{self, Janitor};
-use crate::link::{first_ready, Link};
-use crate::{descriptors, files, kernel, process, watchdog};
+use super::janitor::{self, Janitor};
+use super::link::{first_ready, Link};
+use super::{children, descriptors, files, seccomp, watchdog};
 
 static LINKS: Mutex<BTreeMap<i64, Arc<Link>>> = Mutex::new(BTreeMap::new());
 
@@ -79,14 +79,14 @@ pub fn register() {
         register_link_pass_in_module,
         register_link_take_in_module,
         register_inherited_link_in_module,
-        register_slate_begin_in_module,
-        register_slate_postpone_in_module,
-        register_slate_end_in_module,
-        register_slate_used_in_module,
-        register_slate_overdue_in_module,
-        register_slate_label_in_module,
-        register_slate_interrupt_in_module,
-        register_slate_interrupted_in_module,
+        register_status_begin_in_module,
+        register_status_postpone_in_module,
+        register_status_end_in_module,
+        register_status_used_in_module,
+        register_status_overdue_in_module,
+        register_status_label_in_module,
+        register_status_interrupt_in_module,
+        register_status_interrupted_in_module,
         register_spawn_process_in_module,
         register_fork_process_in_module,
         register_exit_process_in_module,
@@ -147,55 +147,55 @@ predicates! {
     }
 
     semidet fn inherited_link(context, number) {
-        adopt(context.try_or_die(process::inherited_link())?, number)
+        adopt(context.try_or_die(children::inherited_link())?, number)
     }
 
-    semidet fn slate_begin(_context, number, label, seconds) {
-        link(number)?.slate.begin(&label.get_ex::<Vec<u8>>()?, duration(seconds)?);
+    semidet fn status_begin(_context, number, label, seconds) {
+        link(number)?.status.begin(&label.get_ex::<Vec<u8>>()?, duration(seconds)?);
         Ok(())
     }
 
-    semidet fn slate_postpone(_context, number, seconds) {
-        link(number)?.slate.postpone(seconds.get_ex::<f64>()?);
+    semidet fn status_postpone(_context, number, seconds) {
+        link(number)?.status.postpone(seconds.get_ex::<f64>()?);
         Ok(())
     }
 
-    semidet fn slate_end(_context, number) {
-        link(number)?.slate.end();
+    semidet fn status_end(_context, number) {
+        link(number)?.status.end();
         Ok(())
     }
 
-    semidet fn slate_used(_context, number, seconds) {
-        seconds.unify(link(number)?.slate.used().as_secs_f64())
+    semidet fn status_used(_context, number, seconds) {
+        seconds.unify(link(number)?.status.used().as_secs_f64())
     }
 
-    semidet fn slate_overdue(_context, number, seconds) {
-        seconds.unify(found(link(number)?.slate.overdue())?.as_secs_f64())
+    semidet fn status_overdue(_context, number, seconds) {
+        seconds.unify(found(link(number)?.status.overdue())?.as_secs_f64())
     }
 
-    semidet fn slate_label(_context, number, label) {
-        label.unify(found(link(number)?.slate.label())?.as_slice())
+    semidet fn status_label(_context, number, label) {
+        label.unify(found(link(number)?.status.label())?.as_slice())
     }
 
-    semidet fn slate_interrupt(_context, number) {
-        link(number)?.slate.interrupt();
+    semidet fn status_interrupt(_context, number) {
+        link(number)?.status.interrupt();
         Ok(())
     }
 
-    semidet fn slate_interrupted(_context, number) {
-        holds(link(number)?.slate.interrupted())
+    semidet fn status_interrupted(_context, number) {
+        holds(link(number)?.status.interrupted())
     }
 
     semidet fn spawn_process(context, program, arguments, number, child) {
         let arguments = context.term_list_vec(arguments);
         let arguments = arguments.iter().map(Term::get_ex).collect::<PrologResult<Vec<_>>>()?;
-        let spawned = process::spawn(&program.get_ex::<String>()?, &arguments, &*link(number)?);
+        let spawned = children::spawn(&program.get_ex::<String>()?, &arguments, &*link(number)?);
         child.unify(i64::from(context.try_or_die(spawned)?.as_raw()))
     }
 
     semidet fn fork_process(context, number, apart, child) {
         let own = number.get_ex::<i64>()?;
-        let fork = if apart.get_ex()? { process::fork_apart } else { process::fork };
+        let fork = if apart.get_ex()? { children::fork_apart } else { children::fork };
         let mut links = links();
         match context.try_or_die(fork())? {
             Some(id) => child.unify(i64::from(id.as_raw())),
@@ -207,20 +207,20 @@ predicates! {
     }
 
     semidet fn exit_process(_context) {
-        process::exit()
+        children::exit()
     }
 
     semidet fn nudge_process(_context, id) {
-        process::nudge(pid(id)?);
+        children::nudge(pid(id)?);
         Ok(())
     }
 
     semidet fn reap_process(_context, id, status) {
-        status.unify(atomable(process::reap(pid(id)?).map_or("exit", |signal| signal.as_str())))
+        status.unify(atomable(children::reap(pid(id)?).map_or("exit", |signal| signal.as_str())))
     }
 
     semidet fn process_memory(_context, id, bytes) {
-        bytes.unify(found(process::memory(pid(id)?))?)
+        bytes.unify(found(children::memory(pid(id)?))?)
     }
 
     semidet fn start_watchdog(context) {
@@ -269,10 +269,10 @@ predicates! {
     semidet fn confine_process(_context, number, cut) {
         let cut: Vec<_> = cut.get_ex::<Vec<i64>>()?.into_iter().map(|raw| raw as _).collect();
         let socket = link(number)?.descriptors()[0].as_raw_fd();
-        holds(kernel::confine(socket, &cut).is_ok())
+        holds(seccomp::confine(socket, &cut).is_ok())
     }
 
     semidet fn kernel_refusal(_context, purpose) {
-        purpose.unify(atomable(found(kernel::take_refusal())?))
+        purpose.unify(atomable(found(seccomp::take_refusal())?))
     }
 }

@@ -192,3 +192,50 @@ fn purpose(call: c_long) -> &'static str {
         _ => "other",
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs::{self, File};
+    use std::io::{self, Read, Write};
+    use std::os::fd::AsRawFd;
+    use std::os::unix::net::UnixStream;
+    use std::thread;
+
+    use super::*;
+
+    fn refusal<T>(result: io::Result<T>) -> Option<&'static str> {
+        let purpose = take_refusal();
+        assert_eq!(
+            result.err().and_then(|error| error.raw_os_error()),
+            purpose.and(Some(libc::EPERM))
+        );
+        purpose
+    }
+
+    /// One test, since a process has one record of what was refused.
+    #[test]
+    fn a_confined_thread_can_read_and_answer_and_no_more() {
+        let folder = tempfile::tempdir().unwrap();
+        let (kept, new) = (folder.path().join("kept"), folder.path().join("new"));
+        fs::write(&kept, "mine").unwrap();
+        let (log, cut) =
+            (File::options().append(true).open(&kept).unwrap(), File::open(&kept).unwrap());
+        let (channel, _far) = UnixStream::pair().unwrap();
+        let attempts = || {
+            confine(channel.as_raw_fd(), &[cut.as_raw_fd()]).unwrap();
+            assert_eq!(refusal(fs::read(&kept)), None);
+            assert_eq!(refusal((&channel).write(b"answer")), None);
+            assert_eq!(refusal(File::create(&new)), Some("write"));
+            assert_eq!(refusal(fs::create_dir(&new)), Some("write"));
+            assert_eq!(refusal((&log).write(b"more")), Some("write"));
+            assert_eq!(refusal((&cut).read(&mut [0])), Some("read"));
+            assert_eq!(refusal(fs::rename(&kept, &new)), Some("rename"));
+            assert_eq!(refusal(UnixStream::pair()), Some("socket"));
+            let in_a_new_thread =
+                thread::scope(|scope| scope.spawn(|| fs::remove_file(&kept)).join());
+            assert_eq!(refusal(in_a_new_thread.unwrap()), Some("delete"));
+        };
+        thread::scope(|scope| scope.spawn(attempts).join()).unwrap();
+        assert_eq!((fs::read_to_string(&kept).unwrap().as_str(), new.exists()), ("mine", false));
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use libc::{c_int, c_uint};
 use nix::sys::signal::{sigaction, SaFlags, SigAction, SigHandler, SigSet, Signal};
 
-use crate::janitor;
+use super::janitor;
 
 const SECONDS: c_uint = 2;
 const LAST_WORDS: &[u8] = b"ERROR: interrupted.\n";

@@ -1,6 +1,6 @@
-//! Memory shared by the two ends of a link.
+//! A worker's status, in memory that both ends of its link share.
 //!
-//! A worker chalks up what it is about to run, and until when. That takes no system call, and
+//! The worker writes what it is about to run, and until when. That takes no system call, and
 //! the driver can still read it after the worker has crashed or while it is stuck.
 
 use std::fs::File;
@@ -16,7 +16,7 @@ use nix::time::{clock_gettime, ClockId};
 /// Far above the size of a generated goal. Pages that are never written cost nothing.
 const MAX_LABEL: usize = 1 << 20;
 const IDLE: u64 = 0;
-/// One run adds at most its allowance divided by this to [`Slate::used`], so that a single
+/// One run adds at most its allowance divided by this to [`SharedStatus::used`], so that a single
 /// long run does not pass for many slow ones.
 const MOST_COUNTED: u64 = 8;
 
@@ -33,12 +33,12 @@ struct Fields {
     label: [AtomicU8; MAX_LABEL],
 }
 
-pub struct Slate {
+pub struct SharedStatus {
     file: File,
     map: MmapRaw,
 }
 
-impl Slate {
+impl SharedStatus {
     pub fn new() -> io::Result<Self> {
         // Going beyond the limit would raise a signal.
         if getrlimit(Resource::RLIMIT_FSIZE)?.0 < size_of::<Fields>() as libc::rlim_t {
@@ -49,11 +49,11 @@ impl Slate {
         Self::open(file)
     }
 
-    /// `file` is that of another slate.
+    /// `file` is that of another shared status.
     pub fn open(file: File) -> io::Result<Self> {
         let map = MmapRaw::map_raw(&file)?;
         if map.len() != size_of::<Fields>() {
-            return Err(io::Error::other("not a slate"));
+            return Err(io::Error::other("not a shared status"));
         }
         Ok(Self { file, map })
     }
@@ -134,9 +134,69 @@ fn now() -> Duration {
 fn nameless_file() -> io::Result<File> {
     #[cfg(target_os = "linux")]
     if let Ok(memory) =
-        nix::sys::memfd::memfd_create(c"slate", nix::sys::memfd::MFdFlags::MFD_CLOEXEC)
+        nix::sys::memfd::memfd_create(c"status", nix::sys::memfd::MFdFlags::MFD_CLOEXEC)
     {
         return Ok(memory.into());
     }
     tempfile::tempfile()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const HOUR: Duration = Duration::from_secs(3600);
+
+    fn both_ends() -> (SharedStatus, SharedStatus) {
+        let worker = SharedStatus::new().unwrap();
+        let driver = SharedStatus::open(worker.file().try_clone_to_owned().unwrap().into());
+        (worker, driver.unwrap())
+    }
+
+    #[test]
+    fn the_other_end_sees_the_label_of_the_current_run() {
+        let (worker, driver) = both_ends();
+        worker.begin(b"a long label", HOUR);
+        worker.begin(b"p(a)", HOUR);
+        assert_eq!(driver.label().unwrap(), b"p(a)");
+        worker.end();
+        assert_eq!(driver.label(), None);
+    }
+
+    #[test]
+    fn a_label_that_is_too_long_is_dropped_whole() {
+        let (worker, driver) = both_ends();
+        worker.begin(&vec![1; MAX_LABEL], HOUR);
+        assert_eq!(driver.label().unwrap().len(), MAX_LABEL);
+        worker.begin(&vec![1; MAX_LABEL + 1], HOUR);
+        assert_eq!(driver.label(), None);
+    }
+
+    #[test]
+    fn only_a_run_can_be_overdue() {
+        let (worker, driver) = both_ends();
+        worker.begin(b"", Duration::ZERO);
+        assert!(driver.overdue().is_some());
+        worker.postpone(HOUR.as_secs_f64());
+        assert_eq!(driver.overdue(), None);
+        worker.end();
+        worker.postpone(1.0);
+        assert_eq!(driver.overdue(), None);
+    }
+
+    #[test]
+    fn a_long_run_counts_for_a_part_of_its_allowance() {
+        let (worker, driver) = both_ends();
+        worker.begin(b"", HOUR);
+        worker.postpone(-HOUR.as_secs_f64());
+        worker.end();
+        assert_eq!(driver.used(), HOUR / MOST_COUNTED as u32);
+    }
+
+    #[test]
+    fn another_file_is_refused() {
+        let file = tempfile::tempfile().unwrap();
+        file.set_len(4096).unwrap();
+        assert!(SharedStatus::open(file).is_err());
+    }
 }

@@ -130,3 +130,96 @@ fn is_small(path: &Path, room: &mut (u64, u64)) -> bool {
         || fs::read_dir(path)
             .is_ok_and(|entries| entries.flatten().all(|entry| is_small(&entry.path(), room)))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use tempfile::TempDir;
+
+    use super::*;
+
+    /// An empty working tree and its empty copy, which last as long as the first part.
+    fn tree_and_copy() -> (TempDir, PathBuf, PathBuf) {
+        let folder = TempDir::new().unwrap();
+        let root = folder.path().canonicalize().unwrap();
+        let tree = root.join("work/app");
+        let copy = root.join("old").join(tree.strip_prefix("/").unwrap());
+        [&tree, &copy].into_iter().try_for_each(fs::create_dir_all).unwrap();
+        (folder, tree, copy)
+    }
+
+    fn write(folder: &Path, name: impl AsRef<Path>, text: &str) {
+        let file = folder.join(name);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, text).unwrap();
+    }
+
+    fn read(folder: &Path, name: impl AsRef<Path>) -> String {
+        fs::read_to_string(folder.join(name)).unwrap()
+    }
+
+    #[test]
+    fn a_draft_has_the_mode_of_its_target_and_replaces_nothing() {
+        let (_folder, tree, _) = tree_and_copy();
+        write(&tree, "target", "mine");
+        let (draft, target) = (tree.join("draft"), tree.join("target"));
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o751)).unwrap();
+        create_draft(&draft, &target).unwrap();
+        assert_eq!(fs::metadata(&draft).unwrap().mode() & 0o777, 0o751);
+        for other in [draft, tree.join("absent")] {
+            let error = create_draft(&target, &other).unwrap_err();
+            assert_eq!(error.kind(), io::ErrorKind::AlreadyExists);
+        }
+        assert_eq!(read(&tree, "target"), "mine");
+    }
+
+    #[test]
+    fn a_copy_has_the_neighbours_of_the_tree_and_its_own_links() {
+        let (_folder, tree, copy) = tree_and_copy();
+        write(&tree, "../shared", "neighbour");
+        write(&tree, "data", "new");
+        write(&copy, "data", "old");
+        symlink(&tree, tree.join("../alias")).unwrap();
+        symlink(tree.join("data"), copy.join("direct")).unwrap();
+        symlink(tree.with_file_name("alias").join("data"), copy.join("indirect")).unwrap();
+        stand_in(&tree, &copy).unwrap();
+        let texts =
+            ["../shared", "../app/data", "direct", "indirect"].map(|name| read(&copy, name));
+        assert_eq!(texts, ["neighbour", "old", "old", "old"]);
+    }
+
+    #[test]
+    fn a_copy_is_supplied_with_what_it_lacks() {
+        let (_folder, tree, copy) = tree_and_copy();
+        for name in ["data/kept", "data/deep/extra", "m.pl", "m.qlf", "alone.qlf"] {
+            write(&tree, name, "new");
+        }
+        write(&copy, "data/kept", "old");
+        supply(&tree, &copy, b"data/\0m.qlf\0alone.qlf\0gone\0").unwrap();
+        let texts = ["data/kept", "data/deep/extra", "alone.qlf"].map(|name| read(&copy, name));
+        assert_eq!(texts, ["old", "new", "new"]);
+        assert!(!copy.join("m.qlf").exists());
+        write(&copy, "data/deep/extra", "changed");
+        assert_eq!(read(&tree, "data/deep/extra"), "new");
+    }
+
+    #[test]
+    fn a_large_file_is_linked() {
+        let (_folder, tree, copy) = tree_and_copy();
+        File::create(tree.join("large")).unwrap().set_len(MOST_BYTES + 1).unwrap();
+        supply(&tree, &copy, b"large\0").unwrap();
+        assert_eq!(fs::read_link(copy.join("large")).unwrap(), tree.join("large"));
+    }
+
+    #[test]
+    fn nothing_is_supplied_through_a_link_of_the_revision() {
+        let (_folder, tree, copy) = tree_and_copy();
+        write(&tree, "data/rates", "new");
+        let outside = tree.with_file_name("outside");
+        fs::create_dir(&outside).unwrap();
+        symlink(&outside, copy.join("data")).unwrap();
+        supply(&tree, &copy, b"data/rates\0data\0").unwrap();
+        assert_eq!(fs::read_dir(outside).unwrap().count(), 0);
+    }
+}

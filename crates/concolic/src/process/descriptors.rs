@@ -89,3 +89,35 @@ fn replace(descriptor: RawFd, file: &File) -> io::Result<()> {
 fn null_device() -> io::Result<File> {
     OpenOptions::new().read(true).write(true).open("/dev/null")
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+    use std::os::unix::net::UnixStream;
+
+    use super::*;
+
+    #[test]
+    fn a_private_copy_reads_on_alone_and_cannot_write() {
+        let named = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&named, "one two").unwrap();
+        let mut file = named.as_file();
+        file.seek(SeekFrom::Start(4)).unwrap();
+        let mut copy = private_copy(file.as_raw_fd()).unwrap();
+        let mut rest = String::new();
+        copy.read_to_string(&mut rest).unwrap();
+        assert_eq!((rest.as_str(), file.stream_position().unwrap()), ("two", 4));
+        assert_eq!(access_mode(copy.as_raw_fd()), Some(libc::O_RDONLY));
+    }
+
+    #[test]
+    fn a_log_and_a_socket_have_no_private_copy() {
+        let named = tempfile::NamedTempFile::new().unwrap();
+        let log = OpenOptions::new().append(true).open(&named).unwrap();
+        let (socket, _) = UnixStream::pair().unwrap();
+        for descriptor in [log.as_raw_fd(), socket.as_raw_fd()] {
+            assert!(open_descriptors().unwrap().contains(&descriptor));
+            assert!(private_copy(descriptor).is_none());
+        }
+    }
+}

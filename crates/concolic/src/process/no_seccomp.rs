@@ -1,4 +1,4 @@
-//! Stands in for `kernel.rs` on systems without seccomp, where only Prolog's wrappers act.
+//! Stands in for `seccomp.rs` on systems without seccomp, where only Prolog's wrappers act.
 
 use std::error::Error;
 use std::os::fd::RawFd;

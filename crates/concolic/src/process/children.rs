@@ -14,18 +14,18 @@ use nix::sys::signal::{kill, Signal};
 use nix::sys::wait::{waitpid, WaitStatus};
 use nix::unistd::{self, getpid, ForkResult, Pid};
 
-use crate::descriptors;
-use crate::janitor::{self, Janitor};
-use crate::link::Link;
+use super::descriptors;
+use super::janitor::{self, Janitor};
+use super::link::Link;
 
 /// Runs `program`, which gets `link` from [`inherited_link`].
 pub fn spawn(program: &str, arguments: &[String], link: &Link) -> io::Result<Pid> {
-    let [socket, slate] = link.descriptors();
+    let [socket, status] = link.descriptors();
     let mut command = Command::new(program);
     command
         .args(arguments)
         .stdin(socket.try_clone_to_owned()?)
-        .stdout(slate.try_clone_to_owned()?)
+        .stdout(status.try_clone_to_owned()?)
         .stderr(Stdio::null());
     let janitor = Janitor::of_group()?;
     let spawned = command.process_group(janitor.id().as_raw()).spawn();
@@ -42,9 +42,9 @@ fn entrust(child: io::Result<Pid>, mut janitor: Janitor) -> io::Result<Pid> {
 
 pub fn inherited_link() -> io::Result<Link> {
     let socket = io::stdin().as_fd().try_clone_to_owned()?;
-    let slate = io::stdout().as_fd().try_clone_to_owned()?;
+    let status = io::stdout().as_fd().try_clone_to_owned()?;
     descriptors::silence_standard_streams()?;
-    Link::from_descriptors(socket, slate)
+    Link::from_descriptors(socket, status)
 }
 
 /// The child's id in the parent, and `None` in the child.
@@ -136,4 +136,35 @@ pub fn memory(process: Pid) -> Option<u64> {
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
 pub fn memory(_: Pid) -> Option<u64> {
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_child_takes_its_own_children_along() {
+        let (near, far) = Link::pair().unwrap();
+        // Eight zero bytes are an empty message. Both processes hold the link open.
+        let script = r"exec 3<&0; sleep 6000 & printf '\0\0\0\0\0\0\0\0' >&3; wait";
+        let child = spawn("/bin/sh", &["-c".into(), script.into()], &far).unwrap();
+        drop(far);
+        near.receive().unwrap();
+        assert_eq!(reap(child), Some(Signal::SIGKILL));
+        assert!(near.receive().is_err());
+    }
+
+    #[test]
+    fn a_program_that_is_missing_is_an_error() {
+        let (_near, far) = Link::pair().unwrap();
+        assert_eq!(spawn("/nonexistent", &[], &far).unwrap_err().kind(), io::ErrorKind::NotFound);
+    }
+
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    #[test]
+    fn memory_is_counted_in_bytes() {
+        const SIZE: u64 = 64 << 20;
+        let _held = std::hint::black_box(vec![1_u8; SIZE as usize]);
+        assert!((SIZE..4 * SIZE).contains(&memory(getpid()).unwrap()));
+    }
 }

@@ -1,8 +1,50 @@
-//! The few things that the predicates do with their arguments.
+//! Foreign predicates on Prolog's C interface, without the `swipl` crate.
 //!
-//! None of them runs Prolog code, so a predicate is never entered again while it runs.
+//! A probe is passed tens of millions of times in one search, so its call must cost little.
+//! Nothing here runs Prolog code, so a predicate is never entered again while it runs.
 
-use swipl_fli::{self as fli, term_t};
+use std::ffi::{c_int, c_void, CStr};
+
+use swipl_fli::{self as fli, foreign_t, term_t};
+
+/// `None` is failure, or an exception if one is pending.
+pub type Outcome = Option<()>;
+
+/// Defines each function as the predicate of its name. It gets the value of a thread-local
+/// `RefCell`, and an array of its arguments.
+macro_rules! predicates {
+    ($state:ident: $($name:ident / $arity:literal),* $(,)?) => {$({
+        extern "C" fn call(
+            first: swipl_fli::term_t,
+            _arity: std::ffi::c_int,
+            _context: *mut std::ffi::c_void,
+        ) -> swipl_fli::foreign_t {
+            // SAFETY: Prolog passes this many consecutive references, live during the call.
+            let arguments = unsafe { $crate::raw::Term::arguments::<$arity>(first) };
+            $state.with_borrow_mut(|state| $name(state, arguments)).is_some().into()
+        }
+        $crate::raw::register(concat!(stringify!($name), "\0"), $arity, call);
+    })*};
+}
+pub(crate) use predicates;
+
+type Predicate = extern "C" fn(term_t, c_int, *mut c_void) -> foreign_t;
+
+pub fn register(name: &str, arity: c_int, predicate: Predicate) {
+    let name = CStr::from_bytes_with_nul(name.as_bytes()).expect("a name ends in its only NUL");
+    // SAFETY: under `PL_FA_VARARGS`, Prolog calls the function with the signature `Predicate`.
+    // A null module is the one being loaded, and no meta-argument specification is read.
+    unsafe {
+        fli::PL_register_foreign_in_module(
+            std::ptr::null(),
+            name.as_ptr(),
+            arity,
+            Some(std::mem::transmute::<Predicate, fli::ForeignFunction>(predicate)),
+            (fli::PL_FA_VARARGS | fli::PL_FA_NOTRACE) as c_int,
+            std::ptr::null(),
+        );
+    }
+}
 
 /// A term reference of the running foreign call. Every `unsafe` block here is sound because
 /// its references are live, and the thread has an engine for as long as the call lasts.
@@ -49,12 +91,12 @@ impl Term {
         (unsafe { fli::PL_get_nil_ex(tail.0) } != 0).then_some(sizes)
     }
 
-    pub fn unify_size(self, value: usize) -> Option<()> {
+    pub fn unify_size(self, value: usize) -> Outcome {
         // SAFETY: see `Term`.
         (unsafe { fli::PL_unify_int64(self.0, value as i64) } != 0).then_some(())
     }
 
-    pub fn unify_sizes(self, values: impl Iterator<Item = usize>) -> Option<()> {
+    pub fn unify_sizes(self, values: impl Iterator<Item = usize>) -> Outcome {
         let (head, tail) = (self.fresh()?, self.fresh()?);
         for value in values {
             // SAFETY: see `Term`.
@@ -67,7 +109,7 @@ impl Term {
 
     /// Raises `concolic_stop(unfinished)`.
     #[cold]
-    pub fn stop_run(self) -> Option<()> {
+    pub fn stop_run(self) -> Outcome {
         let ball = self.fresh()?;
         // SAFETY: see `Term`. The text ends in a NUL.
         unsafe {
