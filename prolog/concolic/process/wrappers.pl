@@ -113,8 +113,8 @@ wrap_foreign :-
            wrap(outside, Module:Head)).
 
 harmless_library(Module) :-
-    memberchk(Module, [ selective_unification, concolic_foreign, concolic_signals, concolic_rng,
-                        time, prolog_stream, read_util, memory_file,
+    memberchk(Module, [ selective_unification, selective_core, concolic_foreign, concolic_signals,
+                        concolic_rng, time, prolog_stream, read_util, memory_file,
                         crypto_hash, md5, hash_stream, crypt, crypto, uri,
                         uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
                         isub, double_metaphone, zlib, mallocinfo, protobufs ]).
