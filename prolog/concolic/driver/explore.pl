@@ -1,6 +1,6 @@
 :- module(concolic_explore,
           [ explore/5,                  % +Task, +Versions, +Options, :Conclude, -Report
-            conclude_all/5              % +Session, +Tasks, -Results, +Crew0, -Crew
+            conclude_all/5              % +Context, +Tasks, -Results, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
@@ -28,7 +28,7 @@ Writing tests and finding bugs have all this in common.
 %!  explore(+Task, +Versions, +Options, :Conclude, -Report) is det.
 %
 %   Search the program, or its new and old version. Then call(Conclude, Report0,
-%   Report1, Crew0, Crew) with a dict of `task`, `versions`, `session`, `outline`
+%   Report1, Crew0, Crew) with a dict of `task`, `versions`, `context`, `outline`
 %   (see plan_search/4, with the `changes` of changes/3 or `none`), `search` (search/6) and
 %   `lessons` (run_own_tests/5).
 %   Report adds to Report1 the runs that were `lost`, and `kernel`: whether that
@@ -38,23 +38,23 @@ explore(Task, Versions0, Options, Conclude, Report) :-
     findall(Module, task_module(Task, Options, Module), Modules),
     maplist(new_host(Modules), Versions0, Hosts),
     maplist(finish_loading, Hosts),
-    new_session(Task, Options, Session),
-    Brief0 = _{paths:Session.paths, folder:Folder},
+    new_context(Task, Options, Context),
+    Brief0 = _{paths:Context.paths, folder:Folder},
     option(folder(Folder), Options),
     (   option(property(Property), Options)
     ->  Brief = Brief0.put(property, Property)
     ;   Brief = Brief0
     ),
     maplist(host_version(Brief), Hosts, Versions0, Versions),
-    explore_hosts(Session, Versions, Conclude, Report, Options).
+    explore_hosts(Context, Versions, Conclude, Report, Options).
 
 task_module(_, _, 'driver/fork_server').
 task_module(tests, _, 'suite/suite').
 task_module(Task, _, 'oracle/findings') :- Task \== tests.
 task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
 
-new_host(Modules, Version, Host) :-
-    start_copy(Version, Modules, Host).
+new_host(Modules, Version, Server) :-
+    start_copy(Version, Modules, Server).
 
 explore_hosts(Started, Versions, Conclude, Report, Options) :-
     Versions = [New|_],
@@ -67,15 +67,15 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     length(Outline.players, Players),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
     start_for(Lessons, Started, Start),
-    Session0 = Started.put(_{players:Players, contested:Contested, start:Start}),
+    Context0 = Started.put(_{players:Players, contested:Contested, start:Start}),
     maplist(get_dict(host), Versions, Hosts),
     version_crew(Hosts, Options, lasting, Crew0),
-    with_progress(Session0, Outline, Options, Progress,
-                  search(Session0, Outline, Progress, Outcome, Crew0, Crew1)),
+    with_progress(Context0, Outline, Options, Progress,
+                  search(Context0, Outline, Progress, Outcome, Crew0, Crew1)),
     _{reserve:Reserve, slow:PIs} :< Outcome,
     findall(Id, ( member(player(Id, PI, _, _), Outline.players), memberchk(PI, PIs) ), Slow),
-    Session = Session0.put(_{reserve:Reserve, slow:Slow}),
-    Report0 = report{ task:Session.task, versions:Versions, session:Session, outline:Outline,
+    Context = Context0.put(_{reserve:Reserve, slow:Slow}),
+    Report0 = report{ task:Context.task, versions:Versions, context:Context, outline:Outline,
                       search:Outcome, lessons:Lessons },
     call(Conclude, Report0, Report1, Crew1, Crew),
     disband(Crew),
@@ -84,13 +84,13 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     Report = Report1.put(_{lost:Lost, kernel:Kernel}).
 
 % The project's tests run once more, beside ours. All stages end so much sooner.
-start_for(Lessons, Session, Start) :-
+start_for(Lessons, Context, Start) :-
     (   Lessons == none
-    ->  Start = Session.start
-    ;   Start is Session.start - min(Lessons.seconds, Session.time_limit / 5)
+    ->  Start = Context.start
+    ;   Start is Context.start - min(Lessons.seconds, Context.time_limit / 5)
     ).
 
-lessons(Session, Version, Options, Lessons) :-
+lessons(Context, Version, Options, Lessons) :-
     option_values(extend, Options, Given),
     (   Given == []
     ->  Lessons = none
@@ -101,17 +101,17 @@ lessons(Session, Version, Options, Lessons) :-
         ;   option(folder(Folder), Options)
         ),
         version_crew([Version.host], Options, one_task, Crew),
-        run_all([concolic_own_tests:run_own_tests(Session, Files, Folder)], [Result], Crew),
+        run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Result], Crew),
         (   Result = fault(Error)
         ->  throw(Error)
         ;   Result = done(Lessons)
         )
     ).
 
-outline(Session, [New|Older], Lessons, Options, Outline) :-
+outline(Context, [New|Older], Lessons, Options, Outline) :-
     (   option(property(Property), Options)
     ->  Entries = [property(Property)]
-    ;   Session.task == check
+    ;   Context.task == check
     ->  option_values(check, Options, Entries)
     ;   option_values(entry, Options, Entries)
     ),
@@ -123,7 +123,7 @@ outline(Session, [New|Older], Lessons, Options, Outline) :-
         Summary = Summary0.put(_{subject:Old.plan.subject, changed:Changed})
     ;   Summary-Changes = none-none
     ),
-    Wishes = _{ task:Session.task, paths:Session.paths, entries:Entries, seeds:Seeds,
+    Wishes = _{ task:Context.task, paths:Context.paths, entries:Entries, seeds:Seeds,
                 lessons:Lessons, old:Summary },
     post(New.host, become(concolic_fork_server:plan_search(Wishes))),
     collect(New.host, Planned),
@@ -135,21 +135,21 @@ outline(Session, [New|Older], Lessons, Options, Outline) :-
     ;   throw(error(concolic(no_entries(New.plan.subject)), _))
     ).
 
-%!  conclude_all(+Session, +Tasks, -Results, +Crew0, -Crew) is det.
+%!  conclude_all(+Context, +Tasks, -Results, +Crew0, -Crew) is det.
 %
 %   As run_tasks/5, for the stages after the search. However late it is, one task
 %   is done, unless it takes as long again as the whole time limit.
 
-conclude_all(Session, Tasks, Results, Crew0, Crew) :-
-    run_tasks(Tasks, concluding(Session, first(pending)), Results, Crew0, Crew).
+conclude_all(Context, Tasks, Results, Crew0, Crew) :-
+    run_tasks(Tasks, concluding(Context, first(pending)), Results, Crew0, Crew).
 
-concluding(Session, First, Event, Order) :-
+concluding(Context, First, Event, Order) :-
     (   Event = done(_)
     ->  nb_setarg(1, First, over)
     ;   true
     ),
-    seconds_left(Session, replaying, Left),
-    (   Left < -max(10, Session.time_limit)
+    seconds_left(Context, replaying, Left),
+    (   Left < -max(10, Context.time_limit)
     ->  Order = abandon
     ;   Left =< 0, First == first(over)
     ->  Order = start_no_more

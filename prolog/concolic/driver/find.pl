@@ -29,26 +29,26 @@ find(Task, Versions, Options, Report) :-
     ).
 
 findings(Report0, Report, Crew0, Crew) :-
-    _{session:Session, search:Search0, outline:Outline} :< Report0,
-    maplist(group_task(Session), Search0.cases, Tasks),
-    conclude_all(Session, Tasks, Results, Crew0, Crew),
-    findall(Finding, ( member(done(Group), Results), member(Finding, Group.found) ), Found),
+    _{context:Context, search:Search0, outline:Outline} :< Report0,
+    maplist(group_task(Context), Search0.cases, Tasks),
+    conclude_all(Context, Tasks, Replies, Crew0, Crew),
+    findall(Finding, ( member(done(Group), Replies), member(Finding, Group.found) ), Found),
     sort(order, @=<, Found, Ordered),
     maplist(removal, Outline.removed, Removals),
     append(Ordered, Removals, Findings),
-    findall(Skip, ( member(done(Group), Results), member(Skip, Group.skipped) ), Skipped),
-    findall(Error, member(fault(Error), Results), Faults, Search0.faults),
+    findall(Skip, ( member(done(Group), Replies), member(Skip, Group.skipped) ), Skipped),
+    findall(Error, member(fault(Error), Replies), Faults, Search0.faults),
     (   Found == [], Search0.stop == found
     ->  Stop = unconfirmed
     ;   Found \== [], Search0.stop \== interrupted
     ->  Stop = found
     ;   Stop = Search0.stop
     ),
-    findall(Case, ( member(done(Group), Results), member(Case, Group.settled) ), Settled),
+    findall(Result, ( member(done(Group), Replies), member(Result, Group.settled) ), Settled),
     length(Settled, Late),
     Judged is Search0.judged + Late,
-    findall(Case, judged_case(Found, Search0.cases, Case), Cases, Settled),
-    left_open(Outline.changes, Cases, Search0.uncompared, Uncompared, Unentered),
+    findall(Result, judged_case(Found, Search0.cases, Result), Results, Settled),
+    left_open(Outline.changes, Results, Search0.uncompared, Uncompared, Unentered),
     (   Judged < Search0.runs
     ->  Complete = false
     ;   Complete = Search0.complete
@@ -59,26 +59,26 @@ findings(Report0, Report, Crew0, Crew) :-
                             unentered:Unentered }).
 
 % A suspect that has led to no finding has judged nothing.
-judged_case(Found, Groups, Case) :-
-    member(_-Cases, Groups),
-    member(Case, Cases),
-    \+ ( Found == [], get_dict(verdict, Case, wrong(_)) ).
+judged_case(Found, Groups, Result) :-
+    member(_-Results, Groups),
+    member(Result, Results),
+    \+ ( Found == [], get_dict(verdict, Result, wrong(_)) ).
 
 left_open(none, _, _, Uncompared, Unentered) =>
     Uncompared-Unentered = []-[].
-left_open(Changes, Cases, Mutants, Uncompared, Unentered) =>
+left_open(Changes, Results, Mutants, Uncompared, Unentered) =>
     findall(Part-Goal,
-            ( member(Case, Cases),
-              member(uncompared(Part), Case.features),
-              entry_goal(Case.entry, Case.input, Goal)
+            ( member(Result, Results),
+              member(uncompared(Part), Result.goals),
+              entry_goal(Result.entry, Result.input, Goal)
             ),
             Examples, Mutants),
     sort(1, @<, Examples, Uncompared),
-    findall(Note, ( member(Case, Cases), member(judged(Note), Case.features) ), Repeated),
+    findall(Note, ( member(Result, Results), member(judged(Note), Result.goals) ), Repeated),
     sort(Repeated, Notes),
     unentered(Changes, Notes, Unentered).
 
-group_task(Session, _-Cases, concolic_findings:group_findings(Session, Cases)).
+group_task(Context, _-Results, concolic_findings:group_findings(Context, Results)).
 
 removal(Name/Arity, finding{kind:[removed], goal:Goal, behaviours:[]}) :-
     functor(Goal, Name, Arity).

@@ -1,7 +1,7 @@
 :- module(concolic_fork_server,
-          [ take_program/4,             % +Brief, +State, -Host, -Reply
-            summary/2,                  % +Host, -Summary
-            plan_search/4               % +Wishes, +Host0, -Host, -Outline
+          [ take_program/4,             % +Brief, +State, -Server, -Reply
+            summary/2,                  % +Server, -Summary
+            plan_search/4               % +Wishes, +Server0, -Server, -Outline
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/6, maplist/3, maplist/4]).
@@ -34,7 +34,7 @@ The host is a copy of the loaded program that has loaded the generator too. Its
 state is a dict of:
 
   - source, program: see source.pl and program.pl.
-  - facts: what host_session/3 adds to a session.
+  - facts: what worker_context/3 adds to a context.
   - flags, watch: see set_up_runs/1.
   - entries, documented: those to test, and all that the program declares.
   - searched: an array of the variants of the entries. Each has the number of its `player`.
@@ -52,14 +52,14 @@ watched(operators, [op]).
 watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
                    message_queue_create, thread_create ]).
 
-%!  take_program(+Brief, +State, -Host, -Reply) is det.
+%!  take_program(+Brief, +State, -Server, -Reply) is det.
 %
 %   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
 %   concolic_check/2; of `paths`; and of the working `folder`. Reply is a dict of the program's
 %   `files` and root `modules`, the library modules that it has `adopted`, whether the files that it
 %   loads are all `ascii`, and whether it may need other `threads`.
 
-take_program(Brief, _, Host, Reply) :-
+take_program(Brief, _, Server, Reply) :-
     (   get_dict(property, Brief, Property)
     ->  property_source(Property, Source),
         Flags = [],
@@ -86,7 +86,7 @@ take_program(Brief, _, Host, Reply) :-
     install_wrappers,
     watch_surroundings,
     install_probes(Program),
-    Host = host{ source:Source, program:Program, facts:Facts, flags:Flags,
+    Server = host{ source:Source, program:Program, facts:Facts, flags:Flags,
                  watch:Watch, examples:[], known:[] },
     findall(Module, member(part(_, Module), Source.roots), Modules),
     Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, adopted:Adopted}.
@@ -147,21 +147,21 @@ ascii_file(File) :-
     ;   true
     ).
 
-%!  summary(+Host, -Summary) is det.
+%!  summary(+Server, -Summary) is det.
 %
 %   What the other version has to know of this one: a dict of its root `modules`,
 %   their `exports`, and what they have `visible`.
 
-summary(Host, _{modules:Modules, exports:Exports, visible:Visible}) :-
-    findall(Module, member(part(_, Module), Host.source.roots), Modules),
+summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
+    findall(Module, member(part(_, Module), Server.source.roots), Modules),
     findall(Module:PI,
             ( member(Module, Modules), module_property(Module, exports(PIs)), member(PI, PIs) ),
             Exports),
-    findall(Module:PI, ( member(part(_, Module), Host.source.parts), current_predicate(Module:PI) ),
+    findall(Module:PI, ( member(part(_, Module), Server.source.parts), current_predicate(Module:PI) ),
             Unsorted),
     sort(Unsorted, Visible).
 
-%!  plan_search(+Wishes, +Host0, -Host, -Outline) is det.
+%!  plan_search(+Wishes, +Server0, -Server, -Outline) is det.
 %
 %   Wishes is a dict of the `task`, `paths`, the `entries` and `seeds` that the
 %   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
@@ -172,8 +172,8 @@ summary(Host, _{modules:Modules, exports:Exports, visible:Visible}) :-
 %     - removed: the exports that the old version had.
 %     - empty: dynamic predicates without clauses, which the program only reads.
 
-plan_search(Wishes, Host0, Host, Outline) :-
-    _{source:Source, program:Program} :< Host0,
+plan_search(Wishes, Server0, Server, Outline) :-
+    _{source:Source, program:Program} :< Server0,
     (   Wishes.task == tests
     ->  documented_entries(Source, Program, Documented)
     ;   Documented = []
@@ -199,10 +199,10 @@ plan_search(Wishes, Host0, Host, Outline) :-
     reachable(Program, PIs, Reached),
     findall(PI, ( member(table(PI, _, _), Program.tables), memberchk(PI, Reached) ), Tables),
     findall(PI, empty_predicate(Program, Reached, PI), Empty),
-    removed_exports(Wishes, Host0, Removed),
+    removed_exports(Wishes, Server0, Removed),
     maplist(get_dict(label), Entries, Labels),
     pairs_keys_values(Labelled, Labels, PIs),
-    Host = Host0.put(_{ entries:Entries, documented:Documented, searched:Searched,
+    Server = Server0.put(_{ entries:Entries, documented:Documented, searched:Searched,
                         examples:Examples, known:Known }),
     Outline = outline{ players:Players, groups:Groups, entries:Labelled, tables:Tables,
                        removed:Removed, empty:Empty }.
@@ -285,10 +285,10 @@ old_entry(Wishes, Visible, Entry, Entry.put(old, Module)) :-
         throw(error(concolic(not_in_old_version(PI, Wishes.old.subject)), _))
     ).
 
-removed_exports(Wishes, Host, Removed) :-
+removed_exports(Wishes, Server, Removed) :-
     (   ( Wishes.old == none ; Wishes.entries \== [] )
     ->  Removed = []
-    ;   summary(Host, New),
+    ;   summary(Server, New),
         findall(PI,
                 ( member(Module:PI, Wishes.old.exports),
                   \+ memberchk(_:PI, New.exports),

@@ -45,7 +45,7 @@ generate(Version0, Options, Report) :-
         All = [Own|Covers]
     ),
     request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
-    stop(Report0.session, Coverage, Report0.search.stop, Stop),
+    stop(Report0.context, Coverage, Report0.search.stop, Stop),
     findall(Part-Goal, ( member(Test, Tests), member(Part, Test.uncompared), Goal = Test.goal ), Examples),
     sort(1, @<, Examples, Uncompared),
     Search = Report0.search.put(_{stop:Stop, faults:Faults}),
@@ -53,8 +53,8 @@ generate(Version0, Options, Report) :-
                             uncompared:Uncompared, verified:Outcome.verified }).
 
 % Whether all is covered is a fact about the tests, whatever the search believed.
-stop(Session, Coverage, Believed, Stop) :-
-    (   ( Session.paths == true ; memberchk(Believed, [time_limit, interrupted]) )
+stop(Context, Coverage, Believed, Stop) :-
+    (   ( Context.paths == true ; memberchk(Believed, [time_limit, interrupted]) )
     ->  Stop = Believed
     ;   \+ ( member(Clause, Coverage), reachable(Clause), gap(Clause, _) )
     ->  Stop = covered
@@ -64,16 +64,16 @@ stop(Session, Coverage, Believed, Stop) :-
     ).
 
 suites(Report0, Report, Crew0, Crew) :-
-    _{session:Session, search:Search0, outline:Outline} :< Report0,
-    maplist(table_task(Session), Outline.tables, TableTasks),
+    _{context:Context, search:Search0, outline:Outline} :< Report0,
+    maplist(table_task(Context), Outline.tables, TableTasks),
     pairs_values(Search0.cases, Groups),
     map_list_to_pairs(length, Groups, Sized),
     sort(1, @>=, Sized, LargestFirst),
-    foldl(group_tasks(Session), LargestFirst, TableTasks-0, Tasks-_),
-    conclude_all(Session, Tasks, Results, Crew0, Crew1),
+    foldl(group_tasks(Context), LargestFirst, TableTasks-0, Tasks-_),
+    conclude_all(Context, Tasks, Results, Crew0, Crew1),
     maplist(gathered(Results), [violations, bugs, seen], [Violations, Bugs, Seen]),
     findall(Suite, member(done(Suite), Results), Suites),
-    refine(Session, Suites, Sharpened, Refining, Crew1, Crew),
+    refine(Context, Suites, Sharpened, Refining, Crew1, Crew),
     foldl(with_test_before, Sharpened, Refined, []),
     findall(Label, ( member(Test, Refined), prints(Test), Label = Test.label ), Printing),
     maplist(expect_silence(Printing), Refined, Found),
@@ -90,14 +90,14 @@ suites(Report0, Report, Crew0, Crew) :-
     Search = Search0.put(_{cases:[], faults:Faults, stop:Stop}),
     Report = Report0.put(_{tests:Tests, violations:Violations, bugs:Bugs, seen:Seen, search:Search}).
 
-table_task(Session, Table, concolic_suite:table_suite(Session, Table)).
+table_task(Context, Table, concolic_suite:table_suite(Context, Table)).
 
 % The small groups come first. Each leaves the later ones the time that they cannot do without.
-group_tasks(Session, Size-Cases, Tasks0-Later, Tasks-From) :-
-    Own = Session.put(owed, Later),
-    Tasks = [concolic_suite:group_faults(Own, Cases), concolic_suite:group_suite(Own, Cases)|Tasks0],
+group_tasks(Context, Size-Results, Tasks0-Later, Tasks-From) :-
+    Own = Context.put(owed, Later),
+    Tasks = [concolic_suite:group_faults(Own, Results), concolic_suite:group_suite(Own, Results)|Tasks0],
     seconds_per_case(Each),
-    From is min(Session.time_limit / 4, Later + Size * Each).
+    From is min(Context.time_limit / 4, Later + Size * Each).
 
 gathered(Results, Key, Items) :-
     findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),

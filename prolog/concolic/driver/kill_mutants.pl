@@ -1,5 +1,5 @@
 :- module(concolic_kill_mutants,
-          [ refine/6                    % +Session, +Suites, -Tests, -Outcome, +Crew0, -Crew
+          [ refine/6                    % +Context, +Suites, -Tests, -Outcome, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3, maplist/4]).
@@ -12,8 +12,8 @@
 
 /** <module> Add the tests that notice what the others would not
 
-Coverage says that code ran. A noticed sabotage says that a test depends on it. Each
-sabotage of a clause is put to ever more inputs that enter the clause, until one notices.
+Coverage says that code ran. A noticed mutant says that a test depends on it. Each
+mutant of a clause is put to ever more inputs that enter the clause, until one notices.
 All clauses get each _pass_ before any gets the next, as time may run out. At the end, a
 test whose duties the others can take over is dropped.
 
@@ -29,20 +29,20 @@ mutants_per_pass(600, 12, 150).         % for all clauses, and the least and mos
 suspects_per_task(12).
 seconds_per_test(0.002).                % to see whether it can be dropped
 
-%!  refine(+Session, +Suites, -Tests, -Outcome, +Crew0, -Crew) is det.
+%!  refine(+Context, +Suites, -Tests, -Outcome, +Crew0, -Crew) is det.
 %
 %   Suites are those of group_suite/4. Outcome is a dict of our own `faults`, and of
 %   whether time ran out: `hurried`.
 
-refine(Session, Suites, Tests, Outcome, Crew0, Crew) :-
+refine(Context, Suites, Tests, Outcome, Crew0, Crew) :-
     findall(Suspect, suite_part(Suites, suspects, Suspect), Suspects),
     findall(Test, suite_part(Suites, tests, Test), Tests0),
     passes(Passes),
     State0 = state{ suspects:Suspects, tests:Tests0, duties:[], barren:0, faults:[],
                     hurried:false },
-    foldl(take_pass(Session), Passes, State0-Crew0, State1-Crew1),
+    foldl(take_pass(Context), Passes, State0-Crew0, State1-Crew1),
     with_duties(State1.duties, State1.tests, Tests1),
-    without_needless(Session, Tests1, Tests, State1, State, Crew1, Crew),
+    without_needless(Context, Tests1, Tests, State1, State, Crew1, Crew),
     Outcome = _{faults:State.faults, hurried:State.hurried}.
 
 suite_part(Suites, Key, Part) :-
@@ -50,7 +50,7 @@ suite_part(Suites, Key, Part) :-
     member(Own, Suite.get(Key)),
     Part = Own.put(group, Group).
 
-take_pass(Session0, Pass, State0-Crew0, State-Crew) :-
+take_pass(Context0, Pass, State0-Crew0, State-Crew) :-
     (   (   State0.suspects == []
         ;   State0.hurried == true
         ;   Pass = bred(_), barren_passes(Most), State0.barren >= Most
@@ -59,15 +59,15 @@ take_pass(Session0, Pass, State0-Crew0, State-Crew) :-
     ;   length(State0.tests, Count),
         seconds_per_test(Each),
         Owed is Count * Each,
-        Session = Session0.put(owed, Owed),
+        Context = Context0.put(owed, Owed),
         suspects_per_task(Size),
         slices(Size, State0.suspects, Slices),
         length(State0.suspects, Suspects),
         sized(Pass, Suspects, Sized),
-        maplist(pass_task(Session, Sized), Slices, Tasks),
-        run_tasks(Tasks, pace(Session, refining), Results, Crew0, Crew),
+        maplist(pass_task(Context, Sized), Slices, Tasks),
+        run_tasks(Tasks, pace(Context, refining), Results, Crew0, Crew),
         after_pass(Pass, Slices, Results, State0, State1),
-        noting(Session, refining, Results, State1, State)
+        noting(Context, refining, Results, State1, State)
     ).
 
 % The fewer the clauses, the more mutants each can have.
@@ -78,19 +78,19 @@ sized(bred(Round), Suspects, Pass) =>
 sized(Other, _, Pass) =>
     Pass = Other.
 
-pass_task(Session, Pass, Suspects, concolic_mutation_analysis:sharpen(Session, Pass, Suspects)).
+pass_task(Context, Pass, Suspects, concolic_mutation_analysis:sharpen(Context, Pass, Suspects)).
 
-pace(Session, Stage, _, Order) :-
-    (   out_of_time(Session, replaying)
+pace(Context, Stage, _, Order) :-
+    (   out_of_time(Context, replaying)
     ->  Order = abandon
-    ;   out_of_time(Session, Stage)
+    ;   out_of_time(Context, Stage)
     ->  Order = start_no_more
     ;   Order = go_on
     ).
 
-noting(Session, Stage, Results, State0, State) :-
+noting(Context, Stage, Results, State0, State) :-
     findall(Error, member(fault(Error), Results), Faults, State0.faults),
-    ( out_of_time(Session, Stage) -> Hurried = true ; Hurried = State0.hurried ),
+    ( out_of_time(Context, Stage) -> Hurried = true ; Hurried = State0.hurried ),
     State = State0.put(_{faults:Faults, hurried:Hurried}).
 
 after_pass(Pass, Slices, Results, State0, State) :-
@@ -98,7 +98,7 @@ after_pass(Pass, Slices, Results, State0, State) :-
     append(Lists, Left),
     findall(Test, new_test(Slices, Results, Test), Found),
     distinct_tests(State0.tests, Found, New),
-    findall(Id-Lead, ( member(Test, New), member(entered(Id), Test.merits.features), Lead = Test.lead ),
+    findall(Id-Lead, ( member(Test, New), member(entered(Id), Test.merits.goals), Lead = Test.lead ),
             Pairs),
     grouped(Pairs, Entering),
     maplist(with_fresh(Entering), Left, Suspects),
@@ -130,7 +130,7 @@ new_test(Slices, Results, Test) :-
     nth1(Nth, Slices, Slice),
     member(Own, Haul.tests),
     Own.merits \== none,
-    once(( member(Suspect, Slice), memberchk(entered(Suspect.id), Own.merits.features) )),
+    once(( member(Suspect, Slice), memberchk(entered(Suspect.id), Own.merits.goals) )),
     Test = Own.put(group, Suspect.group).
 
 distinct_tests(Known, Found, New) :-
@@ -165,7 +165,7 @@ with_own_duties(ByLead, Test0, Test) :-
     ).
 
 % Only a group that has got new tests can have some to spare.
-without_needless(Session, Tests0, Tests, State0, State, Crew0, Crew) :-
+without_needless(Context, Tests0, Tests, State0, State, Crew0, Crew) :-
     findall(Group-test(Nth, Lead, Merits, Duties),
             ( nth1(Nth, Tests0, Test),
               _{group:Group, lead:Lead, merits:Merits, duties:Duties} :< Test,
@@ -175,9 +175,9 @@ without_needless(Session, Tests0, Tests, State0, State, Crew0, Crew) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
     findall(Own, ( member(_-Own, Groups), memberchk(test(_, _, _, [notices(_, _)|_]), Own) ), Grown),
-    findall(concolic_survivors:needed_tests(Session, Own), member(Own, Grown), Tasks),
-    run_tasks(Tasks, pace(Session, slow_goals), Results, Crew0, Crew),
-    noting(Session, slow_goals, Results, State0, State),
+    findall(concolic_survivors:needed_tests(Context, Own), member(Own, Grown), Tasks),
+    run_tasks(Tasks, pace(Context, slow_goals), Results, Crew0, Crew),
+    noting(Context, slow_goals, Results, State0, State),
     trie_new(Dropped),
     maplist(note_dropped(Dropped), Grown, Results),
     findall(Test, ( nth1(Nth, Tests0, Test), \+ trie_lookup(Dropped, Nth, _) ), Tests),

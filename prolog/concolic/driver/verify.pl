@@ -95,11 +95,11 @@ runnable(Test) :-
 % A bench has the `crew` of checkers, their `start`, which is `fresh` or copy(Why), and whether they
 % go `away` before or after loading.
 new_bench(Report, Options, Checker, Flags, Bench) :-
-    _{versions:[Version], session:Session, lessons:Lessons} :< Report,
+    _{versions:[Version], context:Context, lessons:Lessons} :< Report,
     finish_loading(Checker),
     request(Checker, become(concolic_checker:become_checker(Flags)), _),
     version_crew([Checker], Options, one_task, Crew),
-    Bench = bench{ crew:Crew, start:fresh, away:before, seconds:Session.run_seconds, suite:Lessons,
+    Bench = bench{ crew:Crew, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
                    about:Version.about }.
 
 % Result is settled(File-Tests, Verified, Faults), or unloadable(Why).

@@ -1,5 +1,5 @@
 :- module(concolic_both_versions,
-          [ trace_both/5                % +Session, +Entry, +Input, +Settings, -Traced
+          [ trace_both/5                % +Context, +Entry, +Input, +Settings, -Traced
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/5, maplist/3]).
@@ -29,16 +29,16 @@ This only steers the search. verdict.pl says whether the versions differ.
 traced_answers(20).
 old_offset(0x10000000000).              % keeps the old version's sites and views apart
 
-%!  trace_both(+Session, +Entry, +Input, +Settings, -Traced) is det.
+%!  trace_both(+Context, +Entry, +Input, +Settings, -Traced) is det.
 %
 %   As trace_input/6. The old version's coverage is noted as old(Note).
 
-trace_both(Session, Entry, Input, Settings, Traced) :-
-    del_dict(code, Session, _, Plain),
+trace_both(Context, Entry, Input, Settings, Traced) :-
+    del_dict(code, Context, _, Plain),
     ask_twin(concolic_both_versions:trace_old(Plain, Entry, Input, Settings),
              old(OldPath, OldNotes, OldResult)),
     Mark = events(0),
-    trace_input(Session, Entry, Input, Settings, compare_with(Entry, OldResult, Mark), New),
+    trace_input(Context, Entry, Input, Settings, compare_with(Entry, OldResult, Mark), New),
     Mark = events(Count),
     joined(Count, New.path, OldPath, Path),
     append(New.notes, OldNotes, Notes),
@@ -70,10 +70,10 @@ repeats(Events, event(_, _, Role, _, Cond)) :-
     Other =@= Cond,
     !.
 
-trace_old(Session0, Entry, Input, Settings, Host, old(Path, Notes, Result)) :-
-    host_session(Session0, Host, Session),
+trace_old(Context0, Entry, Input, Settings, Server, old(Path, Notes, Result)) :-
+    worker_context(Context0, Server, Context),
     Box = result(none),
-    trace_input(Session, Entry.put(module, Entry.old), Input, Settings, keep(Entry, Box), Traced),
+    trace_input(Context, Entry.put(module, Entry.old), Input, Settings, keep(Entry, Box), Traced),
     Box = result(Result),
     maplist(old_event, Traced.path, Path),
     findall(Note-0, ( member(Own-_, Traced.notes), old_note(Own, Note) ), Notes).

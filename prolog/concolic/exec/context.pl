@@ -1,14 +1,14 @@
 :- module(concolic_context,
-          [ new_session/3,              % +Task, +Options, -Session
-            host_session/3,             % +Session0, +Host, -Session
-            task_session/4,             % +Session0, +Host, +Work, -Session
-            too_slow/2,                 % +Session, +Left
-            slow_case/2,                % +Session, +Case
-            out_of_time/2,              % +Session, +Stage
-            seconds_left/3,             % +Session, +Stage, -Seconds
-            seconds_to_spare/2,         % +Session, -Seconds
-            native_bounds/4,            % +Session, +Answers, +Inferences, -Bounds
-            slow_suspect/2              % +Session, +Verdict
+          [ new_context/3,              % +Task, +Options, -Context
+            worker_context/3,             % +Context0, +Server, -Context
+            task_context/4,             % +Context0, +Server, +Work, -Context
+            too_slow/2,                 % +Context, +Left
+            slow_result/2,                % +Context, +Result
+            out_of_time/2,              % +Context, +Stage
+            seconds_left/3,             % +Context, +Stage, -Seconds
+            seconds_to_spare/2,         % +Context, -Seconds
+            native_bounds/4,            % +Context, +Answers, +Inferences, -Bounds
+            slow_suspect/2              % +Context, +Verdict
           ]).
 :- set_module(base(system)).
 :- use_module(library(option), [option/3]).
@@ -36,7 +36,7 @@ slow_seconds_per_work(0.0008).          % a hundred times the usual
 default_depth(false, 200).
 default_depth(true, 6).                 % the paths grow exponentially with it
 
-%!  new_session(+Task, +Options, -Session) is det.
+%!  new_context(+Task, +Options, -Context) is det.
 %
 %   Start the clock. Task is `tests`, `check` or `against`. Runs are bounded in
 %   steps; `run_seconds` is the last resort against a built-in that sleeps or
@@ -46,7 +46,7 @@ default_depth(true, 6).                 % the paths grow exponentially with it
 %   and `contested` says whether they are for more than one predicate. After the search,
 %   `slow` has the numbers of the slow ones.
 
-new_session(Task, Options, Session) :-
+new_context(Task, Options, Context) :-
     get_time(Start),
     option(time_limit(Seconds), Options, 10),
     option(paths(Paths), Options, false),
@@ -55,83 +55,83 @@ new_session(Task, Options, Session) :-
     option(compare(Aspects), Options, [answers, order, errors, database]),
     option(first_only(FirstOnly), Options, false),
     RunSeconds is max(1, min(10, Seconds / 10)),
-    Session = session{ task:Task, start:Start, time_limit:Seconds, reserve:0, owed:0, hunting:true,
+    Context = context{ task:Task, start:Start, time_limit:Seconds, reserve:0, owed:0, hunting:true,
                        depth:Depth, run_seconds:RunSeconds, paths:Paths,
                        compare:Aspects, first_only:FirstOnly }.
 
-%!  host_session(+Session0, +Host, -Session) is det.
+%!  worker_context(+Context0, +Server, -Context) is det.
 %
-%   Session is the driver's, with what a worker knows of the program.
+%   Context is the driver's, with what a worker knows of the program.
 
-host_session(Session, Host, Session.put(Host.facts)).
+worker_context(Context, Server, Context.put(Server.facts)).
 
-%!  task_session(+Session0, +Host, +Work, -Session) is det.
-%!  too_slow(+Session, +Left) is semidet.
+%!  task_context(+Context0, +Server, +Work, -Context) is det.
+%!  too_slow(+Context, +Left) is semidet.
 %
-%   As host_session/3, for a task of the search that starts now. Work does not count what
+%   As worker_context/3, for a task of the search that starts now. Work does not count what
 %   built-ins do, so a predicate that sleeps or runs foreign code could take the time of all
 %   others. With Left of its Work to do, a task is too slow if its runs have taken long, and
 %   far longer than the work that it has done should.
 
-task_session(Session0, Host, Work, Session) :-
+task_context(Context0, Server, Work, Context) :-
     running_time(Before),
-    host_session(Session0.put(task_start, Before-Work), Host, Session).
+    worker_context(Context0.put(task_start, Before-Work), Server, Context).
 
-too_slow(Session, Left) :-
-    _{contested:true, task_start:Before-Work, run_seconds:Allowed} :< Session,
+too_slow(Context, Left) :-
+    _{contested:true, task_start:Before-Work, run_seconds:Allowed} :< Context,
     running_time(Now),
     slow_seconds_per_work(Each),
     Now - Before > max(Allowed / 2, (Work - Left) * Each).
 
-%!  slow_case(+Session, +Case) is semidet.
+%!  slow_result(+Context, +Result) is semidet.
 %
-%   The search is over, and has found the predicate of Case slow.
+%   The search is over, and has found the predicate of Result slow.
 
-slow_case(Session, Case) :-
-    memberchk(Case.entry.player, Session.slow).
+slow_result(Context, Result) :-
+    memberchk(Result.entry.player, Context.slow).
 
-%!  out_of_time(+Session, +Stage) is semidet.
+%!  out_of_time(+Context, +Stage) is semidet.
 %
 %   True once Stage should be over. Ctrl-C ends all but the last.
 
-out_of_time(Session, Stage) :-
-    seconds_left(Session, Stage, Seconds),
+out_of_time(Context, Stage) :-
+    seconds_left(Context, Stage, Seconds),
     Seconds =< 0.
 
-%!  seconds_left(+Session, +Stage, -Seconds) is det.
+%!  seconds_left(+Context, +Stage, -Seconds) is det.
 
-seconds_left(Session, Stage, Seconds) :-
+seconds_left(Context, Stage, Seconds) :-
     (   Stage \== replaying, interrupted
     ->  Seconds = 0
     ;   stage_end(Stage, Share),
         once(least_seconds(Stage, Least)),
         get_time(Now),
         (   Stage == replaying
-        ->  Kept = Session.reserve
-        ;   Kept is Session.reserve + Session.owed
+        ->  Kept = Context.reserve
+        ;   Kept is Context.reserve + Context.owed
         ),
-        Seconds is Session.start + Share * Session.time_limit + Least - Kept - Now
+        Seconds is Context.start + Share * Context.time_limit + Least - Kept - Now
     ).
 
-%!  seconds_to_spare(+Session, -Seconds) is det.
+%!  seconds_to_spare(+Context, -Seconds) is det.
 %
 %   The time for one run that is not worth passing the time limit for.
 
-seconds_to_spare(Session, Seconds) :-
-    seconds_left(Session, judging, Left),
-    Seconds is min(Session.run_seconds, max(0.1, Left)).
+seconds_to_spare(Context, Seconds) :-
+    seconds_left(Context, judging, Left),
+    Seconds is min(Context.run_seconds, max(0.1, Left)).
 
-%!  slow_suspect(+Session, +Verdict) is semidet.
+%!  slow_suspect(+Context, +Verdict) is semidet.
 %
 %   An input with this Verdict may turn out a finding if it is given more time.
 
-slow_suspect(Session, unjudged(Why)) :-
-    memberchk(Session.task-Why, [check-too_long, against-one_too_long]).
+slow_suspect(Context, unjudged(Why)) :-
+    memberchk(Context.task-Why, [check-too_long, against-one_too_long]).
 
-%!  native_bounds(+Session, +Answers, +Inferences, -Bounds) is det.
+%!  native_bounds(+Context, +Answers, +Inferences, -Bounds) is det.
 %
 %   Bounds are for observe/3.
 
-native_bounds(Session, Answers, Inferences,
-              _{ answers:Answers, inferences:Inferences, seconds:Session.run_seconds,
-                 tabled:Session.tabled }).
+native_bounds(Context, Answers, Inferences,
+              _{ answers:Answers, inferences:Inferences, seconds:Context.run_seconds,
+                 tabled:Context.tabled }).

@@ -1,5 +1,5 @@
 :- module(concolic_loops,
-          [ never_ends/3                % +Session, +Goal, -Answers
+          [ never_ends/3                % +Context, +Goal, -Answers
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, maplist/3, maplist/4]).
@@ -45,17 +45,17 @@ worth_a_proof(Nth) :-
 
 :- public run/2, attr_unify_hook/2.
 
-%!  never_ends(+Session, +Goal, -Answers) is semidet.
+%!  never_ends(+Context, +Goal, -Answers) is semidet.
 %
 %   The qualified Goal has been shown to give so many Answers, and then never to return.
 
-never_ends(Session, Goal, Answers) :-
+never_ends(Context, Goal, Answers) :-
     portable(Goal, Label),
     duplicate_term(Goal, Copy),
     most_steps(Steps),
     Inferences is 100 * Steps,
-    seconds_to_spare(Session, Seconds),
-    ( Session.tabled == true -> abolish_all_tables ; true ),
+    seconds_to_spare(Context, Seconds),
+    ( Context.tabled == true -> abolish_all_tables ; true ),
     State = state(Steps, 0, 0, run, 0),
     inspecting(isolated(goal(Label), concolic_loops:run(Copy, State), limits(Inferences, Seconds),
                         Ending, _)),

@@ -1,9 +1,9 @@
 :- module(concolic_run,
-          [ run/7,                      % +Session, +Entry, +Input, +Effort, +How, -Case, -Path
-            gets_further/4,             % +Session, +Entry, +Input, +Effort
-            ample_inferences/2,         % +Case, -Inferences
+          [ run/7,                      % +Context, +Entry, +Input, +Effort, +How, -Result, -Path
+            gets_further/4,             % +Context, +Entry, +Input, +Effort
+            ample_inferences/2,         % +Result, -Inferences
             effort/3,                   % ?Effort, ?Steps, ?Answers
-            judged_feature/4,           % +Session, +Notes, +Uncompared, -Feature
+            judged_goal/4,           % +Context, +Notes, +Uncompared, -Goal
             coverage_note/1,            % ?Note
             input_size/2                % +Term, -Size
           ]).
@@ -40,8 +40,8 @@ A run ends in a _case_, a dict of:
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
   - stateful: whether it changed the database or other state.
   - notes: see trace.pl.
-  - features: the reasons to keep it, such as entered(Clause).
-  - grade, size: see status.pl. Of two cases with a feature, the better is kept.
+  - goals: the reasons to keep it, such as entered(Clause).
+  - status, size: see status.pl. Of two cases with a feature, the better is kept.
   - verdict: see judge_input/4. It is `none` if the task is to write tests.
   - work: its cost, in steps rather than seconds. steps: those of its trial.
 
@@ -64,23 +64,23 @@ trial_steps(0,    10 000).
 trial_steps(1,   300 000).
 trial_steps(2, 5 000 000).
 
-%!  ample_inferences(+Case, -Inferences) is det.
+%!  ample_inferences(+Result, -Inferences) is det.
 %
-%   A native run needs far fewer than these to get as far as Case did.
+%   A native run needs far fewer than these to get as far as Result did.
 
-ample_inferences(Case, Inferences) :-
-    Inferences is 20 000 + 20 * Case.work + 5 * Case.steps.
+ample_inferences(Result, Inferences) :-
+    Inferences is 20 000 + 20 * Result.work + 5 * Result.steps.
 
-%!  gets_further(+Session, +Entry, +Input, +Effort) is semidet.
+%!  gets_further(+Context, +Entry, +Input, +Effort) is semidet.
 %
 %   False if the goal loops for longer than Effort allows. Asking natively
 %   takes a small part of the time that the interpreter would need.
 
-gets_further(Session, Entry, Input, Effort) :-
+gets_further(Context, Entry, Input, Effort) :-
     entry_goal(Entry, Input, Goal),
     effort(Effort, Steps, Answers),
-    native_bounds(Session, Answers, Steps, Bounds),
-    seconds_to_spare(Session, Seconds),
+    native_bounds(Context, Answers, Steps, Bounds),
+    seconds_to_spare(Context, Seconds),
     observe(Entry.module:Goal, Bounds.put(seconds, Seconds), seen(Ending, Count, _, _)),
     (   \+ cut_short(Ending)
     ->  true
@@ -90,26 +90,26 @@ gets_further(Session, Entry, Input, Effort) :-
 cut_short(Ending) :-
     memberchk(Ending, [unfinished, overflowed, timed_out]).
 
-%!  run(+Session, +Entry, +Input, +Effort, +How, -Case, -Path) is det.
+%!  run(+Context, +Entry, +Input, +Effort, +How, -Result, -Path) is det.
 %
 %   How is record(Purpose) or plain(Purpose), with Purpose as for start_trace/4. Only
 %   the first gives a Path.
 
-run(Session, Entry, Input, Effort, How, Case, Path) :-
-    findall(Case0-Path0,
-            once_loaded(run_once(Session, Entry, Input, Effort, How, Case0, Path0)),
+run(Context, Entry, Input, Effort, How, Result, Path) :-
+    findall(Result0-Path0,
+            once_loaded(run_once(Context, Entry, Input, Effort, How, Result0, Path0)),
             [Found-Path]),
-    Case = Found.put(_{entry:Entry, input:Input, effort:Effort}).
+    Result = Found.put(_{entry:Entry, input:Input, effort:Effort}).
 
-run_once(Session, Entry, Input, Effort, How, Case, Path) :-
+run_once(Context, Entry, Input, Effort, How, Result, Path) :-
     effort(Effort, MaxSteps, MaxAnswers),
-    how(How, Session, Depth, Purpose),
-    Settings = settings(MaxSteps, Depth, Purpose, Session.paths),
-    (   Session.task == against
-    ->  trace_both(Session, Entry, Input, Settings, Traced),
+    how(How, Context, Depth, Purpose),
+    Settings = settings(MaxSteps, Depth, Purpose, Context.paths),
+    (   Context.task == against
+    ->  trace_both(Context, Entry, Input, Settings, Traced),
         Traces = 0
     ;   Tally = tally(0),
-        trace_input(Session, Entry, Input, Settings, answers(MaxAnswers, Tally), Traced),
+        trace_input(Context, Entry, Input, Settings, answers(MaxAnswers, Tally), Traced),
         Tally = tally(Traces)
     ),
     _{steps:Steps, effects:Effects} :< Traced,
@@ -118,32 +118,32 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     findall(Note, ( member(Note-At, Traced.notes), \+ ( Seen == more, At >= Traces ) ), Own),
     (   probes_installed,
         memberchk(Traced.ending, [done, threw(_), unfinished]),
-        natively(Session, Entry, Input, Effort, Traced.ending, seen(Seen, Traces, Own), Both, Native)
+        natively(Context, Entry, Input, Effort, Traced.ending, seen(Seen, Traces, Own), Both, Native)
     ->  Both = seen(Ending, Count, Covered),
-        ( Session.task == against -> include(watched(Session), Own, Watched) ; Watched = [] ),
+        ( Context.task == against -> include(watched(Context), Own, Watched) ; Watched = [] ),
         ord_union(Covered, Watched, Notes)
     ;   seen(Ending, Count, Notes) = seen(Seen, Traces, Own),
         Native = 0
     ),
-    (   ( Session.task == tests ; Ending == rejected )
+    (   ( Context.task == tests ; Ending == rejected )
     ->  Verdict = none
-    ;   judge_input(Session, Entry, Input, Verdict, Uncompared)
+    ;   judge_input(Context, Entry, Input, Verdict, Uncompared)
     ),
-    grade(Entry, Ending, Count, Notes, Outcome),
+    status(Entry, Ending, Count, Notes, Outcome),
     (   as_good_as(Outcome, throws), \+ well_formed(Entry, Input)
-    ->  Grade = ill_formed
-    ;   Grade = Outcome
+    ->  Status = ill_formed
+    ;   Status = Outcome
     ),
-    Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, grade:Grade,
+    Run = _{ input:Input, effort:Effort, ending:Ending, answers:Count, status:Status,
              notes:Notes, path:Path, verdict:Verdict },
     (   ( Traced.hurried == true ; Ending == rejected )
-    ->  Features = []
-    ;   findall(Feature,
-                (   feature(Session.task, Entry, Run, Feature)
+    ->  Goals = []
+    ;   findall(Goal,
+                (   feature(Context.task, Entry, Run, Goal)
                 ;   memberchk(Verdict, [fine(_), wrong(_)]),
-                    judged_feature(Session, Notes, Uncompared, Feature)
+                    judged_goal(Context, Notes, Uncompared, Goal)
                 ),
-                Features)
+                Goals)
     ),
     size(Entry, Input, Ending, Size),
     length(Path, Events),
@@ -158,8 +158,8 @@ run_once(Session, Entry, Input, Effort, How, Case, Path) :-
     ->  Stateful = true
     ;   Stateful = false
     ),
-    Case = case{ ending:Ending, answers:Count, notes:Notes, bound:Bound,
-                 stateful:Stateful, features:Features, grade:Grade, size:Size, work:Work,
+    Result = result{ ending:Ending, answers:Count, notes:Notes, bound:Bound,
+                 stateful:Stateful, goals:Goals, status:Status, size:Size, work:Work,
                  steps:Native, verdict:Verdict }.
 
 % A lost run has left no path. Its one decision is then to be this input.
@@ -171,9 +171,9 @@ path(Traced, Input, Path) :-
     ).
 
 % What the trace has seen, and a trial of so many Steps.
-natively(Session, Entry, Input, Effort, TraceEnding, seen(Ending0, Count0, Notes0), Seen, Steps) :-
-    new_rig(Session, Entry, Rig),
-    (   Session.hunting == true
+natively(Context, Entry, Input, Effort, TraceEnding, seen(Ending0, Count0, Notes0), Seen, Steps) :-
+    new_rig(Context, Entry, Rig),
+    (   Context.hunting == true
     ->  trial_steps(Effort, Budget)
     ;   effort(Effort, Traced, _),
         Budget is 3 * Traced
@@ -202,7 +202,7 @@ untraced_note(_, Traced, Covered, Note) :-
     ;   member(Note, Covered)
     ).
 
-how(record(Purpose), Session, Session.depth, Purpose).
+how(record(Purpose), Context, Context.depth, Purpose).
 how(plain(Purpose), _, 0, Purpose).
 
 answers(Max, Tally, Module, Goal, SGoal) :-
@@ -231,25 +231,25 @@ ending(Ending0, Count, Max, Ending) :-
     ;   Ending = Ending0
     ).
 
-grade(_, more, _, _, succeeds).
-grade(_, done, Count, _, Grade) :-
+status(_, more, _, _, succeeds).
+status(_, done, Count, _, Status) :-
     (   Count > 0
-    ->  Grade = succeeds
-    ;   Grade = fails
+    ->  Status = succeeds
+    ;   Status = fails
     ).
-grade(Entry, threw(Ball), _, Notes, Grade) :-
+status(Entry, threw(Ball), _, Notes, Status) :-
     (   (   memberchk(ill_typed, Notes),
             vague_input(Entry, _)
         ;   subsumes_term(error(instantiation_error, _), Ball),
             ( get_dict(guessed, Entry, _) ; memberchk(open(_), Entry.arguments) )
         )
-    ->  Grade = misused
-    ;   Grade = throws
+    ->  Status = misused
+    ;   Status = throws
     ).
-grade(_, unfinished, _, _, unfinished).
-grade(_, refused(_), _, _, refused).
-grade(_, lost(_), _, _, refused).
-grade(_, rejected, _, _, rejected).
+status(_, unfinished, _, _, unfinished).
+status(_, refused(_), _, _, refused).
+status(_, lost(_), _, _, refused).
+status(_, rejected, _, _, rejected).
 
 vague_input(Entry, Index) :-
     input_modes(Entry, Modes),
@@ -260,31 +260,31 @@ vague_input(Entry, Index) :-
 feature(_, _, Run, Note) :-
     member(Note, Run.notes),
     coverage_note(Note).
-feature(_, Entry, Run, Feature) :-
+feature(_, Entry, Run, Goal) :-
     (   Run.ending == unfinished
-    ->  Feature = loops(Entry.label, Run.effort)
-    ;   Run.grade == refused,
-        Feature = refused(Entry.label, Run.ending)
+    ->  Goal = loops(Entry.label, Run.effort)
+    ;   Run.status == refused,
+        Goal = refused(Entry.label, Run.ending)
     ).
-feature(tests, Entry, Run, Feature) :-
-    (   as_good_as(Run.grade, fails)
-    ->  Feature = outcome(Entry.label, Run.grade)
-    ;   Run.grade == throws,
+feature(tests, Entry, Run, Goal) :-
+    (   as_good_as(Run.status, fails)
+    ->  Goal = outcome(Entry.label, Run.status)
+    ;   Run.status == throws,
         Run.ending = threw(Ball),
         ball_kind(Ball, Run.input, Kind),
-        Feature = raises(Entry.label, Kind)
+        Goal = raises(Entry.label, Kind)
     ).
 feature(tests, Entry, Run, at_work(Entry.label, How)) :-
-    Run.grade == succeeds,
+    Run.status == succeeds,
     at_work(Entry, Run.input, Run.notes, How).
 feature(tests, _, Run, case(Site)) :-
-    as_good_as(Run.grade, throws),
+    as_good_as(Run.status, throws),
     member(case(Site), Run.notes).
 feature(tests, Entry, Run, violates(Entry.label, How)) :-
     memberchk(Entry.det, [det, semidet]),
     (   Run.answers > 1
     ->  How = answers_twice
-    ;   Entry.det == det, Run.grade == fails,
+    ;   Entry.det == det, Run.status == fails,
         \+ memberchk(ill_typed, Run.notes),
         \+ memberchk(untraced, Run.notes),
         \+ matches_nothing(Entry, Run.input, Run.path),
@@ -293,34 +293,34 @@ feature(tests, Entry, Run, violates(Entry.label, How)) :-
 feature(tests, Entry, Run, seed(Entry.label, Index)) :-
     nth1(Index, Entry.seeds, Seed),
     Seed =@= Run.input.
-feature(_, Entry, Run, Feature) :-
-    verdict_feature(Run.verdict, Entry.label, Run.notes, Feature).
+feature(_, Entry, Run, Goal) :-
+    verdict_goal(Run.verdict, Entry.label, Run.notes, Goal).
 feature(_, Entry, Run, fair_finding(Kind)) :-
     Run.verdict = wrong(Kind),
     well_formed(Entry, Run.input).
 
 % Findings of one kind may have different causes if they take different clauses.
-verdict_feature(wrong(Kind), Label, _, finding(Label, Kind)).
-verdict_feature(wrong(Kind), Label, Notes, finding(Label, Kind, Note)) :-
+verdict_goal(wrong(Kind), Label, _, finding(Label, Kind)).
+verdict_goal(wrong(Kind), Label, Notes, finding(Label, Kind, Note)) :-
     member(Note, Notes),
     ( Note = entered(_) ; Note = branch(_) ).
-verdict_feature(unjudged(Why), Label, _, unjudged(Label, Why)).
+verdict_goal(unjudged(Why), Label, _, unjudged(Label, Why)).
 
-%!  judged_feature(+Session, +Notes, +Uncompared, -Feature) is nondet.
+%!  judged_goal(+Context, +Notes, +Uncompared, -Goal) is nondet.
 %
-%   A run with these Notes has come to a verdict. Feature is uncompared(Part-Why), or
+%   A run with these Notes has come to a verdict. Goal is uncompared(Part-Why), or
 %   judged(Note) if it has entered a clause that watch_notes/3 was told of. An input on which an
 %   exception was left out has judged nothing.
 
-judged_feature(_, _, Uncompared, uncompared(Part)) :-
+judged_goal(_, _, Uncompared, uncompared(Part)) :-
     member(Part, Uncompared).
-judged_feature(Session, Notes, Uncompared, judged(Note)) :-
+judged_goal(Context, Notes, Uncompared, judged(Note)) :-
     \+ memberchk(exception-left_out, Uncompared),
     member(Note, Notes),
-    watched(Session, Note).
+    watched(Context, Note).
 
-watched(Session, Note) :-
-    trie_lookup(Session.code, watched(Note), _).
+watched(Context, Note) :-
+    trie_lookup(Context.code, watched(Note), _).
 
 %!  coverage_note(?Note) is nondet.
 %

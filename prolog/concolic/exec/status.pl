@@ -1,8 +1,8 @@
 :- module(concolic_status,
-          [ as_good_as/2,               % +Grade, +Other
-            rank/2,                     % +Case, -Rank
-            by_rank/2,                  % +Cases, -Sorted
-            affordable/3                % +Cases, +Budget, -Case
+          [ as_good_as/2,               % +Status, +Other
+            rank/2,                     % +Result, -Rank
+            by_rank/2,                  % +Results, -Sorted
+            affordable/3                % +Results, +Budget, -Result
           ]).
 :- set_module(base(system)).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
@@ -30,35 +30,35 @@ place(unfinished, 6).
 place(refused,    7).
 place(rejected,   8).
 
-%!  as_good_as(+Grade, +Other) is semidet.
+%!  as_good_as(+Status, +Other) is semidet.
 
-as_good_as(Grade, Other) :-
-    place(Grade, Place),
+as_good_as(Status, Other) :-
+    place(Status, Place),
     place(Other, OtherPlace),
     Place =< OtherPlace.
 
-%!  rank(+Case, -Rank) is det.
+%!  rank(+Result, -Rank) is det.
 %
 %   Of two cases, the better has the Rank that comes first in the standard order.
 
-rank(Case, Place-Size) :-
-    place(Case.grade, Place),
-    Size is float(Case.size).
+rank(Result, Place-Size) :-
+    place(Result.status, Place),
+    Size is float(Result.size).
 
-%!  by_rank(+Cases, -Sorted) is det.
+%!  by_rank(+Results, -Sorted) is det.
 
-by_rank(Cases, Sorted) :-
-    map_list_to_pairs(rank, Cases, Pairs),
+by_rank(Results, Sorted) :-
+    map_list_to_pairs(rank, Results, Pairs),
     keysort(Pairs, SortedPairs),
     pairs_values(SortedPairs, Sorted).
 
-%!  affordable(+Cases, +Budget, -Case) is nondet.
+%!  affordable(+Results, +Budget, -Result) is nondet.
 %
-%   Case is one of the first Cases, until their work has used up Budget.
+%   Result is one of the first Results, until their work has used up Budget.
 
-affordable([First|Cases], Budget, Case) :-
-    (   Case = First
+affordable([First|Results], Budget, Result) :-
+    (   Result = First
     ;   Left is Budget - First.work,
         Left > 0,
-        affordable(Cases, Left, Case)
+        affordable(Results, Left, Result)
     ).

@@ -1,5 +1,5 @@
 :- module(concolic_traced,
-          [ trace_input/6               % +Session, +Entry, +Input, +Settings, :Body, -Traced
+          [ trace_input/6               % +Context, +Entry, +Input, +Settings, :Body, -Traced
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
@@ -20,14 +20,14 @@
 native_inferences(2 000 000).
 inferences_per_step(300).
 
-%!  trace_input(+Session, +Entry, +Input, +Settings, :Body, -Traced) is det.
+%!  trace_input(+Context, +Entry, +Input, +Settings, :Body, -Traced) is det.
 %
 %   Call Body on the module, the concrete goal and the symbolic goal. Settings is
 %   as for start_trace/4. Traced is a dict of the `ending` and `effects` of
 %   isolated/5, the `path`, `notes` and `steps` of finish_trace/3, and whether
 %   the run was `hurried`: timed out with less than its full time.
 
-trace_input(Session, Entry, Input, Settings, Body, Traced) :-
+trace_input(Context, Entry, Input, Settings, Body, Traced) :-
     input_modes(Entry, Modes),
     same_length(Modes, Symbolic),
     foldl(mark_input, Modes, Symbolic, Ground, []),
@@ -37,19 +37,19 @@ trace_input(Session, Entry, Input, Settings, Body, Traced) :-
     entry_goal(Entry, Input, Shown),
     Module = Entry.module,
     Settings = settings(MaxSteps, _, _, _),
-    (   Session.tabled == true
+    (   Context.tabled == true
     ->  abolish_all_tables
     ;   true
     ),
-    start_trace(Session.code, Symbolic, Ground, Settings),
+    start_trace(Context.code, Symbolic, Ground, Settings),
     native_inferences(Native),
     inferences_per_step(PerStep),
     Inferences is Native + PerStep * MaxSteps,
-    seconds_to_spare(Session, Seconds),
+    seconds_to_spare(Context, Seconds),
     isolated(goal(Module:Shown), \+ \+ call(Body, Module, Goal, SGoal),
              limits(Inferences, Seconds), Ending, Effects),
     finish_trace(Path, Notes, Steps),
-    (   Ending == timed_out, Seconds < Session.run_seconds
+    (   Ending == timed_out, Seconds < Context.run_seconds
     ->  Hurried = true
     ;   Hurried = false
     ),

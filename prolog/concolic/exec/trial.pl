@@ -1,5 +1,5 @@
 :- module(concolic_trial,
-          [ new_rig/3,                  % +Session, +Entry, -Rig
+          [ new_rig/3,                  % +Context, +Entry, -Rig
             trial/5,                    % +Rig, +Input, +Budget, +Answers, -Trial
             under_probes/6              % +Tabled, +Budget, :Goal, :Isolate, -Ending, -Steps
           ]).
@@ -25,12 +25,12 @@ worker has loaded before.
 inferences(Steps, Inferences) :-
     Inferences is 2 000 000 + 30 * Steps.
 
-%!  new_rig(+Session, +Entry, -Rig) is det.
+%!  new_rig(+Context, +Entry, -Rig) is det.
 %
 %   Rig is what all trials of Entry have in common.
 
-new_rig(Session, Entry, rig(Entry.module, Maker, Session.tabled, Seconds)) :-
-    seconds_to_spare(Session, Seconds),
+new_rig(Context, Entry, rig(Entry.module, Maker, Context.tabled, Seconds)) :-
+    seconds_to_spare(Context, Seconds),
     (   Entry.setup == []
     ->  input_modes(Entry, Modes),
         same_length(Modes, Input),

@@ -1,9 +1,9 @@
 :- module(concolic_verdict,
-          [ judge_input/4,              % +Session, +Entry, +Input, -Verdict
-            judge_input/5,              % +Session, +Entry, +Input, -Verdict, -Uncompared
-            examine/5,                  % +Session, +Entry, +Goal, +Bounds, -Examination
-            endless_version/5,          % +Session, +Entry, +Goal, +Behaviours0, -Behaviours
-            usual_bounds/2,             % +Session, -Bounds
+          [ judge_input/4,              % +Context, +Entry, +Input, -Verdict
+            judge_input/5,              % +Context, +Entry, +Input, -Verdict, -Uncompared
+            examine/5,                  % +Context, +Entry, +Goal, +Bounds, -Examination
+            endless_version/5,          % +Context, +Entry, +Goal, +Behaviours0, -Behaviours
+            usual_bounds/2,             % +Context, -Bounds
             misuse/2                    % +Entry, +Kind
           ]).
 :- set_module(base(system)).
@@ -35,8 +35,8 @@ unordered_answers(200).                 % a set is known only if all are seen
 looks_at_chance(30).                    % for a goal that asked the clock or chance
 first_inferences(200 000).              % A goal that needs more waits for findings.pl.
 
-%!  judge_input(+Session, +Entry, +Input, -Verdict) is det.
-%!  judge_input(+Session, +Entry, +Input, -Verdict, -Uncompared) is det.
+%!  judge_input(+Context, +Entry, +Input, -Verdict) is det.
+%!  judge_input(+Context, +Entry, +Input, -Verdict, -Uncompared) is det.
 %
 %   Verdict is one of:
 %
@@ -46,21 +46,21 @@ first_inferences(200 000).              % A goal that needs more waits for findi
 %
 %   Uncompared is what the verdict on two versions has left open: see uncompared/4.
 
-judge_input(Session, Entry, Input, Verdict) :-
-    judge_input(Session, Entry, Input, Verdict, _).
+judge_input(Context, Entry, Input, Verdict) :-
+    judge_input(Context, Entry, Input, Verdict, _).
 
-judge_input(Session, Entry, Input, Verdict, Uncompared) :-
+judge_input(Context, Entry, Input, Verdict, Uncompared) :-
     entry_goal(Entry, Input, Goal),
-    usual_bounds(Session, Bounds),
-    examine(Session, Entry, Goal, Bounds, examined(Found, Behaviours)),
+    usual_bounds(Context, Bounds),
+    examine(Context, Entry, Goal, Bounds, examined(Found, Behaviours)),
     (   Behaviours = [New, Old], maplist(finished, Behaviours)
-    ->  uncompared(Session.compare, New, Old, Uncompared)
+    ->  uncompared(Context.compare, New, Old, Uncompared)
     ;   Uncompared = []
     ),
     (   Found = wrong(_),
         Goal = (_, _),
         without_call(Goal, Setup),
-        \+ examine(Session, Entry, Setup, Bounds, examined(fine(true), _))
+        \+ examine(Context, Entry, Setup, Bounds, examined(fine(true), _))
     ->  Verdict = fine(false)
     ;   Verdict = Found
     ).
@@ -69,69 +69,69 @@ judge_input(Session, Entry, Input, Verdict, Uncompared) :-
 without_call((Step, Goal), Setup) => Setup = (Step, Rest), without_call(Goal, Rest).
 without_call(_, Setup) => Setup = true.
 
-%!  usual_bounds(+Session, -Bounds) is det.
+%!  usual_bounds(+Context, -Bounds) is det.
 
-usual_bounds(Session, Bounds) :-
-    (   Session.task == against, \+ memberchk(order, Session.compare)
+usual_bounds(Context, Bounds) :-
+    (   Context.task == against, \+ memberchk(order, Context.compare)
     ->  unordered_answers(Answers)
     ;   examined_answers(Answers)
     ),
     first_inferences(Inferences),
-    native_bounds(Session, Answers, Inferences, Bounds0),
-    seconds_to_spare(Session, Seconds),
+    native_bounds(Context, Answers, Inferences, Bounds0),
+    seconds_to_spare(Context, Seconds),
     Bounds = Bounds0.put(seconds, Seconds).
 
-%!  examine(+Session, +Entry, +Goal, +Bounds, -Examination) is det.
+%!  examine(+Context, +Entry, +Goal, +Bounds, -Examination) is det.
 %
 %   Examination is examined(Verdict, Behaviours), with the behaviour of the
 %   property, or those of the new and the old version. Two that differ are run once more,
 %   or with `thorough:true` in Bounds as often as it takes to rule out chance.
 
-examine(Session, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
-    behaviours(Session, Entry, Goal, Bounds, First),
+examine(Context, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
+    behaviours(Context, Entry, Goal, Bounds, First),
     (   member(Behaviour, First),
         memberchk(Behaviour.ending-Why, [refused(What)-unsafe(What), lost(Cause)-lost(Cause)])
     ->  Verdict-Behaviours = unjudged(Why)-First
-    ;   verdict(First, Session, Found),
+    ;   verdict(First, Context, Found),
         (   Found \= wrong(_)
         ->  Verdict-Behaviours = Found-First
         ;   has_junk(First)
         ->  Verdict-Behaviours = unjudged(varies)-First
         ;   First = [_]                 % A property that fails once has failed.
         ->  Verdict-Behaviours = Found-First
-        ;   steady(Session, Entry, Goal, Bounds, First, Behaviours)
-        ->  verdict(Behaviours, Session, Verdict)
+        ;   steady(Context, Entry, Goal, Bounds, First, Behaviours)
+        ->  verdict(Behaviours, Context, Verdict)
         ;   Verdict-Behaviours = unjudged(varies)-First
         )
     ).
 
-behaviours(Session, Entry, Goal, Bounds, [New|Older]) :-
-    run_behaviour(Session, Entry.module:Goal, Bounds, New),
-    (   Session.task == against
+behaviours(Context, Entry, Goal, Bounds, [New|Older]) :-
+    run_behaviour(Context, Entry.module:Goal, Bounds, New),
+    (   Context.task == against
     ->  ask_twin(concolic_verdict:behaviour_here(Entry.old:Goal, Bounds), Old),
         Older = [Old]
     ;   Older = []
     ).
 
-run_behaviour(Session, Goal, Bounds, Behaviour) :-
-    observe(Goal, Bounds.put(tabled, Session.tabled), Seen),
-    behaviour(Session.names, Bounds.answers, Seen, Behaviour).
+run_behaviour(Context, Goal, Bounds, Behaviour) :-
+    observe(Goal, Bounds.put(tabled, Context.tabled), Seen),
+    behaviour(Context.names, Bounds.answers, Seen, Behaviour).
 
-behaviour_here(Goal, Bounds, Host, Behaviour) :-
-    run_behaviour(Host.facts, Goal, Bounds, Behaviour).
+behaviour_here(Goal, Bounds, Server, Behaviour) :-
+    run_behaviour(Server.facts, Goal, Bounds, Behaviour).
 
 % Agreed is what each version does in all looks.
-steady(Session, Entry, Goal, Bounds, First, Agreed) :-
+steady(Context, Entry, Goal, Bounds, First, Agreed) :-
     (   get_dict(thorough, Bounds, true), member(Behaviour, First), Behaviour.unsteady == true
     ->  looks_at_chance(Looks)
     ;   Looks = 1
     ),
     numlist(1, Looks, Numbers),
-    foldl(another_look(Session, Entry, Goal, Bounds), Numbers, First, Agreed).
+    foldl(another_look(Context, Entry, Goal, Bounds), Numbers, First, Agreed).
 
-another_look(Session, Entry, Goal, Bounds, Look, Agreed0, Agreed) :-
+another_look(Context, Entry, Goal, Bounds, Look, Agreed0, Agreed) :-
     Seed is Look + 1,
-    behaviours(Session, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}), Again),
+    behaviours(Context, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}), Again),
     maplist(agreed_but_for_names, Again, Agreed0, Agreed).
 
 agreed_but_for_names(Again0, Behaviour0, Behaviour) :-
@@ -167,36 +167,36 @@ verdict([Property], _, Verdict) =>
     ->  Verdict = wrong([fails])
     ;   Verdict = unjudged(too_long)
     ).
-verdict([New, Old], Session, Verdict) =>
+verdict([New, Old], Context, Verdict) =>
     (   \+ finished(New), \+ finished(Old)
     ->  Verdict = unjudged(too_long)
     ;   \+ ( finished(New), finished(Old) )
     ->  Verdict = unjudged(one_too_long)
-    ;   difference(Session.compare, New, Old, Aspect)
+    ;   difference(Context.compare, New, Old, Aspect)
     ->  maplist(behaviour_kind, [New, Old], Kinds),
         Verdict = wrong([Aspect|Kinds])
     ;   member(Behaviour, [New, Old]),
         member(Part-varies, Behaviour.unknown),
-        ( Part == exception -> memberchk(errors, Session.compare) ; memberchk(Part, Session.compare) )
+        ( Part == exception -> memberchk(errors, Context.compare) ; memberchk(Part, Context.compare) )
     ->  Verdict = unjudged(varies)
     ;   New.count > 0
     ->  Verdict = fine(true)
     ;   Verdict = fine(false)
     ).
 
-%!  endless_version(+Session, +Entry, +Goal, +Behaviours0, -Behaviours) is semidet.
+%!  endless_version(+Context, +Entry, +Goal, +Behaviours0, -Behaviours) is semidet.
 %
 %   One of two versions has not finished Goal, and can be shown never to. Its ending in
 %   Behaviours is `runs_away`.
 
-endless_version(Session, Entry, Goal, [New0, Old0], [New, Old]) :-
+endless_version(Context, Entry, Goal, [New0, Old0], [New, Old]) :-
     New0.unsteady-Old0.unsteady == false-false,
     (   finished(New0)
-    ->  del_dict(code, Session, _, Plain),
+    ->  del_dict(code, Context, _, Plain),
         ask_twin(concolic_verdict:endless_here(Plain, Entry.old:Goal), [Count]),
         New = New0,
         endless(Count, Old0, Old)
-    ;   never_ends(Session, Entry.module:Goal, Count),
+    ;   never_ends(Context, Entry.module:Goal, Count),
         endless(Count, New0, New),
         Old = Old0
     ).
@@ -204,9 +204,9 @@ endless_version(Session, Entry, Goal, [New0, Old0], [New, Old]) :-
 endless(Count, Behaviour, Behaviour.put(ending, runs_away)) :-
     Behaviour.count =:= Count.
 
-endless_here(Session0, Goal, Host, Counts) :-
-    host_session(Session0, Host, Session),
-    findall(Count, never_ends(Session, Goal, Count), Counts).
+endless_here(Context0, Goal, Server, Counts) :-
+    worker_context(Context0, Server, Context),
+    findall(Count, never_ends(Context, Goal, Count), Counts).
 
 %!  misuse(+Entry, +Kind) is semidet.
 %

@@ -1,5 +1,5 @@
 :- module(concolic_bugs,
-          [ bugs/4                      % +Session, +Documented, +Cases, -Bugs
+          [ bugs/4                      % +Context, +Documented, +Results, -Bugs
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
@@ -29,7 +29,7 @@ bindings_per_output(12).
 complete_answers(12).                   % A goal with more is not judged by its answers.
 loops_per_entry(5).                     % each gets an attempt at a proof
 
-%!  bugs(+Session, +Documented, +Cases, -Bugs) is det.
+%!  bugs(+Context, +Documented, +Results, -Bugs) is det.
 %
 %   Documented are the modes that the program documents, as entries.
 %   Bugs has the smallest bug(Label, Module:Goal, What) of each kind for each entry.
@@ -43,31 +43,31 @@ loops_per_entry(5).                     % each gets an attempt at a proof
 %     - raises(Formal, Predicate): a built-in raises the error.
 %     - runs_away: it never returns, as loops.pl has shown.
 
-bugs(Session, Documented, Cases, Bugs) :-
-    by_rank(Cases, Ranked),
+bugs(Context, Documented, Results, Bugs) :-
+    by_rank(Results, Ranked),
     map_list_to_pairs(label, Ranked, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    foldl(entry_bugs(Session, Documented), Groups, [], Latest),
+    foldl(entry_bugs(Context, Documented), Groups, [], Latest),
     reverse(Latest, Bugs).
 
-label(Case, Case.entry.label).
+label(Result, Result.entry.label).
 
-entry_bugs(Session, Documented, _-Cases, Bugs0, Bugs) :-
+entry_bugs(Context, Documented, _-Results, Bugs0, Bugs) :-
     cases_per_entry(Most),
-    findall(Case-Answers,
-            limit(Most, ( member(Case, Cases), plain_answers(Session, Case, Answers) )),
+    findall(Result-Answers,
+            limit(Most, ( member(Result, Results), plain_answers(Context, Result, Answers) )),
             Answered),
     findall(Bug,
             (   member(Kind, [gains, loses, outside_type, unbound_output]),
-                once(( member(Case-Answers, Answered),
-                       \+ out_of_time(Session, judging),
-                       answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug)
+                once(( member(Result-Answers, Answered),
+                       \+ out_of_time(Context, judging),
+                       answer_bug(Kind, Context, Documented, Answered, Result, Answers, Bug)
                      ))
-            ;   distinct(Kind, ( member(Case, Cases), error_bug(Session, Case, Kind, Bug) ))
+            ;   distinct(Kind, ( member(Result, Results), error_bug(Context, Result, Kind, Bug) ))
             ;   loops_per_entry(Loops),
-                once(( limit(Loops, ( member(Case, Cases), Case.grade == unfinished, within_types(Case) )),
-                       loop_bug(Session, Case, Bug)
+                once(( limit(Loops, ( member(Result, Results), Result.status == unfinished, within_types(Result) )),
+                       loop_bug(Context, Result, Bug)
                      ))
             ),
             Own),
@@ -76,23 +76,23 @@ entry_bugs(Session, Documented, _-Cases, Bugs0, Bugs) :-
 add(Bug, Bugs, [Bug|Bugs]).
 
 % All the answers of a case that has declared outputs, if they are all there is to it.
-plain_answers(Session, Case, Answers) :-
-    Entry = Case.entry,
+plain_answers(Context, Result, Answers) :-
+    Entry = Result.entry,
     Entry.outputs \== [],
     \+ takes_goal(Entry),
-    as_good_as(Case.grade, fails),
-    Case.ending == done,
+    as_good_as(Result.status, fails),
+    Result.ending == done,
     \+ memberchk(open(_), Entry.arguments),
-    \+ out_of_time(Session, judging),
-    entry_goal(Entry, Case.input, Goal),
+    \+ out_of_time(Context, judging),
+    entry_goal(Entry, Result.input, Goal),
     Goal \= (_, _),
-    answers(Session, Case, Goal, Answers).
+    answers(Context, Result, Goal, Answers).
 
-answers(Session, Case, Goal, Answers) :-
+answers(Context, Result, Goal, Answers) :-
     complete_answers(Most),
-    ample_inferences(Case, Inferences),
-    native_bounds(Session, Most, Inferences, Bounds),
-    observe(Case.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
+    ample_inferences(Result, Inferences),
+    native_bounds(Context, Most, Inferences, Bounds),
+    observe(Result.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
     Count < Most,
     forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, unordered, terminal])),
     forall(member(_-Constraints, Pairs), Constraints == []),
@@ -101,13 +101,13 @@ answers(Session, Case, Goal, Answers) :-
 
 bug(Entry, Goal, What, bug(Entry.label, Entry.module:Goal, What)).
 
-answer_bug(Kind, Session, Documented, Answered, Case, Answers, Bug) :-
-    Entry = Case.entry,
-    entry_goal(Entry, Case.input, Free),
+answer_bug(Kind, Context, Documented, Answered, Result, Answers, Bug) :-
+    Entry = Result.entry,
+    entry_goal(Entry, Result.input, Free),
     member(Position-Type, Entry.outputs),
     \+ ( memberchk(Kind, [gains, loses]), input_elsewhere(Documented, Entry, Position) ),
-    output_bug(Kind, at(Session, Answered, Case, Position, Type), Free, Answers, Goal, What),
-    answers(Session, Case, Free, Again),
+    output_bug(Kind, at(Context, Answered, Result, Position, Type), Free, Answers, Goal, What),
+    answers(Context, Result, Free, Again),
     Again =@= Answers,
     bug(Entry, Goal, What, Bug).
 
@@ -120,30 +120,30 @@ input_elsewhere(Documented, Entry, Position) :-
     nth1(Position, Other.declared, in(_)).
 
 output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-
-    At = at(Session, _, Case, Position, _),
+    At = at(Context, _, Result, Position, _),
     bindings_per_output(Most),
     limit(Most, distinct(Value, other_value(At, Free, Value))),
     with_argument(Free, Position, Value, Bound),
-    answers(Session, Case, Bound, Gained),
+    answers(Context, Result, Bound, Gained),
     member(Answer, Gained),
     \+ memberchk(Answer, Answers).
-output_bug(loses, at(Session, _, Case, Position, _), Free, Answers, Bound, loses(Free, Answers)) :-
+output_bug(loses, at(Context, _, Result, Position, _), Free, Answers, Bound, loses(Free, Answers)) :-
     limit(3, member(Answer, Answers)),
     arg(Position, Answer, Whole),
     whole_or_part(Whole, Value),
     with_argument(Free, Position, Value, Bound),
-    answers(Session, Case, Bound, Kept),
+    answers(Context, Result, Bound, Kept),
     \+ memberchk(Answer, Kept).
-output_bug(outside_type, at(_, _, Case, Position, Type), Free, Answers, Free,
+output_bug(outside_type, at(_, _, Result, Position, Type), Free, Answers, Free,
            outside_type(Position, Value, Type)) :-
     ground(Type),
     member(Answer, Answers),
     arg(Position, Answer, Value),
     ground(Value),
-    (   within_types(Case)
+    (   within_types(Result)
     ->  true
     ;   atomic(Value),                  % What came out of a vague input may be our own junk.
-        \+ ( sub_term(Part, Case.input), Part == Value )
+        \+ ( sub_term(Part, Result.input), Part == Value )
     ),
     known_type(Type),
     catch(\+ is_of_type(Type, Value), error(_, _), fail).
@@ -187,9 +187,9 @@ with_argument(Goal0, Position, Value, Goal) :-
 % What a later clause would have answered, and what other inputs get. A value of
 % another kind than the entry ever gives would only show that a built-in such as
 % atom_length/2 takes any text.
-other_value(at(_, Answered, Case, Position, Type), Free, Value) :-
+other_value(at(_, Answered, Result, Position, Type), Free, Value) :-
     findall(Given, given_value(Answered, Position, Given), Values),
-    (   entry_predicate(Case.entry, Owner:_),
+    (   entry_predicate(Result.entry, Owner:_),
         copy_term(Free, Head),
         limit(50, catch(clause(Owner:Head, _), error(_, _), fail)),
         arg(Position, Head, Value)
@@ -207,8 +207,8 @@ same_kind(One, Other) :-
            )).
 
 % Every input has a declared type that leaves no room for junk.
-within_types(Case) :-
-    Entry = Case.entry,
+within_types(Result) :-
+    Entry = Result.entry,
     Entry.arguments == Entry.declared,
     forall(member(Mode, Entry.declared),
            ( Mode == out ; Mode = in(Type), \+ vague_type(Type) )),
@@ -216,15 +216,15 @@ within_types(Case) :-
 
 % Only a built-in names itself as the context. The program's own errors, and
 % those of must_be/2, are meant.
-error_bug(Session, Case, Name-Predicate, Bug) :-
-    Entry = Case.entry,
-    subsumes_term(threw(error(_, _)), Case.ending),
-    within_types(Case),
-    \+ out_of_time(Session, judging),
-    entry_goal(Entry, Case.input, Goal),
+error_bug(Context, Result, Name-Predicate, Bug) :-
+    Entry = Result.entry,
+    subsumes_term(threw(error(_, _)), Result.ending),
+    within_types(Result),
+    \+ out_of_time(Context, judging),
+    entry_goal(Entry, Result.input, Goal),
     complete_answers(Most),
-    ample_inferences(Case, Inferences),
-    native_bounds(Session, Most, Inferences, Bounds),
+    ample_inferences(Result, Inferences),
+    native_bounds(Context, Most, Inferences, Bounds),
     observe(Entry.module:Goal, Bounds, seen(threw(Ball), _, _, _)),
     raised_by(Ball, Formal, Predicate),
     callable(Formal),
@@ -241,9 +241,9 @@ raised_by(error(evaluation_error(What), context(Name/Arity, _)), Formal, Predica
 raised_by(_, _, _) =>
     fail.
 
-loop_bug(Session, Case, Bug) :-
-    Entry = Case.entry,
-    \+ out_of_time(Session, judging),
-    entry_goal(Entry, Case.input, Goal),
-    never_ends(Session, Entry.module:Goal, 0),
+loop_bug(Context, Result, Bug) :-
+    Entry = Result.entry,
+    \+ out_of_time(Context, judging),
+    entry_goal(Entry, Result.input, Goal),
+    never_ends(Context, Entry.module:Goal, 0),
     bug(Entry, Goal, runs_away, Bug).

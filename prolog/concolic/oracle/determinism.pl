@@ -1,5 +1,5 @@
 :- module(concolic_determinism,
-          [ violations/4                % +Session, +Host, +Cases, -Violations
+          [ violations/4                % +Context, +Server, +Results, -Violations
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3, partition/4]).
@@ -26,18 +26,18 @@ calls_per_mode(100).                    % each is run natively
 suspects_per_mode(8).                   % each is traced
 inferences_per_call(100 000).
 
-%!  violations(+Session, +Host, +Cases, -Violations) is det.
+%!  violations(+Context, +Server, +Results, -Violations) is det.
 %
 %   Each of Violations is violation(Label, Det, How, Goal), where How is `fails`,
 %   `answers_twice` or `choice_point`.
 
-violations(Session, Host, Cases, Violations) :-
-    by_rank(Cases, Ranked),
-    foldl(add_violation(Session), Ranked, [], Outer),
-    exclude(needs_no_watch(Host.entries), Host.documented, Watched),
-    leading_to(Host.program, Watched, Ranked, Leading),
-    inner_cases(Session, Watched, Leading, Inner),
-    foldl(add_violation(Session), Inner, Outer, Reversed),
+violations(Context, Server, Results, Violations) :-
+    by_rank(Results, Ranked),
+    foldl(add_violation(Context), Ranked, [], Outer),
+    exclude(needs_no_watch(Server.entries), Server.documented, Watched),
+    leading_to(Server.program, Watched, Ranked, Leading),
+    inner_cases(Context, Watched, Leading, Inner),
+    foldl(add_violation(Context), Inner, Outer, Reversed),
     reverse(Reversed, Violations).
 
 needs_no_watch(Entries, Documented) :-
@@ -51,83 +51,83 @@ needs_no_watch(Entries, Documented) :-
     ).
 
 % The cases whose entries can reach one of Watched.
-leading_to(Program, Watched, Cases0, Cases) :-
+leading_to(Program, Watched, Results0, Results) :-
     maplist(entry_predicate, Watched, Wanted),
     findall(PI,
-            ( distinct(PI, ( member(Case, Cases0), case_predicate(Case, PI) )),
+            ( distinct(PI, ( member(Result, Results0), case_predicate(Result, PI) )),
               reachable(Program, [PI], Reached),
               once(( member(Callee, Wanted), memberchk(Callee, Reached) ))
             ),
             Callers),
-    include(case_of(Callers), Cases0, Cases).
+    include(case_of(Callers), Results0, Results).
 
-case_of(PIs, Case) :-
-    case_predicate(Case, PI),
+case_of(PIs, Result) :-
+    case_predicate(Result, PI),
     memberchk(PI, PIs).
 
-case_predicate(Case, PI) :-
-    entry_predicate(Case.entry, PI).
+case_predicate(Result, PI) :-
+    entry_predicate(Result.entry, PI).
 
 inner_cases(_, _, [], []) :-
     !.
-inner_cases(Session, Watched, Ranked, Inner) :-
+inner_cases(Context, Watched, Ranked, Inner) :-
     findall(PI, ( member(Entry, Watched), entry_predicate(Entry, _:PI) ), Names),
-    findall(Call, distinct(Call, inner_call(Session, Names, Ranked, Call)), Calls),
+    findall(Call, distinct(Call, inner_call(Context, Names, Ranked, Call)), Calls),
     suspects_per_mode(Max),
-    findall(Case,
-            ( member(Entry, Watched), limit(Max, inner_case(Session, Entry, Calls, Case)) ),
-            Cases),
-    by_rank(Cases, Inner).
+    findall(Result,
+            ( member(Entry, Watched), limit(Max, inner_case(Context, Entry, Calls, Result)) ),
+            Results),
+    by_rank(Results, Inner).
 
 % A call from a run that changed some state might need that state.
-inner_call(Session, Names, Ranked, Owner:Goal) :-
+inner_call(Context, Names, Ranked, Owner:Goal) :-
     include(quick_and_pure, Ranked, Fit),
     trie_new(Covered),
     partition(first_to_cover(Covered), Fit, Telling, Others),
-    append(Telling, Others, Cases),
+    append(Telling, Others, Results),
     watched_work(Budget),
-    affordable(Cases, Budget, Case),
-    \+ out_of_time(Session, watching),
-    run(Session, Case.entry, Case.input, 0, plain(watch(Names)), Again, _),
+    affordable(Results, Budget, Result),
+    \+ out_of_time(Context, watching),
+    run(Context, Result.entry, Result.input, 0, plain(watch(Names)), Again, _),
     member(called(Module:Goal), Again.notes),
     writable(Goal),
     predicate_property(Module:Goal, implementation_module(Owner)).
 
-first_to_cover(Covered, Case) :-
-    include(coverage_note, Case.features, Notes),
+first_to_cover(Covered, Result) :-
+    include(coverage_note, Result.goals, Notes),
     include(trie_insert(Covered), Notes, [_|_]).
 
-quick_and_pure(Case) :-
-    as_good_as(Case.grade, fails),
-    Case.effort =:= 0,
-    Case.stateful == false.
+quick_and_pure(Result) :-
+    as_good_as(Result.status, fails),
+    Result.effort =:= 0,
+    Result.stateful == false.
 
-inner_case(Session, Entry, Calls, Case) :-
+inner_case(Context, Entry, Calls, Result) :-
     entry_predicate(Entry, Owner:_),
     variants(Entry.put(inner, true), Variants),
     calls_per_mode(Max),
     limit(Max, ( member(Owner:Goal, Calls), once(( member(Variant, Variants), admits(Variant, Goal) )) )),
-    \+ out_of_time(Session, judging),
+    \+ out_of_time(Context, judging),
     inferences_per_call(Inferences),
-    indeterminacy(Session, Variant.module:Goal, Inferences, How),
+    indeterminacy(Context, Variant.module:Goal, Inferences, How),
     ( How == fails -> Variant.det == det ; true ),
     once(entry_goal(Variant, Input, Goal)),
-    run(Session, Variant, Input, 0, record(none), Case, _).
+    run(Context, Variant, Input, 0, record(none), Result, _).
 
 % The smallest input for each entry and each way of breaking its claim.
-add_violation(Session, Case, Violations0, Violations) :-
-    Entry = Case.entry,
-    (   Case.answers > 1
+add_violation(Context, Result, Violations0, Violations) :-
+    Entry = Result.entry,
+    (   Result.answers > 1
     ->  Expected = answers_twice
-    ;   Case.answers =:= 1
+    ;   Result.answers =:= 1
     ->  Expected = choice_point
     ;   Expected = fails
     ),
     (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( memberchk(violates(_, _), Case.features) ; \+ out_of_time(Session, judging) ),
-        violation(Session, Case, How),
+        ( memberchk(violates(_, _), Result.goals) ; \+ out_of_time(Context, judging) ),
+        violation(Context, Result, How),
         \+ memberchk(violation(Entry.label, _, How, _), Violations0)
-    ->  entry_goal(Entry, Case.input, Plain),
+    ->  entry_goal(Entry, Result.input, Plain),
         (   get_dict(inner, Entry, true), Entry.module \== user
         ->  Goal = Entry.module:Plain
         ;   Goal = Plain
@@ -137,21 +137,21 @@ add_violation(Session, Case, Violations0, Violations) :-
     ).
 
 % Only a native run knows of choice points.
-violation(Session, Case, How) :-
-    Entry = Case.entry,
+violation(Context, Result, How) :-
+    Entry = Result.entry,
     memberchk(Entry.det, [det, semidet]),
     \+ takes_goal(Entry),
-    as_good_as(Case.grade, fails),
-    (   Case.grade == fails
-    ->  memberchk(violates(_, fails), Case.features)
+    as_good_as(Result.status, fails),
+    (   Result.status == fails
+    ->  memberchk(violates(_, fails), Result.goals)
     ;   true
     ),
-    entry_goal(Entry, Case.input, Goal),
-    ample_inferences(Case, Inferences),
-    indeterminacy(Session, Entry.module:Goal, Inferences, How).
+    entry_goal(Entry, Result.input, Goal),
+    ample_inferences(Result, Inferences),
+    indeterminacy(Context, Entry.module:Goal, Inferences, How).
 
-indeterminacy(Session, Goal, Inferences, How) :-
-    native_bounds(Session, 2, Inferences, Bounds),
+indeterminacy(Context, Goal, Inferences, How) :-
+    native_bounds(Context, 2, Inferences, Bounds),
     observe(concolic_determinism:exit_state(Goal, _), Bounds, seen(done, _, Answers, _)),
     findall(State, member(exit_state(_, State)-_, Answers), States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).

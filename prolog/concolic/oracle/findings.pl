@@ -1,5 +1,5 @@
 :- module(concolic_findings,
-          [ group_findings/4            % +Session, +Cases, +Host, -Findings
+          [ group_findings/4            % +Context, +Results, +Server, -Findings
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
@@ -31,33 +31,33 @@ per_kind(3).                            % findings; more are the same bug over a
 suspects_per_kind(12).                  % each is shrunk
 slow_inferences(30 000 000).            % a few seconds, if that many are left
 
-%!  group_findings(+Session, +Cases, +Host, -Findings) is det.
+%!  group_findings(+Context, +Results, +Server, -Findings) is det.
 %
 %   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
 %   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
 %   first. Each skipped is Goal-Why, for an input that could not be judged.
-%   `settled` has the cases that only a longer run could judge, with the features of that verdict.
+%   `settled` has the cases that only a longer run could judge, with the goals of that verdict.
 
-group_findings(Session0, Cases, Host, findings{found:Found, skipped:Skipped, settled:Settled}) :-
-    host_session(Session0, Host, Session),
-    by_rank(Cases, Ranked),
+group_findings(Context0, Results, Server, findings{found:Found, skipped:Skipped, settled:Settled}) :-
+    worker_context(Context0, Server, Context),
+    by_rank(Results, Ranked),
     convlist(suspect, Ranked, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Suspects),
     trie_new(Tried),
-    foldl(follow_up(Session, Tried), Suspects, []-[], Latest-Unjudged),
-    findall(Case, trie_gen(Tried, settled(_), Case), Settled),
+    foldl(follow_up(Context, Tried), Suspects, []-[], Latest-Unjudged),
+    findall(Result, trie_gen(Tried, settled(_), Result), Settled),
     reverse(Latest, Found),
     reverse(Unjudged, Skipped).
 
 % The quick ones come first, as the slow ones may take all the time.
-suspect(Case, Order-Case) :-
-    (   Case.verdict = wrong(Kind)
-    ->  telling(Case.entry, Case.input, Kind, Order)
-    ;   Case.verdict = unjudged(Why),
+suspect(Result, Order-Result) :-
+    (   Result.verdict = wrong(Kind)
+    ->  telling(Result.entry, Result.input, Kind, Order)
+    ;   Result.verdict = unjudged(Why),
         (   Why == one_too_long
-        ->  Order = slow(1, Case.size)
-        ;   Order = slow(2, Case.size)
+        ->  Order = slow(1, Result.size)
+        ;   Order = slow(2, Result.size)
         )
     ).
 
@@ -74,33 +74,33 @@ telling(Entry, Input, Kind, Order) :-
     ),
     Order = quick(Fairness, Size).
 
-follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
-    Entry = Case.entry,
-    Key = Entry.label-Case.verdict,
+follow_up(Context, Tried, Result, Found0-Skipped0, Found-Skipped) :-
+    Entry = Result.entry,
+    Key = Entry.label-Result.verdict,
     (   trie_lookup(Tried, Key, Times)
     ->  true
     ;   Times = 0
     ),
-    (   worth_following(Session, Case, Times, Found0)
+    (   worth_following(Context, Result, Times, Found0)
     ->  count(Tried, Key, _),
-        confirmed(Session, Entry, Case.input, Case.verdict, Result),
-        (   Case.verdict = unjudged(_), Result \= unjudged(_)
-        ->  ( Result = same(Uncompared) -> true ; Uncompared = [] ),
-            findall(Feature, judged_feature(Session, Case.notes, Uncompared, Feature), Features),
+        confirmed(Context, Entry, Result.input, Result.verdict, Outcome),
+        (   Result.verdict = unjudged(_), Outcome \= unjudged(_)
+        ->  ( Outcome = same(Uncompared) -> true ; Uncompared = [] ),
+            findall(Judged, judged_goal(Context, Result.notes, Uncompared, Judged), Goals),
             count(Tried, serial, Nth),
-            trie_insert(Tried, settled(Nth), Case.put(features, Features))
+            trie_insert(Tried, settled(Nth), Result.put(goals, Goals))
         ;   true
         )
-    ;   Times =:= 0, Case.verdict = unjudged(Why)
-    ->  Result = unjudged(Why)
-    ;   Result = none
+    ;   Times =:= 0, Result.verdict = unjudged(Why)
+    ->  Outcome = unjudged(Why)
+    ;   Outcome = none
     ),
-    (   Result = found(Finding), \+ reported(Finding, Found0)
+    (   Outcome = found(Finding), \+ reported(Finding, Found0)
     ->  Found-Skipped = [Finding|Found0]-Skipped0
-    ;   Result = unjudged(Reason0),
+    ;   Outcome = unjudged(Reason0),
         reason(Reason0, Reason),
         \+ memberchk(_-Reason, Skipped0)
-    ->  entry_goal(Entry, Case.input, Goal),
+    ->  entry_goal(Entry, Result.input, Goal),
         Found-Skipped = Found0-[Goal-Reason|Skipped0]
     ;   Found-Skipped = Found0-Skipped0
     ).
@@ -108,21 +108,21 @@ follow_up(Session, Tried, Case, Found0-Skipped0, Found-Skipped) :-
 reason(one_too_long, Reason) => Reason = too_long.
 reason(Why, Reason) => Reason = Why.
 
-worth_following(Session, Case, Times, Found) :-
+worth_following(Context, Result, Times, Found) :-
     suspects_per_kind(Most),
     Times < Most,
-    (   Case.verdict = wrong(Kind)
+    (   Result.verdict = wrong(Kind)
     ->  (   Found == []
         ->  true
-        ;   Session.first_only == false,
-            \+ out_of_time(Session, replaying),
-            clauses(Case, Clauses),
-            \+ reported(_{label:Case.entry.label, kind:Kind, clauses:Clauses}, Found)
+        ;   Context.first_only == false,
+            \+ out_of_time(Context, replaying),
+            clauses(Result, Clauses),
+            \+ reported(_{label:Result.entry.label, kind:Kind, clauses:Clauses}, Found)
         )
-    ;   slow_suspect(Session, Case.verdict),
-        \+ ( Found \== [], Session.first_only == true ),
-        \+ ( member(Other, Found), Other.label == Case.entry.label, memberchk(loops, Other.kind) ),
-        \+ out_of_time(Session, slow_goals)
+    ;   slow_suspect(Context, Result.verdict),
+        \+ ( Found \== [], Context.first_only == true ),
+        \+ ( member(Other, Found), Other.label == Result.entry.label, memberchk(loops, Other.kind) ),
+        \+ out_of_time(Context, slow_goals)
     ).
 
 reported(Finding, Found) :-
@@ -137,51 +137,51 @@ reported(Finding, Found) :-
 alike(Finding, Other) :-
     Other.label-Other.kind == Finding.label-Finding.kind.
 
-clauses(Case, Clauses) :-
-    findall(Note, ( member(Note, Case.notes), taken(Note) ), Notes),
+clauses(Result, Clauses) :-
+    findall(Note, ( member(Note, Result.notes), taken(Note) ), Notes),
     sort(Notes, Clauses).
 
 taken(entered(_)).
 taken(branch(_)).
 taken(old(_)).
 
-% Result is found(Finding), same(Uncompared) or unjudged(Why).
-confirmed(Session, Entry, Input0, wrong(Kind), Result) =>
-    usual_bounds(Session, Bounds),
-    (   real(Session, Entry, Bounds, Kind, Input0, _)
-    ->  shrink(Entry, minimal, still_wrong(Session, Entry, Kind), Input0, Smallest),
+% Outcome is found(Finding), same(Uncompared) or unjudged(Why).
+confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
+    usual_bounds(Context, Bounds),
+    (   real(Context, Entry, Bounds, Kind, Input0, _)
+    ->  shrink(Entry, minimal, still_wrong(Context, Entry, Kind), Input0, Smallest),
         once(( member(Input, [Smallest, Input0]),
-               real(Session, Entry, Bounds, Kind, Input, Behaviours)
+               real(Context, Entry, Bounds, Kind, Input, Behaviours)
              ; Behaviours = none
              )),
-        finding(Session, Entry, Input, Kind, Behaviours, Result)
-    ;   Result = unjudged(varies)
+        finding(Context, Entry, Input, Kind, Behaviours, Outcome)
+    ;   Outcome = unjudged(varies)
     ).
-confirmed(Session, Entry, Input, unjudged(_), Result) =>
+confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
     entry_goal(Entry, Input, Goal),
-    usual_bounds(Session, Usual),
-    (   Session.task == against,
-        examine(Session, Entry, Goal, Usual, examined(unjudged(one_too_long), Unfinished)),
-        endless_version(Session, Entry, Goal, Unfinished, Behaviours)
+    usual_bounds(Context, Usual),
+    (   Context.task == against,
+        examine(Context, Entry, Goal, Usual, examined(unjudged(one_too_long), Unfinished)),
+        endless_version(Context, Entry, Goal, Unfinished, Behaviours)
     ->  maplist(behaviour_kind, Behaviours, Kinds),
-        finding(Session, Entry, Input, [termination|Kinds], Behaviours, Result)
-    ;   patient_bounds(Session, Bounds),
-        examine(Session, Entry, Goal, Bounds.put(thorough, true), examined(Verdict, Behaviours)),
+        finding(Context, Entry, Input, [termination|Kinds], Behaviours, Outcome)
+    ;   patient_bounds(Context, Bounds),
+        examine(Context, Entry, Goal, Bounds.put(thorough, true), examined(Verdict, Behaviours)),
         (   Verdict = wrong(Kind)
-        ->  finding(Session, Entry, Input, Kind, Behaviours, Result)
+        ->  finding(Context, Entry, Input, Kind, Behaviours, Outcome)
         ;   Verdict = unjudged(_)
-        ->  Result = Verdict
+        ->  Outcome = Verdict
         ;   Behaviours = [New, Old]
-        ->  uncompared(Session.compare, New, Old, Uncompared),
-            Result = same(Uncompared)
-        ;   Result = same([])
+        ->  uncompared(Context.compare, New, Old, Uncompared),
+            Outcome = same(Uncompared)
+        ;   Outcome = same([])
         )
     ).
 
-patient_bounds(Session, Bounds) :-
-    usual_bounds(Session, Usual),
-    seconds_left(Session, slow_goals, Left),
-    (   Session.task == check
+patient_bounds(Context, Bounds) :-
+    usual_bounds(Context, Usual),
+    seconds_left(Context, slow_goals, Left),
+    (   Context.task == check
     ->  current_prolog_flag(max_tagged_integer, Inferences),
         Seconds is max(Usual.seconds, Left)
     ;   slow_inferences(Inferences),
@@ -189,21 +189,21 @@ patient_bounds(Session, Bounds) :-
     ),
     Bounds = Usual.put(_{inferences:Inferences, seconds:Seconds}).
 
-real(Session, Entry, Bounds, Kind, Input, Behaviours) :-
+real(Context, Entry, Bounds, Kind, Input, Behaviours) :-
     entry_goal(Entry, Input, Goal),
-    examine(Session, Entry, Goal, Bounds.put(thorough, true), examined(wrong(Kind), Behaviours)).
+    examine(Context, Entry, Goal, Bounds.put(thorough, true), examined(wrong(Kind), Behaviours)).
 
 % Shrinking must not trade a real failure for an error on a smaller input.
-still_wrong(Session, Entry, Kind, Input) :-
-    \+ out_of_time(Session, slow_goals),
-    judge_input(Session, Entry, Input, wrong(Kind)).
+still_wrong(Context, Entry, Kind, Input) :-
+    \+ out_of_time(Context, slow_goals),
+    judge_input(Context, Entry, Input, wrong(Kind)).
 
-finding(_, _, _, _, none, Result) =>
-    Result = unjudged(varies).
-finding(Session, Entry, Input, Kind, Behaviours, Result) =>
+finding(_, _, _, _, none, Outcome) =>
+    Outcome = unjudged(varies).
+finding(Context, Entry, Input, Kind, Behaviours, Outcome) =>
     entry_goal(Entry, Input, Goal),
     telling(Entry, Input, Kind, Order),
-    run(Session, Entry, Input, 0, plain(none), Case, _),
-    clauses(Case, Clauses),
-    Result = found(finding{ label:Entry.label, module:Entry.module, goal:Goal, kind:Kind,
+    run(Context, Entry, Input, 0, plain(none), Result, _),
+    clauses(Result, Clauses),
+    Outcome = found(finding{ label:Entry.label, module:Entry.module, goal:Goal, kind:Kind,
                             behaviours:Behaviours, order:Order, clauses:Clauses }).

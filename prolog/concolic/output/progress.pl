@@ -1,5 +1,5 @@
 :- module(concolic_progress,
-          [ with_progress/5             % +Session, +Outline, +Options, -Progress, :Goal
+          [ with_progress/5             % +Context, +Outline, +Options, -Progress, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
@@ -16,14 +16,14 @@
 
 redraw_seconds(0.1).
 
-%!  with_progress(+Session, +Outline, +Options, -Progress, :Goal) is semidet.
+%!  with_progress(+Context, +Outline, +Options, -Progress, :Goal) is semidet.
 %
 %   Goal may call Progress with the number of targets that are covered.
 
-with_progress(Session, Outline, Options, concolic_progress:Progress, Goal) :-
+with_progress(Context, Outline, Options, concolic_progress:Progress, Goal) :-
     (   option(progress(true), Options)
     ->  aggregate_all(sum(Size), member(group(_, Size, _), Outline.groups), Targets),
-        End is Session.start + Session.time_limit,
+        End is Context.start + Context.time_limit,
         Progress = show(End, Targets, drawn(0)),
         call_cleanup(once(Goal), draw("", []))
     ;   Progress = hide,

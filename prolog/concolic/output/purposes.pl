@@ -47,7 +47,7 @@ purpose(Clauses, Test, Text) :-
 purpose(_, Test, "Given as a seed.") :-
     memberchk(feature(seed(_, _), _), Test.duties).
 purpose(Clauses, Test, Text) :-
-    get_dict(duties, Test, [notices(sabotage(Id, _, Part), _)|_]),
+    get_dict(duties, Test, [notices(mutant(Id, _, Part), _)|_]),
     trie_lookup(Clauses, entered(Id), in(PI, Nth, _)),
     part_text(Part, Words),
     sentence(Words, [PI-Nth], Text).

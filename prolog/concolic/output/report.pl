@@ -366,13 +366,13 @@ closing_line(Report, _, Line) :-
     Report.kernel == false,
     Line = "The kernel could not confine the runs here. Only the guards in Prolog acted.".
 closing_line(Report, _, Line) :-
-    _{search:Search, session:Session} :< Report,
+    _{search:Search, context:Context} :< Report,
     plural(Search.runs, input, Inputs),
     (   Report.task \== tests, Search.judged < Search.runs
     ->  format(string(Judged), " and judged ~D", [Search.judged])
     ;   Judged = ""
     ),
-    stop_text(Search.get(ended, Search.stop), Search, Session, Stop),
+    stop_text(Search.get(ended, Search.stop), Search, Context, Stop),
     format(string(Line), "Tried ~s~s, until ~s.", [Inputs, Judged, Stop]).
 closing_line(Report, _, Line) :-
     get_dict(verified, Report, Verified),
@@ -398,10 +398,10 @@ never_answered(Report) :-
     ;   Report.findings == []
     ).
 
-stop_text(time_limit, _, Session, Text) =>
-    format(string(Text), "the time limit of ~w s", [Session.time_limit]).
-stop_text(depth, _, Session, Text) =>
-    format(string(Text), "it ran out of inputs within the depth limit of ~d", [Session.depth]).
+stop_text(time_limit, _, Context, Text) =>
+    format(string(Text), "the time limit of ~w s", [Context.time_limit]).
+stop_text(depth, _, Context, Text) =>
+    format(string(Text), "it ran out of inputs within the depth limit of ~d", [Context.depth]).
 stop_text(exhausted, Search, _, Text), get_dict(complete, Search, true) =>
     Text = "no path was left to try".
 stop_text(Stop, _, _, Text) =>

@@ -96,10 +96,10 @@ weights(Benches, Player, Solving-Mutation) :-
 
 %!  plan(+Round, +Learnt, +Weights, -Steps, +Player0, -Player) is det.
 %
-%   Round is round(Session, Number, Work), where Work is that for a weight of 1. Steps
+%   Round is round(Context, Number, Work), where Work is that for a weight of 1. Steps
 %   has step(Method, Work, Task) for each task of the player in this round.
 
-plan(round(Session, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Player) :-
+plan(round(Context, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Player) :-
     Allotted is Whole * Solving,
     paid(Player0.solving, Allotted, Due, Share),
     paid(Player0.mutation, Whole * Mutation, Bred, Other),
@@ -107,7 +107,7 @@ plan(round(Session, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Pl
     (   ( Due > 0 ; Player.frozen == new ; Player.totals.stuck == true )
     ->  Work is max(Due, round(Allotted)),
         Heard = heard(Learnt, Player.pool, Player.pioneers, Player.bred),
-        Turn = turn(Session, Player.id, Player.frozen, Heard, Work),
+        Turn = turn(Context, Player.id, Player.frozen, Heard, Work),
         Steps = [step(solving, Work, concolic_turn:take_turn(Turn))|Broods]
     ;   Steps = Broods
     ),
@@ -117,12 +117,12 @@ plan(round(Session, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Pl
     _{id:Id, pool:Pool, open:Open} :< Player,
     findall(Seed, ( between(1, Count, Nth), Seed is Number * Most + Nth ), Seeds),
     Each is Bred // max(1, Count),
-    broods(Seeds, order(Session, Id, Pool, Open, Learnt, _, Each), Broods).
+    broods(Seeds, order(Context, Id, Pool, Open, Learnt, _, Each), Broods).
 
 broods([], _, []).
 broods([Seed|Seeds], Order, [step(mutation, Work, concolic_mutation_stage:breed(Own))|Steps]) :-
-    Order = order(Session, Id, Pool, Open, Learnt, _, Work),
-    Own = order(Session, Id, Pool, Open, Learnt, Seed, Work),
+    Order = order(Context, Id, Pool, Open, Learnt, _, Work),
+    Own = order(Context, Id, Pool, Open, Learnt, Seed, Work),
     broods(Seeds, Order, Steps).
 
 %!  after_step(+Round, +Step, +Result, +Firsts, +Player0, -Player) is det.

@@ -1,5 +1,5 @@
 :- module(concolic_mutation_stage,
-          [ breed/3                     % +Order, +Host, -Brood
+          [ breed/3                     % +Order, +Server, -Brood
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
@@ -52,9 +52,9 @@ first_steps(ParentSteps, Steps) :-
 children(Cost, Count) :-
     Count is max(1, min(16, 64 // Cost)).
 
-%!  breed(+Order, +Host, -Brood) is det.
+%!  breed(+Order, +Server, -Brood) is det.
 %
-%   Order is order(Session, Id, Batches, Open, Learnt, Seed, Work): mutate for so much
+%   Order is order(Context, Id, Batches, Open, Learnt, Seed, Work): mutate for so much
 %   Work the pool of search number Id. Open has the targets that the search lacked at
 %   its last turn, serialised, and Learnt is as for take_turn/3. Brood is a dict of:
 %
@@ -65,9 +65,9 @@ children(Cost, Count) :-
 %     - all_covered: whether no target is left. slow: see too_slow/2.
 %     - runs, judged, answered: totals. uncompared: a goal for each Part-Why of uncompared/4.
 
-breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
-    task_session(Session0, Host, Work, Session),
-    arg(Id, Host.searched, Entry),
+breed(order(Context0, Id, Batches, Frozen, Learnt, Seed, Work), Server, Brood) :-
+    task_context(Context0, Server, Work, Context),
+    arg(Id, Server.searched, Entry),
     fast_term_serialized(Lacked, Frozen),
     append(Learnt, Targets),
     sort(Targets, Known),
@@ -75,15 +75,15 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     open_pool(Batches, Pool),
     seed_rng(Seed),
     entry_predicate(Entry, PI),
-    reachable(Host.program, [PI], Predicates),
-    vocabulary(Session.code, Predicates, Open, Vocabulary),
+    reachable(Server.program, [PI], Predicates),
+    vocabulary(Context.code, Predicates, Open, Vocabulary),
     input_modes(Entry, Modes),
-    new_rig(Session, Entry, Rig),
+    new_rig(Context, Entry, Rig),
     get_time(Now),
-    seconds_left(Session, search, Left),
+    seconds_left(Context, search, Left),
     Deadline is Now + Left,
     Tally = tally(Work, 0, 0, 0, Deadline, []),
-    Bench = bench(Session.task, Rig, Tally, Session, Entry),
+    Bench = bench(Context.task, Rig, Tally, Context, Entry),
     Yield0 = yield{pool:Pool, open:Open, finds:[], pioneers:[], covered:[], cases:[]},
     generations(Bench, Modes, Vocabulary, Yield0, Yield),
     (   reverse(Yield.finds, [Find|Finds])
@@ -91,12 +91,12 @@ breed(order(Session0, Id, Batches, Frozen, Learnt, Seed, Work), Host, Brood) :-
     ;   Batch = none
     ),
     reverse(Yield.pioneers, Pioneers),
-    reverse(Yield.cases, Cases),
+    reverse(Yield.cases, Results),
     truth(all_covered(Bench, Yield), AllCovered),
     truth(slow(Bench), Slow),
     Tally = tally(_, Runs, Judged, Answered, _, Examples),
     findall(Part-Goal, ( member(Part-Input, Examples), entry_goal(Entry, Input, Goal) ), Uncompared),
-    Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Cases,
+    Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Results,
                    all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered,
                    uncompared:Uncompared }.
 
@@ -171,8 +171,8 @@ in_time(Bench) :-
     \+ interrupted,
     \+ slow(Bench).
 
-slow(bench(_, _, tally(Left, _, _, _, _, _), Session, _)) :-
-    too_slow(Session, Left).
+slow(bench(_, _, tally(Left, _, _, _, _, _), Context, _)) :-
+    too_slow(Context, Left).
 
 % An input that gets to a new place need not keep its other signals.
 essence(Signals, Essence) :-
@@ -211,9 +211,9 @@ telling(Bench, find(_, Signals), Merit, Open) :-
     (   memberchk(Outcome, [suspect, wrong])
     ->  true
     ;   arg(1, Bench, against)
-    ->  arg(4, Bench, Session),
+    ->  arg(4, Bench, Context),
         member(Signal, Signals), signal_probe(Signal, Probe), probe_note(Probe, Note),
-        trie_lookup(Session.code, watched(Note), _),
+        trie_lookup(Context.code, watched(Note), _),
         !
     ;   Outcome \== cut_short,
         arg(1, Bench, tests),
@@ -227,17 +227,17 @@ telling(Bench, find(_, Signals), Merit, Open) :-
 
 % The search records its path later. Only whether a failure is a fault depends on that.
 add_case(Bench, Input, Merit, Yield0, Yield) :-
-    Bench = bench(_, _, _, Session, Entry),
+    Bench = bench(_, _, _, Context, Entry),
     ( Entry.det == det, merit(fails, Merit) -> How = record(none) ; How = plain(none) ),
-    run(Session, Entry, Input, 0, How, Case, _),
-    spend(Bench, Case.work),
-    (   as_good_as(Case.grade, misused)
-    ->  sort(Case.features, Features)
-    ;   Features = []
+    run(Context, Entry, Input, 0, How, Result, _),
+    spend(Bench, Result.work),
+    (   as_good_as(Result.status, misused)
+    ->  sort(Result.goals, Goals)
+    ;   Goals = []
     ),
-    ord_intersection(Features, Yield0.open, Found, Open),
+    ord_intersection(Goals, Yield0.open, Found, Open),
     ord_union(Yield0.covered, Found, Covered),
-    Yield = Yield0.put(_{open:Open, covered:Covered, cases:[Case|Yield0.cases]}).
+    Yield = Yield0.put(_{open:Open, covered:Covered, cases:[Result|Yield0.cases]}).
 
 
                  /*******************************
@@ -276,8 +276,8 @@ outcome(tests, Outcome, _, _, Outcome).
 outcome(check, Natural, _, _, Outcome) :-
     memberchk(Natural-Outcome, [succeeds-succeeds, throws-suspect, fails-wrong]).
 outcome(against, Natural, Bench, Input, Outcome) :-
-    Bench = bench(_, _, Tally, Session, Entry),
-    judge_input(Session, Entry, Input, Verdict, Uncompared),
+    Bench = bench(_, _, Tally, Context, Entry),
+    judge_input(Context, Entry, Input, Verdict, Uncompared),
     forall(( member(Part, Uncompared), arg(6, Tally, Known), \+ memberchk(Part-_, Known) ),
            nb_setarg(6, Tally, [Part-Input|Known])),
     ( Verdict = unjudged(_) -> true ; add(3, Tally, 1) ),

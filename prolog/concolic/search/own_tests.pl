@@ -1,5 +1,5 @@
 :- module(concolic_own_tests,
-          [ run_own_tests/5             % +Session, +Files, +Folder, +Host, -Lessons
+          [ run_own_tests/5             % +Context, +Files, +Folder, +Host, -Lessons
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
@@ -26,7 +26,7 @@ calls_per_predicate(60).                % each becomes an input of every search 
 largest_call(400).                      % compound terms in an argument
 load_seconds(30).
 
-%!  run_own_tests(+Session, +Files, +Folder, +Host, -Lessons) is det.
+%!  run_own_tests(+Context, +Files, +Folder, +Host, -Lessons) is det.
 %
 %   Load the plunit Files, and run them from Folder. Lessons is a dict of the
 %   targets `covered`, the `calls` that the tests made to the program, and the
@@ -35,7 +35,7 @@ load_seconds(30).
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
-run_own_tests(Session, Files, Folder, Host, Lessons) :-
+run_own_tests(Context, Files, Folder, Host, Lessons) :-
     working_directory(_, Folder),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
     maplist(load_tests, Files),
@@ -50,7 +50,7 @@ run_own_tests(Session, Files, Folder, Host, Lessons) :-
     trie_new(Found),
     forall(member(PI, Host.program.predicates), note_calls(Found, PI)),
     get_time(Start),
-    aggregate_all(count, ( member(Test, Tests), \+ passes(Session, Found, Test) ), Failed),
+    aggregate_all(count, ( member(Test, Tests), \+ passes(Context, Found, Test) ), Failed),
     get_time(End),
     Seconds is End - Start,
     findall(Unit, member(Unit:_, Tests), Names),
@@ -100,10 +100,10 @@ load_problem(Lines) :-
     append(Earlier, [Text], Messages),
     nb_setarg(1, Problems, Messages).
 
-passes(Session, Found, Test) :-
-    \+ out_of_time(Session, own_tests),
-    seconds_left(Session, own_tests, Left),
-    Seconds is max(Session.run_seconds, Left / 2),
+passes(Context, Found, Test) :-
+    \+ out_of_time(Context, own_tests),
+    seconds_left(Context, own_tests, Left),
+    Seconds is max(Context.run_seconds, Left / 2),
     b_setval('$concolic_outermost', true),
     timed(test(Test), Seconds, covering(run_tests(Test), _), Ending),
     covered_notes(Notes),

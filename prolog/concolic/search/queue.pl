@@ -31,7 +31,7 @@ max_queue(4000).
 
 %!  offer(+Offer, +Path, +Queue0, -Queue) is det.
 %
-%   Add the candidates of a run. Offer is offer(Search, Run, Case, News,
+%   Add the candidates of a run. Offer is offer(Search, Run, Result, News,
 %   Known): the run's number and case, whether it found something new, and how
 %   many of its events its parent has offered.
 
@@ -48,11 +48,11 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, Where, Role, _, _),
     count(Seen, anywhere(Site, Role), Anywhere),
     count(Seen, here(Site, Role, Where), Here),
-    Offer = offer(Search, Run, Case, News, Known),
-    Flip = flip(Run, Case.input, Case.effort, Index, Rest),
+    Offer = offer(Search, Run, Result, News, Known),
+    Flip = flip(Run, Result.input, Result.effort, Index, Rest),
     (   Index > Known,
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
-    ->  aim(Event, Search, Case, Aim),
+    ->  aim(Event, Search, Result, Aim),
         rest(Event, Aim, Early, Search, Rest),
         row_delay(Event, Seen, Search, Delay),
         enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue1)
@@ -87,8 +87,8 @@ priority(event(Site, Context-Callers, Role, Outcome, _), Anywhere, Here, Search,
 blend(All, Own, Count) :-
     Count is min(All, Own + log(1 + All)).
 
-aim(event(Site, _, _, Outcome, Cond), Search, Case, Aim) :-
-    (   enters_new_clause(Site, Outcome, Search, Case)
+aim(event(Site, _, _, Outcome, Cond), Search, Result, Aim) :-
+    (   enters_new_clause(Site, Outcome, Search, Result)
     ->  Aim = clause
     ;   Site > 0, Search.open \== [], guards_a_body(Site, Cond)
     ->  Aim = body
@@ -152,15 +152,15 @@ next_candidate(Queue0, Search, Candidate, Queue) :-
 
 % After a loop, a clause that has been seen needs a run that ends, not another
 % way in.
-enters_new_clause(Site, false, Search, Case) :-
+enters_new_clause(Site, false, Search, Result) :-
     site_clause(Site, Id),
     Id > 0,
     \+ entered(Search, Id),
-    \+ ( Case.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) ).
+    \+ ( Result.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) ).
 
 entered(Search, Id) :-
-    (   trie_lookup(Search.stats, best(entered(Id)), rank(Grade, _)),
-        as_good_as(Grade, misused)
+    (   trie_lookup(Search.stats, best(entered(Id)), rank(Status, _)),
+        as_good_as(Status, misused)
     ->  true
     ;   trie_lookup(Search.stats, covered(entered(Id)), _)
     ).
@@ -178,12 +178,12 @@ worth(needs, true, Goal, Earlier, Occurrence, 6) :-
     Occurrence < 2.
 worth(_, _, _, _, _, 0).
 
-offer_effort(offer(Search, _, Case, News, _), Path, Queue0, Queue) :-
-    Effort is Case.effort + 1,
-    (   Case.bound == effort,
-        ( Case.ending == unfinished ; Search.goal == coverage )
+offer_effort(offer(Search, _, Result, News, _), Path, Queue0, Queue) :-
+    Effort is Result.effort + 1,
+    (   Result.bound == effort,
+        ( Result.ending == unfinished ; Search.goal == coverage )
     ->  length(Path, Known),
-        more_effort(Search, try(Case.input, Effort, Known), Case.ending-News, Queue0, Queue)
+        more_effort(Search, try(Result.input, Effort, Known), Result.ending-News, Queue0, Queue)
     ;   Queue = Queue0
     ).
 

@@ -1,5 +1,5 @@
 :- module(concolic_scheduler,
-          [ search/6                    % +Session, +Outline, :Progress, -Outcome, +Crew0, -Crew
+          [ search/6                    % +Context, +Outline, :Progress, -Outcome, +Crew0, -Crew
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/6, include/3, maplist/3, maplist/5]).
@@ -40,7 +40,7 @@ choosing_per_target(stale, 0.01, 0.3).
 % From this share on, it keeps all its time.
 booming(0.1).
 
-%!  search(+Session, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
+%!  search(+Context, +Outline, :Progress, -Outcome, +Crew0, -Crew) is det.
 %
 %   Outline has the `players`, each player(Id, Predicate, Group, Role) with Role
 %   `regular`, `second` or `reserve`, and the `groups`, each group(Group, Size, Known) with its number
@@ -57,7 +57,7 @@ booming(0.1).
 %     - complete: whether every path was tried.
 %     - reserve: the seconds that the stages after this one need beyond their share.
 
-search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
+search(Context, Outline, Progress, Outcome, Crew0, Crew) :-
     maplist(new_player, Outline.players, Players0),
     trie_new(Covered),                  % as the results come in
     trie_new(Claimed),                  % in the order of the players
@@ -65,9 +65,9 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
     list_to_assoc(Starts, Logs0),
     forall(( member(_-[_-Known], Starts), member(Target, Known) ), trie_insert(Covered, Target, true)),
     trie_property(Covered, value_count(Before)),
-    Game = game{ session:Session, covered:Covered, known:Before, claimed:Claimed,
+    Game = game{ context:Context, covered:Covered, known:Before, claimed:Claimed,
                  jobs:Crew0.jobs, progress:Progress, slow:suspects(false),
-                 last_news:at(Session.start), growth:share(0) },
+                 last_news:at(Context.start), growth:share(0) },
     rounds(Game, 0, Players0-Logs0, Players-Logs, Crew0, Crew),
     outcome(Game, Outline.groups, Players, Logs, Outcome).
 
@@ -75,7 +75,7 @@ search(Session, Outline, Progress, Outcome, Crew0, Crew) :-
 rounds(Game, Round, Players0-Logs0, Final, Crew0, Crew) :-
     (   (   \+ ( member(Player, Players0), running(Player) )
         ;   Round > 0, time_is_up(Game, Round)
-        ;   Game.session.first_only == true, member(Player, Players0), Player.status == found
+        ;   Game.context.first_only == true, member(Player, Players0), Player.status == found
         )
     ->  Final-Crew = Players0-Logs0-Crew0
     ;   round_steps(Game, Round, Logs0, Players0, Players1, Steps),
@@ -105,7 +105,7 @@ round_steps(Game, Round, Logs, Players0, Players, Steps) :-
     foldl(heavier, Weights, 0, Heaviest),
     first_turn(First),
     Whole is First * max(1, 2 * Round) / Heaviest,
-    maplist(player_steps(round(Game.session, Round, Whole), Logs), Weights, Steps, Players0, Players).
+    maplist(player_steps(round(Game.context, Round, Whole), Logs), Weights, Steps, Players0, Players).
 
 heavier(Solving-Mutation, Weight0, Weight) :-
     Weight is max(Weight0, max(Solving, Mutation)).
@@ -142,7 +142,7 @@ after_steps(Game, Round, [Step|Steps], Player0, Player, [Result|Results]-Logs0, 
 pace(Game, Round, First, Event, Order) :-
     (   Event = done(Turn)
     ->  nb_setarg(1, First, over),
-        forall(( member(Case, Turn.cases), slow_suspect(Game.session, Case.verdict) ),
+        forall(( member(Case, Turn.cases), slow_suspect(Game.context, Case.verdict) ),
                nb_setarg(1, Game.slow, true)),
         forall(( member(Target, Turn.covered), trie_insert(Game.covered, Target, true), get_time(Now) ),
                nb_setarg(1, Game.last_news, Now))
@@ -151,8 +151,8 @@ pace(Game, Round, First, Event, Order) :-
     trie_property(Game.covered, value_count(Count)),
     Progress = Game.progress,
     call(Progress, Count),
-    seconds_left(Game.session, replaying, Left),
-    (   First == first_turn(0), Left > -max(10, Game.session.time_limit)
+    seconds_left(Game.context, replaying, Left),
+    (   First == first_turn(0), Left > -max(10, Game.context.time_limit)
     ->  Order = go_on
     ;   Left =< 0
     ->  Order = abandon
@@ -174,21 +174,21 @@ time_is_up(Game, Round) :-
     reserve_seconds(Game, Writing),
     (   Round =:= 0                     % A turn for every entry matters more.
     ->  Reserve = Writing
-    ;   Game.session.task == tests
+    ;   Game.context.task == tests
     ->  newly_covered(Game, Count),
         get_time(Now),
         Game.last_news = at(Then),
-        ( Now - Then > Then - Game.session.start -> Mood = stale ; Mood = fruitful ),
+        ( Now - Then > Then - Game.context.start -> Mood = stale ; Mood = fruitful ),
         choosing_per_target(Mood, Each, Share),
         Game.growth = share(Growth),
         booming(Boom),
-        Reserve is Writing + max(0, 1 - Growth / Boom) * min(Share * Game.session.time_limit, Count * Each)
+        Reserve is Writing + max(0, 1 - Growth / Boom) * min(Share * Game.context.time_limit, Count * Each)
     ;   Game.slow == suspects(true)
     ->  waiting_share(Share),
-        Reserve is Share * Game.session.time_limit
+        Reserve is Share * Game.context.time_limit
     ;   Reserve = Writing
     ),
-    out_of_time(Game.session.put(reserve, Reserve), search).
+    out_of_time(Game.context.put(reserve, Reserve), search).
 
 newly_covered(Game, Count) :-
     trie_property(Game.covered, value_count(All)),
@@ -197,7 +197,7 @@ newly_covered(Game, Count) :-
 reserve_seconds(Game, Seconds) :-
     newly_covered(Game, Count),
     seconds_per_target(Each),
-    Seconds is min(Game.session.time_limit / 2, Count * Each / min(2, Game.jobs)).
+    Seconds is min(Game.context.time_limit / 2, Count * Each / min(2, Game.jobs)).
 
 slow_predicates(Players, PIs) :-
     findall(PI, ( member(Player, Players), _{slow:true, predicate:PI} :< Player ), Repeated),
@@ -239,7 +239,7 @@ outcome(Game, Groups, Players, Logs, Outcome) :-
     sort(AllLimits, Limits),
     findall(PI, member(concrete(PI), Limits), Concrete),
     slow_predicates(Players, Slow),
-    stop(Game.session, Groups, Players, Logs, Limits, Stop),
+    stop(Game.context, Groups, Players, Logs, Limits, Stop),
     (   Stop-Limits-Unsolved-Faults == exhausted-[]-0-[]
     ->  Complete = true
     ;   Complete = false
@@ -262,7 +262,7 @@ total(Players, Key, Total) :-
     findall(Count, ( member(Player, Players), Count is Player.totals.Key + Player.mutants.Key ), Counts),
     sum_list(Counts, Total).
 
-stop(Session, Groups, Players, Logs, Limits, Stop) :-
+stop(Context, Groups, Players, Logs, Limits, Stop) :-
     (   member(Player, Players), Player.status == found
     ->  Stop = found
     ;   member(Player, Players), ( running(Player) ; get_dict(slow, Player, true) )
@@ -270,7 +270,7 @@ stop(Session, Groups, Players, Logs, Limits, Stop) :-
         ->  Stop = interrupted
         ;   Stop = time_limit
         )
-    ;   Session.task == tests, Session.paths == false,
+    ;   Context.task == tests, Context.paths == false,
         forall(member(group(Group, Targets, _), Groups), covers(Logs, Group, Targets))
     ->  Stop = covered
     ;   member(Player, Players), Player.status == no_progress

@@ -1,7 +1,7 @@
 :- module(concolic_solving_stage,
-          [ new_search/6,               % +Session, +Program, +Id, +Entry, +Examples, -Search
+          [ new_search/6,               % +Context, +Program, +Id, +Entry, +Examples, -Search
             hear/4,                     % +Pioneers, +Bred, +Search0, -Search
-            explore/4,                  % +Session, +Work, +Search0, -Search
+            explore/4,                  % +Context, +Work, +Search0, -Search
             limit_met/2,                % +Search, -Limit
             needs_mutation/1            % +Search
           ]).
@@ -66,7 +66,7 @@ kin_priority(-0.5).                     % after the seeds, and before the flips
 
 cached_paths(1024).                     % for each worker
 
-%!  new_search(+Session, +Program, +Id, +Entry, +Examples, -Search) is det.
+%!  new_search(+Context, +Program, +Id, +Entry, +Examples, -Search) is det.
 %
 %   Examples are inputs to try first. Search is a dict of:
 %
@@ -83,7 +83,7 @@ cached_paths(1024).                     % for each worker
 %     - quiet: the runs since the last news. news: the work done by then.
 %     - hunted: the work done while a target was open.
 
-new_search(Session, Program, Id, Entry, Examples, Search) :-
+new_search(Context, Program, Id, Entry, Examples, Search) :-
     entry_predicate(Entry, PI),
     reachable(Program, [PI], Predicates),
     targets(Program, Predicates, Targets),
@@ -95,9 +95,9 @@ new_search(Session, Program, Id, Entry, Examples, Search) :-
     findall(try(Input, 0, 0), member(Input, Inputs), Typical),
     append([Seeds, [start], Typical], Candidates),
     foldl(enqueue(Table, -1), Candidates, Empty, Queue),
-    (   Session.task \== tests
+    (   Context.task \== tests
     ->  Goal = finding
-    ;   Session.paths == false
+    ;   Context.paths == false
     ->  Goal = coverage
     ;   Goal = tests
     ),
@@ -140,27 +140,27 @@ needs_mutation(Search) :-
     ;   Search.goal == finding
     ).
 
-%!  explore(+Session, +Work, +Search0, -Search) is det.
+%!  explore(+Context, +Work, +Search0, -Search) is det.
 %
 %   Go on for Work more, or until the time for the search or for this task is over.
 
-explore(Session, Work, Search0, Search) :-
+explore(Context, Work, Search0, Search) :-
     Budget is Search0.work + Work,
-    advance(Session, Budget, Search0, Search).
+    advance(Context, Budget, Search0, Search).
 
-advance(Session, Budget, Search0, Search) :-
-    (   finished(Session, Search0, Status)
+advance(Context, Budget, Search0, Search) :-
+    (   finished(Context, Search0, Stop)
     ->  empty_heap(Empty),
-        Search = Search0.put(_{status:Status, queue:Empty})
+        Search = Search0.put(_{status:Stop, queue:Empty})
     ;   next_candidate(Search0, Candidate, Queue)
     ->  (   Search0.runs > 0,
             Left is Budget - Search0.work,
-            ( Left =< 0 ; out_of_time(Session, search) ; too_slow(Session, Left) )
+            ( Left =< 0 ; out_of_time(Context, search) ; too_slow(Context, Left) )
         ->  Search = Search0
         ;   ( Search0.goal-Search0.open == coverage-[] -> Hunting = false ; Hunting = true ),
-            careful_attempt(Candidate, Session.put(hunting, Hunting), Search0.put(queue, Queue), Search1),
+            careful_attempt(Candidate, Context.put(hunting, Hunting), Search0.put(queue, Queue), Search1),
             ( Hunting == true -> Search2 = Search1.put(hunted, Search1.work) ; Search2 = Search1 ),
-            advance(Session, Budget, Search2, Search)
+            advance(Context, Budget, Search2, Search)
         )
     ;   trie_gen(Search0.stats, best(finding(_, _)), _)
     ->  Search = Search0.put(status, found)
@@ -172,28 +172,28 @@ advance(Session, Budget, Search0, Search) :-
     ;   Search = Search0.put(status, exhausted)
     ).
 
-finished(Session, Search, Status) :-
-    situation(Search.goal, Session, Search, Situation, Status),
+finished(Context, Search, Stop) :-
+    situation(Search.goal, Context, Search, Situation, Stop),
     (   patience(Situation, Runs), Search.quiet >= Runs
     ->  true
     ;   Situation == covered,
-        afterwork(Session.players, Search.entry, Work),
+        afterwork(Context.players, Search.entry, Work),
         Search.work - Search.hunted >= Work
     ).
 
-situation(coverage, _, Search, Situation, Status) :-
+situation(coverage, _, Search, Situation, Stop) :-
     (   Search.open == []
-    ->  Situation-Status = covered-covered
+    ->  Situation-Stop = covered-covered
     ;   forall(member(Target, Search.open), Target = exited(_))
-    ->  Situation-Status = only_exits-no_progress
+    ->  Situation-Stop = only_exits-no_progress
     ;   \+ memberchk(entered(_), Search.open),
-        Situation-Status = all_entered-no_progress
+        Situation-Stop = all_entered-no_progress
     ).
-situation(finding, Session, Search, Situation, found) :-
+situation(finding, Context, Search, Situation, found) :-
     findall(Kind, trie_gen(Search.stats, best(finding(_, Kind)), _), [First|Others]),
     (   forall(member(Kind, [First|Others]), unfair(Search, Kind))
     ->  Situation = misuse_only
-    ;   Session.first_only == true
+    ;   Context.first_only == true
     ->  Situation = first_finding
     ;   Situation = finding
     ).
@@ -206,42 +206,42 @@ unfair(Search, Kind) :-
 
 % A program can upset the interpreter in ways that we have not foreseen. That
 % should cost one input and be reported, not cost all the tests.
-careful_attempt(Candidate, Session, Search0, Search) :-
-    (   catch_with_backtrace(attempt(Candidate, Session, Search0, Next), error(Formal, Context), true)
+careful_attempt(Candidate, Context, Search0, Search) :-
+    (   catch_with_backtrace(attempt(Candidate, Context, Search0, Next), error(Formal, Where), true)
     ->  true
     ;   Formal = concolic(step_failed)
     ),
     (   var(Formal)
     ->  Search = Next
-    ;   portable(error(Formal, Context), Error),
+    ;   portable(error(Formal, Where), Error),
         Runs is Search0.runs + 1,
         Search = Search0.put(_{faults:[Error|Search0.faults], runs:Runs})
     ).
 
-attempt(start, Session, Search0, Search) :-
-    solve_input(Search0.entry, [], _, Result),
-    solved(Result, 0, known(0), Session, Search0, Search).
-attempt(try(Input, Effort, Known), Session, Search0, Search) :-
+attempt(start, Context, Search0, Search) :-
+    solve_input(Search0.entry, [], _, Solved),
+    solved(Solved, 0, known(0), Context, Search0, Search).
+attempt(try(Input, Effort, Known), Context, Search0, Search) :-
     (   Effort =:= 0
-    ->  try(Input, 0, known(Known), Session, Search0, Search)
+    ->  try(Input, 0, known(Known), Context, Search0, Search)
     ;   Search0.goal == coverage, Search0.open == []
     ->  Search = Search0
     ;   effort(Effort, Steps, _),
         Work is Search0.work + Steps // 20,
         Search1 = Search0.put(work, Work),
-        (   gets_further(Session, Search0.entry, Input, Effort)
-        ->  try(Input, Effort, known(Known), Session, Search1, Search)
+        (   gets_further(Context, Search0.entry, Input, Effort)
+        ->  try(Input, Effort, known(Known), Context, Search1, Search)
         ;   Next is Effort + 1,
             more_effort(Search1, try(Input, Next, Known), loops, Search1.queue, Queue),
             Search = Search1.put(queue, Queue)
         )
     ).
-attempt(flip(Run, Old, Effort, Index, Rest), Session, Search0, Search) :-
-    stored_path(Session, Search0, Run, Old, Effort, Path),
-    (   flip(Session, Search0, Path, Index, Rest, Old, Result)
+attempt(flip(Run, Old, Effort, Index, Rest), Context, Search0, Search) :-
+    stored_path(Context, Search0, Run, Old, Effort, Path),
+    (   flip(Context, Search0, Path, Index, Rest, Old, Solved)
     ->  Work is Search0.work + 20 + 2 * Index,
         Quiet is Search0.quiet + 0.25,
-        solved(Result, Effort, flip(Run, Path, Index), Session,
+        solved(Solved, Effort, flip(Run, Path, Index), Context,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
     ).
@@ -254,17 +254,17 @@ solved(unknown, _, _, _, Search0, Search) :-
     Unsolved is Search0.unsolved + 1,
     Work is Search0.work + 1000,
     Search = Search0.put(_{unsolved:Unsolved, work:Work}).
-solved(input(Input), Effort, From, Session, Search0, Search) :-
-    try(Input, Effort, From, Session, Search0, Search).
+solved(input(Input), Effort, From, Context, Search0, Search) :-
+    try(Input, Effort, From, Context, Search0, Search).
 
 % Paths are large, so only the latest are kept. Others are run again.
-stored_path(Session, Search, Run, Input, Effort, Path) :-
+stored_path(Context, Search, Run, Input, Effort, Path) :-
     path_slot(Search, Run, Cache, Slot, Key),
     (   trie_lookup(Cache, Slot, Key-Stored)
     ->  Path = Stored
     ;   trie_lookup(Search.stats, aimed_at(Run), Row),
         purpose(Row, Search, Purpose),
-        run(Session, Search.entry, Input, Effort, record(Purpose), _, Path),
+        run(Context, Search.entry, Input, Effort, record(Purpose), _, Path),
         trie_replace(Cache, Slot, Key-Path)
     ).
 
@@ -278,65 +278,65 @@ path_slot(Search, Run, Cache, Slot, Search.id-Run) :-
     Slot is (Search.id * 67 + Run) mod Slots.
 
 % From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
-try(Input, Effort, From, Session, Search0, Search) :-
+try(Input, Effort, From, Context, Search0, Search) :-
     Table = Search0.stats,
     variant_sha1(Input-Effort, Hash),
     (   trie_insert(Table, tried(Hash), true)
     ->  aimed_at(From, Search0, Row),
         purpose(Row, Search0, Purpose),
-        run(Session, Search0.entry, Input, Effort, record(Purpose), Case, Path),
+        run(Context, Search0.entry, Input, Effort, record(Purpose), Result, Path),
         Run is Search0.runs + 1,
-        Work is Search0.work + Case.work,
+        Work is Search0.work + Result.work,
         trie_update(Table, aimed_at(Run), Row),
         path_slot(Search0, Run, Cache, Slot, Key),
         trie_replace(Cache, Slot, Key-Path),
-        (   ( Case.bound \== none ; memberchk(Case.grade, [unfinished, refused]) ; strayed(From, Path) )
+        (   ( Result.bound \== none ; memberchk(Result.status, [unfinished, refused]) ; strayed(From, Path) )
         ->  count(Table, noted(path_left), _)
         ;   true
         ),
-        finds(Session, Search0, Case, Finds),
+        finds(Context, Search0, Result, Finds),
         known(From, Path, Known),
-        take_stock(Session, Case, Path, News, Search0, Search1),
-        offer(offer(Search1, Run, Case, News, Known), Path, Search1.queue, Queue1),
-        findall(try(Kin, 0, 0), next_of_kin(Search0, Case, News, Kin), Relatives),
+        take_stock(Context, Result, Path, News, Search0, Search1),
+        offer(offer(Search1, Run, Result, News, Known), Path, Search1.queue, Queue1),
+        findall(try(Kin, 0, 0), next_of_kin(Search0, Result, News, Kin), Relatives),
         kin_priority(Priority),
         foldl(enqueue(Table, Priority), Relatives, Queue1, Queue),
-        tally(Case, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
+        tally(Result, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
     ;   Search = Search0
     ).
 
-% Inputs close to that of Case, at which no flip would arrive.
-next_of_kin(Search, Case, _, Input) :-
+% Inputs close to that of Result, at which no flip would arrive.
+next_of_kin(Search, Result, _, Input) :-
     early_runs(Early),
     Search.runs < Early,
     (   Search.goal == finding,
-        open_ended(Search.entry, Case.input, Input)
-    ;   Search.goal \== tests, Case.ending = threw(Ball),
-        with_numbers(Search.entry, Ball, Case.input, Input)
+        open_ended(Search.entry, Result.input, Input)
+    ;   Search.goal \== tests, Result.ending = threw(Ball),
+        with_numbers(Search.entry, Ball, Result.input, Input)
     ).
-next_of_kin(Search, Case, true, Input) :-       % What only a looping goal has entered gets no test.
-    Search.goal-Case.ending == coverage-unfinished,
-    once(cut_off(Search.entry, Case.input, Input)).
+next_of_kin(Search, Result, true, Input) :-       % What only a looping goal has entered gets no test.
+    Search.goal-Result.ending == coverage-unfinished,
+    once(cut_off(Search.entry, Result.input, Input)).
 
-% The probes still hold the trial of Case.
-finds(Session, Search, Case, Finds) :-
-    (   Case.steps > 0, Case.effort =:= 0, needs_mutation(Search),
-        case_merit(Case, Merit),
-        new_rig(Session, Case.entry, Rig),
+% The probes still hold the trial of Result.
+finds(Context, Search, Result, Finds) :-
+    (   Result.steps > 0, Result.effort =:= 0, needs_mutation(Search),
+        case_merit(Result, Merit),
+        new_rig(Context, Result.entry, Rig),
         effort(0, _, Answers),
-        new_find(Rig, Case.input, Answers, Merit, Find)
+        new_find(Rig, Result.input, Answers, Merit, Find)
     ->  Find = find(_, Signals),
         learn_signals(Signals, _),
         Finds = [Find|Search.finds]
     ;   Finds = Search.finds
     ).
 
-case_merit(Case, Merit) :-
-    Grade = Case.grade,
-    (   as_good_as(Grade, throws)
-    ->  verdict_outcome(Case.entry, Case.verdict, Grade, Outcome)
-    ;   as_good_as(Grade, misused)
-    ->  verdict_outcome(Case.entry, Case.verdict, throws, Best),
+case_merit(Result, Merit) :-
+    Status = Result.status,
+    (   as_good_as(Status, throws)
+    ->  verdict_outcome(Result.entry, Result.verdict, Status, Outcome)
+    ;   as_good_as(Status, misused)
+    ->  verdict_outcome(Result.entry, Result.verdict, throws, Best),
         demoted(Best, Outcome)
     ;   Outcome = cut_short
     ),
@@ -351,12 +351,12 @@ strayed(flip(_, Parent, Index), Path) :-
          Is \== Was
        ).
 
-tally(Case, Search0, Search) :-
-    (   ( Case.verdict = unjudged(_) ; Case.grade == rejected )
+tally(Result, Search0, Search) :-
+    (   ( Result.verdict = unjudged(_) ; Result.status == rejected )
     ->  Judged = Search0.judged
     ;   Judged is Search0.judged + 1
     ),
-    (   answered(Case.verdict, Case.grade)
+    (   answered(Result.verdict, Result.status)
     ->  Answered is Search0.answered + 1
     ;   Answered = Search0.answered
     ),
@@ -404,25 +404,25 @@ shared_prefix(_, _, _, Known, Known).
                  *        WHAT A RUN ADDS       *
                  *******************************/
 
-take_stock(Session, Case0, Path, News, Search0, Search) :-
+take_stock(Context, Result0, Path, News, Search0, Search) :-
     Table = Search0.stats,
-    with_path_feature(Session, Path, Case0, Case),
-    Grade = Case.grade,
-    findall(Gain-Feature,
-            ( member(Feature, Case.features), improves(Table, Feature, Case, Gain) ),
+    with_path_goal(Context, Path, Result0, Result),
+    Status = Result.status,
+    findall(Gain-Goal,
+            ( member(Goal, Result.goals), improves(Table, Goal, Result, Gain) ),
             Gains),
     findall(Count,
-            ( member(Note, Case.notes),
-              counted(Note, Grade),
+            ( member(Note, Result.notes),
+              counted(Note, Status),
               count(Table, noted(Note), Count)
             ),
             Counts),
-    (   ( memberchk(grade-_, Gains) ; memberchk(0, Counts) )
+    (   ( memberchk(status-_, Gains) ; memberchk(0, Counts) )
     ->  News = true
     ;   News = false
     ),
-    (   (   Session.first_only == true
-        ->  memberchk(grade-finding(_, _), Gains)
+    (   (   Context.first_only == true
+        ->  memberchk(status-finding(_, _), Gains)
         ;   News == true
         )
     ->  Quiet = 0
@@ -433,12 +433,12 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
         ;   Search0.goal == coverage,
             ( Search0.runs < 200 ; member(Count, Counts), Count < Enough )
         )
-    ->  Cases = [Case|Search0.cases]
-    ;   Cases = Search0.cases
+    ->  Results = [Result|Search0.cases]
+    ;   Results = Search0.cases
     ),
-    (   as_good_as(Grade, misused), memberchk(grade-_, Gains)
-    ->  sort(Case.features, Features),
-        ord_intersection(Features, Search0.open, Found, Open),
+    (   as_good_as(Status, misused), memberchk(status-_, Gains)
+    ->  sort(Result.goals, Goals),
+        ord_intersection(Goals, Search0.open, Found, Open),
         ord_union(Search0.covered, Found, Covered)
     ;   Open = Search0.open,
         Covered = Search0.covered
@@ -449,34 +449,34 @@ take_stock(Session, Case0, Path, News, Search0, Search) :-
     ->  LastNews = Search0.work
     ;   LastNews = Search0.news
     ),
-    Search = Search0.put(_{cases:Cases, quiet:Quiet, open:Open, covered:Covered, news:LastNews}).
+    Search = Search0.put(_{cases:Results, quiet:Quiet, open:Open, covered:Covered, news:LastNews}).
 
-with_path_feature(Session, Path, Case0, Case) :-
-    (   Session.paths == true
+with_path_goal(Context, Path, Result0, Result) :-
+    (   Context.paths == true
     ->  findall(Site-Outcome,
                 ( member(event(Site, _, Role, Outcome, _), Path), Role \= wish(_) ),
                 Decisions),
-        variant_sha1(Case0.entry.label-Decisions, Hash),
-        Case = Case0.put(features, [path(Hash)|Case0.features])
-    ;   Case = Case0
+        variant_sha1(Result0.entry.label-Decisions, Hash),
+        Result = Result0.put(goals, [path(Hash)|Result0.goals])
+    ;   Result = Result0
     ).
 
-% Gain is `grade` if the feature is new or now has a better grade of case.
-improves(Table, Feature, Case, Gain) :-
-    _{grade:Grade, size:Size} :< Case,
-    (   trie_lookup(Table, best(Feature), rank(Grade0, Size0))
-    ->  (   Grade == Grade0
+% Gain is `status` if the feature is new or now has a better status of case.
+improves(Table, Goal, Result, Gain) :-
+    _{status:Status, size:Size} :< Result,
+    (   trie_lookup(Table, best(Goal), rank(Status0, Size0))
+    ->  (   Status == Status0
         ->  Size < Size0,
             Gain = size
-        ;   as_good_as(Grade, Grade0),
-            Gain = grade
+        ;   as_good_as(Status, Status0),
+            Gain = status
         )
-    ;   Gain = grade
+    ;   Gain = status
     ),
-    trie_replace(Table, best(Feature), rank(Grade, Size)).
+    trie_replace(Table, best(Goal), rank(Status, Size)).
 
-counted(entered(_), Grade) :- as_good_as(Grade, throws).
-counted(reached(_), Grade) :- as_good_as(Grade, throws).
+counted(entered(_), Status) :- as_good_as(Status, throws).
+counted(reached(_), Status) :- as_good_as(Status, throws).
 counted(old(_), _).
 counted(sampled_table, _).
 counted(concrete(_), _).

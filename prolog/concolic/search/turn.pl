@@ -1,5 +1,5 @@
 :- module(concolic_turn,
-          [ take_turn/3                 % +Turn, +Host, -Outcome
+          [ take_turn/3                 % +Turn, +Server, -Outcome
           ]).
 :- set_module(base(system)).
 :- use_module(library(heaps), [empty_heap/1]).
@@ -18,9 +18,9 @@ Between its turns a search is a string of bytes that the driver keeps. So any
 worker can take the next turn, and a turn can be taken again.
 */
 
-%!  take_turn(+Turn, +Host, -Outcome) is det.
+%!  take_turn(+Turn, +Server, -Outcome) is det.
 %
-%   Turn is turn(Session, Id, Frozen, Heard, Work): go on with search number Id for so
+%   Turn is turn(Context, Id, Frozen, Heard, Work): go on with search number Id for so
 %   much Work. Frozen is `new` or what the last turn gave. Heard is heard(Learnt,
 %   Batches, Pioneers, Bred): lists of what has been covered since, the pool, and what
 %   hear/4 takes. Outcome is a dict of:
@@ -32,23 +32,23 @@ worker can take the next turn, and a turn can be taken again.
 %     - totals: a dict of `runs`, `judged`, `answered`, `unsolved`, the `limits` that
 %       it met, and `stuck`: whether it has nothing left to flip.
 
-take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Work), Host, Outcome) :-
-    task_session(Session0, Host, Work, Session),
-    arg(Id, Host.searched, Entry),
+take_turn(turn(Context0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Work), Server, Outcome) :-
+    task_context(Context0, Server, Work, Context),
+    arg(Id, Server.searched, Entry),
     (   Frozen0 == new
-    ->  example_inputs(Entry, Host.examples, Examples),
-        new_search(Session, Host.program, Id, Entry, Examples, Search0)
+    ->  example_inputs(Entry, Server.examples, Examples),
+        new_search(Context, Server.program, Id, Entry, Examples, Search0)
     ;   thaw(Frozen0, Search1),
-        Search0 = Search1.put(_{entry:Entry, code:Session.code})
+        Search0 = Search1.put(_{entry:Entry, code:Context.code})
     ),
     learn(Learnt, Search0, Search2),
     hear(Pioneers, Bred, Search2, Search3),
     open_pool(Batches, _),
     (   Frozen0 == new, in_reserve(Entry), Search3.goal-Search3.open == coverage-[]
     ->  Search = Search3.put(status, covered)
-    ;   explore(Session, Work, Search3, Search)
+    ;   explore(Context, Work, Search3, Search)
     ),
-    reverse(Search.cases, Cases),
+    reverse(Search.cases, Results),
     (   reverse(Search.finds, [Find|Finds])
     ->  batch_finds(Batch, [Find|Finds])
     ;   Batch = none
@@ -63,10 +63,10 @@ take_turn(turn(Session0, Id, Frozen0, heard(Learnt, Batches, Pioneers, Bred), Wo
     truth(Search.news > Search0.news, Progress),
     Done is Search.work - Search0.work,
     Left is Work - Done,
-    truth(( Search.status == running, too_slow(Session, Left) ), Slow),
+    truth(( Search.status == running, too_slow(Context, Left) ), Slow),
     trie_destroy(Search.stats),
     Outcome = turn{ frozen:Frozen, status:Search.status, breeds:Breeds, open:Open,
-                    covered:Search.covered, cases:Cases, faults:Search.faults, batch:Batch,
+                    covered:Search.covered, cases:Results, faults:Search.faults, batch:Batch,
                     work:Done, progress:Progress, slow:Slow, totals:Totals }.
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.

@@ -1,7 +1,7 @@
 :- module(concolic_kills,
-          [ witness/5,                  % +Session, +Entry, +Input, +Care, -Witness
-            known_witness/4,            % +Session, +Entry, +Input, -Witness
-            noticed_by/4                % +Session, +Sabotage, +Witnesses, -Witness
+          [ witness/5,                  % +Context, +Entry, +Input, +Care, -Witness
+            known_witness/4,            % +Context, +Entry, +Input, -Witness
+            noticed_by/4                % +Context, +Mutant, +Witnesses, -Witness
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, member/2]).
@@ -20,39 +20,39 @@
 :- use_module(assertions).
 :- set_prolog_flag(optimise, true).
 
-/** <module> Would the test of an input notice a sabotage?
+/** <module> Would the test of an input notice a mutant?
 
 A _witness_ is an input that has been run on the true program. It is a dict of:
 
   - player, input: the number of its entry, and the input.
   - outcome: `succeeds`, `more` if not all answers were seen, `fails` or `throws`.
-  - true: the behaviour that its test would check; see behaviour.pl. Most sabotages change
+  - true: the behaviour that its test would check; see behaviour.pl. Most mutants change
     nothing, so for a small run without effects this is just what was seen, to be compared at once.
   - care: `effects` if a run has to look at those, or else `answers`.
   - work, again: what a run costs, and how to do one.
 
-Neither run gets leave from `--unsafe`, as the sabotaged program is not the user's.
+Neither run gets leave from `--unsafe`, as the mutated program is not the user's.
 */
 
 answers(5).                             % the fewest that a test checks, if there are more
 true_bounds(bounds(20 000, 1 000 000)). % steps and inferences; a slower goal would take the time of all
-sabotaged_seconds(0.25).                % for a built-in that a cyclic term has sent round
+mutant_seconds(0.25).                % for a built-in that a cyclic term has sent round
 
-% Beyond these, a sabotaged run counts as a loop.
+% Beyond these, a mutated run counts as a loop.
 patience(Steps, Inferences, bounds(MoreSteps, MoreInferences)) :-
     MoreSteps is 200 + 4 * Steps,
     MoreInferences is 8 << msb(Inferences + 500).
 
-%!  witness(+Session, +Entry, +Input, +Care, -Witness) is semidet.
+%!  witness(+Context, +Entry, +Input, +Care, -Witness) is semidet.
 %
 %   Fails if the goal does not end soon and safely. The probes then hold what it covers.
 %   Care is `answers` to take for granted that it has no effects.
 
-witness(Session, Entry, Input, Care0, Witness) :-
+witness(Context, Entry, Input, Care0, Witness) :-
     once(entry_goal(Entry, Input, Goal)),
     answer_template(Goal, Template),
-    Call = call(Entry.module:Goal, Template, Session.tabled),
-    without_leave(once_loaded(true_run(Call, Care0, Session.run_seconds, Max, Look, Inferences))),
+    Call = call(Entry.module:Goal, Template, Context.tabled),
+    without_leave(once_loaded(true_run(Call, Care0, Context.run_seconds, Max, Look, Inferences))),
     Look = look(Seen, Steps),
     Seen = seen(Ending, Count, _, Effects),
     outcome(Ending, Count, Max, Outcome),
@@ -60,7 +60,7 @@ witness(Session, Entry, Input, Care0, Witness) :-
     Again = again(Call, Max, Bounds),
     (   Effects == [], readable(Seen)
     ->  True-Care = Seen-answers
-    ;   checked(Session, Again, Seen, True),
+    ;   checked(Context, Again, Seen, True),
         (   ( member(Part, [output, database]), has_known(Part, True) ; memberchk(state, Effects) )
         ->  Care = effects
         ;   Care = answers
@@ -75,11 +75,11 @@ has_known(Part, Behaviour) :-
     \+ memberchk(Behaviour.Part, [[], ""]).
 
 % Output that shows a variable differs in every run, and would seem to notice everything.
-checked(Session, Again, Seen, Behaviour) :-
+checked(Context, Again, Seen, Behaviour) :-
     Again = again(call(Goal, _, _), Max, _),
     behaviour(none, Max, Seen, First),
     (   First.output \== "", printed_names(First.output, [_|_])
-    ->  Look = look(goal(Goal), effects, Session.run_seconds, Again, look(Later, _)),
+    ->  Look = look(goal(Goal), effects, Context.run_seconds, Again, look(Later, _)),
         without_leave(in_surroundings(1, Look, _)),
         behaviour(none, Max, Later, Second),
         agreed(Second, First, Agreed)
@@ -105,33 +105,33 @@ outcome(done, Max, Max, Outcome) => Outcome = more.
 outcome(done, _, _, Outcome) => Outcome = succeeds.
 outcome(Ending, _, _, Outcome) => Ending = threw(_), Outcome = throws.
 
-%!  known_witness(+Session, +Entry, +Input, -Witness) is semidet.
+%!  known_witness(+Context, +Entry, +Input, -Witness) is semidet.
 %
 %   As witness/5, for an input that is asked again and again.
 
-known_witness(Session, Entry, Input, Witness) :-
+known_witness(Context, Entry, Input, Witness) :-
     variant_sha1(Entry.player-Input, Key),
-    (   trie_lookup(Session.code, witness(Key), Known)
+    (   trie_lookup(Context.code, witness(Key), Known)
     ->  true
-    ;   ( witness(Session, Entry, Input, effects, Known) -> true ; Known = unfit ),
-        trie_insert(Session.code, witness(Key), Known)
+    ;   ( witness(Context, Entry, Input, effects, Known) -> true ; Known = unfit ),
+        trie_insert(Context.code, witness(Key), Known)
     ),
     Known \== unfit,
     Witness = Known.
 
-%!  noticed_by(+Session, +Sabotage, +Witnesses, -Witness) is semidet.
+%!  noticed_by(+Context, +Mutant, +Witnesses, -Witness) is semidet.
 %
-%   Witness is the first of Witnesses that sees something else under Sabotage.
+%   Witness is the first of Witnesses that sees something else under Mutant.
 
-noticed_by(Session, Sabotage, Witnesses, Witness) :-
+noticed_by(Context, Mutant, Witnesses, Witness) :-
     Witnesses \== [],
-    without_leave(sabotaging(Session.code, Sabotage,
-                             ( member(Witness, Witnesses), notices(Sabotage, Witness) ))).
+    without_leave(with_mutant(Context.code, Mutant,
+                             ( member(Witness, Witnesses), notices(Mutant, Witness) ))).
 
-notices(Sabotage, Witness) :-
+notices(Mutant, Witness) :-
     _{care:Care, again:Again, true:True} :< Witness,
-    sabotaged_seconds(Seconds),
-    once_loaded(look(sabotaged(Sabotage), Care, Seconds, Again, look(Seen, _))),
+    mutant_seconds(Seconds),
+    once_loaded(look(mutated(Mutant), Care, Seconds, Again, look(Seen, _))),
     Seen \=@= True,
     Seen = seen(Ending, _, _, _),
     (   memberchk(Ending, [done, threw(_)])

@@ -1,5 +1,5 @@
 :- module(concolic_minimise,
-          [ choose/5                    % +Session, +Program, +Cases, -Chosen, -Spare
+          [ choose/5                    % +Context, +Program, +Results, -Chosen, -Spare
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3, partition/4]).
@@ -20,66 +20,66 @@ one only if it covers what no other input does.
 
 seconds_per_test(0.003).                % to replay it, for which refining must leave time
 
-%!  choose(+Session, +Program, +Cases, -Chosen, -Spare) is det.
+%!  choose(+Context, +Program, +Results, -Chosen, -Spare) is det.
 %
 %   Each of Chosen has its `duties` added, unless there is one for every path. Spare are
 %   the cases that further tests may be made of, by rank.
 
-choose(Session, Program, Cases, Chosen, Regular) :-
-    worthy_cases(Program, Cases, Wanted),
+choose(Context, Program, Results, Chosen, Regular) :-
+    worthy_cases(Program, Results, Wanted),
     by_rank(Wanted, Sorted),
-    (   Session.paths == true
+    (   Context.paths == true
     ->  feature_duties(subsumes_term(path(_)), Sorted, Tests),
         pairs_values(Tests, Chosen),
         Regular = []
     ;   partition(reserve_case, Sorted, Reserve, Regular),
-        regular_tests(Session, Regular, First),
-        reserve_tests(Session, First, Reserve, More),
+        regular_tests(Context, Regular, First),
+        reserve_tests(Context, First, Reserve, More),
         append(First, More, Tests),
         maplist(with_duties, Tests, Chosen)
     ).
 
-with_duties(Duties-Case, Case.put(duties, Duties)).
+with_duties(Duties-Result, Result.put(duties, Duties)).
 
-reserve_case(Case) :-
-    last_resort(Case.entry).
+reserve_case(Result) :-
+    last_resort(Result.entry).
 
-regular_tests(Session0, Sorted, Tests) :-
+regular_tests(Context0, Sorted, Tests) :-
     feature_duties(nonvar, Sorted, Tests0),
-    drop_redundant(Session0, Tests0, Tests1),
+    drop_redundant(Context0, Tests0, Tests1),
     length(Tests1, Count),
     seconds_per_test(Each),
-    Reserve is Session0.reserve + Count * Each,
-    Session = Session0.put(reserve, Reserve),
-    maplist(shrunk(Session), Tests1, Tests).
+    Reserve is Context0.reserve + Count * Each,
+    Context = Context0.put(reserve, Reserve),
+    maplist(shrunk(Context), Tests1, Tests).
 
 % The only duty of a case from the reserve is coverage that Regular lacks.
-reserve_tests(Session, Regular, Sorted, Tests) :-
-    findall(Feature,
-            ( member(_-Case, Regular), runnable(Case), member(Feature, Case.features) ),
-            Features),
-    sort(Features, Shown),
+reserve_tests(Context, Regular, Sorted, Tests) :-
+    findall(Goal,
+            ( member(_-Result, Regular), runnable(Result), member(Goal, Result.goals) ),
+            Goals),
+    sort(Goals, Shown),
     include(runnable, Sorted, Runnable),
     feature_duties(missing(Shown), Runnable, Tests0),
-    drop_redundant(Session, Tests0, Tests1),
-    maplist(shrunk(Session), Tests1, Tests).
+    drop_redundant(Context, Tests0, Tests1),
+    maplist(shrunk(Context), Tests1, Tests).
 
-missing(Shown, Feature) :-
-    coverage_note(Feature),
-    \+ ord_memberchk(Feature, Shown).
+missing(Shown, Goal) :-
+    coverage_note(Goal),
+    \+ ord_memberchk(Goal, Shown).
 
-runnable(Case) :-
-    as_good_as(Case.grade, misused).
+runnable(Result) :-
+    as_good_as(Result.status, misused).
 
-% Tests is a list of Duties-Case. Each Wanted feature goes to its best case.
+% Tests is a list of Duties-Result. Each Wanted feature goes to its best case.
 feature_duties(Wanted, Sorted, Tests) :-
     trie_new(Taken),
     findall(Duties-Index,
-            ( nth1(Index, Sorted, Case),
-              findall(feature(Feature, Case.grade),
-                      ( member(Feature, Case.features),
-                        call(Wanted, Feature),
-                        trie_insert(Taken, Feature)
+            ( nth1(Index, Sorted, Result),
+              findall(feature(Goal, Result.status),
+                      ( member(Goal, Result.goals),
+                        call(Wanted, Goal),
+                        trie_insert(Taken, Goal)
                       ),
                       Duties),
               Duties \== []
@@ -89,5 +89,5 @@ feature_duties(Wanted, Sorted, Tests) :-
     Array =.. [cases|Sorted],
     maplist(indexed_case(Array), Indexed, Tests).
 
-indexed_case(Array, Duties-Index, Duties-Case) :-
-    arg(Index, Array, Case).
+indexed_case(Array, Duties-Index, Duties-Result) :-
+    arg(Index, Array, Result).

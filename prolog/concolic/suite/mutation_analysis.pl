@@ -1,12 +1,12 @@
 :- module(concolic_mutation_analysis,
-          [ sharpen/5                   % +Session, +Pass, +Suspects, +Host, -Haul
+          [ sharpen/5                   % +Context, +Pass, +Suspects, +Server, -Haul
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
-:- use_module('../exec/context', [host_session/3]).
-:- use_module('../exec/probe/mutants', [sabotages/3]).
+:- use_module('../exec/context', [worker_context/3]).
+:- use_module('../exec/probe/mutants', [clause_mutants/3]).
 :- use_module('../exec/probe/probes', [covered_notes/1]).
 :- use_module('../exec/run', [run/7]).
 :- use_module('../exec/status').
@@ -30,9 +30,9 @@ An ill-formed input is asked only where the program itself deals with one: no ot
 the clause, or a goal is there just to turn it down.
 */
 
-%!  sharpen(+Session, +Pass, +Suspects, +Host, -Haul) is det.
+%!  sharpen(+Context, +Pass, +Suspects, +Server, -Haul) is det.
 %
-%   Put the sabotages of Suspects to the inputs of Pass, which is one of:
+%   Put the mutants of Suspects to the inputs of Pass, which is one of:
 %
 %     - tests(Work), odd(Work): as many of those leads as Work affords.
 %     - cases(Skipped, Work): the same of the tests and fair leads, after a cheaper pass.
@@ -41,107 +41,107 @@ the clause, or a goal is there just to turn it down.
 %   Haul is a dict of what is `left` for each suspect, the new `tests`, and the
 %   `duties`, each Lead-Duty.
 
-sharpen(Session0, Pass, Suspects, Host, haul{left:Left, tests:Tests, duties:Duties}) :-
-    host_session(Session0, Host, Session),
-    Bench = bench(Session, Host, vocabularies([])),
+sharpen(Context0, Pass, Suspects, Server, haul{left:Left, tests:Tests, duties:Duties}) :-
+    worker_context(Context0, Server, Context),
+    Bench = bench(Context, Server, vocabularies([])),
     restoring_worker(without_leave(foldl(try_suspect(Pass, Bench), Suspects, Left,
                                          []-[], Added-Latest))),
-    reverse(Added, Cases),
+    reverse(Added, Results),
     reverse(Latest, Duties),
-    maplist(new_test(Session), Cases, Tests).
+    maplist(new_test(Context), Results, Tests).
 
-new_test(Session, Case, Test) :-
-    replay(Session, Case, usual, Replayed),
-    with_lead(Case, Replayed, Test).
+new_test(Context, Result, Test) :-
+    replay(Context, Result, usual, Replayed),
+    with_lead(Result, Replayed, Test).
 
 try_suspect(Pass, Bench, Suspect, Left, Found0, Found) :-
-    arg(1, Bench, Session),
-    (   hurried(Session)
+    arg(1, Bench, Context),
+    (   hurried(Context)
     ->  Left-Found = Suspect.left-Found0
     ;   (   Suspect.left == unread
-        ->  sabotages(Session.code, Suspect.id, Sabotages)
-        ;   Sabotages = Suspect.left
+        ->  clause_mutants(Context.code, Suspect.id, Mutants)
+        ;   Mutants = Suspect.left
         ),
         witnesses(Pass, Bench, Suspect, Witnesses),
-        foldl(try_sabotage(Pass, Bench, Suspect, Witnesses), Sabotages, Left-Found0, []-Found)
+        foldl(try_mutant(Pass, Bench, Suspect, Witnesses), Mutants, Left-Found0, []-Found)
     ).
 
-try_sabotage(Pass, Bench, Suspect, Witnesses, Sabotage, Left0-Found0, Left-Found) :-
+try_mutant(Pass, Bench, Suspect, Witnesses, Mutant, Left0-Found0, Left-Found) :-
     Found0 = Added0-Duties,
-    (   arg(1, Bench, Session), \+ hurried(Session),
-        noticer(Pass, Bench, Suspect, Witnesses, Sabotage, Lead, Added0, Added)
-    ->  duty(Bench, Sabotage, Lead, Duty),
+    (   arg(1, Bench, Context), \+ hurried(Context),
+        noticer(Pass, Bench, Suspect, Witnesses, Mutant, Lead, Added0, Added)
+    ->  duty(Bench, Mutant, Lead, Duty),
         Left0-Found = Left-(Added-[Lead-Duty|Duties])
-    ;   Left0-Found = [Sabotage|Left]-Found0
+    ;   Left0-Found = [Mutant|Left]-Found0
     ).
 
-% Lead is of a test that notices Sabotage. Most sabotages that are left show on no input, so
+% Lead is of a test that notices Mutant. Most mutants that are left show on no input, so
 % all the tests are asked only once one of Witnesses has shown that this is worth it.
-noticer(_, Bench, Suspect, _, Sabotage, Lead, Added, Added) :-
+noticer(_, Bench, Suspect, _, Mutant, Lead, Added, Added) :-
     findall(Own,
-            ( member(Case, Added), memberchk(entered(Suspect.id), Case.features), lead(Case, Own) ),
+            ( member(Result, Added), memberchk(entered(Suspect.id), Result.goals), lead(Result, Own) ),
             Leads, Suspect.fresh),
-    noticing_lead(Bench, Sabotage, Leads, Lead).
-noticer(Pass, Bench, Suspect, Witnesses, Sabotage, Lead, Added0, Added) :-
-    worth_asking(Pass, Suspect, Sabotage),
-    arg(1, Bench, Session),
-    include(telling(Pass, Sabotage), Witnesses, Telling),
-    noticed_by(Session, Sabotage, Telling, Witness),
+    noticing_lead(Bench, Mutant, Leads, Lead).
+noticer(Pass, Bench, Suspect, Witnesses, Mutant, Lead, Added0, Added) :-
+    worth_asking(Pass, Suspect, Mutant),
+    arg(1, Bench, Context),
+    include(telling(Pass, Mutant), Witnesses, Telling),
+    noticed_by(Context, Mutant, Telling, Witness),
     (   Pass = tests(_)
     ->  Lead-Added = (Witness.player-Witness.input)-Added0
-    ;   noticing_lead(Bench, Sabotage, Suspect.tests, Lead)
+    ;   noticing_lead(Bench, Mutant, Suspect.tests, Lead)
     ->  Added = Added0
-    ;   new_case(Pass, Bench, Sabotage, Witness, Case),
-        lead(Case, Lead),
-        Added = [Case|Added0]
+    ;   new_case(Pass, Bench, Mutant, Witness, Result),
+        lead(Result, Lead),
+        Added = [Result|Added0]
     ).
 
-noticing_lead(Bench, Sabotage, Leads, Player-Input) :-
+noticing_lead(Bench, Mutant, Leads, Player-Input) :-
     convlist(lead_witness(Bench), Leads, Witnesses),
-    arg(1, Bench, Session),
-    noticed_by(Session, Sabotage, Witnesses, Witness),
+    arg(1, Bench, Context),
+    noticed_by(Context, Mutant, Witnesses, Witness),
     _{player:Player, input:Input} :< Witness.
 
 % A goal without an answer says nothing about the order of arguments that a reader could see.
-telling(Pass, sabotage(_, _, Part), Witness) :-
+telling(Pass, mutant(_, _, Part), Witness) :-
     (   Part = order(_), Pass \= tests(_)
     ->  memberchk(Witness.outcome, [succeeds, more])
     ;   true
     ).
 
-worth_asking(odd(_), Suspect, sabotage(_, _, Part)) =>
+worth_asking(odd(_), Suspect, mutant(_, _, Part)) =>
     ( Suspect.fair == [] -> true ; Part = goal(_) ).
 worth_asking(_, _, _) => true.
 
-duty(Bench, Sabotage, Player-Input, notices(Sabotage, Grade)) :-
+duty(Bench, Mutant, Player-Input, notices(Mutant, Status)) :-
     entry(Bench, Player, Entry),
-    ( well_formed(Entry, Input) -> Grade = throws ; Grade = ill_formed ).
+    ( well_formed(Entry, Input) -> Status = throws ; Status = ill_formed ).
 
-new_case(Pass, Bench, Sabotage, Witness, Case) :-
-    arg(1, Bench, Session),
+new_case(Pass, Bench, Mutant, Witness, Result) :-
+    arg(1, Bench, Context),
     entry(Bench, Witness.player, Entry),
-    ( Pass = odd(_) -> Grade = ill_formed ; Grade = throws ),
-    run(Session, Entry, Witness.input, 0, plain(none), Traced, _),
-    as_good_as(Traced.grade, Grade),
+    ( Pass = odd(_) -> Status = ill_formed ; Status = throws ),
+    run(Context, Entry, Witness.input, 0, plain(none), Traced, _),
+    as_good_as(Traced.status, Status),
     may_witness(Traced),
-    noticing_lead(Bench, Sabotage, [Entry.player-Traced.input], _),
-    shrunk(Session, [notices(Sabotage, Grade)]-Traced, _-Case).
+    noticing_lead(Bench, Mutant, [Entry.player-Traced.input], _),
+    shrunk(Context, [notices(Mutant, Status)]-Traced, _-Result).
 
-entry(bench(_, Host, _), Player, Entry) :-
-    arg(Player, Host.searched, Entry).
+entry(bench(_, Server, _), Player, Entry) :-
+    arg(Player, Server.searched, Entry).
 
 lead_witness(Bench, Player-Input, Witness) :-
     entry(Bench, Player, Entry),
-    arg(1, Bench, Session),
-    known_witness(Session, Entry, Input, Witness).
+    arg(1, Bench, Context),
+    known_witness(Context, Entry, Input, Witness).
 
 witnesses(tests(Work), Bench, Suspect, Witnesses) :-
     afforded(Suspect.tests, Bench, Work, Witnesses, _).
 witnesses(cases(Skipped, Work), Bench, Suspect, Witnesses) :-
     afforded(Suspect.fair, Bench, Skipped, _, Later),
-    afforded(Later, Bench, Work, Cases, _),
+    afforded(Later, Bench, Work, Results, _),
     afforded(Suspect.tests, Bench, Skipped, Tests, _),
-    append(Tests, Cases, Witnesses).
+    append(Tests, Results, Witnesses).
 witnesses(odd(Work), Bench, Suspect, Witnesses) :-
     afforded(Suspect.odd, Bench, Work, Witnesses, _).
 witnesses(bred(Round, Count), Bench, Suspect, Witnesses) :-
@@ -174,20 +174,20 @@ bred(Bench, Suspect, _, Witness) :-
     input_modes(Entry, Modes),
     once(mutant(Modes, Vocabulary, Donor, Input0, Input)),
     well_formed(Entry, Input),
-    arg(1, Bench, Session),
-    witness(Session, Entry, Input, Parent.care, Witness),
+    arg(1, Bench, Context),
+    witness(Context, Entry, Input, Parent.care, Witness),
     Witness.outcome \== throws,
     covered_notes(Covered),
     ord_memberchk(entered(Suspect.id), Covered).
 
 % Half of the words are those of the clause. The others are sampled, once for each task.
-words(bench(Session, Host, Cache), Entry, Id, Vocabulary) :-
+words(bench(Context, Server, Cache), Entry, Id, Vocabulary) :-
     entry_predicate(Entry, PI),
     arg(1, Cache, Known),
     (   memberchk(PI-All, Known)
     ->  true
-    ;   reachable(Host.program, [PI], Predicates),
-        vocabulary(Session.code, Predicates, [], All),
+    ;   reachable(Server.program, [PI], Predicates),
+        vocabulary(Context.code, Predicates, [], All),
         nb_setarg(1, Cache, [PI-All|Known])
     ),
     aimed_vocabulary(All, [entered(Id)], Vocabulary).

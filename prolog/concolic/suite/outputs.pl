@@ -1,5 +1,5 @@
 :- module(concolic_outputs,
-          [ with_outputs_freed/4        % +Session, +Host, +Cases0, -Cases
+          [ with_outputs_freed/4        % +Context, +Server, +Results0, -Results
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/5, include/3, maplist/3]).
@@ -20,39 +20,39 @@ no longer look for it. Its goal mostly fails, on a made-up output:
 With that output unbound, the same goal has an answer for a test to check.
 */
 
-%!  with_outputs_freed(+Session, +Host, +Cases0, -Cases) is det.
+%!  with_outputs_freed(+Context, +Server, +Results0, -Results) is det.
 %
-%   Cases adds such goals to Cases0, for what only failing goals cover.
+%   Results adds such goals to Results0, for what only failing goals cover.
 
-with_outputs_freed(Session, Host, Cases0, Cases) :-
-    by_rank(Cases0, Ranked),
+with_outputs_freed(Context, Server, Results0, Results) :-
+    by_rank(Results0, Ranked),
     setup_call_cleanup(trie_new(Covered), include(first_and_failing(Covered), Ranked, Failing),
                        trie_destroy(Covered)),
-    convlist(freed(Session, Host), Failing, Freed),
-    append(Cases0, Freed, Cases).
+    convlist(freed(Context, Server), Failing, Freed),
+    append(Results0, Freed, Results).
 
-first_and_failing(Covered, Case) :-
-    include(coverage_note, Case.features, Notes),
+first_and_failing(Covered, Result) :-
+    include(coverage_note, Result.goals, Notes),
     include(trie_insert(Covered), Notes, [_|_]),
-    Case.answers =:= 0,
-    as_good_as(Case.grade, ill_formed).
+    Result.answers =:= 0,
+    as_good_as(Result.status, ill_formed).
 
-freed(Session, Host, Case, Freed) :-
-    Entry = Case.entry,
+freed(Context, Server, Result, Freed) :-
+    Entry = Result.entry,
     Entry.penalty > 0,
     Entry.setup == [],
-    \+ hurried(Session),
-    entry_goal(Entry, Case.input, Goal),
+    \+ hurried(Context),
+    entry_goal(Entry, Result.input, Goal),
     Goal =.. [_|Arguments],
-    arg(_, Host.searched, Other),
+    arg(_, Server.searched, Other),
     _{label:Entry.label, module:Entry.module, setup:[], penalty:Penalty} :< Other,
     Penalty < Entry.penalty,
     foldl(input, Other.arguments, Arguments, Shared, []),
     copy_term(Shared, Input),
     input_modes(Other, Modes),
     maplist(fits_mode, Modes, Input),
-    run(Session, Other, Input, 0, plain(none), Freed, _),
-    Freed.grade == succeeds,
+    run(Context, Other, Input, 0, plain(none), Freed, _),
+    Freed.status == succeeds,
     !.
 
 input(Mode, Argument) -->

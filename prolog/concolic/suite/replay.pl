@@ -1,6 +1,6 @@
 :- module(concolic_replay,
-          [ replay/4,                   % +Session, +Case, +Patience, -Test
-            goal_test/4                 % +Session, +Subject, +Goal, -Test
+          [ replay/4,                   % +Context, +Result, +Patience, -Test
+            goal_test/4                 % +Context, +Subject, +Goal, -Test
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3]).
@@ -50,52 +50,52 @@ looks_at_surroundings(30).              % see surroundings.pl
 % The inferences that a goal gets, by what its case showed.
 inferences(last_hope, _, 10 000 000).
 inferences(sparing, _, 2 000 000).
-inferences(usual, Case, Inferences) :-
-    Inferences is 3 000 000 + 300 * Case.work.
+inferences(usual, Result, Inferences) :-
+    Inferences is 3 000 000 + 300 * Result.work.
 
-%!  replay(+Session, +Case, +Patience, -Test) is det.
+%!  replay(+Context, +Result, +Patience, -Test) is det.
 %
 %   Patience is `usual`, or for a case that did not finish `sparing` or `last_hope`.
 
-replay(Session, Case, Patience, Test) :-
-    Entry = Case.entry,
-    entry_goal(Entry, Case.input, Goal),
+replay(Context, Result, Patience, Test) :-
+    Entry = Result.entry,
+    entry_goal(Entry, Result.input, Goal),
     entry_predicate(Entry, PI),
     new_test(Entry.label-PI, Entry.module:Goal, New),
-    ( holds_codes(Entry, Session.codes) -> Codes = true ; Codes = false ),
-    Test0 = New.put(_{duties:Case.get(duties, []), codes:Codes}),
-    (   memberchk(Case.ending, [refused(_), lost(_)])
-    ->  blocked(Case.ending, Test0, Test)
-    ;   Case.ending == unfinished, never_ends(Session, Entry.module:Goal, 0)
+    ( holds_codes(Entry, Context.codes) -> Codes = true ; Codes = false ),
+    Test0 = New.put(_{duties:Result.get(duties, []), codes:Codes}),
+    (   memberchk(Result.ending, [refused(_), lost(_)])
+    ->  blocked(Result.ending, Test0, Test)
+    ;   Result.ending == unfinished, never_ends(Context, Entry.module:Goal, 0)
     ->  blocked(endless, Test0, Test)
-    ;   Case.ending == unfinished, Case.bound == time
+    ;   Result.ending == unfinished, Result.bound == time
     ->  blocked(timed_out, Test0, Test)
-    ;   once(inferences(Patience, Case, Inferences)),
-        native_bounds(Session, _, Inferences, Bounds0),
+    ;   once(inferences(Patience, Result, Inferences)),
+        native_bounds(Context, _, Inferences, Bounds0),
         (   Patience == sparing
-        ->  seconds_to_spare(Session, Seconds),
+        ->  seconds_to_spare(Context, Seconds),
             Bounds = Bounds0.put(seconds, Seconds)
         ;   Bounds = Bounds0
         ),
-        findall(Note, ( member(Note, Case.features), coverage_note(Note) ), Traced),
-        (   Session.coarse_clock == true, memberchk(volatile, Case.notes)
+        findall(Note, ( member(Note, Result.goals), coverage_note(Note) ), Traced),
+        (   Context.coarse_clock == true, memberchk(volatile, Result.notes)
         ->  Trust = false
         ;   Trust = true
         ),
-        watching_all_state(( first_look(Case, Entry.module:Goal, Bounds, Seen),
-                             settled(Session, Bounds, Trust, Seen, Test0.put(covers, Traced), Test1),
-                             with_answers_before(Session, Bounds, Trust, Test0, Test1, Test)
+        watching_all_state(( first_look(Result, Entry.module:Goal, Bounds, Seen),
+                             settled(Context, Bounds, Trust, Seen, Test0.put(covers, Traced), Test1),
+                             with_answers_before(Context, Bounds, Trust, Test0, Test1, Test)
                            ))
     ).
 
 % A test that expects an exception checks nothing else.
-with_answers_before(Session, Bounds0, Trust, Blank, Test0, Test) :-
+with_answers_before(Context, Bounds0, Trust, Blank, Test0, Test) :-
     (   _{outcome:throws(_), count:Count} :< Test0, Count > 0
     ->  all_answers_up_to(Most),
         Limit is min(Count, Most),
         Bounds = Bounds0.put(answers, Limit),
         timed_look(Blank.module:Blank.goal, Bounds, Seen),
-        settled(Session, Bounds, Trust, Seen, Blank.put(duties, [answers_before]), Before),
+        settled(Context, Bounds, Trust, Seen, Blank.put(duties, [answers_before]), Before),
         (   Count =< Most
         ->  subtract(Before.uncompared, [later_answers-_], Uncompared)
         ;   Uncompared = Before.uncompared
@@ -104,16 +104,16 @@ with_answers_before(Session, Bounds0, Trust, Blank, Test0, Test) :-
     ;   Test = Test0
     ).
 
-%!  goal_test(+Session, +Subject, +Goal, -Test) is det.
+%!  goal_test(+Context, +Subject, +Goal, -Test) is det.
 %
 %   The test of a qualified Goal that ends, and has one answer. Subject is Label-PI.
 
-goal_test(Session, Subject, Goal, Test) :-
+goal_test(Context, Subject, Goal, Test) :-
     new_test(Subject, Goal, Test0),
     current_prolog_flag(max_tagged_integer, Endless),
-    native_bounds(Session, 2, Endless, Bounds0),
-    seconds_left(Session, replaying, Left),
-    Allowed is max(Session.run_seconds, Left),
+    native_bounds(Context, 2, Endless, Bounds0),
+    seconds_left(Context, replaying, Left),
+    Allowed is max(Context.run_seconds, Left),
     Bounds = Bounds0.put(seconds, Allowed),
     timed_look(Goal, Bounds, Seconds-Seen),
     (   Seen = seen(done, 1, [Answer-[]], _)
@@ -153,14 +153,14 @@ blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[], 
                             overflowed-overflows, assertion-assertion, varies-varies ]).
 
 % This also binds the number of answers in Bounds.
-first_look(Case, Goal, Bounds, Look) :-
+first_look(Result, Goal, Bounds, Look) :-
     all_answers_up_to(All),
-    (   Case.bound == time
-    ->  Limit0 = Case.answers
-    ;   Limit0 is max(All, Case.answers) + 1
+    (   Result.bound == time
+    ->  Limit0 = Result.answers
+    ;   Limit0 is max(All, Result.answers) + 1
     ),
-    (   Case.ending == more
-    ->  ample_inferences(Case, Inferences)
+    (   Result.ending == more
+    ->  ample_inferences(Result, Inferences)
     ;   Inferences = Bounds.inferences
     ),
     timed_look(Goal, Bounds.put(_{answers:Limit0, inferences:Inferences}), Look0),
@@ -168,12 +168,12 @@ first_look(Case, Goal, Bounds, Look) :-
     Limit = Bounds.answers,
     (   (   Ending == done, Count < Limit0
         ;   memberchk(Ending, [refused(_), lost(_)])
-        ;   Case.ending \== more, ( Ending = threw(_) ; Count == 0 )
+        ;   Result.ending \== more, ( Ending = threw(_) ; Count == 0 )
         )
     ->  Limit = Limit0,
         Look = Look0
-    ;   (   Case.ending == more
-        ->  Limit = Case.answers
+    ;   (   Result.ending == more
+        ->  Limit = Result.answers
         ;   first_answers_of_many(First),
             Limit is min(Count, First)
         ),
@@ -187,7 +187,7 @@ timed_look(Goal, Bounds, Seconds-Seen) :-
     Seconds is End - Start.
 
 % Keep only what more looks confirm, each on another day.
-settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
+settled(Context, Bounds, Trust, Seconds-Seen, Test0, Test) :-
     Seen = seen(Ending, Count, _, Effects0),
     Goal = Test0.module:Test0.goal,
     (   Ending \== done, Ending \= threw(_)
@@ -198,8 +198,8 @@ settled(Session, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         ->  looks_at_surroundings(Looks)
         ;   Looks = 1
         ),
-        findall(Again, another_look(Session, Goal, Bounds, Looks, Again), Others),
-        Terms = terms(Trust, Session.places, Bounds.answers, Test0.goal),
+        findall(Again, another_look(Context, Goal, Bounds, Looks, Again), Others),
+        Terms = terms(Trust, Context.places, Bounds.answers, Test0.goal),
         (   assertion_of(Terms, [Seen|Others], Assertion)
         ->  other_effects([Seen|Others], Other),
             append(Assertion.effects, Other, Agreed),
@@ -245,9 +245,9 @@ fails_assertion(threw(error(Formal, _))) :-
     functor(Formal, Name, _, _),
     memberchk(Name, [assertion_error, assertion_failed]).
 
-another_look(Session, Goal, Bounds, Looks, Seen) :-
+another_look(Context, Goal, Bounds, Looks, Seen) :-
     between(1, Looks, Look),
-    (   Look > 2, out_of_time(Session, replaying)
+    (   Look > 2, out_of_time(Context, replaying)
     ->  !,
         fail
     ;   observe(Goal, Bounds.put(look, Look), Seen)

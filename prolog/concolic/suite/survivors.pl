@@ -1,26 +1,26 @@
 :- module(concolic_survivors,
-          [ suspects/3,                 % +Chosen, +Cases, -Suspects
-            lead/2,                     % +Case, -Lead
-            with_lead/3,                % +Case, +Test0, -Test
-            needed_tests/4              % +Session, +Tests, +Host, -Needed
+          [ suspects/3,                 % +Chosen, +Results, -Suspects
+            lead/2,                     % +Result, -Lead
+            with_lead/3,                % +Result, +Test0, -Test
+            needed_tests/4              % +Context, +Tests, +Server, -Needed
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../exec/context', [host_session/3]).
+:- use_module('../exec/context', [worker_context/3]).
 :- use_module('../exec/status').
 :- use_module(test_goals, [drop_redundant/3]).
 :- use_module(worth, [may_witness/1]).
 
 /** <module> What the driver keeps of cases while tests are sharpened
 
-Cases are large, so between the passes of kill_mutants.pl each is only a _lead_: Player-Input.
+Results are large, so between the passes of kill_mutants.pl each is only a _lead_: Player-Input.
 
-A _suspect_ is a clause with sabotages that no test is known to notice. It is a dict of:
+A _suspect_ is a clause with mutants that no test is known to notice. It is a dict of:
 
-  - id, left: the number of the clause, and those sabotages or `unread`.
+  - id, left: the number of the clause, and those mutants or `unread`.
   - tests: the leads of the tests that enter it. fresh: those that it has yet to be put to.
   - fair: the leads of the well-formed cases that enter it, best first.
   - odd: those of the ill-formed ones that the program turns down, or all if none is fair.
@@ -28,36 +28,36 @@ A _suspect_ is a clause with sabotages that no test is known to notice. It is a 
 
 leads_kept(150).                        % for a clause; more than any pass can afford
 
-%!  suspects(+Chosen, +Cases, -Suspects) is det.
+%!  suspects(+Chosen, +Results, -Suspects) is det.
 %
-%   Every clause that the cases Chosen enter is a suspect. Cases are by rank.
+%   Every clause that the cases Chosen enter is a suspect. Results are by rank.
 
-suspects(Chosen, Cases, Suspects) :-
+suspects(Chosen, Results, Suspects) :-
     by_clause(Chosen, OfTests),
-    by_clause(Cases, OfCases),
+    by_clause(Results, OfCases),
     list_to_assoc(OfCases, Pool),
     maplist(suspect(Pool), OfTests, Suspects).
 
-by_clause(Cases, Groups) :-
-    include(may_witness, Cases, Fit),
+by_clause(Results, Groups) :-
+    include(may_witness, Results, Fit),
     foldl(clause_pairs, Fit, Pairs, []),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
 
-clause_pairs(Case, Pairs0, Pairs) :-
-    (   Case.grade == succeeds
-    ->  findall(Id, member(exited(Id), Case.features), Exits)
+clause_pairs(Result, Pairs0, Pairs) :-
+    (   Result.status == succeeds
+    ->  findall(Id, member(exited(Id), Result.goals), Exits)
     ;   Exits = []
     ),
-    lead(Case, Lead),
-    foldl(clause_pair(entering(Case.grade, Case.answers, Lead), Exits), Case.features, Pairs0, Pairs).
+    lead(Result, Lead),
+    foldl(clause_pair(entering(Result.status, Result.answers, Lead), Exits), Result.goals, Pairs0, Pairs).
 
-%!  lead(+Case, -Lead) is det.
+%!  lead(+Result, -Lead) is det.
 
-lead(Case, Case.entry.player-Case.input).
+lead(Result, Result.entry.player-Result.input).
 
-clause_pair(Entering, Exits, Feature) -->
-    (   { Feature = entered(Id) }
+clause_pair(Entering, Exits, Goal) -->
+    (   { Goal = entered(Id) }
     ->  { memberchk(Id, Exits) -> Through = true ; Through = false },
         [Id-(Through-Entering)]
     ;   []
@@ -65,8 +65,8 @@ clause_pair(Entering, Exits, Feature) -->
 
 suspect(Pool, Id-Own, suspect{id:Id, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
     in_turn(Own, Tests),
-    ( get_assoc(Id, Pool, Cases) -> true ; Cases = [] ),
-    partition(fair, Cases, FairCases, OddCases),
+    ( get_assoc(Id, Pool, Results) -> true ; Results = [] ),
+    partition(fair, Results, FairCases, OddCases),
     in_turn(FairCases, Fair),
     (   Fair == []
     ->  in_turn(OddCases, Odd)
@@ -74,49 +74,49 @@ suspect(Pool, Id-Own, suspect{id:Id, left:unread, tests:Tests, fresh:[], fair:Fa
         in_turn(Refused, Odd)
     ).
 
-fair(_-entering(Grade, _, _)) :-
-    as_good_as(Grade, throws).
+fair(_-entering(Status, _, _)) :-
+    as_good_as(Status, throws).
 
 turned_down(_-entering(_, 0, _)).
 
 % Those in which the clause succeeds take turns with the others: a guard that has been
 % left out shows only in the latter.
-in_turn(Cases, Leads) :-
-    partition(subsumes_term(true-_), Cases, Good, Bad),
+in_turn(Results, Leads) :-
+    partition(subsumes_term(true-_), Results, Good, Bad),
     leads_kept(Most),
     interleave(Most, Good, Bad, Leads).
 
-interleave(Most, [_-entering(_, _, Lead)|Cases], Others, Leads), Most > 0 =>
+interleave(Most, [_-entering(_, _, Lead)|Results], Others, Leads), Most > 0 =>
     Leads = [Lead|More],
     Fewer is Most - 1,
-    interleave(Fewer, Others, Cases, More).
+    interleave(Fewer, Others, Results, More).
 interleave(Most, [], [Other|Others], Leads) => interleave(Most, [Other|Others], [], Leads).
 interleave(_, _, _, Leads) => Leads = [].
 
-%!  with_lead(+Case, +Test0, -Test) is det.
+%!  with_lead(+Result, +Test0, -Test) is det.
 %
-%   Test keeps of its Case the `lead`, and the `merits` that needed_tests/4 goes by.
+%   Test keeps of its Result the `lead`, and the `merits` that needed_tests/4 goes by.
 
-with_lead(Case, Test0, Test) :-
-    ( may_witness(Case) -> May = true ; May = false ),
+with_lead(Result, Test0, Test) :-
+    ( may_witness(Result) -> May = true ; May = false ),
     (   Test0.outcome = blocked(_)
     ->  Merits = none
-    ;   Merits = _{features:Case.features, grade:Case.grade, size:Case.size, may_witness:May}
+    ;   Merits = _{goals:Result.goals, status:Result.status, size:Result.size, may_witness:May}
     ),
-    lead(Case, Lead),
+    lead(Result, Lead),
     Test = Test0.put(_{lead:Lead, merits:Merits}).
 
-%!  needed_tests(+Session, +Tests, +Host, -Needed) is det.
+%!  needed_tests(+Context, +Tests, +Server, -Needed) is det.
 %
 %   Tests are of one group, each as test(Number, Lead, Merits, Duties). Needed has
 %   the numbers of those that cannot be dropped.
 
-needed_tests(Session0, Tests, Host, Needed) :-
-    host_session(Session0, Host, Session),
-    maplist(duties_case(Host), Tests, All),
-    drop_redundant(Session, All, Kept),
-    findall(Number, ( member(_-Case, Kept), get_dict(number, Case, Number) ), Needed).
+needed_tests(Context0, Tests, Server, Needed) :-
+    worker_context(Context0, Server, Context),
+    maplist(duties_case(Server), Tests, All),
+    drop_redundant(Context, All, Kept),
+    findall(Number, ( member(_-Result, Kept), get_dict(number, Result, Number) ), Needed).
 
-duties_case(Host, test(Number, Player-Input, Merits, Duties), Duties-Case) :-
-    arg(Player, Host.searched, Entry),
-    Case = Merits.put(_{number:Number, entry:Entry, input:Input}).
+duties_case(Server, test(Number, Player-Input, Merits, Duties), Duties-Result) :-
+    arg(Player, Server.searched, Entry),
+    Result = Merits.put(_{number:Number, entry:Entry, input:Input}).

@@ -1,7 +1,7 @@
 :- module(concolic_test_goals,
-          [ drop_redundant/3,           % +Session, +Tests0, -Tests
-            shrunk/3,                   % +Session, +Test0, -Test
-            hurried/1                   % +Session
+          [ drop_redundant/3,           % +Context, +Tests0, -Tests
+            shrunk/3,                   % +Context, +Test0, -Test
+            hurried/1                   % +Context
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, partition/4]).
@@ -9,7 +9,7 @@
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../common/counters').
-:- use_module('../exec/context', [out_of_time/2, slow_case/2]).
+:- use_module('../exec/context', [out_of_time/2, slow_result/2]).
 :- use_module('../exec/probe/probes', [covered_notes/1, probes_installed/0]).
 :- use_module('../exec/run').
 :- use_module('../exec/status').
@@ -18,118 +18,118 @@
 
 /** <module> What a test is kept for
 
-Here a test is Duties-Case. It may be shrunk or dropped as long as each _duty_ is still
-done, by a case of that grade or a better one:
+Here a test is Duties-Result. It may be shrunk or dropped as long as each _duty_ is still
+done, by a case of that status or a better one:
 
-  - feature(Feature, Grade): to show Feature.
-  - notices(Sabotage, Grade): to give another result under Sabotage; see mutants.pl.
+  - feature(Goal, Status): to show Goal.
+  - notices(Mutant, Status): to give another result under Mutant; see mutants.pl.
 */
 
-%!  hurried(+Session) is semidet.
+%!  hurried(+Context) is semidet.
 
-hurried(Session) :-
-    out_of_time(Session, refining).
+hurried(Context) :-
+    out_of_time(Context, refining).
 
 
                  /*******************************
                  *           DROPPING           *
                  *******************************/
 
-%!  drop_redundant(+Session, +Tests0, -Tests) is det.
+%!  drop_redundant(+Context, +Tests0, -Tests) is det.
 %
 %   Small tests are offered for dropping first, since a larger one is more likely to
 %   do their duties than the other way round.
 
-drop_redundant(Session, Tests0, Tests) :-
+drop_redundant(Context, Tests0, Tests) :-
     map_list_to_pairs(drop_order, Tests0, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Ordered),
     trie_new(Holders),
-    forall(( member(_-Case, Tests0), member(Feature, Case.features) ), count(Holders, Feature, _)),
-    drop(Ordered, Session, Holders, [], Tests),
+    forall(( member(_-Result, Tests0), member(Goal, Result.goals) ), count(Holders, Goal, _)),
+    drop(Ordered, Context, Holders, [], Tests),
     trie_destroy(Holders).
 
-drop_order(_-Case, Worse-Size) :-
-    rank(Case, Place-Size),
+drop_order(_-Result, Worse-Size) :-
+    rank(Result, Place-Size),
     Worse is -Place.
 
 drop([], _, _, Kept, Kept).
-drop([Duties-Case|Later0], Session, Holders, Kept0, Tests) :-
-    (   \+ ( member(feature(Feature, _), Duties), trie_lookup(Holders, Feature, 1) ),
-        \+ out_of_time(Session, slow_goals),
+drop([Duties-Result|Later0], Context, Holders, Kept0, Tests) :-
+    (   \+ ( member(feature(Goal, _), Duties), trie_lookup(Holders, Goal, 1) ),
+        \+ out_of_time(Context, slow_goals),
         sort(0, @=<, Duties, FeaturesFirst),
-        foldl(hand_over(Session), FeaturesFirst, Later0-Kept0, Later-Kept)
-    ->  drop(Later, Session, Holders, Kept, Tests)
-    ;   drop(Later0, Session, Holders, [Duties-Case|Kept0], Tests)
+        foldl(hand_over(Context), FeaturesFirst, Later0-Kept0, Later-Kept)
+    ->  drop(Later, Context, Holders, Kept, Tests)
+    ;   drop(Later0, Context, Holders, [Duties-Result|Kept0], Tests)
     ).
 
-hand_over(Session, Duty, Later0-Kept0, Later-Kept) :-
-    (   give(Session, Duty, Kept0, Kept)
+hand_over(Context, Duty, Later0-Kept0, Later-Kept) :-
+    (   give(Context, Duty, Kept0, Kept)
     ->  Later = Later0
-    ;   give(Session, Duty, Later0, Later),
+    ;   give(Context, Duty, Later0, Later),
         Kept = Kept0
     ).
 
-give(Session, Duty, Tests0, Tests) :-
-    taker(Session, Duty, Tests0, Taker),
-    select(Duties-Case, Tests0, [Duty|Duties]-Case, Tests),
-    call(Taker, Case),
+give(Context, Duty, Tests0, Tests) :-
+    taker(Context, Duty, Tests0, Taker),
+    select(Duties-Result, Tests0, [Duty|Duties]-Result, Tests),
+    call(Taker, Result),
     !.
 
-taker(_, feature(Feature, Grade), _, shows(Feature, Grade)).
-taker(Session, notices(Sabotage, Grade), Tests, is_witness(Witness)) :-
-    \+ out_of_time(Session, slow_goals),
-    arg(1, Sabotage, Id),
-    convlist(entering(Session, Id, Grade), Tests, Witnesses),
-    noticed_by(Session, Sabotage, Witnesses, Witness).
+taker(_, feature(Goal, Status), _, shows(Goal, Status)).
+taker(Context, notices(Mutant, Status), Tests, is_witness(Witness)) :-
+    \+ out_of_time(Context, slow_goals),
+    arg(1, Mutant, Id),
+    convlist(entering(Context, Id, Status), Tests, Witnesses),
+    noticed_by(Context, Mutant, Witnesses, Witness).
 
-shows(Feature, Grade, Case) :-
-    memberchk(Feature, Case.features),
-    as_good_as(Case.grade, Grade).
+shows(Goal, Status, Result) :-
+    memberchk(Goal, Result.goals),
+    as_good_as(Result.status, Status).
 
-entering(Session, Id, Grade, _-Case, Witness) :-
-    shows(entered(Id), Grade, Case),
-    Case.may_witness == true,
-    known_witness(Session, Case.entry, Case.input, Witness).
+entering(Context, Id, Status, _-Result, Witness) :-
+    shows(entered(Id), Status, Result),
+    Result.may_witness == true,
+    known_witness(Context, Result.entry, Result.input, Witness).
 
-is_witness(Witness, Case) :-
-    Witness.player == Case.entry.player,
-    Witness.input =@= Case.input.
+is_witness(Witness, Result) :-
+    Witness.player == Result.entry.player,
+    Witness.input =@= Result.input.
 
 
                  /*******************************
                  *           SHRINKING          *
                  *******************************/
 
-%!  shrunk(+Session, +Test0, -Test) is det.
+%!  shrunk(+Context, +Test0, -Test) is det.
 %
 %   Where time is short, an input is still tidied: that takes only a few runs.
 
-shrunk(Session, Duties-Case0, Duties-Case) :-
-    (   Case0.effort == 0,
-        \+ slow_case(Session, Case0),
-        as_good_as(Case0.grade, misused),
+shrunk(Context, Duties-Result0, Duties-Result) :-
+    (   Result0.effort == 0,
+        \+ slow_result(Context, Result0),
+        as_good_as(Result0.status, misused),
         \+ memberchk(feature(violates(_, _), _), Duties),
-        checks(Session, Case0, Duties, Checks),
-        Keeps = keeps(Session, Case0, Checks),
-        shrink(Case0.entry, readable, in_time(Session, Keeps), Case0.input, Small),
-        polish(Case0.entry, Keeps, Small, Input),
-        Input \=@= Case0.input,
-        traced(Session, Case0, Duties, Input, Traced)
-    ->  Case = Traced
-    ;   Case = Case0
+        checks(Context, Result0, Duties, Checks),
+        Keeps = keeps(Context, Result0, Checks),
+        shrink(Result0.entry, readable, in_time(Context, Keeps), Result0.input, Small),
+        polish(Result0.entry, Keeps, Small, Input),
+        Input \=@= Result0.input,
+        traced(Context, Result0, Duties, Input, Traced)
+    ->  Result = Traced
+    ;   Result = Result0
     ).
 
-in_time(Session, Keeps, Input) :-
-    \+ hurried(Session),
+in_time(Context, Keeps, Input) :-
+    \+ hurried(Context),
     call(Keeps, Input).
 
 % What the probes can tell of an input spares a traced run.
-checks(Session, Case, Duties, Checks) :-
-    (   probes_installed, witness(Session, Case.entry, Case.input, effects, Witness)
+checks(Context, Result, Duties, Checks) :-
+    (   probes_installed, witness(Context, Result.entry, Result.input, effects, Witness)
     ->  covered_notes(Covered),
         partition(seen_natively(Covered), Duties, Native, Others),
-        (   Others == [], as_good_as(Case.grade, fails)
+        (   Others == [], as_good_as(Result.status, fails)
         ->  Checks = [native(Witness, Native)]
         ;   Checks = [native(Witness, Native), traced(Others)]
         )
@@ -139,26 +139,26 @@ checks(Session, Case, Duties, Checks) :-
 
 seen_natively(_, notices(_, _)) => true.
 seen_natively(_, feature(outcome(_, _), _)) => true.
-seen_natively(Covered, feature(Feature, _)) => ord_memberchk(Feature, Covered).
+seen_natively(Covered, feature(Goal, _)) => ord_memberchk(Goal, Covered).
 
-keeps(Session, Case, Checks, Input) :-
-    \+ out_of_time(Session, slow_goals),
-    maplist(passes(Session, Case, Input), Checks).
+keeps(Context, Result, Checks, Input) :-
+    \+ out_of_time(Context, slow_goals),
+    maplist(passes(Context, Result, Input), Checks).
 
-passes(Session, Case, Input, traced(Duties)) =>
-    traced(Session, Case, Duties, Input, _).
-passes(Session, Case, Input, native(Original, Duties)) =>
-    witness(Session, Case.entry, Input, Original.care, Witness),
+passes(Context, Result, Input, traced(Duties)) =>
+    traced(Context, Result, Duties, Input, _).
+passes(Context, Result, Input, native(Original, Duties)) =>
+    witness(Context, Result.entry, Input, Original.care, Witness),
     (   Witness.outcome == Original.outcome
     ->  true
     ;   Original.outcome-Witness.outcome == more-succeeds
     ),
     covered_notes(Covered),
-    forall(member(feature(Feature, Grade), Duties), seen_natively(Covered, feature(Feature, Grade))),
-    forall(member(notices(Sabotage, _), Duties), noticed_by(Session, Sabotage, [Witness], _)).
+    forall(member(feature(Goal, Status), Duties), seen_natively(Covered, feature(Goal, Status))),
+    forall(member(notices(Mutant, _), Duties), noticed_by(Context, Mutant, [Witness], _)).
 
-traced(Session, Case0, Duties, Input, Case) :-
-    run(Session, Case0.entry, Input, 0, plain(none), Case, _),
-    as_good_as(Case.grade, Case0.grade),
-    ( Case.ending == more -> Case0.ending == more ; true ),
-    forall(member(feature(Feature, Grade), Duties), shows(Feature, Grade, Case)).
+traced(Context, Result0, Duties, Input, Result) :-
+    run(Context, Result0.entry, Input, 0, plain(none), Result, _),
+    as_good_as(Result.status, Result0.status),
+    ( Result.ending == more -> Result0.ending == more ; true ),
+    forall(member(feature(Goal, Status), Duties), shows(Goal, Status, Result)).

@@ -1,6 +1,6 @@
 :- module(concolic_worth,
-          [ worthy_cases/3,             % +Program, +Cases0, -Cases
-            may_witness/1               % +Case
+          [ worthy_cases/3,             % +Program, +Results0, -Results
+            may_witness/1               % +Result
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3]).
@@ -26,68 +26,68 @@ The search keeps all that may lead somewhere. A reader wants less:
 
 oddity_size(4).                         % about that of a small term of the program's
 
-%!  worthy_cases(+Program, +Cases0, -Cases) is det.
+%!  worthy_cases(+Program, +Results0, -Results) is det.
 %
-%   Cases have only the features that are reasons for a test.
+%   Results have only the goals that are reasons for a test.
 
-worthy_cases(Program, Cases0, Cases) :-
-    findall(Label, ( member(Case, Cases0), reads_text(Case), Label = Case.entry.label ), Readers),
-    exclude(needless_refusal(Readers), Cases0, Wanted),
-    findall(PI, ( member(Case, Wanted), has_steps(Case.entry), entry_predicate(Case.entry, PI) ), PIs),
+worthy_cases(Program, Results0, Results) :-
+    findall(Label, ( member(Result, Results0), reads_text(Result), Label = Result.entry.label ), Readers),
+    exclude(needless_refusal(Readers), Results0, Wanted),
+    findall(PI, ( member(Result, Wanted), has_steps(Result.entry), entry_predicate(Result.entry, PI) ), PIs),
     sort(PIs, Sequenced),
     maplist(own_targets(Program), Sequenced, Targets),
-    maplist(worthy(Targets), Wanted, Cases).
+    maplist(worthy(Targets), Wanted, Results).
 
-reads_text(Case) :-
-    memberchk(setup(standard_input(_), _, _), Case.entry.setup).
+reads_text(Result) :-
+    memberchk(setup(standard_input(_), _, _), Result.entry.setup).
 
 % Another variant gives the entry the input that this one was refused.
-needless_refusal(Readers, Case) :-
-    Case.ending == refused(standard_input),
-    memberchk(Case.entry.label, Readers).
+needless_refusal(Readers, Result) :-
+    Result.ending == refused(standard_input),
+    memberchk(Result.entry.label, Readers).
 
 own_targets(Program, PI, PI-Targets) :-
     reachable(Program, [PI], Reached),
     targets(Program, Reached, Targets).
 
-worthy(Targets, Case0, Case) :-
-    Entry = Case0.entry,
+worthy(Targets, Result0, Result) :-
+    Entry = Result0.entry,
     (   has_steps(Entry)
     ->  entry_predicate(Entry, PI),
         memberchk(PI-Own, Targets),
-        include(of_last_call(Own), Case0.features, Features0)
-    ;   Features0 = Case0.features
+        include(of_last_call(Own), Result0.goals, Goals0)
+    ;   Goals0 = Result0.goals
     ),
-    (   in_vain(Case0)
-    ->  exclude(mishap, Features0, Features)
-    ;   Features = Features0
+    (   in_vain(Result0)
+    ->  exclude(mishap, Goals0, Goals)
+    ;   Goals = Goals0
     ),
-    oddities(Entry, Case0.input, Count),
+    oddities(Entry, Result0.input, Count),
     oddity_size(Each),
-    Size is Case0.size + Count * Each,
-    grade(Case0, Grade),
-    Case = Case0.put(_{features:Features, size:Size, grade:Grade}).
+    Size is Result0.size + Count * Each,
+    status(Result0, Status),
+    Result = Result0.put(_{goals:Goals, size:Size, status:Status}).
 
-in_vain(Case) :-
-    Case.answers =:= 0,
-    once(( speculative(Case.entry) ; meant_as_input(Case) )).
+in_vain(Result) :-
+    Result.answers =:= 0,
+    once(( speculative(Result.entry) ; meant_as_input(Result) )).
 
 % An argument that is put in order before it is bound was meant as an input.
-meant_as_input(Case) :-
-    memberchk(ordered_unbound, Case.notes),
-    get_dict(guessed, Case.entry, true).
+meant_as_input(Result) :-
+    memberchk(ordered_unbound, Result.notes),
+    get_dict(guessed, Result.entry, true).
 
-%!  may_witness(+Case) is semidet.
+%!  may_witness(+Result) is semidet.
 %
-%   To notice a sabotage is reason enough for a test of Case.
+%   To notice a mutant is reason enough for a test of Result.
 
-may_witness(Case) :-
-    as_good_as(Case.grade, ill_formed),
-    Case.effort < 2,
-    Case.bound \== time,
-    \+ memberchk(volatile, Case.notes),
-    \+ in_vain(Case),
-    \+ meant_as_input(Case).
+may_witness(Result) :-
+    as_good_as(Result.status, ill_formed),
+    Result.effort < 2,
+    Result.bound \== time,
+    \+ memberchk(volatile, Result.notes),
+    \+ in_vain(Result),
+    \+ meant_as_input(Result).
 
 of_last_call(Own, Note) :-
     (   note_clause(Note, Id)
@@ -105,9 +105,9 @@ mishap(raises(_, _)).
 mishap(loops(_, _)).
 mishap(case(_)).
 
-grade(Case, Grade) :-
-    (   meant_as_input(Case),
-        as_good_as(Case.grade, ill_formed)
-    ->  Grade = ill_formed
-    ;   Grade = Case.grade
+status(Result, Status) :-
+    (   meant_as_input(Result),
+        as_good_as(Result.status, ill_formed)
+    ->  Status = ill_formed
+    ;   Status = Result.status
     ).

@@ -1,6 +1,6 @@
 :- module(concolic_mutants,
-          [ sabotages/3,                % +Code, +Id, -Sabotages
-            sabotaging/3                % +Code, +Sabotage, :Goal
+          [ clause_mutants/3,                % +Code, +Id, -Mutants
+            with_mutant/3                % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
@@ -14,7 +14,7 @@
 
 /** <module> Run the program with one clause changed
 
-A _sabotage_ is sabotage(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
+A _mutant_ is mutant(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
 for clause Id.
 
 The twin of a static predicate gets a first clause that leads to a changed copy, but
@@ -23,21 +23,21 @@ clauses of a dynamic predicate are themselves replaced, in a snapshot.
 */
 
 :- meta_predicate
-    sabotaging(+, +, 0).
+    with_mutant(+, +, 0).
 
 :- public under_way/0.
 :- dynamic viable/1.
 
-%!  sabotages(+Code, +Id, -Sabotages) is det.
+%!  clause_mutants(+Code, +Id, -Mutants) is det.
 
-sabotages(Code, Id, Sabotages) :-
+clause_mutants(Code, Id, Mutants) :-
     trie_lookup(Code, reference(Id), Ref),
-    (   inspecting(( can_sabotage(Ref), clause_changes(Ref, All) ))
+    (   inspecting(( can_mutate(Ref), clause_changes(Ref, All) ))
     ->  clause_property(Ref, module(Home)),
         include(compiles(Home), All, Changes),
         forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
-        findall(sabotage(Id, Nth, Part), nth1(Nth, Changes, Part-_), Sabotages)
-    ;   Sabotages = []
+        findall(mutant(Id, Nth, Part), nth1(Nth, Changes, Part-_), Mutants)
+    ;   Mutants = []
     ).
 
 % A change may leave a body that is no goal, or no sum. No test could be said to notice that.
@@ -51,7 +51,7 @@ bad_body(Formal) :-
     memberchk(Name, [type_error, instantiation_error, existence_error, domain_error]).
 
 % A copy could not stand in for a transparent predicate, and a hook is not the program's alone.
-can_sabotage(Ref) :-
+can_mutate(Ref) :-
     clause_head(Ref, Module:Head),
     (   predicate_property(Module:Head, dynamic)
     ->  \+ predicate_property(Module:Head, multifile)
@@ -63,14 +63,14 @@ can_sabotage(Ref) :-
         )
     ).
 
-%!  sabotaging(+Code, +Sabotage, :Goal) is semidet.
+%!  with_mutant(+Code, +Mutant, :Goal) is semidet.
 %
-%   Call Goal once, with Sabotage in force.
+%   Call Goal once, with Mutant in force.
 
-sabotaging(Code, sabotage(Id, Change, _), Goal) :-
+with_mutant(Code, mutant(Id, Change, _), Goal) :-
     (   trie_lookup(Code, change(Id, Change), Rule)
     ->  true
-    ;   sabotages(Code, Id, _),
+    ;   clause_mutants(Code, Id, _),
         trie_lookup(Code, change(Id, Change), Rule)
     ),
     trie_lookup(Code, reference(Id), Ref),
@@ -86,7 +86,7 @@ sabotaging(Code, sabotage(Id, Change, _), Goal) :-
                  ))
     ;   twin_goal(Head, Twin),
         Twin =.. [TwinName|Arguments],
-        atom_concat(TwinName, ' sabotaged', Name),
+        atom_concat(TwinName, ' mutated', Name),
         Copy =.. [Name|Arguments],
         rules(Module:Twin, Nth, Home-Rule, Rules),
         setup_call_cleanup(( add_rules(Module, Name, Rules), divert(Module:Twin, Copy, Diversion) ),

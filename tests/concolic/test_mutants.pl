@@ -1,4 +1,4 @@
-:- module(test_sabotage, []).
+:- module(test_mutants, []).
 
 /** <module> The slips that are tried in a clause, and the tests that notice them */
 
@@ -18,7 +18,7 @@ changes(Head, Changes) :-
     nth_clause(Head, 1, Ref),
     clause_changes(Ref, Changes).
 
-:- begin_tests(sabotage).
+:- begin_tests(mutants).
 
 test(the_slips_in_a_clause,
      Parts == [clause, goal((<)/2), limit(<), limit(<), constant, order((<)/2), cut, constant, order(small/2)]) :-
@@ -44,4 +44,4 @@ test(a_slip_that_hangs_a_built_in_costs_no_test) :-
     \+ sub_string(Report, _, _, _, "worker"),
     says(Tests, "all(A =@= [3])").
 
-:- end_tests(sabotage).
+:- end_tests(mutants).
