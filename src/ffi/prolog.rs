@@ -160,6 +160,18 @@ pub enum Shape {
     Attributed,
 }
 
+/// Frees the text that Prolog converts for `work`. Prolog would keep it until the predicate
+/// returns, and abort at a million pieces.
+fn with_text_buffers<T>(work: impl FnOnce() -> T) -> T {
+    let mut mark = 0;
+    // SAFETY: (E).
+    unsafe { fli::PL_mark_string_buffers(&mut mark) };
+    let result = work();
+    // SAFETY: (E). The mark is the last one, and callers return no pointer into a buffer.
+    unsafe { fli::PL_release_string_buffers_from_mark(mark) };
+    result
+}
+
 /// A scope for term references. Dropping it undoes the bindings made since it was
 /// opened, unless it is [kept](Frame::keep).
 pub struct Frame(fli::PL_fid_t, PhantomData<*const ()>);
@@ -292,10 +304,10 @@ impl Ref<'_> {
         let flags =
             fli::CVT_INTEGER | fli::CVT_RATIONAL | fli::CVT_EXCEPTION | fli::BUF_DISCARDABLE;
         // SAFETY: (R). On success the text has `length` bytes, which last until the next call.
-        unsafe {
+        with_text_buffers(|| unsafe {
             check(fli::PL_get_nchars(self.0, &mut length, &mut text, flags))?;
             Ok(String::from_utf8_lossy(std::slice::from_raw_parts(text.cast(), length)).into())
-        }
+        })
     }
 
     /// Gives `keep` the bytes of a string. They are equal if the strings are.
@@ -449,10 +461,10 @@ impl Ref<'_> {
         text.unify_atom(Pinned::new(numeral).atom())?;
         let flags = (fli::PL_Q_NODEBUG | fli::PL_Q_PASS_EXCEPTION) as c_int;
         // SAFETY: (R). The two arguments are consecutive references.
-        check(unsafe {
+        check(with_text_buffers(|| unsafe {
             let parse = fli::PL_predicate(c"atom_number".as_ptr(), 2, c"system".as_ptr());
             fli::PL_call_predicate(std::mem::zeroed(), flags, parse, text.0)
-        })?;
+        }))?;
         self.put(number)?;
         frame.keep();
         Ok(())

@@ -139,4 +139,9 @@ test(signatures, Seeds == []) :-
 test(junk, Seeds == []) :-
     failing_seeds(junk_gets_an_iso_error_and_binds_nothing, Seeds).
 
+% Prolog aborts if a predicate holds the text of so many at once.
+test(a_million_fractions, true(Back == Fractions)) :-
+    findall(X, ( between(2, 1_100_000, N), X is 1 rdiv N ), Fractions),
+    selective_unify(p(Y), [p(Fractions)], [], [Y], p(Back)).
+
 :- end_tests(terms).

@@ -22,6 +22,7 @@ has_valgrind :-
 % Runs under Valgrind.
 :- public exercise/0.
 exercise :-
+    atom_number('1', _),                % Prolog's first text buffer looks lost, whoever needs it.
     scaled(300, 10_000, Count),
     jobs(1, Count, Jobs),
     maplist(answer, Jobs, _),

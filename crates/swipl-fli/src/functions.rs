@@ -119,6 +119,8 @@ functions! {
     fn PL_get_nil(t: term_t) -> Truth;
     fn PL_get_nil_ex(t: term_t) -> Truth;
     fn PL_get_dict_key(key: atom_t, dict: term_t, value: term_t) -> Truth;
+    fn PL_mark_string_buffers(mark: *mut usize);
+    fn PL_release_string_buffers_from_mark(mark: usize);
 
     // Making terms
     fn PL_put_term(t: term_t, value: term_t) -> Truth;
