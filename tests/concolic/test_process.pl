@@ -177,7 +177,8 @@ test(the_output_is_where_the_user_is) :-
 
 test(a_module_may_have_the_name_of_a_library,
      [ forall(member(File-Module-Own, [ 'p.pl'-hashtable-"ht_new(_)", 'p.pl'-nb_set-"empty_nb_set(_)",
-                                        'prolog/hashtable.pl'-mine-"ht_new(_)" ])) ]) :-
+                                        'prolog/hashtable.pl'-mine-"ht_new(_)",
+                                        'p.pl'-selective_unification-"selective_unify(_, _, _, _)" ])) ]) :-
     format(string(Text), ":- module(~w, [p/1]).~n:- mode p(+).~np(X) :- X > 7.~n~s :- throw(wrong).~n",
            [Module, Own]),
     with_temporary_folder(Folder,
@@ -187,6 +188,15 @@ test(a_module_may_have_the_name_of_a_library,
           passes(Folder, 'p.plt')
         )),
     says(Report, "everything reachable was covered").
+
+test(a_module_that_would_keep_plunit_from_running_gets_no_tests, Files == ['p.pl']) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- module(apply, [p/1]).\np(1)."),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(2), Message),
+          files(Folder, Files)
+        )),
+    says(Message, "the generated tests do not load"),
+    says(Message, "apply").
 
 test(the_report_in_json_needs_no_name_that_the_program_has) :-
     with_temporary_folder(Folder,

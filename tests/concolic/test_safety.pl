@@ -125,6 +125,14 @@ test(no_file_that_was_read_is_overwritten,
         )),
     says(Refusal, "will not write kept.pl: it is part of the program").
 
+test(the_manifest_of_the_pack_is_not_overwritten, Text == "name(p).") :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'prolog/p.pl', "p(1)."),
+          save(Folder, 'pack.pl', "name(p)."),
+          concolic_in(Folder, ['prolog/p.pl', '-o', 'pack.pl', '--force'], exit(2), _),
+          contents(Folder, 'pack.pl', Text)
+        )).
+
 test(a_replaced_file_keeps_its_mode, Mode == "-rwxr-----") :-
     with_temporary_folder(Folder,
         script(Folder, "echo 'p(1).' >p.pl; touch t.plt; chmod 740 t.plt

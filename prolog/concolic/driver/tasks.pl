@@ -81,6 +81,7 @@ check_reads(Pair, Options, Versions) :-
     findall(File,
             ( file_read(_, File)
             ; member(Version, Versions), member(File, Version.about.files)
+            ; member(Version, Versions), member(Home, Version.plan.homes), atom_concat(Home, '/pack.pl', File)
             ; member(extend(Tests), Options), catch(test_files([Tests], Files), error(concolic(_), _), fail),
               member(File, Files)
             ),

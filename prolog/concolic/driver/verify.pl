@@ -77,6 +77,7 @@ verify(Report, Options, Draft, Final, _{verified:Verified, faults:Faults}) :-
 
 in_a_copy(Report, Options, Why, Draft, Result) :-
     Report.versions = [Version],
+    ( Why = errors(_) -> must_admit_plunit(Version) ; true ),
     (   Version.pristine == caller
     ->  Result = settled(Draft, not(Why), [])
     ;   start_copy(Version, ['process/checker'], Checker),
@@ -84,6 +85,13 @@ in_a_copy(Report, Options, Why, Draft, Result) :-
         settle(Bench.put(start, copy(Why)), 0, Draft, [], Result),
         ( Result = unloadable(Again) -> does_not_load(Again) ; true )
     ).
+
+% A checker beside the program would rename a library whose name the program has taken.
+must_admit_plunit(Version) :-
+    branch(Version.pristine, Peer),
+    request(Peer, ask(concolic_libraries:plunit_errors), Messages),
+    dismiss(Peer),
+    ( Messages = [First|_] -> does_not_load(errors([First])) ; true ).
 
 does_not_load(Why) :-
     ( Why = errors(Messages) -> true ; blocked_text(Why, Text), Messages = [Text] ),

@@ -27,10 +27,13 @@ needed('$wrap_predicate'/5).
 
 check_internals :-
     (   changed(PI)
-    ->  current_prolog_flag(version, Version),
-        throw(error(concolic(unsupported_prolog(Version, PI)), _))
+    ->  unsupported(PI)
     ;   true
     ).
+
+unsupported(PI) :-
+    current_prolog_flag(version, Version),
+    throw(error(concolic(unsupported_prolog(Version, PI)), _)).
 
 changed(PI) :-
     needed(PI),
@@ -64,8 +67,11 @@ count_to(Count) :-
 
 restart_alarms :-
     Loader = shlib,
-    (   current_predicate(Loader:current_library/5),
-        retract(Loader:current_library(foreign(time), Entry, File, Module, Old))
+    (   \+ current_predicate(Loader:current_foreign_library/2)
+    ->  true
+    ;   \+ current_predicate(Loader:current_library/5)
+    ->  unsupported(Loader:current_library/5)
+    ;   retract(Loader:current_library(foreign(time), Entry, File, Module, Old))
     ->  close_shared_object(Old),
         open_shared_object(File, New),
         Module:call_shared_object_function(New, Entry),

@@ -335,7 +335,7 @@ with_status(Label, Seconds, Goal, Ending) :-
 
 % An alarm that a run leaves set would go off in another run, or in our own code.
 cancel_alarms :-
-    (   alarm_library(Time), current_predicate(Time:current_alarms/5)
+    (   alarm_library(Time), current_predicate(Time:remove_alarm/1)
     ->  forall(Time:current_alarm(_, _:_, Alarm, Status),
                ( Time:remove_alarm(Alarm),
                  ( memberchk(Status, [done, inactive]) -> true ; remember_refusal(alarm/3) )

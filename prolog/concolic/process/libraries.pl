@@ -1,5 +1,6 @@
 :- module(concolic_libraries,
-          [ load_generator/2            % +Files, +How
+          [ load_generator/2,           % +Files, +How
+            plunit_errors/2             % +State, -Messages
           ]).
 :- set_module(base(system)).
 :- use_module('../common/paths').
@@ -20,6 +21,7 @@ Like server.pl, this module loads no library.
     renamed/2,                          % the program's name, and that of our module
     apart/0,
     complaint/1.
+:- meta_predicate errors(0, -).
 :- public renaming/2, from_source/2, autoload_apart/2, note_error/1.
 
 %!  load_generator(+Files, +How) is det.
@@ -35,15 +37,32 @@ load_generator(Files, How) :-
     ->  keep_apart
     ;   use_precompiled
     ),
-    setup_call_cleanup(
-        asserta((user:thread_message_hook(_, error, Lines) :- concolic_libraries:note_error(Lines)), Hook),
-        load_files(Files, [if(not_loaded), must_be_module(true), imports([])]),
-        erase(Hook)),
-    findall(Message, retract(complaint(Message)), Messages),
+    errors(load_files(Files, [if(not_loaded), must_be_module(true), imports([])]), Messages),
     (   Messages == []
     ->  true
     ;   throw(error(concolic(generator_does_not_load(Messages)), _))
     ).
+
+%!  plunit_errors(+State, -Messages) is det.
+%
+%   A test file gets no renaming. Messages are the errors of one that loads plunit beside the
+%   program and runs a test of nothing.
+
+plunit_errors(_, Messages) :-
+    set_prolog_flag(debug_on_error, false),
+    open_string(":- use_module(library(plunit)).
+                 :- begin_tests(concolic_trial).
+                 test(trial, all(X == [1])) :- X = 1.
+                 :- end_tests(concolic_trial).
+                 :- initialization(run_tests(concolic_trial)).", In),
+    errors(load_files(user:'trial.plt', [stream(In)]), Messages).
+
+errors(Goal, Messages) :-
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(_, error, Lines) :- concolic_libraries:note_error(Lines)), Hook),
+        Goal,
+        erase(Hook)),
+    findall(Message, retract(complaint(Message)), Messages).
 
 note_error(Lines) :-
     with_output_to(string(Printed), print_message_lines(current_output, '', Lines)),
@@ -123,7 +142,8 @@ rename_all([Term|Terms], [Renamed|Rest]) :-
 
 % In a term with this name and these arguments Module names a module, which Other is to replace.
 module_argument(:, [Module, Goal], Module, [Other, Goal], Other).
-module_argument(module, [Module, Exports], Module, [Other, Exports], Other).
+module_argument(Name, [Module, About], Module, [Other, About], Other) :-
+    memberchk(Name, [module, module_property]).
 module_argument(Name, [Variable, Module|Value], Module, [Variable, Other|Value], Other) :-
     memberchk(Name, [put_attr, get_attr, del_attr, '$suspend']).
 
