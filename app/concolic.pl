@@ -1,5 +1,8 @@
 % `swipl concolic`, and the script behind bin/concolic.
 
+% SWI-Prolog 10.1 would start each message with "[Thread main]".
+:- set_prolog_flag(message_context, []).
+
 % The first error while loading says what is wrong, such as a missing library. Dozens would follow.
 :- asserta(( user:thread_message_hook(_, error, Lines) :-
                  print_message_lines(user_error, kind(error), Lines), halt(2) )).
