@@ -1,5 +1,6 @@
 :- module(concolic_libraries,
           [ load_generator/2,           % +Files, +How
+            renamed/2,                  % ?Name, ?Module
             plunit_errors/2             % +State, -Messages
           ]).
 :- set_module(base(system)).
@@ -18,11 +19,15 @@ Like server.pl, this module loads no library.
 */
 
 :- dynamic
-    renamed/2,                          % the program's name, and that of our module
+    renamed/2,
     apart/0,
     complaint/1.
 :- meta_predicate errors(0, -).
 :- public renaming/2, from_source/2, autoload_apart/2, note_error/1.
+
+%!  renamed(?Name, ?Module) is nondet.
+%
+%   The program has a module Name, so our library of that name is Module.
 
 %!  load_generator(+Files, +How) is det.
 %

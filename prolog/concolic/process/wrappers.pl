@@ -16,6 +16,7 @@
 :- use_module(library(prolog_stream), [open_prolog_stream/4]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(shlib), [current_foreign_library/2]).
+:- use_module(libraries, [renamed/2]).
 
 /** <module> Refuse, by name, the predicates that would do harm
 
@@ -113,11 +114,12 @@ wrap_foreign :-
            wrap(outside, Module:Head)).
 
 harmless_library(Module) :-
-    memberchk(Module, [ selective_unification, selective_core, concolic_foreign, concolic_signals,
-                        concolic_rng, time, prolog_stream, read_util, memory_file,
-                        crypto_hash, md5, hash_stream, crypt, crypto, uri,
-                        uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
-                        isub, double_metaphone, zlib, mallocinfo, protobufs ]).
+    ( renamed(Name, Module) -> true ; Name = Module ),
+    memberchk(Name, [ selective_unification, selective_core, concolic_foreign, concolic_signals,
+                      concolic_rng, time, prolog_stream, read_util, memory_file,
+                      crypto_hash, md5, hash_stream, crypt, crypto, uri,
+                      uuid, pcre, sgml, json, yaml, unicode, porter_stem, snowball,
+                      isub, double_metaphone, zlib, mallocinfo, protobufs ]).
 
 check(Level, Goal) :-
     (   covers(Level),
