@@ -15,7 +15,7 @@
 :- use_module(heads).
 :- use_module(numbers).
 :- use_module(relations, [passes/1]).
-:- use_module(settings, [is_on/2, is_typed/1, named_numbers/3, signature_numbers/2]).
+:- use_module(settings, [is_on/2, named_numbers/3, signature_numbers/2]).
 :- use_module(variables).
 
 /** <module> Splitting a problem with guards into problems without
@@ -62,7 +62,7 @@ case(problem(Atom, Ground, Guard, Pos, Neg, Options), Strategy, Case) :-
     append(Guards, All),
     maplist(may_hold, All),
     partition(is_dif, All, Difs, Literals0),
-    convlist(dif_negative(Subject), Difs, Forbidden),
+    convlist(dif_negative(Options, Subject), Difs, Forbidden),
     append(Forbidden, Neg, Negatives),
     (   Strategy == typed
     ->  wanted_types(Options, Subject, Literals0, Neg, [Type|Types]),
@@ -80,9 +80,17 @@ positive(Options, Subject, Head, Guard) :-
 
 is_dif(dif(_, _)).
 
-dif_negative(Subject, Dif, plain(Atom)) :-
+dif_negative(Options, Subject, Dif, plain(Head)) :-
     copy_term(Subject-Dif, subject(Atom, Ground, _)-dif(A, B)),
-    make_identical(Ground, A, B).
+    make_identical(Ground, A, B),
+    core_head(Options, Atom, [], Head).
+
+core_head(Options, Pattern, Tests, Head) :-
+    (   is_on(guards, Options)
+    ->  comma_list(Guard, [true|Tests]),
+        Head = (Pattern :- Guard)
+    ;   Head = Pattern
+    ).
 
 % A local variable can always differ, so only leaves may be bound.
 make_identical(Ground, A, B) :-
@@ -220,15 +228,29 @@ search(Task, State, Case) :-
 
 equal(A, B, A = B).
 
-% Numbers are the leaves that have a type. A closed signature lists their values.
-numeric_part(task(_, Options, _), state(subject(_, Ground, _), Known, _), Numbers, Literals) :-
+% Numbers are the leaves that are numbers. A closed signature lists their values.
+numeric_part(Task, State, Numbers, Literals) :-
+    Task = task(_, Options, _),
+    State = state(subject(_, Ground, _), Known, _),
     typed_variables(Known, Types),
     other_variables(Ground, Types, Others),
     other_variables(Ground, Others, Numbers),
     (   signature_numbers(Options, Allowed)
     ->  maplist(among(Allowed), Numbers, Limits),
         append(Known, Limits, Literals)
+    ;   is_on(guards, Options)
+    ->  foldl(range(Task, State, Types), Numbers, Literals, Known)
     ;   Literals = Known
+    ).
+
+% Types and tests may leave X only some integers. Unless told, the solvers could go on for ever.
+range(Task, State, Types, X) -->
+    (   { \+ has_type(Types, integer, X), instance(Task, State, [number(X), \+ integer(X)], _) }
+    ->  []
+    ;   { landmarks(Task, State, [Least|Named]), last(Named, Greatest) },
+        [type(integer, X)],
+        ( { instance(Task, State, [X < Least], _) } -> [] ; [fd(X #>= Least)] ),
+        ( { instance(Task, State, [X > Greatest], _) } -> [] ; [fd(X #=< Greatest)] )
     ).
 
 among(Allowed, X, among(X, Allowed)).
@@ -243,11 +265,7 @@ plain(task(_, Options, plain(Atom, Pos, Bystanders, Ground)), state(subject(Own,
       Conditions, plain(Atom, [Head|Pos], Neg, Ground)) :-
     copy_term(Own-Conditions, Pattern-Copied),
     foldl(condition(Options), Copied, Tests, []),
-    (   Tests == []
-    ->  Head = Pattern
-    ;   comma_list(Guard, Tests),
-        Head = (Pattern :- Guard)
-    ),
+    core_head(Options, Pattern, Tests, Head),
     convlist(unguarded, Heads, Terms),
     append(Bystanders, Terms, Neg).
 
@@ -281,7 +299,7 @@ lemma(Task, State, Values, Lemma) :-
     State = state(subject(_, Ground, _), Literals, _),
     typed_variables(Literals, Types),
     Task = task(_, Options, _),
-    (   is_typed(Options)
+    (   is_on(guards, Options)
     ->  surroundings(Task, State, Values, Tests),
         append([Values, Ties, Tests], Conditions),
         culprits(Conditions, [], Task, State, Culprits),
@@ -296,10 +314,13 @@ lemma(Task, State, Values, Lemma) :-
 % Types and guards tell more numbers apart. So the core is asked whether it is enough that
 % each value lies between the same named numbers, and differs from the same others.
 surroundings(Task, State, Values, Tests) :-
+    landmarks(Task, State, Named),
+    foldl(surrounding(Named, Values), Values, Tests, []).
+
+landmarks(Task, State, Numbers) :-
     Task = task(_, Options, _),
     plain(Task, State, [], Plain),
-    named_numbers(Plain, Options, Named),
-    foldl(surrounding(Named, Values), Values, Tests, []).
+    named_numbers(Plain, Options, Numbers).
 
 surrounding(Named, Values, X = Value) -->
     { include(>(Value), Named, Below), include(<(Value), Named, Above) },
@@ -372,7 +393,7 @@ judge(Task, State, Instance, Case) :-
 mistyped(Options, subject(Atom, _, _), Literals, Instance, plain(Head)) :-
     member(untyped(Type, Leaf), Literals),
     copy_term(Atom-Leaf, Instance-Value),
-    (   is_typed(Options)
+    (   is_on(guards, Options)
     ->  copy_term(Atom-Leaf, Pattern-Number),
         number_test(Options, Type, Number, Test),
         \+ \+ ( Number = Value, passes(Test) ),

@@ -52,13 +52,18 @@ problem(Atom, Pos, Neg, Ground, Given, Problem) :-
     ignore(selective_core:selective_unify(Bare, [], [], BareGround, _, [types(BareTypes)|Given])),
     term_variables(Ground, Leaves),
     guarded(t(Atom, Leaves, Types), t(Plain, Vars, PlainTypes), Guard),
-    Options = [types(PlainTypes)|Given],
     guarded_heads(Pos, Listed),
     listed_or_prepared(Neg, Others),
-    (   is_on(guards, Options)
-    ->  maplist(maplist(read_guard(Problem)), [Listed, Others], [Kept, Excluded])
-    ;   Kept-Excluded = Listed-Others
+    (   is_on(guards, Given)
+    ->  Options = [types(PlainTypes)|Given],
+        maplist(maplist(read_guard(Problem)), [Listed, Others], [Kept, Excluded])
+    ;   Types \== []                    % We ask the core about typed numbers by guards.
+    ->  Options = [types(PlainTypes), guards(true)|Given],
+        maplist(maplist(empty_guard), [Listed, Others], [Kept, Excluded])
+    ;   t(Options, Kept, Excluded) = t(Given, Listed, Others)
     ).
+
+empty_guard(head(Term, Literals), head((Term :- true), Literals)).
 
 must_be_auto(Options) :-
     (   given(algorithm, Options, Algorithm),

@@ -43,8 +43,8 @@ is_comparison(Goal) :-
 
 %!  with_relations(+Head0, -Head) is det.
 %
-%   Evaluates the constant expressions in the guard of Head0. If that leaves a
-%   relation, all its comparisons become relations.
+%   Evaluates the constant expressions in the guard of Head0, and takes out the
+%   relations that are left. The integer bounds of their variables go with them.
 %
 %   @error domain_error(guard, Goal) if Goal has no fixed value, as with random/1.
 
@@ -52,13 +52,12 @@ with_relations(head(Clause, Literals0), Head), subsumes_term((_ :- _), Clause) =
     Clause = (Pattern :- Guard),
     comma_list(Guard, Written),
     maplist(evaluated, Written, Goals),
-    partition(is_comparison, Goals, Comparisons, Tests),
-    (   maplist(is_simple, Comparisons)
-    ->  Kept-Literals = Goals-Literals0
-    ;   term_variables(Comparisons, Vars),
-        foldl(wrapped(number), Vars, Kept, Tests),
-        foldl(wrapped(relation), Comparisons, Literals, Literals0)
-    ),
+    partition(is_relation, Goals, Relations, Others),
+    term_variables(Relations, Vars),
+    partition(is_bound_of(Vars), Others, Bounds, Tests),
+    append(Bounds, Relations, Comparisons),
+    foldl(wrapped(number), Vars, Kept, Tests),
+    foldl(wrapped(relation), Comparisons, Literals, Literals0),
     comma_list(Rest, Kept),
     Head = head((Pattern :- Rest), Literals).
 with_relations(Head0, Head) =>
@@ -95,9 +94,14 @@ no_value(Formal, Context) :-
     Formal = resource_error(_),
     throw(error(Formal, Context)).
 
-is_simple(Comparison) :-
-    is_plain(Comparison),
-    once(( arg(_, Comparison, Side), number(Side) )).
+is_relation(Goal) :-
+    is_comparison(Goal),
+    \+ ( is_plain(Goal), arg(_, Goal, Side), number(Side) ).
+
+is_bound_of(Vars, Goal) :-
+    is_comparison(Goal),
+    forall(arg(_, Goal, Side), ( integer(Side) ; var(Side), occurs_in(Vars, Side) )),
+    \+ ground(Goal).
 
 is_plain(Comparison) :-
     forall(arg(_, Comparison, Side), \+ compound(Side)).
@@ -198,7 +202,7 @@ rational_expression(Expression, Translated) =>
     mapargs(rational_expression, Expression, Translated).
 
 % Head matches where the other would compare a number that is no integer. With `-inf` for
-% Least, that leaves out the NaNs, which fail a comparison as a term that is no number does.
+% Least, that leaves out the NaN, which fails a comparison as a term that is no number does.
 other_number(head((Pattern :- Tests), Literals), Least, head((Pattern :- Tests, Other), [])) :-
     convlist(relation, Literals, Comparisons),
     term_variables(Comparisons, Vars),
@@ -230,7 +234,10 @@ is_exact(problem(Atom, Ground, _, Pos, _, Options), Head) :-
 %   must, whatever kinds of number there are.
 
 has_no_order(problem(Atom, Ground, _, Pos, Neg, _)) :-
-    \+ ( foldl(wanted(Atom-Ground), Pos, Orders, []),
+    \+ ( maplist(wanted(Atom-Ground), Pos, Lists),
+         append(Lists, Goals),
+         include(is_order, Goals, Comparisons),
+         foldl(order, Comparisons, Orders, []),
          term_variables(Orders, Vars),
          foldl(type(rational), Vars, Types, []),
          convlist(unwanted(Atom, Vars), Neg, Negations),
@@ -238,14 +245,11 @@ has_no_order(problem(Atom, Ground, _, Pos, Neg, _)) :-
          some_model(Literals)
        ).
 
-% Any comparison but =\= shows that its sides are no NaNs.
-wanted(Atom-Ground, Head) -->
-    { copy_term(Atom-Ground, Own-Ground),
-      parts(Head, Own, Goals, _),
-      include(is_order, Goals, Orders)
-    },
-    foldl(order, Orders).
+wanted(Atom-Ground, Head, Goals) :-
+    copy_term(Atom-Ground, Own-Ground),
+    parts(Head, Own, Goals, _).
 
+% Any comparison but =\= shows that its sides are not the NaN.
 is_order(Goal) :-
     is_comparison(Goal),
     Goal \= (_ =\= _),

@@ -1,7 +1,6 @@
 :- module(selective_settings,
           [ given/3,                    % +Name, +Options, -Value
             is_on/2,                    % +Name, +Options
-            is_typed/1,                 % +Options
             has_limits/1,               % +Options
             occurs_check/1,             % +Options
             max_steps/2,                % +Options, -Steps
@@ -31,13 +30,6 @@ given(Name, Options, Value) :-
 
 is_on(Name, Options) :-
     given(Name, Options, true).
-
-%!  is_typed(+Options) is semidet.
-%
-%   The core may tell numbers apart that no head names.
-
-is_typed(Options) :-
-    once(( given(types, Options, [_|_]) ; is_on(guards, Options) )).
 
 %!  has_limits(+Options) is semidet.
 %

@@ -13,8 +13,9 @@ const MARKS: [(Sort, &str, &str); 4] = [
     (Sort::Dict, "", "{}"),
 ];
 
-/// The bits in which the infinities and the NaNs differ from the floats from 1 to 2.
-const SPECIAL: u64 = 1 << 62;
+/// The floats that Prolog does not write as Rust does.
+const SPECIAL: [(f64, &str); 3] =
+    [(f64::INFINITY, "1.0Inf"), (f64::NEG_INFINITY, "-1.0Inf"), (f64::NAN, "1.5NaN")];
 
 /// The sort of a symbol that is no number.
 pub fn sort(name: &str, arity: u32) -> Sort {
@@ -41,19 +42,13 @@ pub fn number(name: &str, numerals: &mut Numerals) -> Option<Symbol> {
         .starts_with(|c: char| c.is_ascii_digit())
         .then_some(())?;
     rational_symbol(name, numerals).or_else(|| {
-        let float = match name.strip_suffix("Inf").or(name.strip_suffix("NaN")) {
-            Some(digits) => f64::from_bits(digits.parse::<f64>().ok()?.to_bits() | SPECIAL),
-            None => name.parse().ok()?,
-        };
+        let special = SPECIAL.iter().find(|&&(_, spelling)| spelling == name);
+        let float = special.map(|&(float, _)| float).or_else(|| name.parse().ok())?;
         (float_name(float) == name).then_some(Symbol::float(float))
     })
 }
 
 pub fn float_name(float: f64) -> String {
-    let digits = f64::from_bits(float.to_bits() & !SPECIAL);
-    match float {
-        _ if float.is_nan() => format!("{digits:?}NaN"),
-        _ if float.is_infinite() => format!("{digits:?}Inf"),
-        _ => format!("{float:?}"),
-    }
+    let special = SPECIAL.iter().find(|&&(other, _)| Symbol::float(other) == Symbol::float(float));
+    special.map_or_else(|| format!("{float:?}"), |&(_, spelling)| spelling.to_owned())
 }

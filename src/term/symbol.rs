@@ -91,7 +91,9 @@ impl Symbol {
         Symbol::given(value as u64, 0, Sort::Integer)
     }
 
-    pub const fn float(value: f64) -> Symbol {
+    /// Prolog has one NaN.
+    pub fn float(value: f64) -> Symbol {
+        let value = if value.is_nan() { f64::NAN } else { value };
         Symbol::given(value.to_bits(), 0, Sort::Float)
     }
 

@@ -138,7 +138,6 @@ impl Types {
         let numerals = std::mem::take(&mut self.numerals);
         *self = Types { numerals, ..Types::new(self.lexicon) };
         let &Lexicon { nil, cons, .. } = self.lexicon;
-        let [nan, negative_nan] = Range::nans();
         // In the order in which users would rather see them.
         let any = vec![
             Others(Sort::Atom, vec![]),
@@ -148,8 +147,7 @@ impl Types {
             Others(Sort::Compound, vec![]),
             Numbers(Range::all(Sort::Fraction)),
             Alternative::constant(nil),
-            Numbers(nan),
-            Numbers(negative_nan),
+            Numbers(Range::nan()),
             Others(Sort::Dict, vec![]),
             Others(Sort::Blob, vec![nil]),
         ];

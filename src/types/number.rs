@@ -2,7 +2,7 @@
 //!
 //! Integers, floats and fractions are different terms even where they are equal in value,
 //! so each range is of one sort. Floats are ordered by a *key*, an integer made of their
-//! bits. That keeps `-0.0` and `0.0` apart, and puts the NaNs beyond the infinities.
+//! bits. That keeps `-0.0` and `0.0` apart, and puts the NaN beyond the infinities.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -169,7 +169,7 @@ impl Orders {
     }
 }
 
-/// The numbers of one sort between two cuts. A range of floats has only NaNs, or none.
+/// The numbers of one sort between two cuts. The NaN is a range of its own.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
     pub sort: Sort,
@@ -178,7 +178,7 @@ pub struct Range {
 }
 
 impl Range {
-    /// All numbers of a sort, but for the NaNs.
+    /// All numbers of a sort, but for the NaN.
     pub fn all(sort: Sort) -> Range {
         let (low, high) = match sort {
             Sort::Float => {
@@ -189,14 +189,8 @@ impl Range {
         Range { sort, low, high }
     }
 
-    /// The NaNs of either sign.
-    pub fn nans() -> [Range; 2] {
-        let Range { sort, low, high } = Range::all(Sort::Float);
-        let [least, greatest] = [i64::MIN, i64::MAX].map(Value::Small);
-        [
-            Range { sort, low: high, high: Cut::new(sort, greatest, true) },
-            Range { sort, low: Cut::before(least), high: low },
-        ]
+    pub fn nan() -> Range {
+        Range::around(Sort::Float, Value::Small(key(f64::NAN.to_bits() as i64)))
     }
 
     /// The one term `number`.
@@ -346,22 +340,18 @@ impl Range {
     fn nth_float(&self, rank: u64) -> f64 {
         let first = self.low.next_float();
         let last = Cut::before(self.high.value.plus(-1)).next_float();
-        let home = if self.is_nan() {
-            f64::NAN.copysign(first)
+        // `-0.0` is the one whole float that no integer gives.
+        let top = if last.is_sign_negative() { last.floor().min(-1.0) } else { last.floor() };
+        let [low, high] = [first.ceil().max(-WHOLE_FLOATS), top.min(WHOLE_FLOATS)];
+        let [from, to] = [low as i64, (high as i64).saturating_add(1)];
+        let [from, to] = [from, to].map(|end| Cut::before(Value::Small(end)));
+        let whole = Range { sort: Sort::Integer, low: from, high: to };
+        let home = if self.is_nan() || low > high {
+            first / 2.0 + last / 2.0
+        } else if whole.is_endless() {
+            return whole.outward(Value::Small(0), rank).nearest_float();
         } else {
-            // `-0.0` is the one whole float that no integer gives.
-            let top = if last.is_sign_negative() { last.floor().min(-1.0) } else { last.floor() };
-            let [low, high] = [first.ceil().max(-WHOLE_FLOATS), top.min(WHOLE_FLOATS)];
-            let [from, to] = [low as i64, (high as i64).saturating_add(1)];
-            let [from, to] = [from, to].map(|end| Cut::before(Value::Small(end)));
-            let whole = Range { sort: Sort::Integer, low: from, high: to };
-            if low > high {
-                first / 2.0 + last / 2.0
-            } else if whole.is_endless() {
-                return whole.outward(Value::Small(0), rank).nearest_float();
-            } else {
-                whole.outward(Value::Small(0), 0).nearest_float()
-            }
+            whole.outward(Value::Small(0), 0).nearest_float()
         };
         Cut::before(self.outward(Cut::of_float(home, false).value, rank)).next_float()
     }
@@ -430,4 +420,56 @@ pub fn large_symbol(text: &str, numerals: &mut Numerals) -> Symbol {
 pub fn rational_symbol(text: &str, numerals: &mut Numerals) -> Option<Symbol> {
     let exact = parse(text).filter(|exact| exact.to_string().replace('/', "r") == text)?;
     Some(symbol(Value::new(exact), numerals))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const WIDE: i64 = (1 << f64::MANTISSA_DIGITS) + 1;
+
+    #[test]
+    fn both_zeros_are_equal_to_zero() {
+        let zeros = Range::equal_to(Sort::Float, Symbol::integer(0), &Numerals::default(), false);
+        let members = [0, 1].map(|rank| zeros.nth(rank, &mut Numerals::default()));
+        assert_eq!((zeros.size(), members), (2, [Symbol::float(0.0), Symbol::float(-0.0)]));
+    }
+
+    #[test]
+    fn a_wide_integer_equals_a_float_only_by_rounding() {
+        let size = |rounds| {
+            Range::equal_to(Sort::Float, Symbol::integer(WIDE), &Numerals::default(), rounds).size()
+        };
+        assert_eq!([size(false), size(true)], [0, 1]);
+    }
+
+    #[test]
+    fn the_nan_is_one_number_and_has_no_order() {
+        let nan = Range::nan();
+        assert_eq!(
+            (nan.size(), nan.nth(0, &mut Numerals::default())),
+            (1, Symbol::float(-f64::NAN))
+        );
+        assert_eq!(nan.orders(&Range::all(Sort::Float)), Orders::UNORDERED);
+    }
+
+    #[test]
+    fn the_members_of_a_range_differ_and_are_in_it() {
+        let mut numerals = Numerals::default();
+        let bounds = ["-7", "-1r3", "1", "9223372036854775808"]
+            .map(|text| rational_symbol(text, &mut numerals).unwrap());
+        for sort in [Sort::Integer, Sort::Float, Sort::Fraction] {
+            for pair in bounds.windows(2) {
+                let [low, high] =
+                    [0, 1].map(|end| Range::equal_to(sort, pair[end], &numerals, false));
+                let range = Range { sort, low: low.high, high: high.low };
+                let members: Vec<_> =
+                    (0..range.size().min(20)).map(|rank| range.nth(rank, &mut numerals)).collect();
+                for (index, &member) in members.iter().enumerate() {
+                    assert!(range.overlaps(&Range::just(member, &numerals)), "{range:?}");
+                    assert!(!members[..index].contains(&member), "{range:?}");
+                }
+            }
+        }
+    }
 }
