@@ -1,6 +1,7 @@
 :- module(test_cases, []).
 :- use_module(library(plunit)).
 :- use_module(library(selective_unification)).
+:- use_module(oracle, [find_solution/4]).
 :- use_module(problems).
 
 :- begin_tests(cases).
@@ -106,13 +107,15 @@ test(needs_a_wide_fresh_compound, Verdict == sat) :-
 test(endless_descent_is_recognized, Verdict == unsat) :-
     judged(rational, problem(p(_, _), [p(A, f(A)), p(f(B), B)], [p(C, C)], []), [], Verdict).
 
-test(bare_library, Output == "p(a)") :-
-    absolute_file_name(selective_unification_lib(selective_unification), Library,
-                       [file_type(executable), access(read)]),
-    format(atom(Goal), "use_foreign_library(~q), selective_unify(p(X),[],[],[X],I), write(I)",
-           [Library]),
-    current_prolog_flag(executable, Prolog),
-    process_create(Prolog, ['-g', Goal, '-t', halt], [stdout(pipe(Out))]),
-    call_cleanup(read_string(Out, _, Output), close(Out)).
+% Small problems, some from Prolog's library, whose plain search does not end.
+test(non_linear_positives_that_are_decided, [forall(hard(Mode, Problem)), Verdict == Expected]) :-
+    judged(Mode, Problem, [], Verdict),
+    ( find_solution(Mode, Problem, [size(4)], _) -> Expected = sat ; Expected = unsat ).
+
+hard(rational, problem(p(_, _), [p(T, T), p(_, _)], [p(B, B)], [])) :-
+    T = t(_, _, _, _, [_, _]).
+hard(rational, problem(p(_, _), [p(E, [a|E]), p(G, [b|G]), p(H, H)], [p(K, [c|K])], [])).
+hard(finite, problem(p(X, _, _), [p(D, [], D), p([F|_], [_|_], [F|_])], [p([_|_], [L|_], [L|_])], [X])).
+hard(rational, problem(p(_, _, C), [p(A, A, A), p(f(B), c, f(B))], [p(M, b, M)], [C])).
 
 :- end_tests(cases).

@@ -236,4 +236,23 @@ test(bad_input, [ forall(( bad_input(Nth),
     assertion(subsumes_term(Expected, Formal)),
     fd_dom(X, Domain).
 
+test(a_negative_that_covers_an_open_positive, fail) :-
+    Y #> 0, A in 1..3, B in 0..5,
+    member(Pos-Neg, [Y-Y, A-B]),
+    selective_unify(p(_), [p(Pos)], [p(Neg)], [], _, [constraints(true)]).
+
+test(subsets_with_no_ground_input, Subsets == [[], [1], [1, 2, 3], [2], [3]]) :-
+    C #< 16, A in 16..65, S #> 65,
+    findall(Indexes,
+            selective_subset(fare(_, _), [fare(C, child), fare(A, adult), fare(S, senior)], [],
+                             Indexes, _, [constraints(true), minimal(true)]),
+            Subsets).
+
+test(subsets_come_before_the_error, Found == [[], [1, 2], [2], resource_error(constraints)]) :-
+    {Y > 1, Z > 0},
+    findall(Outcome,
+            catch(selective_subset(p(_), [p(Y), p(Z)], [], Outcome, _, [constraints(true)]),
+                  error(Outcome, _), true),
+            Found).
+
 :- end_tests(constraints).

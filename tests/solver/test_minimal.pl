@@ -105,6 +105,26 @@ test(enumerates_in_the_plain_order, Wrong == []) :-
             ),
             Wrong).
 
+test(a_dict_keeps_its_keys, Value == b) :-
+    selective_unify(p(_), [p(_{a:_})], [p(_{a:1})], [], p(Dict), [minimal(true)]),
+    get_dict(a, Dict, Value).
+
+test(the_minimal_ones_of_all_under_a_closed_signature,
+     [forall(member(Symbols, [[a], [a, b], [a, f/1]])), Wrong == []]) :-
+    findall(Mode-Problem,
+            ( ( member(Family, [general, tangled]), sample(5, 40, Family, Problem)
+              ; Problem = problem(p(_, _, _), [p(f(D), D, f(a))], [p(E, E, b)], [])
+              ; Problem = problem(p(_, _, _), [], [p(X, f(X), f(b))], [])
+              ),
+              mode_option(Mode, Check),
+              Options = [signature(Symbols), max_depth(1), Check],
+              arg(1, Problem, Atom),
+              numbered_set(I, ( solution(Problem, Options, I),
+                                is_minimal(is_solution(Mode, Problem), Atom, I) ), Minimal),
+              \+ numbered_set(I, solution(Problem, [minimal(true)|Options], I), Minimal)
+            ),
+            Wrong).
+
 test(the_enumeration_ends, Found =@= [p(s(s(_)), _), p(s(a(_, _)), _), p(s(a), _)]) :-
     findall(I, solution(problem(p(_, _), [p(s(_), _)], [p(s(0), _)], []), [minimal(true)], I),
             Found).
