@@ -155,7 +155,8 @@ random_value(Symbols, Depth, list(Type), List) =>
     random_between(0, 10, Length),
     length(List, Length),
     maplist(random_value(Symbols, Depth, Type), List).
-random_value(Symbols, Depth, term(Name, Types), Term) =>
+random_value(Symbols, Depth, constructors([Constructor]), Term) =>
+    compound_name_arguments(Constructor, Name, Types),
     maplist(random_value(Symbols, Depth), Types, Arguments),
     compound_name_arguments(Term, Name, Arguments).
 random_value(Symbols, _, Type, Value), Type \== any =>

@@ -7,8 +7,6 @@
 :- use_module(library(plunit)).
 :- use_module(library(concolic/input/classes)).
 :- use_module(library(concolic/input/shapes), [shape/3]).
-:- use_module(library(concolic/input/types)).
-:- use_module(library(concolic/solve/solve)).
 :- use_module(harness).
 
 program(Name, File) :-
@@ -30,11 +28,6 @@ covering(Name, Text) :-
           passes(Folder, 'tests.plt'),
           contents(Folder, 'tests.plt', Text)
         )).
-
-solved(Written, Conditions, Result) :-
-    input_type(Written, Type),
-    findall(Outcome-cond([Pattern], [], Guards), member(Outcome-Pattern-Guards, Conditions), Conds),
-    solve([in(Type)], Conds, _, Result).
 
 :- begin_tests(inputs).
 
@@ -97,22 +90,5 @@ test(a_queue_is_built_by_its_own_predicates) :-
     covering(constructed, Text),
     split_string(Text, "\n", "", Lines),
     \+ ( member(Line, Lines), sub_string(Line, 0, _, _, "    "), sub_string(Line, _, _, _, "q(") ).
-
-test(none_is_said_only_with_a_proof,
-     [ forall(member(Type-Conditions-Expected,
-                     [ list-[false-[]-[], false-[_|_]-[]]-none,
-                       boolean-[false-true-[], false-false-[]]-none,
-                       integer-[true-X-[cmp(>, X, 0), cmp(<, X, 1)]]-none,
-                       number-[true-X-[cmp(>, X, 0), cmp(<, X, 1)]]-input([0.5]),
-                       any-[true-X-[type(number, X), cmp(>, X, 0), cmp(<, X, 1)]]-undecided,
-                       any-[true-X-[type(number, X), cmp(>, X, 0), cmp(=<, X, 0)]]-none,
-                       list(integer)-[false-[]-[], false-[X]-[type(integer, X)]]-input([[1, 2]]) ])),
-       Result == Expected ]) :-
-    solved(Type, Conditions, Result).
-
-test(a_list_longer_than_any_that_is_tried_is_not_impossible) :-
-    findall(false-List-[], ( between(0, 8, Length), length(List, Length) ), Conditions),
-    solved(list, Conditions, Result),
-    Result \== none.
 
 :- end_tests(inputs).

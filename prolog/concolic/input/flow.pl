@@ -328,14 +328,15 @@ type_class(Flow, list(Type), Class) => list_class(Class, Element), type_class(Fl
 type_class(Flow, oneof(Terms), Class) =>
     copy_term(Terms, Copies),
     maplist(in_class(Flow, Class), Copies).
-type_class(Flow, term(Name, Types), Class) =>
+type_class(Flow, constructors([Constructor]), Class) =>
+    compound_name_arguments(Constructor, Name, Types),
     same_length(Types, Fields),
     compound_name_arguments(Term, Name, Fields),
     term_class(Flow, Term, Class),
     maplist(type_class(Flow), Types, Fields).
-type_class(_, range(_, _, _), Class) => add_evidence(number, Class).
-type_class(Flow, kind(Test), Class) => Goal =.. [Test, Class], read_goal(Goal, system, Flow).
-type_class(_, Type, Class) => add_evidence(Type, Class).
+type_class(_, between(_, _), Class) => add_evidence(number, Class).
+type_class(_, Type, Class), memberchk(Type, [char, code, dict]) => add_evidence(Type, Class).
+type_class(Flow, Test, Class) => Goal =.. [Test, Class], read_goal(Goal, system, Flow).
 
 in_class(Flow, Class, Term) :-
     term_class(Flow, Term, Class).
@@ -499,7 +500,7 @@ read_built_in(Update, Module, Flow), Update =.. [Name, Clause],
     ).
 read_built_in(Check, Module, Flow), Check =.. [Name, Written, Term],
         memberchk(Name, [must_be, is_of_type, type_error]) =>
-    (   ground(Written), input_type(Module:Written, Type), Type \= tested(_), Type \= term(_, _)
+    (   ground(Written), input_type(Module:Written, Type), Type \= tested(_), Type \= constructors(_)
     ->  term_class(Flow, Term, Class),
         type_class(Flow, Type, Class)
     ;   true

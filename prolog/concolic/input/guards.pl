@@ -1,8 +1,9 @@
 :- module(concolic_guards,
           [ holds/1,                    % +Constraint
             filled/1,                   % @Term
-            kind/2,                     % @Term, -Kind
-            kind_sample/2,              % ?Kind, ?Term
+            is_type_test/1,             % +Constraint
+            can_be/3,                   % +Constraints, +Var, @Sample
+            has_guard/2,                % +Constraints, @Constraint
             var_value/3,                % @Var, +Pairs, -Value
             occurs_in/2                 % @Term, @Var
           ]).
@@ -51,30 +52,29 @@ filled(Term), ground(Term) => true.
 filled(Term), is_dict(Term) => forall(get_dict(_, Term, Value), filled(Value)).
 filled(Term) => compound(Term), forall(arg(_, Term, Argument), filled(Argument)).
 
-%!  kind(@Term, -Kind) is det.
-%!  kind_sample(?Kind, ?Term) is nondet.
+%!  is_type_test(+Constraint) is semidet.
+%!  can_be(+Constraints, +Var, @Sample) is semidet.
 %
-%   The kinds are the classes of terms that no type test splits.
+%   Sample passes the type tests that Constraints make of Var.
 
-kind(Term, Kind) :-
-    (   Term == []
-    ->  Kind = nil
-    ;   is_dict(Term)
-    ->  Kind = dict
-    ;   member(Kind, [var, integer, float, atom, string, compound]),
-        call(Kind, Term)
-    ->  true
-    ;   Kind = other
-    ).
+is_type_test(type(_, _)).
+is_type_test(not([type(_, _)])).
 
-kind_sample(atom, a).
-kind_sample(integer, 1).
-kind_sample(nil, []).
-kind_sample(compound, f(a)).
-kind_sample(float, 1.5).
-kind_sample(string, "a").
-kind_sample(dict, t{}).
-kind_sample(var, _).
+can_be(Constraints, Var, Sample) :-
+    \+ ( member(Constraint, Constraints),
+         (   Constraint = type(Test, X), X == Var
+         ->  \+ call(Test, Sample)
+         ;   Constraint = not([type(Test, X)]), X == Var,
+             call(Test, Sample)
+         )
+       ).
+
+%!  has_guard(+Constraints, @Constraint) is semidet.
+
+has_guard(Constraints, Constraint) :-
+    member(Other, Constraints),
+    Other == Constraint,
+    !.
 
 %!  var_value(@Var, +Pairs, -Value) is semidet.
 

@@ -148,7 +148,8 @@ argument(Reading, Module, Arg, Mode, Shown) :-
     ).
 
 % In documentation, tree(integer) is a type with a parameter and no structure.
-constructs(term(Name, Types)) => ( Name \== (-) -> true ; member(Type, Types), constructs(Type) ).
+constructs(constructors([Key-Value])) => ( constructs(Key) -> true ; constructs(Value) ).
+constructs(constructors(_)) => true.
 constructs(list(Type)) => constructs(Type).
 constructs(tested(Type)) => constructs(Type).
 constructs(_) => fail.

@@ -290,20 +290,19 @@ leaf(string, String) --> fresh(letter_string, String).
 leaf(goal(Arity), Closure) --> { stock_closure(Arity, Closure) }.
 leaf(grammar, Body) --> { stock_grammar(Body) }.
 leaf(typed(oneof(Terms)), Term) --> { member(Listed, Terms), copy_term(Listed, Term) }.
-leaf(typed(range(_, Low, High)), N) -->
-    (   { Low == none }
+leaf(typed(between(Low, High)), N) -->
+    (   { Low == -inf }
     ->  { N = High }
     ;   { From is max(1, ceiling(Low)) },
         integer_from(From, N),
-        { High == none ; N =< High }
+        { N =< High }
     ->  []
     ;   { N = Low }
     ).
-leaf(typed(kind(Test)), Value) -->
-    { once(( member(Test-Kind, [integer-number, rational-number, atomic-atom]) ; Kind = Test )) },
-    leaf(Kind, Value).
-leaf(typed(Kind), Value) -->
-    { memberchk(Kind, [char, code]) },
+leaf(typed(Type), Value) -->
+    { atom(Type),
+      once(( member(Type-Kind, [integer-number, rational-number, atomic-atom]) ; Kind = Type ))
+    },
     leaf(Kind, Value).
 
 % Above the small numbers so far, so that a list that ascended still does.

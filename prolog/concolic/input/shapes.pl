@@ -140,23 +140,24 @@ children(dict(Open), Places, dict(Pairs), Nodes) :-
 
 % Each child is still a Type-Class.
 alternatives(tested(Type), Class, Alternatives) => alternatives(Type, Class, Alternatives).
-alternatives(either(Types), Class, Alternatives) =>
-    maplist(type_alternatives(Class), Types, Lists),
-    append(Lists, Alternatives).
+alternatives(constructors(Terms), Class, Alternatives) =>
+    maplist(constructor_alternative(Class), Terms, Alternatives).
 alternatives(list(Type), Class, Alternatives) =>
     Alternatives = [List],
     list_alternative(Class, Type, List).
-alternatives(term(Name, Types), Class, Alternatives) =>
-    length(Types, Arity),
-    child_classes(Class, term(Name, Arity), Arity, Fields),
-    pairs_keys_values(Places, Types, Fields),
-    Alternatives = [term(Name, Places)].
 alternatives(Type, Class, Alternatives), ( vague_type(Type) ; Type = satisfying(_) ) =>
     inferred(Class, Alternatives).
 alternatives(Type, _, Alternatives) => Alternatives = [typed(Type)].
 
-type_alternatives(Class, Type, Alternatives) :-
-    alternatives(Type, Class, Alternatives).
+constructor_alternative(Class, Constructor, Alternative) :-
+    (   compound(Constructor)
+    ->  compound_name_arguments(Constructor, Name, Types),
+        length(Types, Arity),
+        child_classes(Class, term(Name, Arity), Arity, Fields),
+        pairs_keys_values(Places, Types, Fields),
+        Alternative = term(Name, Places)
+    ;   Alternative = typed(oneof([Constructor]))
+    ).
 
 child_classes(Own/Shared, Key, Count, Classes) :-
     maplist(children_under(Key, Count), [Own, Shared], [Owns, Shareds]),
@@ -353,8 +354,7 @@ list_element(Entry, Element) :-
     arg(Node, Nodes, [Element|_]).
 
 numeric(Element) :-
-    memberchk(Element, [ number, float, any(number), typed(range(_, _, _)), typed(kind(integer)),
-                         typed(kind(number)) ]).
+    memberchk(Element, [number, float, any(number), typed(between(_, _)), typed(integer), typed(number)]).
 
 %!  node_parts(+Nodes, +Node, +Term, -Rebuilt, -Parts) is semidet.
 %

@@ -4,25 +4,31 @@
             has_input_type/2,           % +Type, @Term
             passes_tests/2,             % +Type, @Term
             vague_type/1,               % +Type
-            type_guards/3               % +Type, ?Term, -Guards
+            type_guards//2,             % +Type, ?Term
+            solver_types/3,             % +Types, -Expressions, -Definitions
+            from_solver/2               % +Value, -Term
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [foldl/5, maplist/2, maplist/3]).
+:- use_module(library(lists), [member/2, same_length/2]).
+:- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../process/isolate', [isolated/5]).
 :- use_module(guards, [filled/1]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> The types that narrow an input
 
-Types are written in the words of must_be/2. Inside, a type is one of:
+A type is written as for the option types/1 of selective_unify/6: `any`, `atom`, `string`,
+`integer`, `float`, `number`, `atomic`, between(Low, High), oneof(Terms) or list(Type).
+Words such as `nonneg` are read as short forms of these. An entry can say a little more
+than the solver can:
 
-  - any, char, code.
-  - kind(Test): the terms that pass a type test such as integer/1.
-  - range(Test, Low, High): such numbers. A bound may be `none`.
-  - oneof(Terms): a variant of one of these.
-  - list(Type), term(Name, Types).
-  - either(Types): only for the steps of calls.pl.
+  - constructors(Terms): a type definition without a name. The structure `atom-integer`
+    is read as constructors([atom-integer]).
+  - oneof(Terms) with variables: a variant of one of these.
+  - char, code, callable, compound, dict, rational: the solver gets a wider type, and
+    type_guards//2 says the rest.
   - stream: only for a whole argument. usage.pl replaces it.
   - satisfying(Closure): whatever the user's own predicate accepts.
   - tested(Type): stands around a whole type that has such a part. The solver
@@ -48,7 +54,12 @@ input_type(Qualified, Type) :-
 
 has_part(Type, Type).
 has_part(list(Type), Part) :- has_part(Type, Part).
-has_part(term(_, Types), Part) :- member(Type, Types), has_part(Type, Part).
+has_part(constructors(Terms), Part) :- field_type(Terms, Type), has_part(Type, Part).
+
+field_type(Constructors, Type) :-
+    member(Constructor, Constructors),
+    compound(Constructor),
+    arg(_, Constructor, Type).
 
 type(Module, Written, Type) :-
     nonvar(Written),
@@ -63,7 +74,8 @@ type(Module, Written, Type) :-
     ;   compound(Written)
     ->  compound_name_arguments(Written, Name, Arguments),
         maplist(type(Module), Arguments, Types),
-        Type = term(Name, Types)
+        compound_name_arguments(Constructor, Name, Types),
+        Type = constructors([Constructor])
     ;   \+ atom(Written)
     ->  Type = oneof([Written])
     ).
@@ -81,6 +93,7 @@ synonym(bool, boolean).
 synonym(int, integer).
 synonym(nonneg, between(0, inf)).
 synonym(positive_integer, between(1, inf)).
+synonym(negative_integer, between(-inf, -1)).
 synonym(symbol, atom).
 synonym(constant, atomic).
 synonym(text, atom).
@@ -92,8 +105,7 @@ synonym(acyclic, any).
 known(Written) :-
     (   kind_test(Written, _)
     ->  true
-    ;   memberchk(Written, [ any, char, code, stream, negative_integer, list(_), between(_, _),
-                             oneof(_), satisfying(_) ])
+    ;   memberchk(Written, [any, char, code, stream, list(_), between(_, _), oneof(_), satisfying(_)])
     ).
 
 kind_test(dict, is_dict).
@@ -103,20 +115,11 @@ kind_test(Test, Test) :-
 known_type(list(Written), Module, Type) =>
     type(Module, Written, Element),
     Type = list(Element).
-known_type(negative_integer, _, Type) => Type = range(integer, none, -1).
-known_type(between(Low, High), _, Type) =>
-    number(Low),
-    (   number(High)
-    ->  Low =< High,
-        Bound = High
-    ;   atom(High),
-        memberchk(High, [inf, infinite]),
-        Bound = none
-    ),
-    (   ( float(Low) ; float(High) )
-    ->  Type = range(number, Low, Bound)
-    ;   Type = range(integer, Low, Bound)
-    ).
+known_type(between(Low, Written), _, Type) =>
+    ( Low == -inf -> true ; number(Low) ),
+    ( number(Written) -> High = Written ; ( Written == inf ; Written == infinite ) -> High = inf ),
+    Low =< High,
+    Type = between(Low, High).
 known_type(oneof(Terms), _, Type) =>
     is_list(Terms),
     Terms \== [],
@@ -129,8 +132,14 @@ known_type(satisfying(Written), Module0, Type) =>
     functor(Head, Name, Arity),
     predicate_property(Module:Head, defined),
     Type = satisfying(Module:Closure).
-known_type(Written, _, Type), kind_test(Written, Test) => Type = kind(Test).
 known_type(Written, _, Type) => Type = Written.
+
+% As for must_be/2, bounds that are integers ask for an integer.
+range_test(Low, High, Test) :-
+    (   member(Bound, [Low, High]), number(Bound), \+ integer(Bound)
+    ->  Test = number
+    ;   Test = integer
+    ).
 
 %!  fits_mode(+Mode, @Term) is semidet.
 %
@@ -165,25 +174,36 @@ has_input_type(Type, Term) :-
     ;   has_type(Type, Term)
     ).
 
-has_type(any, _).
-has_type(char, Term) :- atom(Term), atom_length(Term, 1).
-has_type(code, Term) :-                 % but no surrogate
+has_type(any, _) => true.
+has_type(integer, Term) => integer(Term).
+has_type(atom, Term) => atom(Term).
+has_type(char, Term) => atom(Term), atom_length(Term, 1).
+has_type(code, Term) =>                 % but no surrogate
     integer(Term), Term >= 0, Term =< 0x10FFFF, Term >> 11 =\= 0x1B.
-has_type(kind(Test), Term) :- call(Test, Term).
-has_type(range(Test, Low, High), Term) :-
-    call(Test, Term),
-    ( Low == none -> true ; Low =< Term ),
-    ( High == none -> true ; Term =< High ).
-has_type(oneof(Terms), Term) :- member(Listed, Terms), Listed =@= Term, !.
-has_type(list(Type), Term) :- elements(Term, Type).
-has_type(term(Name, Types), Term) :-
-    compound(Term),
-    compound_name_arguments(Term, Name, Arguments),
+has_type(between(Low, High), Term) =>
+    ( integer(Term) -> true ; number(Term), range_test(Low, High, number) ),
+    ( number(Low) -> Low =< Term ; true ),
+    ( number(High) -> Term =< High ; true ).
+has_type(oneof(Terms), Term) => member(Listed, Terms), Listed =@= Term, !.
+has_type(list(Type), Term) => elements(Term, Type).
+has_type(constructors(Terms), Term) =>
+    fields(Terms, Term, Types, Arguments),
     maplist(has_input_type, Types, Arguments).
-has_type(either(Types), Term) :- member(Type, Types), has_type(Type, Term), !.
-has_type(stream, Term) :- is_stream(Term).
-has_type(satisfying(_), _).
-has_type(tested(Type), Term) :- has_type(Type, Term).
+has_type(stream, Term) => is_stream(Term).
+has_type(satisfying(_), _) => true.
+has_type(tested(Type), Term) => has_type(Type, Term).
+has_type(Kind, Term) => kind_test(Kind, Test), !, call(Test, Term).
+
+% Term is made by one of Constructors, which gives its Arguments these Types.
+fields(Constructors, Term, Types, Arguments) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, Name, Arguments),
+        same_length(Arguments, Types),
+        compound_name_arguments(Constructor, Name, Types),
+        memberchk(Constructor, Constructors)
+    ;   memberchk(Term, Constructors),
+        Types-Arguments = []-[]
+    ).
 
 elements([], _).
 elements([X|Xs], Type) :-
@@ -201,7 +221,10 @@ passes_tests(_, Term), var(Term) => true.
 passes_tests(tested(Type), Term) => passes_tests(Type, Term).
 passes_tests(satisfying(Closure), Term) => \+ \+ catch(call(Closure, Term), error(_, _), fail).
 passes_tests(list(Type), [X|Xs]) => passes_tests(Type, X), passes_tests(list(Type), Xs).
-passes_tests(term(_, Types), Term) => Term =.. [_|Arguments], maplist(passes_tests, Types, Arguments).
+passes_tests(constructors([Constructor]), Term) =>
+    Constructor =.. [_|Types],
+    Term =.. [_|Arguments],
+    maplist(passes_tests, Types, Arguments).
 passes_tests(_, _) => true.
 
 %!  vague_type(+Type) is semidet.
@@ -209,40 +232,110 @@ passes_tests(_, _) => true.
 %   True if Type admits any term somewhere, so that a value can be of the
 %   type and still be nonsense to the program.
 
-vague_type(any) => true.
-vague_type(kind(Test)) => memberchk(Test, [callable, compound, is_dict]).
+vague_type(Kind), atom(Kind) => memberchk(Kind, [any, callable, compound, dict]).
 vague_type(list(Type)) => vague_type(Type).
 vague_type(tested(Type)) => vague_type(Type).
-vague_type(term(_, Types)) => vague_type(either(Types)).
-vague_type(either(Types)) => member(Type, Types), vague_type(Type), !.
+vague_type(constructors(Terms)) => field_type(Terms, Type), vague_type(Type), !.
 vague_type(_) => fail.
 
-%!  type_guards(+Type, ?Term, -Guards) is semidet.
+
+                 /*******************************
+                 *        FOR THE SOLVER        *
+                 *******************************/
+
+%!  type_guards(+Type, ?Term)// is semidet.
 %
-%   Term is of Type if Guards hold. Fails for a type that has parts.
+%   The guards, as for holds/1, that Type implies for the variables of Term. A variable whose
+%   type has one constructor is bound to it. Fails if Term is plainly of another type.
 
-type_guards(any, _, []).
-type_guards(satisfying(_), _, []).
-type_guards(char, X, [type(atom, X), char(X)]).
-type_guards(code, X, [type(integer, X), code(X)]).
-type_guards(kind(Test), X, Guards) :-
-    number_guards(Test, X, Guards, []).
-type_guards(range(Test, Low, High), X, Guards) :-
-    number_guards(Test, X, Guards, Bounds),
-    phrase(( bound(>=, X, Low), bound(=<, X, High) ), Bounds).
-type_guards(oneof(Terms), X, [oneof(X, Terms)]) :-
-    maplist(atomic, Terms).
-
-% Only a number that is declared one is worth a search among the floats.
-number_guards(Test, X) -->
-    [type(Test, X)],
-    (   { Test == number }
-    ->  [real(X)]
-    ;   []
+type_guards(Type, Term) -->
+    (   { Type = tested(Inner) }
+    ->  type_guards(Inner, Term)
+    ;   { Type = constructors([Only]), var(Term) }
+    ->  { functor(Only, Name, Arity, Kind), functor(Term, Name, Arity, Kind) },
+        type_guards(Type, Term)
+    ;   { var(Term) }
+    ->  leaf_guards(Type, Term)
+    ;   { Type = list(Element), Term = [X|Xs] }
+    ->  type_guards(Element, X),
+        type_guards(Type, Xs)
+    ;   { Type = constructors(Terms) }
+    ->  { fields(Terms, Term, Types, Arguments) },
+        foldl(type_guards, Types, Arguments)
+    ;   { Type = oneof(_) -> true ; has_type(Type, Term) }
     ).
 
-bound(Op, X, Bound) -->
-    (   { Bound == none }
-    ->  []
-    ;   [cmp(Op, X, Bound)]
+leaf_guards(char, X) --> !, [type(atom, X), char(X)].
+leaf_guards(code, X) --> !, [type(integer, X), code(X)].
+leaf_guards(list(_), X) --> !, [type(is_list, X)].
+leaf_guards(constructors(_), X) --> !, [type(nonvar, X)].
+leaf_guards(oneof(Terms), X) -->
+    !,
+    (   { maplist(integer, Terms) }
+    ->  [type(integer, X), oneof(X, Terms)]
+    ;   { ground(Terms) }
+    ->  [oneof(X, Terms)]
+    ;   [type(nonvar, X)]
     ).
+leaf_guards(between(Low, High), X) -->
+    !,
+    { range_test(Low, High, Kind) },
+    leaf_guards(Kind, X),
+    ( { number(Low) } -> [cmp(>=, X, Low)] ; [] ),
+    ( { number(High) } -> [cmp(=<, X, High)] ; [] ).
+leaf_guards(number, X) --> !, [type(number, X), real(X)].
+leaf_guards(Kind, X) --> { kind_test(Kind, Test) }, !, [type(Test, X)].
+leaf_guards(_, _) --> [].
+
+%!  solver_types(+Types, -Expressions, -Definitions) is det.
+%!  from_solver(+Value, -Term) is det.
+%
+%   Expressions, under Definitions, are the narrowest types of the solver that hold Types.
+%   The solver's oneof/1 has no variables, so a numbered marker stands for each. Term is
+%   Value with variables for the markers again.
+
+solver_types(Types, Expressions, Definitions) :-
+    foldl(solver_type, Types, Expressions, [], Definitions).
+
+solver_type(list(Type), list(Expression)) --> !, solver_type(Type, Expression).
+solver_type(tested(Type), Expression) --> !, solver_type(Type, Expression).
+solver_type(constructors(Terms), Name) -->
+    !,
+    foldl(solver_constructor, Terms, Constructors),
+    define(Name, Constructors).
+solver_type(oneof(Terms), oneof(Marked)) -->
+    !,
+    { copy_term(Terms, Marked), numbervars(Marked, 0, _, [functor_name('$concolic_hole')]) }.
+solver_type(Type, Expression) -->
+    { wider(Type, Wider) -> Expression = Wider ; Expression = Type }.
+
+wider(char, atom).
+wider(code, between(0, 0x10FFFF)).
+wider(rational, number).
+wider(callable, any).
+wider(compound, any).
+wider(dict, any).
+wider(stream, any).
+wider(satisfying(_), any).
+
+solver_constructor(Term, Constructor) -->
+    (   { compound(Term) }
+    ->  { compound_name_arguments(Term, Name, Types) },
+        foldl(solver_type, Types, Expressions),
+        { compound_name_arguments(Constructor, Name, Expressions) }
+    ;   { Constructor = Term }
+    ).
+
+define(Name, Constructors, Definitions, [type(Name, Constructors)|Definitions]) :-
+    length(Definitions, Count),
+    atom_concat(type_, Count, Name).
+
+from_solver(Value, Term) :-
+    (   sub_term(Part, Value), subsumes_term('$concolic_hole'(_), Part)
+    ->  mapsubterms(marked_variable(_), Value, Term)
+    ;   Term = Value
+    ).
+
+marked_variable(Vars, Marker, Var) :-
+    subsumes_term('$concolic_hole'(_), Marker),
+    memberchk(Marker-Var, Vars).

@@ -129,7 +129,7 @@ stream_argument(I, Mode0-Class, Mode-Class) -->
     (   { Mode0 \== out, only_stream(Mode0, Class) }
     ->  (   { shows(Class, output_stream), \+ shows(Class, input_stream) }
         ->  { Mode = in(oneof([current_output])) }
-        ;   { Mode = in(kind(string)) },
+        ;   { Mode = in(string) },
             [setup(stream(I), Mode, 1)]
         )
     ;   { Mode = Mode0 }
@@ -150,7 +150,7 @@ argument_ways(Types, Places, I, Mode-Class) -->
     ->  (   { member(abstract(Key, Maker, Recipes, Steps), Types), of_abstract_type(Class, Key) }
         ->  [built(I, Maker, Recipes)-Steps]
         ;   { shows(Class, input_stream) }
-        ->  [stream(I)-(kind(string)-(_/_))]
+        ->  [stream(I)-(string-(_/_))]
         ;   { shows(Class, goal(0)), nth1(J, Places, open(any)-(Template/_)), J \== I }
         ->  { list_class(Members, Template) },
             [generator(I, J)-(list(any)-(Members/_))]
@@ -162,7 +162,7 @@ argument_ways(Types, Places, I, Mode-Class) -->
 surroundings(Effects, History, PI) -->
     (   { has_effect(Effects, PI, reads_input) }
     ->  { findall(user_input, has_effect(Effects, PI, names_user_input), Aliases) },
-        [standard_input(Aliases)-(kind(string)-(_/_))]
+        [standard_input(Aliases)-(string-(_/_))]
     ;   []
     ),
     (   { History = Recipes-Steps, Recipes \== [], has_effect(Effects, PI, reads_state) }
@@ -264,7 +264,7 @@ step_argument(Mode-Class, Arg) -->
     ).
 
 % Steps is the Type-Class of a list of steps that have Recipes.
-recipes(Found, Recipes-(list(either(Types))-(Owns/Shareds))) :-
+recipes(Found, Recipes-(list(constructors(Types))-(Owns/Shareds))) :-
     map_list_to_pairs(step_name, Found, Named),
     sort(1, @<, Named, Distinct),
     pairs_values(Distinct, Unranked),
@@ -285,12 +285,12 @@ step_type(Own/Shared, step(_, Recipe, Inputs), Recipe, Type) :-
     arg(1, Recipe, Term),
     functor(Term, Name, Arity),
     (   Arity =:= 0
-    ->  Type = oneof([Name])
+    ->  Type = Name
     ;   pairs_keys_values(Inputs, Types, Fields),
         maplist(both, Owns, Shareds, Fields),
         add_evidence(term(Name, Arity), Owns, Own),
         add_evidence(term(Name, Arity), Shareds, Shared),
-        Type = term(Name, Types)
+        Type =.. [Name|Types]
     ).
 
 both(Own, Shared, Own/Shared).

@@ -1,24 +1,30 @@
 :- module(concolic_views,
           [ close_views/6,              % +Negatives, +Hints, +Views0, -Views, +Guards0, -Guards
-            narrow_views/4,             % +Negatives, +Views, +Guards0, -Guards
-            narrow_list/2,              % +Negatives, ?List
-            close_list/4,               % +Negatives, +Hints, +Lengths, ?List
-            written/3,                  % +Count, +Terms, -String
+            known_guards//1,            % +View
+            with_numerals/3,            % +Samples, +Outline0, -Outline
+            built_wholes/2,             % +Views, -Wholes
+            build_wholes/2,             % +Views, +Samples
             settle/1,                   % +Views
             hints/4,                    % +Input, ?Old, +Views, -Hints
             avoids/1                    % +Negatives
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3, maplist/4, partition/4]).
-:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, same_length/2, selectchk/3]).
+:- use_module(library(apply),
+              [convlist/3, exclude/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
+:- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, same_length/2, select/3, selectchk/3]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../exec/trace/models/primitives', [decompose/3]).
-:- use_module('../input/guards', [var_value/3]).
+:- use_module('../input/guards', [occurs_in/2, var_value/3]).
 
-/** <module> Close open lists and the insides of inputs
+/** <module> The insides of texts and other inputs
 
-A view is view(Kind, Whole, Parts): see trace.pl. Negatives and Hints are those
-of solve.pl.
+A program that calls `atom_codes(A, [C|_]), C > 0'z` decides on the inside of its input.
+The trace says so with view(text, A, [C|_]): a view has a kind, a whole and its parts, and
+trace.pl lists the kinds. The solver sees the whole and the parts as unrelated. So the
+lists of parts are closed first, the solver fills them, and the whole is built from them.
+
+Negatives and Hints are those of solve.pl.
 */
 
 %!  close_views(+Negatives, +Hints, +Views0, -Views, +Guards0, -Guards) is nondet.
@@ -28,7 +34,7 @@ of solve.pl.
 %   [Tag|Pairs]). Guards adds what must hold of the parts. Tries only a few ways.
 
 close_views(Negatives, Hints, Views0, Views, Guards0, Guards) :-
-    char_views(Guards0, Views0, Views1, Guards1),
+    form_views(Guards0, Views0, Views1, Guards1),
     settle(Views1),
     maplist(spell, Views1),
     settle(Views1),
@@ -43,42 +49,20 @@ close_views(Negatives, Hints, Views0, Views, Guards0, Guards) :-
     dict_views(Views3, Hints, Dicts),
     append(Dicts, Views3, Views).
 
-%!  narrow_views(+Negatives, +Views, +Guards0, -Guards) is semidet.
+%!  known_guards(+View)// is det.
 %
-%   As close_views/6, but only as far as all solutions agree.
-
-narrow_views(Negatives, Views, Guards0, Guards) :-
-    maplist(arg(3), Views, Lists),
-    maplist(narrow_list(Negatives), Lists),
-    settle(Views),
-    foldl(known_guards, Views, Guards, Guards0).
+%   The guards that hold of the parts of View, however it is closed.
 
 known_guards(view(Kind, Whole, Parts)) -->
     (   { Kind == text, nonvar(Parts), Parts = [Code|Codes] }
     ->  code_guards(Code),
+        [within(Code, [0-0xD7FF, 0xE000-0x10FFFF])],
         known_guards(view(text, _, Codes))
+    ;   { Kind == univ, var(Parts) }
+    ->  { Parts = [_|_] }
     ;   { Kind == univ, is_list(Parts) }
     ->  view_guards(view(univ, Whole, Parts))
     ;   []
-    ).
-
-%!  narrow_list(+Negatives, ?List) is semidet.
-%
-%   End List or lengthen it, for as long as Negatives leave only one of the two.
-
-narrow_list(Negatives, List) :-
-    (   nonvar(List)
-    ->  (   List = [_|Tail]
-        ->  narrow_list(Negatives, Tail)
-        ;   List == []
-        )
-    ;   \+ ( List = [], avoids(Negatives) )
-    ->  List = [_|Tail],
-        avoids(Negatives),
-        narrow_list(Negatives, Tail)
-    ;   \+ ( List = [_|_], avoids(Negatives) )
-    ->  List = []
-    ;   true
     ).
 
 % A text that must give a known result in another case is one of its few spellings.
@@ -115,10 +99,7 @@ spelling(Text, Spelling) :-
     member(Atom, Distinct),
     ( Spelling = Atom ; atom_string(Atom, Spelling) ).
 
-%!  written(+Count, +Terms, -String) is semidet.
-%
-%   String has Terms as its parts of kind read(Count).
-
+% String has Terms as its parts of kind read(Count).
 written(Count, Terms, String) :-
     (   Count-Terms == one-[]
     ->  String = "("
@@ -177,10 +158,7 @@ avoids(Negatives) :-
          subsumes_term(Pattern, Ours)
        ).
 
-%!  close_list(+Negatives, +Hints, +Lengths, ?List) is nondet.
-%
-%   End List as the old input did, or with one of Lengths more elements.
-
+% End List as the old input did, or with one of Lengths more elements.
 close_list(Negatives, Hints, Lengths, List) :-
     (   var(List)
     ->  (   var_value(List, Hints, Old), is_list(Old)
@@ -197,12 +175,14 @@ close_list(Negatives, Hints, Lengths, List) :-
     ;   List == []
     ).
 
-char_views([], Views, Views, []).
-char_views([Guard|Guards0], Views0, Views, Guards) :-
+% Only a view can say that a leaf is one character, or a dict.
+form_views([], Views, Views, []).
+form_views([Guard|Guards0], Views0, Views, Guards) :-
     (   Guard = char(X)
-    ->  char_views(Guards0, [view(text, X, [_])|Views0], Views, Guards)
+    ->  form_views(Guards0, [view(text, X, [_])|Views0], Views, Guards)
     ;   Guards = [Guard|Rest],
-        char_views(Guards0, Views0, Views, Rest)
+        ( Guard = type(is_dict, X), var(X) -> Views1 = [view(tag, X, [_])|Views0] ; Views1 = Views0 ),
+        form_views(Guards0, Views1, Views, Rest)
     ).
 
 % Turn each view of fields into views of text: one for each field, and one for
@@ -289,7 +269,7 @@ view_guards(view(Kind, _, _)) -->
     { memberchk(Kind, [local, read(_), cased(_, _), recased(_, _)]) }.
 
 unchanged_by(upcase_atom, Code) --> [within(Code, [0-0'`, 0'{-127])].
-unchanged_by(downcase_atom, Code) --> [within(Code, [0'[-127, 0-0'@])].
+unchanged_by(downcase_atom, Code) --> [within(Code, [0-0'@, 0'[-127])].
 
 code_guards(Code) -->
     [type(integer, Code), code(Code)].
@@ -389,3 +369,86 @@ hint(X, Old) -->
     ->  hint(Tail, Old)
     ;   []
     ).
+
+
+                 /*******************************
+                 *      BUILDING THE WHOLES     *
+                 *******************************/
+
+%!  with_numerals(+Samples, +Outline0, -Outline) is semidet.
+%
+%   Samples has a value that the solver allows for the whole of each view. Where that is an
+%   integer, the view of its text gives way to guards that tie the digits to the value.
+
+with_numerals(Samples, Outline0, Outline) :-
+    foldl(numeral, Outline0.views, Samples, Kept, Guards, Outline0.guards),
+    exclude(==(none), Kept, Views),
+    Outline = Outline0.put(_{views:Views, guards:Guards}).
+
+numeral(View, Sample, Kept) -->
+    (   { View = view(text, Whole, Codes), var(Whole), integer(Sample) }
+    ->  { Kept = none },
+        digits(Whole, Codes)
+    ;   { Kept = View }
+    ).
+
+digits(Whole, Codes) -->
+    { Codes = [Sign|Digits], Sign == 0'-
+    ->  Value = -Sum
+    ;   Digits-Value = Codes-Sum
+    },
+    { Digits = [First|Rest] },
+    (   { Rest == [], Value == Sum }
+    ->  []
+    ;   [cmp(>, First, 0'0)]
+    ),
+    digit_sum(Digits, 0, Sum),
+    [type(integer, Whole), cmp(=:=, Whole, Value)].
+
+digit_sum([], Sum, Sum) --> [].
+digit_sum([Code|Codes], Sum0, Sum) -->
+    [within(Code, [0'0-0'9])],
+    digit_sum(Codes, Sum0 * 10 + (Code - 0'0), Sum).
+
+%!  built_wholes(+Views, -Wholes) is det.
+%!  build_wholes(+Views, +Samples) is semidet.
+%
+%   Wholes are the variables that are made from their parts, and not by the solver. Each
+%   becomes a string if its sample is one, and else an atom, unless its view says otherwise.
+
+built_wholes(Views, Wholes) :-
+    convlist(built_whole, Views, Wholes).
+
+built_whole(view(Kind, Whole, Parts), Whole) :-
+    var(Whole),
+    memberchk(Kind, [text, univ, dict, read(_), recased(_, _)]),
+    \+ occurs_in(Parts, Whole).
+
+build_wholes(Views, Samples) :-
+    pairs_keys_values(Pairs, Views, Samples),
+    include(is_built, Pairs, Pending),
+    build_each(Pending).
+
+is_built(View-_) :-
+    built_whole(View, _).
+
+% One whole may be a part of another.
+build_each([]) :- !.
+build_each(Pending) :-
+    once(( select(view(Kind, Whole, Parts)-Sample, Pending, Others), ground(Parts) )),
+    ( string(Sample) -> Type = string ; Type = atom ),
+    catch(make(Kind, Type, Parts, Made), error(_, _), fail),
+    !,
+    Whole = Made,
+    build_each(Others).
+
+make(text, atom, Codes, Atom) :- atom_codes(Atom, Codes).
+make(text, string, Codes, String) :- string_codes(String, Codes).
+make(univ, _, Parts, Term) :- Term =.. Parts.
+make(dict, dict, [Tag|Pairs], Dict) :- dict_pairs(Dict, Tag, Pairs).
+make(recased(Convert, Type), _, [Text], Result) :-
+    decompose(cased(Convert, Type), Text, [Result]).
+make(read(Count), Type, Terms, Text) :-
+    written(Count, Terms, String),
+    string_codes(String, Codes),
+    make(text, Type, Codes, Text).
