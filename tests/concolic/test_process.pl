@@ -96,7 +96,7 @@ test(a_slow_entry_gives_way_to_the_others) :-
 
 test(a_slow_entry_alone_has_all_the_time) :-
     generated(process/one_sleeps, ['-e', 'patient(+atom,-)', '--time-limit', 3], Report, _),
-    \+ sub_string(Report, _, _, _, "Slow").
+    says(Report, "until the time limit of 3 s").
 
 test(a_load_may_come_when_the_stack_is_full) :-
     project_path('prolog/concolic/process/late_loads', Module),

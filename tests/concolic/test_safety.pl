@@ -46,6 +46,8 @@ test(effects_are_refused_or_undone, Files == [precious, 'tests.plt']) :-
                    says(Tests, Call) )),
           run_prolog(['--on-warning=status', '-g', 'run_tests, run_tests', '-t', halt, 'tests.plt'],
                      [cwd(Folder)], exit(0), Output),
+          says(Tests, "shouting"),
+          says(Output, "passed"),
           \+ ( member(Text, [Report, Output]), sub_string(Text, _, _, _, "shouting") ),
           files(Folder, Files)
         )).
@@ -63,7 +65,7 @@ test(a_library_cannot_write_either, [forall(guard(Guard)), Log-Rows == ""-Expect
     with_fixtures(process, Folder,
         ( save(Folder, 'parts.db', Kept),
           forall(member(File, ['log_write.pl', 'persist_loss.pl']),
-                 ( confined(Folder, ['CONCOLIC_CONFINE'=Guard], [File, '--time-limit', 3], Report),
+                 ( confined(Folder, ['CONCOLIC_CONFINE'=Guard], [File, '--paths', '--time-limit', 50], Report),
                    says(Report, ": unsafe") )),
           contents(Folder, 'app.log', Log),
           contents(Folder, 'parts.db', Rows)

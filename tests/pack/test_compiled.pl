@@ -22,16 +22,18 @@ matching(Folder, Pattern, Paths) :-
 
 %   generates(+Pack, +Prefix) is det.
 %
-%   The generator does its job with no warning, when env(1) is given Prefix before it.
+%   The generator does its job, when env(1) is given Prefix before it. Its report is all that it prints.
 
 generates(Pack, Prefix) :-
     in(Pack, 'bin/concolic', Script),
     project_path('tests/pack/fixtures/sign.pl', Program),
     append(Prefix, [Script, Program, '--entry', 'sign(+integer,-)', '--output', '/dev/null'],
            Arguments),
-    succeeds(path(env), Arguments, [], Output),
-    mentions(Output, "3/3"),
-    assertion(\+ ( member(Word, ["Warning", "ERROR"]), sub_string(Output, _, _, _, Word) )).
+    in(Pack, '../errors', Errors),
+    succeeds(path(sh), ['-c', 'env "$@" 2>"$0"', Errors|Arguments], [], Report),
+    mentions(Report, "3/3"),
+    read_file_to_string(Errors, Complaints, []),
+    assertion(Complaints == "").
 
 help(Pack, Help) :-
     in(Pack, 'bin/concolic', Script),

@@ -35,6 +35,11 @@ stand_in(Folder, Tool) :-
                        close(Out)),
     chmod(File, +x).
 
+% The stand-ins that were called, each with its arguments.
+calls(Output, Calls) :-
+    split_string(Output, "\n", "", Lines),
+    findall(Call, ( member(Line, Lines), string_concat("called ", Call, Line) ), Calls).
+
 hidden(cargo, 'CARGO=/nonexistent/cargo').
 hidden(swipl, 'SWIPL=/nonexistent/swipl').
 
@@ -63,18 +68,19 @@ arguments(generator, ['app/concolic.pl', --, 'tests/pack/fixtures/sign.pl']).
 
 test(build_starts_when_nothing_is_missing) :-
     make([], [], _, Output),
-    mentions(Output, "called cargo build").
+    calls(Output, [Call|_]),
+    mentions(Call, "cargo build").
 
-test(missing_tool_is_named, [forall(hidden(Tool, Setting)), Status == exit(2)]) :-
-    make([Setting], [], Status, Output),
+test(missing_tool_is_named, [forall(hidden(Tool, Setting)), Calls == []]) :-
+    make([Setting], [], exit(2), Output),
     atom_concat('Missing ', Tool, Complaint),
     mentions(Output, Complaint),
-    \+ sub_string(Output, _, _, _, "cargo build").
+    calls(Output, Calls).
 
-test(pack_targets_install_nothing, forall(member(Target, [build, check, install]))) :-
+test(pack_targets_install_nothing, [forall(member(Target, [build, check, install])), Calls == []]) :-
     make([Target], [swipl], exit(2), Output),
     mentions(Output, "swi-prolog-nox"),
-    \+ sub_string(Output, _, _, _, "apt-get").
+    calls(Output, Calls).
 
 test(readme_targets_install_and_say_so,
      [condition(exists_file('/etc/debian_version')), forall(member(Target, [demo, test]))]) :-
