@@ -66,8 +66,8 @@ verify(Report, Options, Draft, Final, _{verified:Verified, faults:Faults}) :-
     (   \+ ( member(Test, Tests), runnable(Test) )
     ->  Result = settled(Draft, none, [])
     ;   finish_loading(Version.checker),
-        new_bench(Report, Options, Version.checker, [], Bench),
-        settle(Bench, 0, Draft, [], Fresh),
+        new_checks(Report, Options, Version.checker, [], Checks),
+        settle(Checks, 0, Draft, [], Fresh),
         (   Fresh = unloadable(Why)
         ->  in_a_copy(Report, Options, Why, Draft, Result)
         ;   Result = Fresh
@@ -81,8 +81,8 @@ in_a_copy(Report, Options, Why, Draft, Result) :-
     (   Version.pristine == caller
     ->  Result = settled(Draft, not(Why), [])
     ;   start_copy(Version, ['process/checker'], Checker),
-        new_bench(Report, Options, Checker, Version.loaded.flags, Bench),
-        settle(Bench.put(start, copy(Why)), 0, Draft, [], Result),
+        new_checks(Report, Options, Checker, Version.loaded.flags, Checks),
+        settle(Checks.put(start, copy(Why)), 0, Draft, [], Result),
         ( Result = unloadable(Again) -> does_not_load(Again) ; true )
     ).
 
@@ -100,53 +100,53 @@ does_not_load(Why) :-
 runnable(Test) :-
     Test.outcome \= blocked(_).
 
-% A bench has the `crew` of checkers, their `start`, which is `fresh` or copy(Why), and whether they
-% go `away` before or after loading.
-new_bench(Report, Options, Checker, Flags, Bench) :-
+% Checks is a dict of the `crew` of checkers, their `start`, which is `fresh` or copy(Why), and
+% whether they go `away` before or after loading.
+new_checks(Report, Options, Checker, Flags, Checks) :-
     _{versions:[Version], context:Context, lessons:Lessons} :< Report,
     finish_loading(Checker),
     request(Checker, become(concolic_checker:become_checker(Flags)), _),
     version_crew([Checker], Options, one_task, Crew),
-    Bench = bench{ crew:Crew, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
+    Checks = checks{ crew:Crew, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
                    about:Version.about }.
 
 % Result is settled(File-Tests, Verified, Faults), or unloadable(Why).
-settle(Bench, Round, File-Tests0, Faults0, Result) :-
+settle(Checks, Round, File-Tests0, Faults0, Result) :-
     include(runnable, Tests0, Runnable),
-    places(Bench, Runnable, [_|Others]),
-    verdicts(Bench, File, [whole-Tests0|Others], Verdicts),
+    places(Checks, Runnable, [_|Others]),
+    verdicts(Checks, File, [whole-Tests0|Others], Verdicts),
     Verdicts = [Whole, Away|Beside],
     (   Whole = unloadable(_)
     ->  Result = Whole
-    ;   Whole = tried(_, Spoilt, _), subtract(Spoilt, File.preloads, [First|More])
+    ;   Whole = tried(_, Needed, _), subtract(Needed, File.preloads, [First|More])
     ->  append(File.preloads, [First|More], Preloads),  % or they lose their dynamic clauses for good
-        settle(Bench, Round, File.put(preloads, Preloads)-Tests0, Faults0, Result)
+        settle(Checks, Round, File.put(preloads, Preloads)-Tests0, Faults0, Result)
     ;   Round =:= 0, memberchk(elsewhere-Backwards, Others),
-        better_footing(Away, Backwards, Bench-File, NewBench-NewFile)
-    ->  settle(NewBench, Round, NewFile-Tests0, Faults0, Result)
+        other_way_to_load(Away, Backwards, Checks-File, NewChecks-NewFile)
+    ->  settle(NewChecks, Round, NewFile-Tests0, Faults0, Result)
     ;   member(unloadable(Why), [Away|Beside])
     ->  Result = unloadable(Why)
-    ;   ( Whole = tried([], _, _) -> Here = Whole ; verdicts(Bench, File, [here-Runnable], [Here]) ),
+    ;   ( Whole = tried([], _, _) -> Here = Whole ; verdicts(Checks, File, [here-Runnable], [Here]) ),
         maplist(failed, [Here, Away|Beside], Lists),
         append(Lists, Names),
         sort(Names, Failed),
         findall(Fault, ( member(tried(_, _, Own), [Here|Verdicts]), member(Fault, Own) ), New, Faults0),
         sort(1, @<, New, Faults),
-        go_on(Bench, Round, Whole, Failed, File-Tests0, Faults, Result)
+        go_on(Checks, Round, Whole, Failed, File-Tests0, Faults, Result)
     ).
 
-go_on(Bench, Round, Whole, Failed, File-Tests0, Faults, Result) :-
+go_on(Checks, Round, Whole, Failed, File-Tests0, Faults, Result) :-
     mending_rounds(Most),
     (   Failed == [], Whole = tried([], _, _)
-    ->  Result = settled(File-Tests0, Bench.start, Faults)
+    ->  Result = settled(File-Tests0, Checks.start, Faults)
     ;   Failed == [], Round >= Most
     ->  Result = settled(File-Tests0, not(whole), Faults)
     ;   (   Failed == []
         ->  maplist(blocked_as_data, Tests0, Tests)
         ;   Round < Most
         ->  forms(Failed, Tests0, Forms),
-            places(Bench, Forms, Trials),
-            verdicts(Bench, File, Trials, Verdicts),
+            places(Checks, Forms, Trials),
+            verdicts(Checks, File, Trials, Verdicts),
             maplist(failed, Verdicts, Lists),
             pairs_keys_values(Trials, Places, _),
             pairs_keys_values(Failures, Places, Lists),
@@ -154,33 +154,33 @@ go_on(Bench, Round, Whole, Failed, File-Tests0, Faults, Result) :-
         ;   maplist(blocked_if(Failed), Tests0, Tests)
         ),
         Next is Round + 1,
-        settle(Bench, Next, File-Tests, Faults, Result)
+        settle(Checks, Next, File-Tests, Faults, Result)
     ).
 
 failed(tried(Names, _, _), Failed) => Failed = Names.
 failed(unloadable(Why), _) => does_not_load(Why).
 
-places(Bench, Tests, [here-Tests, elsewhere-Backwards|Beside]) :-
+places(Checks, Tests, [here-Tests, elsewhere-Backwards|Beside]) :-
     reverse(Tests, Backwards),
-    ( Bench.suite == none -> Beside = [] ; Beside = [beside-Tests] ).
+    ( Checks.suite == none -> Beside = [] ; Beside = [beside-Tests] ).
 
 % The program may need its own folder, or even its own home, while it loads.
-better_footing(Away, Tests, Bench-File, Footing) :-
+other_way_to_load(Away, Tests, Checks-File, Way) :-
     Away \= tried([], _, _),
-    Bench.start-Bench.away == fresh-before,
+    Checks.start-Checks.away == fresh-before,
     (   File.in_folder == false,
         InFolder = File.put(in_folder, true),
-        verdicts(Bench, InFolder, [elsewhere-Tests], [tried(Fewer, _, _)]),
+        verdicts(Checks, InFolder, [elsewhere-Tests], [tried(Fewer, _, _)]),
         \+ ( Away = tried(Names, _, _), subtract(Names, Fewer, []) )
-    ->  Footing = Bench-InFolder
+    ->  Way = Checks-InFolder
     ;   Away = unloadable(_),
-        Footing = Bench.put(away, after)-File
+        Way = Checks.put(away, after)-File
     ).
 
 % Each of Trials is Place-Tests. The place `whole` is `here`, with the tests run in one go.
-verdicts(Bench, File, Trials, Verdicts) :-
-    maplist(trial(Bench, File), Trials, Tasks),
-    run_all(Tasks, Results, Bench.crew),
+verdicts(Checks, File, Trials, Verdicts) :-
+    maplist(trial(Checks, File), Trials, Tasks),
+    run_all(Tasks, Results, Checks.crew),
     (   memberchk(fault(Error), Results)
     ->  throw(Error)
     ;   memberchk(done(no_plunit), Results)
@@ -188,8 +188,8 @@ verdicts(Bench, File, Trials, Verdicts) :-
     ;   maplist(arg(1), Results, Verdicts)
     ).
 
-trial(Bench, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
-    ( Bench.start == fresh -> File = File0 ; File = File0.put(setup, []) ),
+trial(Checks, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
+    ( Checks.start == fresh -> File = File0 ; File = File0.put(setup, []) ),
     findall(Own, ( member(Test, Tests), Own is Test.seconds + 0.002 ), Times),
     (   Place == whole
     ->  unit_file(File, Tests, file(Path, Text, Unit, _)),
@@ -200,24 +200,24 @@ trial(Bench, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
         foldl(trial_file(File), Units, Files, 1, _),
         max_list([0|Times], Needed)
     ),
-    Seconds is 2 * Bench.seconds + 3 * Needed,
-    moves(Place, Bench, Before, After),
-    company(Place, Bench, Company),
-    ( Bench.start == fresh -> Modules = Bench.about.modules ; Modules = [] ),
-    Trial = trial{ before:Before, after:After, files:Files, seconds:Seconds, company:Company,
-                   modules:Modules, sources:Bench.about.files }.
+    Seconds is 2 * Checks.seconds + 3 * Needed,
+    moves(Place, Checks, Before, After),
+    others(Place, Checks, Others),
+    ( Checks.start == fresh -> Modules = Checks.about.modules ; Modules = [] ),
+    Trial = trial{ before:Before, after:After, files:Files, seconds:Seconds, others:Others,
+                   modules:Modules, sources:Checks.about.files }.
 
-moves(elsewhere, Bench, Before, After) =>
-    ( Bench.away == before -> Before-After = elsewhere-here ; Before-After = here-elsewhere ).
-moves(beside, Bench, Before, After) => Before-After = folder(Bench.suite.folder)-here.
+moves(elsewhere, Checks, Before, After) =>
+    ( Checks.away == before -> Before-After = elsewhere-here ; Before-After = here-elsewhere ).
+moves(beside, Checks, Before, After) => Before-After = folder(Checks.suite.folder)-here.
 moves(_, _, Before, After) => Before-After = here-here.
 
 % run_tests/0 also runs the units that come with the program.
-company(elsewhere, _, Company) => Company = none.
-company(beside, Bench, Company) =>
-    Seconds is Bench.seconds + 2 * Bench.suite.seconds,
-    Company = company(Bench.suite.files, Seconds).
-company(_, Bench, Company) => Company = company([], Bench.seconds).
+others(elsewhere, _, Others) => Others = none.
+others(beside, Checks, Others) =>
+    Seconds is Checks.seconds + 2 * Checks.suite.seconds,
+    Others = others(Checks.suite.files, Seconds).
+others(_, Checks, Others) => Others = others([], Checks.seconds).
 
 % The setup goals run once in a process.
 trial_file(File0, Tests, Trial, Nth, Next) :-

@@ -3,7 +3,7 @@
             load_version/3,             % +Plan, +Where, -Version
             host_version/4,             % +Brief, +Host, +Version0, -Version
             start_copy/3,               % +Version, +Modules, -Peer
-            version_crew/4              % +Hosts, +Options, +Tenure, -Crew
+            version_crew/4              % +Hosts, +Options, +Lifetime, -Crew
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
@@ -91,13 +91,13 @@ host_version(Brief0, Host, Version0, Version0.put(_{host:Host, about:About})) :-
     ;   true
     ).
 
-%!  version_crew(+Hosts, +Options, +Tenure, -Crew) is det.
+%!  version_crew(+Hosts, +Options, +Lifetime, -Crew) is det.
 %
 %   Runs that may touch the outside cannot overlap. Other runs need none of the pipes and
 %   sockets of their host, which would keep those of the caller from being closed.
 %   CONCOLIC_CONFINE leaves one of the two guards out, to test the other.
 
-version_crew(Hosts, Options, Tenure, Crew) :-
+version_crew(Hosts, Options, Lifetime, Crew) :-
     (   option(unsafe(true), Options)
     ->  Confinement = none
     ;   getenv('CONCOLIC_CONFINE', Only), memberchk(Only, [kernel, wrappers])
@@ -113,4 +113,4 @@ version_crew(Hosts, Options, Tenure, Crew) :-
     default_megabytes(Default),
     option(memory_limit(Megabytes), Options, Default),
     Memory is Megabytes * 1 000 000,
-    new_crew(Hosts, Jobs, crew{confinement:Confinement, memory:Memory, tenure:Tenure}, Crew).
+    new_crew(Hosts, Jobs, crew{confinement:Confinement, memory:Memory, lifetime:Lifetime}, Crew).

@@ -6,10 +6,10 @@
 :- use_module(library(lists), [append/3, list_to_set/2, member/2, subtract/3]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(plunit), [run_tests/1]).
-% Each copy that runs a test would load these for plunit.
+% Each fork that runs a test would load these for plunit.
 :- forall(member(Library, [aggregate, error, option, ordsets]), use_module(library(Library), [])).
 :- use_module(isolate).
-:- use_module(late_loads, [spoilt_files/1]).
+:- use_module(late_loads, [rolled_back_files/1]).
 :- use_module(surroundings).
 :- use_module(worker, []).
 :- use_module(wrappers).
@@ -43,17 +43,17 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 %     - files: each file(Path, Text, Unit, Tests). Tests is `whole` to run the Unit in one go.
 %       Or else it has Name-PI for each test, with what it calls.
 %     - seconds: what the whole or each test gets.
-%     - company: `none`, or company(Paths, Seconds) to load those files too. Then ours run both
+%     - others: `none`, or others(Paths, Seconds) to load those files too. Then ours run both
 %       before and after all the other units, which get Seconds together.
 %     - modules, sources: those of the program.
 %
 %   Verdict is unloadable(Why), `no_plunit` if not even a test of `true` passes, or
-%   tried(Failed, Spoilt, Faults): the names of tests or `whole`, the files to load before them,
+%   tried(Failed, Preloads, Faults): the names of tests or `whole`, the files to load before them,
 %   and the errors that only a fault of ours explains. Why is unsafe(What) or errors(Messages).
 
 try_tests(Trial, _, Verdict) :-
     go(Trial.before),
-    ( Trial.company = company(Paths, _) -> true ; Paths = [] ),
+    ( Trial.others = others(Paths, _) -> true ; Paths = [] ),
     append(Trial.files, Paths, Loads),
     (   member(Module, Trial.modules), module_property(Module, file(Library)),
         \+ memberchk(Library, Trial.sources)
@@ -65,12 +65,12 @@ try_tests(Trial, _, Verdict) :-
         change_locale(Trial.before),
         change_locale(Trial.after),
         failures(Trial, Alone),
-        spoilt_files(Files),
-        findall(Spec, ( member(Path, Files), short_name(Path, Spec) ), Spoilt),
+        rolled_back_files(Files),
+        findall(Spec, ( member(Path, Files), short_name(Path, Spec) ), Preloads),
         ( others_ran(Trial) -> failures(Trial, Later) ; Later = [] ),
         append(Alone, Later, Failed),
         findall(Fault, fault(Fault), Faults),
-        ( Failed \== [], \+ plunit_runs -> Verdict = no_plunit ; Verdict = tried(Failed, Spoilt, Faults) )
+        ( Failed \== [], \+ plunit_runs -> Verdict = no_plunit ; Verdict = tried(Failed, Preloads, Faults) )
     ).
 
 go(Where) :-
@@ -96,8 +96,8 @@ fault(Error) :-
                  *            LOADING           *
                  *******************************/
 
-% A goal expansion may complain of one test, and that is no fault of the others. Directives get
-% no leave from `--unsafe`, as they have run once already.
+% A goal expansion may complain of one test, and that is no fault of the others. Directives stay
+% guarded even under `--unsafe`, as they have had their effect once already.
 does_not_load(File, Why) :-
     load_seconds(Seconds),
     without_leave(load(File, Seconds, Ending)),
@@ -161,9 +161,9 @@ compiled_away(Test, Predicate/Arity) :-
     clause(Test, Body),
     \+ ( sub_term(Goal, Body), callable(Goal), functor(Goal, Predicate, Arity, _) ).
 
-% Whether the others pass is their own affair. What they leave behind is ours.
+% It does not matter whether the other units pass, only what state they leave behind.
 others_ran(Trial) :-
-    Trial.company = company(_, Seconds),
+    Trial.others = others(_, Seconds),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Repeated),
     findall(Unit, member(file(_, _, Unit, _), Trial.files), Ours),
     subtract(Repeated, Ours, Others),

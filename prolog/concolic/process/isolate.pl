@@ -3,7 +3,7 @@
             briefly/4,                  % +Label, :Goal, +Limits, -Ending
             timed/4,                    % +Label, +Seconds, :Goal, -Ending
             watching_all_state/1,       % :Goal
-            set_up_runs/1,              % +Terms
+            set_up_runs/1,              % +Settings
             leave_out/1,                % +Lost
             restoring_worker/1,         % :Goal
             refusal/1                   % -What
@@ -37,9 +37,9 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 :- include(support/redirected).
 :- include(support/restoring).
 
-%!  set_up_runs(+Terms) is det.
+%!  set_up_runs(+Settings) is det.
 %
-%   Terms is a dict of:
+%   Settings is a dict of:
 %
 %     - flags: flag(Name, Ours, Theirs) for each Prolog flag that the program set.
 %     - watch: the kinds of state_item/2 that each run looks at. The others cost
@@ -47,13 +47,13 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
 %       `variables`, which a library may set.
 %     - forbidden: output streams that a run may not write to.
 
-set_up_runs(Terms) :-
+set_up_runs(Settings) :-
     on_signal(usr1, _, concolic_isolate:check_deadline),
     thread_self(Worker),
     create_prolog_flag(concolic_worker, Worker, [type(term)]),
     Kinds = [variables, flags, operators, handles],
-    findall(Kind, ( member(Kind, Terms.watch), memberchk(Kind, Kinds) ), Watch),
-    forall(( member(Stream, Terms.forbidden), \+ written(Stream, _) ),
+    findall(Kind, ( member(Kind, Settings.watch), memberchk(Kind, Kinds) ), Watch),
+    forall(( member(Stream, Settings.forbidden), \+ written(Stream, _) ),
            set_stream(Stream, record_position(true))),
     cancel_alarms,
     ignore(take_refusal(_)),
@@ -65,7 +65,7 @@ set_up_runs(Terms) :-
     run_seed(Seed),
     set_random(seed(Seed)),
     random_state(Random),
-    nb_setval('$concolic_runs', Terms.put(_{kinds:Kinds, watch:Watch, random:Random})),
+    nb_setval('$concolic_runs', Settings.put(_{kinds:Kinds, watch:Watch, random:Random})),
     leave_out([]).
 
 % Unlike character_count/2 this takes no lock, which a thread of the parent may have held.
@@ -243,8 +243,8 @@ refusal(What) :-
     ;   take_refusal(What)
     ).
 
-% A program that catches everything also catches the inference limit, so the
-% count is what tells. A signal that throws just as the inner limit is being lifted
+% A program that catches everything also catches the inference limit, so we
+% compare the count. A signal that throws just as the inner limit is being lifted
 % leaves it in force, and then the outer one lifts it.
 bounded(Label, Goal, Inferences, Seconds, Ending) :-
     current_output(Capture),
@@ -294,13 +294,13 @@ check_atoms_later(Most) :-
     Due is Now + 0.01,
     nb_setval('$concolic_atoms', atoms(Due, Most)).
 
-% In a look of its own, or the run would seem to have asked for a figure that varies.
+% Inside in_surroundings/3, or this call of statistics/2 would be put down to the program.
 atom_bytes(Bytes) :-
     findall(Space, in_surroundings(0, statistics(atom_space, Space), _), [Bytes]).
 
 %!  timed(+Label, +Seconds, :Goal, -Ending) is det.
 %
-%   Call Goal once under the driver's eye. Ending is `done`, `failed`,
+%   Call Goal once, while the driver watches its time. Ending is `done`, `failed`,
 %   threw(Ball), `timed_out`, lost(Cause), or Why if Goal threw
 %   concolic_stop(Why). Label is a term without blobs or cycles.
 
@@ -351,7 +351,7 @@ lost_ending(Cause, Ending) => Ending = lost(Cause).
 
 :- public check_deadline/1.
 
-% The driver goes on nudging, in case the program catches the ball.
+% The driver repeats its signal, in case the program catches the ball.
 check_deadline(Signal) :-
     (   own_link(Link)
     ->  (   status_overdue(Link, _)

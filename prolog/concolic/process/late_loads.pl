@@ -3,7 +3,7 @@
             counted_inferences/1,       % -Count
             loading/0,
             keep_loaded/0,
-            spoilt_files/1,             % -Files
+            rolled_back_files/1,             % -Files
             make_room/0,
             once_loaded/1               % :Goal
           ]).
@@ -84,11 +84,11 @@ keep_loaded :-
     ;   true
     ).
 
-%!  spoilt_files(-Files) is det.
+%!  rolled_back_files(-Files) is det.
 %
 %   Files are the modules that have lost clauses in that way since keep_loaded/0.
 
-spoilt_files(Files) :-
+rolled_back_files(Files) :-
     nb_getval('$concolic_undone', Undone),
     findall(File,
             ( member(Spec-Changes, Undone),

@@ -45,7 +45,7 @@ serialized(Term, Bytes) :-
 %!  examine(@Term) is det.
 %
 %   Crash now if sending Term would crash either end later. A built-in may make a damaged
-%   term, as keysort/2 does of its error for some lists, and the run is then to blame.
+%   term, as keysort/2 does of its error for some lists, and the report then names that run.
 
 examine(Term) :-
     (   term_attvars(Term, []),         % Their attributes may hold a cycle.

@@ -27,8 +27,8 @@
 /** <module> The driver's end of its links
 
 A _peer_ is a server as the driver knows it: peer(Link, Pid, Parent). The
-driver owns the clock. A peer whose run is overdue is nudged, which makes Prolog
-code throw. If that does not help, the peer is stuck in a built-in and is ended.
+driver enforces the time limits. A peer whose run is overdue is sent a signal, which
+makes Prolog code throw. If that does not help, the peer is stuck in a built-in and is ended.
 So is one that takes more memory than it may.
 */
 
@@ -44,7 +44,7 @@ So is one that takes more memory than it may.
     interrupted_at/1,
     quiet_since/1.                      % the time of the last message after Ctrl-C
 
-patrol_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
+poll_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
 grace_seconds(usual, 1).                % a long garbage collection is no hang
 grace_seconds(mutated, 0.1).          % nothing is reported of such a run
 quiet_seconds(5).                       % how long a reply is awaited after Ctrl-C
@@ -64,7 +64,8 @@ with_peers(Goal) :-
                        ( once(Goal), forall(alive(Peer), dismiss(Peer)) ),
                        ( dismiss_at_once, release_interrupts )).
 
-% A parent that is busy would not answer a request to end its child. Its group takes that along.
+% A busy parent would not answer a request to end its child. So the parents go first, each with
+% its whole process group.
 dismiss_at_once :-
     forall(( alive(Peer), Peer = peer(_, _, caller) ), dismiss(Peer)),
     forall(alive(Peer), dismiss(Peer)).
@@ -108,7 +109,8 @@ note_interrupt :-
         set_interrupted(true)
     ).
 
-mind_interrupt(Event) :-
+% After Ctrl-C, give up if the peers have been silent for too long.
+check_silence(Event) :-
     (   quiet_since(Since)
     ->  get_time(Now),
         (   Event \== none
@@ -135,7 +137,7 @@ start_spare_peer :-
 
 blank_peer(Peer) :-
     ( retract(spare(Link, Pid)) -> true ; start_blank(Link, Pid) ),
-    enlist(Link, Pid, caller, Peer).
+    register(Link, Pid, caller, Peer).
 
 start_blank(Near, Pid) :-
     module_property(concolic_precompiled, file(Loader)),
@@ -161,7 +163,7 @@ branch(caller, Peer) :-
     !,
     new_link(Near, Far),
     with_threads_paused(start_server(true, Far, blank, Pid)),
-    enlist(Near, Pid, caller, Peer).
+    register(Near, Pid, caller, Peer).
 branch(Parent, Peer) :-
     Parent = peer(Link, _, _),
     new_link(Near, Far),
@@ -169,13 +171,13 @@ branch(Parent, Peer) :-
     ignore(link_pass(Link, Far)),
     link_close(Far),
     catch(answer(Parent, patient, Pid), Error, ( link_close(Near), throw(Error) )),
-    enlist(Near, Pid, Parent, Peer).
+    register(Near, Pid, Parent, Peer).
 
 new_link(Near, Far) :-
     catch(link_pair(Near, Far), error(rust_io_error(_, Why), _),
           throw(error(concolic(no_link(Why)), _))).
 
-enlist(Link, Pid, Parent, Peer) :-
+register(Link, Pid, Parent, Peer) :-
     Peer = peer(Link, Pid, Parent),
     asserta(alive(Peer)).
 
@@ -210,7 +212,7 @@ finish_loading(Peer) :-
 %!  patiently(+Peer, -Reply) is det.
 %
 %   A request is posted, and its reply collected. What Peer throws is thrown here.
-%   Only collect/2 gives way to Ctrl-C at once.
+%   Only collect/2 throws on the first Ctrl-C. The others go on waiting.
 %
 %   @error concolic(process_ended(Cause)), or concolic(interrupted).
 
@@ -248,10 +250,10 @@ answer(Peer, Patience, Reply) :-
 
 next_event(Peers, Peer, Event) :-
     findall(Link, member(peer(Link, _, _), Peers), Links),
-    patrol_seconds(Seconds),
+    poll_seconds(Seconds),
     (   member(Peer, Peers),
-        patrol(Peer, Cause)
-    ->  last_words(Peer, Labels),
+        must_end(Peer, Cause)
+    ->  current_labels(Peer, Labels),
         dismiss(Peer),
         Event = ended(Cause, Labels)
     ;   link_ready(Links, Seconds, Link)
@@ -259,13 +261,13 @@ next_event(Peers, Peer, Event) :-
         memberchk(Peer, Peers),
         (   receive_term(Link, Message)
         ->  message_event(Message, Peer, Event)
-        ;   last_words(Peer, Labels),
+        ;   current_labels(Peer, Labels),
             dismiss(Peer, Cause),
             Event = ended(Cause, Labels)
         )
     ;   Event = none
     ),
-    mind_interrupt(Event).
+    check_silence(Event).
 
 message_event(read(File), Peer, Event) =>
     origin(Peer, Origin),
@@ -284,7 +286,7 @@ origin(Peer, Origin) :-
     ).
 
 % True if the peer has to be ended, for Cause.
-patrol(Peer, Cause) :-
+must_end(Peer, Cause) :-
     Peer = peer(Link, Pid, _),
     (   interrupted
     ->  status_interrupt(Link)
@@ -293,7 +295,7 @@ patrol(Peer, Cause) :-
     (   most_memory(Pid, Most), process_memory(Pid, Bytes), Bytes > Most
     ->  Cause = memory
     ;   status_overdue(Link, Seconds),
-        ( last_words(Peer, [mutated(_)]) -> Kind = mutated ; Kind = usual ),
+        ( current_labels(Peer, [mutated(_)]) -> Kind = mutated ; Kind = usual ),
         grace_seconds(Kind, Grace),
         (   Seconds < Grace
         ->  nudge_process(Pid),
@@ -302,7 +304,7 @@ patrol(Peer, Cause) :-
         )
     ).
 
-last_words(peer(Link, _, _), Labels) :-
+current_labels(peer(Link, _, _), Labels) :-
     findall(Label, ( status_label(Link, Bytes), fast_term_serialized(Label, Bytes) ), Labels).
 
 %!  dismiss(+Peer) is det.

@@ -8,9 +8,9 @@
 :- use_module(link).
 :- use_module(reads).
 
-/** <module> The far end of a link
+/** <module> A process that serves the driver over a link
 
-A _server_ is a process that holds a state and obeys the driver:
+A _server_ is a process that holds a state and handles these requests:
 
   - load(Files, How): load modules of the generator, as load_generator/2 does.
   - ask(Goal): reply what call(Goal, State, Reply) gives.
@@ -46,11 +46,11 @@ start_server(Apart, Link, State, Pid) :-
 
 % Whatever happens, a fork must not return into the code of its parent.
 serve_and_exit(Link, State) :-
-    call_cleanup(catch(( settle_in(Link), serve(Link, State) ), Ball, send_term(Link, error(Ball))),
+    call_cleanup(catch(( set_up(Link), serve(Link, State) ), Ball, send_term(Link, error(Ball))),
                  exit_process).
 
 % The thread for garbage collection is not forked, and the next fork must find none.
-settle_in(Link) :-
+set_up(Link) :-
     set_prolog_flag(gc_thread, false),
     set_prolog_flag(debug, false),
     set_own_link(Link),
@@ -66,7 +66,7 @@ serve(Link, State0) :-
         ),
         send_term(Link, Answer)
     ;   State = State0,
-        \+ \+ ( outcome(obey(Request, Link, State, Reply), Reply, Answer),
+        \+ \+ ( outcome(handle(Request, Link, State, Reply), Reply, Answer),
                 send_term(Link, Answer)
               )
     ),
@@ -81,14 +81,14 @@ outcome(Goal, Reply, Answer) :-
     ;   Answer = error(error(concolic(step_failed), _))
     ).
 
-obey(ask(Goal), _, State, Reply) :-
+handle(ask(Goal), _, State, Reply) :-
     call(Goal, State, Reply).
-obey(branch, Link, State, Pid) :-
+handle(branch, Link, State, Pid) :-
     link_take(Link, Other),
     start_server(false, Other, State, Pid).
-obey(reap(Pid), _, _, Status) :-
+handle(reap(Pid), _, _, Status) :-
     reap_process(Pid, Status).
-obey(load(Files, How), Link, _, true) :-
+handle(load(Files, How), Link, _, true) :-
     load_seconds(Seconds),
     unreported(restart_alarms),
     setup_call_cleanup(status_begin(Link, "", Seconds),

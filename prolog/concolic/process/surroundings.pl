@@ -10,11 +10,11 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 
-/** <module> Other days and other machines
+/** <module> Vary the clock and the environment that a run sees
 
 A test must pass tomorrow, and for somebody else. To find out whether an answer
 depends on the clock or the environment, the goal is run again with both changed.
-Each such run is a _look_, and look 0 sees the truth.
+Each such run is a _look_, and has a number. Look 0 sees the real ones.
 */
 
 :- meta_predicate

@@ -13,8 +13,8 @@ thread is first sent a signal that makes it wait. Prolog handles a signal only w
 none of its own locks, apart from that of a stream. If a thread holds a mutex, all go on for a
 moment and are stopped again.
 
-A thread that does not react is in foreign code, and a mutex that is never released is not
-available in the caller either. Neither is waited for long.
+After a second we fork anyway. A thread that has not reacted by then is in foreign code, and a
+mutex that is held for so long would block the caller too.
 */
 
 :- meta_predicate

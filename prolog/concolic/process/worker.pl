@@ -1,6 +1,6 @@
 :- module(concolic_worker,
-          [ become_worker/4,            % +Terms, +State0, -State, -Kernel
-            perform/5,                  % +Tenure, +Lost, :Task, +State, -Result
+          [ become_worker/4,            % +Settings, +State0, -State, -Kernel
+            perform/5,                  % +Lifetime, +Lost, :Task, +State, -Result
             give_up_files/2,            % +State, -Cut
             ask_twin/2                  % +Task, -Result
           ]).
@@ -24,9 +24,9 @@ such a call, which names them and stands in where the kernel cannot help.
 stack_share(0.4).                       % of the memory: a stack is copied as it grows
 load_seconds(10.0).                     % for one file, on a busy machine
 
-%!  become_worker(+Terms, +State0, -State, -Kernel) is det.
+%!  become_worker(+Settings, +State0, -State, -Kernel) is det.
 %
-%   Terms is Confinement-Memory. Confinement is `full`, `none`, or for tests `kernel` or
+%   Settings is Confinement-Memory. Confinement is `full`, `none`, or for tests `kernel` or
 %   `wrappers` alone. Memory is the bytes that the worker may take. Kernel is `false`
 %   if the kernel was to confine the worker and could not. State0 is a dict with
 %   the program's `flags`, and the kinds of state to `watch`: see set_up_runs/1.
@@ -37,7 +37,7 @@ become_worker(Confinement-Memory, State, State, Kernel) :-
     limit_stack(Memory),
     set_prolog_flag(debug_on_error, false),
     nb_setval('$concolic_loads', []),
-    asserta((user:thread_message_hook(Term, Kind, _) :- concolic_worker:swallow(Term, Kind))),
+    asserta((user:thread_message_hook(Term, Kind, _) :- concolic_worker:intercept_message(Term, Kind))),
     (   Confinement == none
     ->  Forbidden = [],
         Kernel = true
@@ -72,9 +72,9 @@ own_streams(Confinement) :-
     set_stream(Input, alias(user_input)),
     set_input(Input).
 
-:- public swallow/2.
+:- public intercept_message/2.
 
-swallow(Term, Kind) :-
+intercept_message(Term, Kind) :-
     (   subsumes_term(load_file(start(_, _)), Term)
     ->  stop_clock
     ;   subsumes_term(load_file(done(_, _, _, _, _, _)), Term)
@@ -85,7 +85,7 @@ swallow(Term, Kind) :-
     ;   nl(user_error)
     ).
 
-% A run is not charged for the libraries that it happens to be the first to need.
+% The time to load a library does not count against the run that first needs it.
 stop_clock :-
     get_time(Now),
     nb_getval('$concolic_loads', Outer),
@@ -125,14 +125,14 @@ give_up_files(_, Cut) :-
     own_link(Link),
     detach_descriptors(Link, Cut).
 
-%!  perform(+Tenure, +Lost, :Task, +State, -Result) is semidet.
+%!  perform(+Lifetime, +Lost, :Task, +State, -Result) is semidet.
 %
 %   Lost pairs the labels of the runs to leave out with what became of them. A worker whose
-%   Tenure is `one_task` is not put back as it was, which may not be possible.
+%   Lifetime is `one_task` is not put back as it was, which may not be possible.
 
-perform(Tenure, Lost, Task, State, Result) :-
+perform(Lifetime, Lost, Task, State, Result) :-
     leave_out(Lost),
-    (   Tenure == one_task
+    (   Lifetime == one_task
     ->  once(call(Task, State, Result))
     ;   restoring_worker(call(Task, State, Result))
     ),
@@ -143,7 +143,7 @@ perform(Tenure, Lost, Task, State, Result) :-
 
 %!  ask_twin(+Task, -Result) is det.
 %
-%   Have Task, a qualified goal, performed on the other version of the program.
+%   Have the baseline worker perform Task, a qualified goal, on the old version of the program.
 
 ask_twin(Task, Result) :-
     own_link(Link),

@@ -1,5 +1,5 @@
 :- module(concolic_worker_pool,
-          [ new_crew/4,                 % +Hosts, +Jobs, +Terms, -Crew
+          [ new_crew/4,                 % +Servers, +Jobs, +Settings, -Crew
             run_tasks/5,                % +Tasks, :Pace, -Results, +Crew0, -Crew
             run_all/3,                  % +Tasks, -Results, +Crew
             lost_runs/2,                % +Crew, -Lost
@@ -11,31 +11,32 @@
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(peers).
 
-/** <module> Workers that may crash, and tasks that get done all the same
+/** <module> A pool of workers, which repeats the task of one that crashes
 
-A worker is a confined copy of a host. A task is a goal that it calls with the
-host's state, and that changes nothing but its result. So if a worker dies, a
+A worker is a confined fork of a fork server. A task is a goal that it calls with
+the server's state, and that changes nothing but its result. So if a worker dies, a
 new one simply repeats the task, and is told to leave out the run that was under
 way. That run is _lost_.
 
-With two hosts, each worker has a _twin_ from the second. It may put questions
-to its twin, which are tasks too.
+To compare two versions there are two fork servers, and each worker is paired with a
+_baseline_ worker, which has the old version. It may ask that one to perform tasks too.
 */
 
 :- meta_predicate
     run_tasks(+, 2, -, +, -).
 
-%!  new_crew(+Hosts, +Jobs, +Terms, -Crew) is det.
+%!  new_crew(+Servers, +Jobs, +Settings, -Crew) is det.
 %
-%   Crew has up to Jobs workers, started when they are needed. Terms is a dict
-%   of `confinement` and `memory`, as for become_worker/4, and `tenure`: `lasting`,
-%   or `one_task` if each task needs a fresh copy of the host.
+%   Crew has up to Jobs workers, started when they are needed. Settings is a dict
+%   of `confinement` and `memory`, as for become_worker/4, and `lifetime`: `lasting`,
+%   or `one_task` if each task needs a fresh fork.
 
-new_crew(Hosts, Jobs, Terms, Terms.put(_{hosts:Hosts, jobs:Jobs, idle:[], lost:[], kernel:true})).
+new_crew(Servers, Jobs, Settings, Crew) :-
+    Crew = Settings.put(_{servers:Servers, jobs:Jobs, idle:[], lost:[], kernel:true}).
 
 %!  lost_runs(+Crew, -Lost) is det.
 %
-%   Lost has lost(Host, Label, Cause) for each run, with Host 1 or 2.
+%   Lost has lost(Version, Label, Cause) for each run. Version is 1, or 2 for the baseline.
 
 lost_runs(Crew, Lost) :-
     reverse(Crew.lost, Lost).
@@ -52,8 +53,8 @@ disband(Crew) :-
 %!  run_tasks(+Tasks, :Pace, -Results, +Crew0, -Crew) is det.
 %
 %   Each of Results is done(Value), `skipped`, or fault(Ball) if the task itself
-%   went wrong. call(Pace, Event, Order) hears done(Value) or `waiting`, and says
-%   `go_on`, `start_no_more` or `abandon`.
+%   went wrong. call(Pace, Event, Order) is called with the Event done(Value) or
+%   `waiting`. Order is `go_on`, `start_no_more` or `abandon`.
 
 run_tasks(Tasks, Pace, Results, Crew0, Crew) :-
     maplist(job, Tasks, Results, Jobs),
@@ -61,7 +62,7 @@ run_tasks(Tasks, Pace, Results, Crew0, Crew) :-
 
 %!  run_all(+Tasks, -Results, +Crew) is det.
 %
-%   As run_tasks/5, however long they take, for a crew whose tenure is `one_task`.
+%   As run_tasks/5, however long they take, for a crew whose lifetime is `one_task`.
 
 run_all(Tasks, Results, Crew) :-
     run_tasks(Tasks, go_on, Results, Crew, _).
@@ -70,88 +71,88 @@ go_on(_, go_on).
 
 job(Task, Result, job(Task, Result, first_try)).
 
-% A shift is shift(Job, Hands, Turn). Hands are the worker and its twin, if it
-% has one. Turn is `worker`, or twin(Question).
-work(Jobs, Shifts, News, Pace, Crew0, Crew) :-
-    call(Pace, News, Order),
-    length(Shifts, Busy),
+% Each of Running is running(Job, Workers, Busy). Workers are a worker and its baseline, if it
+% has one. Busy says which of them is to answer next: `worker`, or baseline(Question).
+work(Jobs, Running, Latest, Pace, Crew0, Crew) :-
+    call(Pace, Latest, Order),
+    length(Running, Count),
     (   Order == abandon
-    ->  maplist(abandon, Shifts),
+    ->  maplist(abandon, Running),
         maplist(skip, Jobs),
         Crew = Crew0
-    ;   Order == go_on, Jobs = [Job|Later], Busy < Crew0.jobs
-    ->  hands(Hands, Crew0, Crew1),
+    ;   Order == go_on, Jobs = [Job|Later], Count < Crew0.jobs
+    ->  take_workers(Workers, Crew0, Crew1),
         Job = job(Task, _, _),
-        Hands = [Worker|_],
+        Workers = [Worker|_],
         assign(Crew1, 1, Worker, Task),
-        work(Later, [shift(Job, Hands, worker)|Shifts], waiting, Pace, Crew1, Crew)
-    ;   Shifts == []
+        work(Later, [running(Job, Workers, worker)|Running], waiting, Pace, Crew1, Crew)
+    ;   Running == []
     ->  maplist(skip, Jobs),
         Crew = Crew0
-    ;   maplist(at_work, Shifts, Peers),
+    ;   maplist(awaited, Running, Peers),
         next_event(Peers, Peer, Event),
         (   Event == none
-        ->  work(Jobs, Shifts, waiting, Pace, Crew0, Crew)
-        ;   once(( append(Before, [Shift|After], Shifts), at_work(Shift, Peer) )),
+        ->  work(Jobs, Running, waiting, Pace, Crew0, Crew)
+        ;   once(( append(Before, [Current|After], Running), awaited(Current, Peer) )),
             append(Before, After, Others),
-            react(Shift, Event, Next, Crew0, Crew1),
+            react(Current, Event, Next, Crew0, Crew1),
             proceed(Next, Jobs, Others, Pace, Crew1, Crew)
         )
     ).
 
-proceed(goes_on(Shift), Jobs, Shifts, Pace, Crew0, Crew) :-
-    append(Shifts, [Shift], Last),
+proceed(goes_on(Current), Jobs, Running, Pace, Crew0, Crew) :-
+    append(Running, [Current], Last),
     work(Jobs, Last, waiting, Pace, Crew0, Crew).
-proceed(again(Job), Jobs, Shifts, Pace, Crew0, Crew) :-
-    work([Job|Jobs], Shifts, waiting, Pace, Crew0, Crew).
-proceed(over(News), Jobs, Shifts, Pace, Crew0, Crew) :-
-    work(Jobs, Shifts, News, Pace, Crew0, Crew).
+proceed(again(Job), Jobs, Running, Pace, Crew0, Crew) :-
+    work([Job|Jobs], Running, waiting, Pace, Crew0, Crew).
+proceed(over(Latest), Jobs, Running, Pace, Crew0, Crew) :-
+    work(Jobs, Running, Latest, Pace, Crew0, Crew).
 
 skip(job(_, skipped, _)).
 
-abandon(shift(Job, Hands, _)) :-
-    maplist(dismiss, Hands),
+abandon(running(Job, Workers, _)) :-
+    maplist(dismiss, Workers),
     skip(Job).
 
-at_work(shift(_, Hands, Turn), Peer) :-
-    (   Turn == worker
-    ->  Hands = [Peer|_]
-    ;   Hands = [_, Peer]
+awaited(running(_, Workers, Busy), Peer) :-
+    (   Busy == worker
+    ->  Workers = [Peer|_]
+    ;   Workers = [_, Peer]
     ).
 
-assign(Crew, Host, Worker, Task) :-
-    findall(Label-Cause, member(lost(Host, Label, Cause), Crew.lost), Lost),
-    post(Worker, ask(concolic_worker:perform(Crew.tenure, Lost, Task))).
+assign(Crew, Version, Worker, Task) :-
+    findall(Label-Cause, member(lost(Version, Label, Cause), Crew.lost), Lost),
+    post(Worker, ask(concolic_worker:perform(Crew.lifetime, Lost, Task))).
 
-react(shift(Job, Hands, worker), value(Value), Next, Crew0, Crew) =>
+react(running(Job, Workers, worker), value(Value), Next, Crew0, Crew) =>
     Job = job(_, done(Value), _),
     Next = over(done(Value)),
-    release(Hands, Crew0, Crew).
-react(shift(Job, Hands, worker), question(Question), Next, Crew0, Crew) =>
-    Hands = [_, Twin],
-    assign(Crew0, 2, Twin, Question),
-    Next = goes_on(shift(Job, Hands, twin(Question))),
+    release(Workers, Crew0, Crew).
+react(running(Job, Workers, worker), question(Question), Next, Crew0, Crew) =>
+    Workers = [_, Baseline],
+    assign(Crew0, 2, Baseline, Question),
+    Next = goes_on(running(Job, Workers, baseline(Question))),
     Crew = Crew0.
-react(shift(Job, Hands, twin(_)), value(Value), Next, Crew0, Crew) =>
-    Hands = [Worker, _],
+react(running(Job, Workers, baseline(_)), value(Value), Next, Crew0, Crew) =>
+    Workers = [Worker, _],
     post(Worker, answer(Value)),
-    Next = goes_on(shift(Job, Hands, worker)),
+    Next = goes_on(running(Job, Workers, worker)),
     Crew = Crew0.
-react(shift(Job, [Worker, _], twin(Question)), ended(Cause, [Label]), Next, Crew0, Crew) =>
-    Crew0.hosts = [_, Host],
-    hire(Host, Twin, Crew0.put(lost, [lost(2, Label, Cause)|Crew0.lost]), Crew),
-    assign(Crew, 2, Twin, Question),
-    Next = goes_on(shift(Job, [Worker, Twin], twin(Question))).
-react(shift(Job, Hands, worker), ended(Cause, [Label]), Next, Crew0, Crew) =>
-    maplist(dismiss, Hands),
+react(running(Job, [Worker, _], baseline(Question)), ended(Cause, [Label]), Next, Crew0, Crew) =>
+    Crew0.servers = [_, Server],
+    start_worker(Server, Baseline, Crew0.put(lost, [lost(2, Label, Cause)|Crew0.lost]), Crew),
+    assign(Crew, 2, Baseline, Question),
+    Next = goes_on(running(Job, [Worker, Baseline], baseline(Question))).
+react(running(Job, Workers, worker), ended(Cause, [Label]), Next, Crew0, Crew) =>
+    maplist(dismiss, Workers),
     Next = again(Job),
     Crew = Crew0.put(lost, [lost(1, Label, Cause)|Crew0.lost]).
-react(shift(job(Task, Result, first_try), Hands, _), ended(_, []), Next, Crew0, Crew) =>
-    maplist(dismiss, Hands),
+react(running(job(Task, Result, first_try), Workers, _), ended(_, []), Next, Crew0, Crew) =>
+    maplist(dismiss, Workers),
     Next = again(job(Task, Result, second_try)),
     Crew = Crew0.
-react(shift(job(_, Result, _), Hands, _), Event, Next, Crew0, Crew) =>
-    maplist(dismiss, Hands),
+react(running(job(_, Result, _), Workers, _), Event, Next, Crew0, Crew) =>
+    maplist(dismiss, Workers),
     (   Event = ended(Cause, _)
     ->  Result = fault(error(concolic(process_ended(Cause)), _))
     ;   Event = error(Ball),
@@ -160,14 +161,14 @@ react(shift(job(_, Result, _), Hands, _), Event, Next, Crew0, Crew) =>
     Next = over(waiting),
     Crew = Crew0.
 
-hands(Hands, Crew0, Crew) :-
-    (   Crew0.idle = [Hands|Idle]
+take_workers(Workers, Crew0, Crew) :-
+    (   Crew0.idle = [Workers|Idle]
     ->  Crew = Crew0.put(idle, Idle)
-    ;   foldl(hire, Crew0.hosts, Hands, Crew0, Crew)
+    ;   foldl(start_worker, Crew0.servers, Workers, Crew0, Crew)
     ).
 
-hire(Host, Worker, Crew0, Crew) :-
-    branch(Host, Worker),
+start_worker(Server, Worker, Crew0, Crew) :-
+    branch(Server, Worker),
     request(Worker, become(concolic_worker:become_worker(Crew0.confinement-Crew0.memory)), Kernel),
     limit_memory(Worker, Crew0.memory),
     (   Kernel == true
@@ -175,9 +176,9 @@ hire(Host, Worker, Crew0, Crew) :-
     ;   Crew = Crew0.put(kernel, false)
     ).
 
-release(Hands, Crew0, Crew) :-
-    (   Crew0.tenure == lasting
-    ->  Crew = Crew0.put(idle, [Hands|Crew0.idle])
-    ;   maplist(dismiss, Hands),
+release(Workers, Crew0, Crew) :-
+    (   Crew0.lifetime == lasting
+    ->  Crew = Crew0.put(idle, [Workers|Crew0.idle])
+    ;   maplist(dismiss, Workers),
         Crew = Crew0
     ).

@@ -261,7 +261,7 @@ stream_close(_).
 
 %!  check_native(+Site, +Goal) is det.
 %
-%   Refuse a Goal of the program that changes Prolog for good. No wrapper could
+%   Refuse a Goal of the program whose effect on Prolog cannot be undone. No wrapper could
 %   tell it from the same goal in a library that is being loaded.
 
 check_native(Site, Goal) :-
