@@ -40,6 +40,7 @@ use(exception, [compound, list, dict, long, shared, cyclic], T, throw(error(bad(
 use(output,    [compound, list, long], T, write_term(T, [quoted(true), spacing(next_argument)])-_).
 use(assert,    [compound, list, dict, long], T, ( assertz(kept(0)), assertz(kept(T)) )-_).
 use(rule,      [compound, list], T, asserta((kept(X) :- X == T))-_).
+use(retract,   [compound, list, dict, long], T, once(( clause(stock(S), true, R), S =@= T, erase(R) ))-_).
 
 any([compound, list, dict, long, shared, cyclic, constrained]).
 
@@ -73,16 +74,20 @@ pair(Name, New, Old) :-
     random_between(0, 3, Depth),
     recipes(Depth, Shapes, Use, One, Other),
     Head =.. [Name, Answer],
-    New = (Head :- built(One, Term), Body),
-    Old = (Head :- built(Other, Term), Body).
+    ( Use == retract -> Stock = [One, Other] ; Stock = [] ),
+    New = (Head :- built(One, Term), Body)-Stock,
+    Old = (Head :- built(Other, Term), Body)-Stock.
 
+% Each clause comes with the recipes of the facts of stock/1 that it may retract.
 save_program(Folder, File, Clauses) :-
     fixture('behaviour/terms', Builder),
     with_output_to(string(Text),
-                   ( format(":- include(~q).~n:- dynamic kept/1.~n", [Builder]),
-                     forall(member(Clause, Clauses),
+                   ( format(":- include(~q).~n:- dynamic kept/1, stock/1.~n", [Builder]),
+                     forall(member(Clause-Stock, Clauses),
                             ( Clause = (Head :- _), functor(Head, Name, _),
-                              format(":- mode(~q(-)).~n~k.~n", [Name, Clause]) ))
+                              format(":- mode(~q(-)).~n~k.~n", [Name, Clause]),
+                              forall(member(Recipe, Stock),
+                                     format(":- built(~k, T), assertz(stock(T)).~n", [Recipe])) ))
                    )),
     save(Folder, File, Text).
 
