@@ -69,8 +69,7 @@ neighbour(Source, Program, Given, Entry) :-
     member(Module, Modules),
     (   module_property(Module, exports([_|_])),
         memberchk(part(File, Module), Source.parts)
-    ->  comment_lines(File, Lines),
-        declared(Source, Program, Module, Lines, Declared),
+    ->  declared(Source, Program, part(File, Module), Declared),
         public_entries(Source, Program, Module, Declared, Entries),
         member(Entry, Entries)
     ;   member(Entry, Given),
@@ -99,7 +98,7 @@ root_entry(Source, Program, part(File, Module), Entry) :-
     (   Queries \== []
     ->  maplist(must_be_defined(Program), Queries),
         Entries = Queries
-    ;   declared(Source, Program, Module, Lines, Declared),
+    ;   declared(Source, Program, part(File, Module), Declared),
         public_entries(Source, Program, Module, Declared, Entries)
     ),
     member(Entry, Entries).
@@ -188,18 +187,20 @@ query_entry(Module, Lines, Entry) :-
 
 documented_entries(Source, Program, Entries) :-
     findall(Entry,
-            ( member(part(File, Module), Source.parts),
-              comment_lines(File, Lines),
-              declared(Source, Program, Module, Lines, Declared),
-              member(Entry, Declared)
-            ),
+            ( member(Part, Source.parts), declared(Source, Program, Part, Declared), member(Entry, Declared) ),
             Entries).
 
-declared(Source, Program, Module, Lines, Entries) :-
-    documented(Lines, Documented),
-    findall(Mode, ( member(Module-Modes, Source.modes), comma_member(Mode, Modes) ), Moded),
-    append(Documented, Moded, Terms),
-    convlist(declared_entry(Module, Program), Terms, Entries).
+% Each file's comments are read once.
+declared(Source, Program, part(File, Module), Entries) :-
+    (   trie_lookup(Program.code, declared(File, Module), Known)
+    ->  Entries = Known
+    ;   comment_lines(File, Lines),
+        documented(Lines, Documented),
+        findall(Mode, ( member(Module-Modes, Source.modes), comma_member(Mode, Modes) ), Moded),
+        append(Documented, Moded, Terms),
+        convlist(declared_entry(Module, Program), Terms, Entries),
+        trie_insert(Program.code, declared(File, Module), Entries)
+    ).
 
 declared_entry(Module, Program, Term, Entry) :-
     mode_entry(lenient, Module, Term, Entry),

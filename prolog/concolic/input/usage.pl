@@ -34,8 +34,11 @@ infer_usage(Program, Public, Entries0, Entries) :-
     findall(Entries1,
             ( new_flows(Program, Apart, Together),
               maplist(interface(Apart/Together), Entries0, Interfaces),
-              maplist(interface(Apart/Together), Public, Others),
               effects(Program, Effects),
+              (   Public == Entries0, \+ ( member(Own, Interfaces), starts_sequence(Effects, Own) )
+              ->  Others = []
+              ;   maplist(interface(Apart/Together), Public, Others)
+              ),
               map_list_to_pairs(home, Others, Pairs),
               keysort(Pairs, Sorted),
               group_pairs_by_key(Sorted, Groups),
@@ -43,6 +46,9 @@ infer_usage(Program, Public, Entries0, Entries) :-
               maplist(usage(Effects, Sequences), Interfaces, Entries1)
             ),
             [Entries]).
+
+starts_sequence(Effects, Interface) :-
+    ( is_maker(Interface) ; arg(2, Interface, PI), has_effect(Effects, PI, writes_state) ).
 
 home(interface(Entry, _, _), Entry.module).
 
