@@ -3,7 +3,7 @@
 # make test       run the tests; AREA=solver runs tests/solver/ alone
 # make lint       run rustfmt, clippy, SWI-Prolog's check and shellcheck
 # make stress     run the long forms of the load tests
-# make bench [PROJECTS=FOLDER] [RELEASE=FOLDER]
+# make bench [PROJECTS=FOLDER]
 #                 run the benchmarks; see docs/generator-benchmarks.md
 # make corpus DIR=FOLDER [ARGS=...]
 #                 generate and run tests for every program in a folder
@@ -75,7 +75,7 @@ bench: setup build
 	$(PROLOG) benches/generator.pl
 	$(PROLOG) benches/mutation.pl
 	$(PROLOG) benches/scale.pl
-	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%) $(RELEASE:%=--release=%)
+	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%)
 	$(PROLOG) benches/libraries.pl
 	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
 	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")

@@ -2,7 +2,7 @@
 
 /** <module> The command on very small and very large programs
 
-    swipl benches/scale.pl [start | exports | facts | million | jobs] ...
+    swipl benches/scale.pl [start | wide | exports | facts | million | jobs] ...
 
 The programs are made here, and get the default limit of 10 s. `Loading` is the time that
 plain Prolog takes to load one. Memory is the peak of the largest process, where there
@@ -10,6 +10,7 @@ is a /proc to read it from.
 */
 
 :- use_module(library(aggregate)).
+:- use_module(library(apply)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(main)).
@@ -21,7 +22,7 @@ is a /proc to read it from.
 :- meta_predicate with_peak(0, -), best_time(0, -).
 
 main(Names) :-
-    forall(( member(Name, [start, exports, facts, million, jobs]), wanted(Names, Name) ),
+    forall(( member(Name, [start, wide, exports, facts, million, jobs]), wanted(Names, Name) ),
            with_temporary_folder(Folder, bench(Name, Folder))).
 
 bench(start, Folder) :-
@@ -31,6 +32,9 @@ bench(start, Folder) :-
     best_time(run(Command, ['p.pl'], [cwd(Folder)], exit(0), _), Seconds),
     Ratio is Seconds / Floor,
     format("One fact: ~3f s, ~1f times the ~3f s of loading plunit~n", [Seconds, Ratio, Floor]).
+bench(wide, Folder) :-
+    row(['wide: clauses', entered, tests, 'a clause', seconds, 'of the last']),
+    foldl(wide_row(Folder), [40, 400, 4000], none, _).
 bench(exports, Folder) :-
     large_row('2,000 exports', Folder, exports(2000)).
 bench(facts, Folder) :-
@@ -44,6 +48,19 @@ bench(jobs, Folder) :-
             [One, Two]),
     Ratio is Two / One,
     format("2,000 exports: ~D inputs with two jobs, ~2f times the ~D with one~n", [Two, Ratio, One]).
+
+% All should be entered, by at most 1.3 tests for a clause, in at most 15 times the last row's time.
+wide_row(Folder, Exports, Before, Seconds) :-
+    write_program(Folder, wide(Exports)),
+    concolic(Folder, ['p.pl', '--output', 'p.plt', '--force'], Run),
+    directory_file_path(Folder, 'p.pl', File),
+    entered([cwd(Folder), time_limit(300)], File, bodies-['p.plt'], Counts),
+    total(Counts, Entered/Clauses),
+    length(Run.report.tests, Tests),
+    Share is float(Tests / Clauses),
+    Seconds = Run.seconds,
+    ( Before == none -> Growth = (-) ; Growth is Seconds / Before ),
+    row([Clauses, Entered, Tests, Share, Seconds, Growth]).
 
 large_row(Title, Folder, Program) :-
     write_program(Folder, Program),
@@ -61,6 +78,15 @@ large_row(Title, Folder, Program) :-
 write_program(Folder, Writer) :-
     directory_file_path(Folder, 'p.pl', File),
     setup_call_cleanup(tell(File), Writer, told).
+
+wide(Count) :-
+    findall(Name/2, ( between(1, Count, N), atom_concat(r, N, Name) ), Exports),
+    format(":- module(p, ~q).~n", [Exports]),
+    forall(nth1(N, Exports, Name/_),
+           ( format("%! ~w(+X, -Y) is semidet.~n", [Name]),
+             forall(between(1, 5, K),
+                    format("~w(c~d(N), Y) :- integer(N), N < ~d, Y is N * ~d.~n", [Name, K, K, N]))
+           )).
 
 exports(Count) :-
     findall(Name/2, ( between(1, Count, N), atom_concat(p, N, Name) ), Exports),

@@ -2,11 +2,10 @@
 
 /** <module> The search on public projects, beside a plain mutator
 
-    swipl benches/search.pl [--projects=FOLDER] [--release=CHECKOUT] [ROW ...]
+    swipl benches/search.pl [--projects=FOLDER] [ROW ...]
 
-FOLDER has checkouts of the projects of generator/projects.pl, and
-CHECKOUT is a built copy of another version of the generator. Rows that need
-either are left out without it. A ROW is the name of a project or a library.
+FOLDER has checkouts of the projects of generator/projects.pl. Their rows are left
+out without it. A ROW is the name of a project or a library.
 
 A project gets the default time limit on one core, with no entry. The yardstick,
 generator/mutate.pl, gets one entry with one text input, and as long as the whole
@@ -24,13 +23,10 @@ the kept inputs of each enter.
 :- initialization(main, main).
 
 opt_type(projects, projects, atom).
-opt_type(release, release, atom).
 
 opt_meta(projects, 'FOLDER').
-opt_meta(release, 'CHECKOUT').
 
 opt_help(projects, "The folder of the projects").
-opt_help(release, "A built copy of another version").
 
 % yardstick(Project, Goal, KindOfText)
 yardstick('prolog-markdown', 'T^md_html_string(T,_)', string).
@@ -47,9 +43,9 @@ main(Argv) :-
         forall(wanted(Names, chat80), sentences_row(Projects))
     ;   true
     ),
-    row([library, clauses, entered, seconds, release, ratio]),
+    row([library, clauses, entered, seconds]),
     forall(( member(Name, [lists, ordsets, assoc]), wanted(Names, Name) ),
-           library_row(Options, Name)).
+           library_row(Name)).
 
 project_row(Projects, Name) :-
     project(Name, _, Main, _),
@@ -97,22 +93,15 @@ sentences_row(Projects) :-
     last_words(Output, [Parsed]),
     format("chat80: ~w tests whose sentences parse~n", [Parsed]).
 
-library_row(Options, Name) :-
+library_row(Name) :-
     absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),
     Arguments = [File, '--time-limit', 60, '--output', 'tests.plt', '--force'],
     with_temporary_folder(Folder,
         ( concolic(Folder, Arguments, Run),
-          entered([cwd(Folder)], File, bodies-['tests.plt'], Counts),
-          (   option(release(Checkout), Options)
-          ->  absolute_file_name('bin/concolic', Command, [relative_to(Checkout)]),
-              concolic(Command, Folder, Arguments, Before),
-              Ratio is Run.seconds / Before.seconds,
-              Compared = [Before.seconds, Ratio]
-          ;   Compared = []
-          )
+          entered([cwd(Folder)], File, bodies-['tests.plt'], Counts)
         )),
     total(Counts, Entered/Clauses),
-    row([Name, Clauses, Entered, Run.seconds|Compared]).
+    row([Name, Clauses, Entered, Run.seconds]).
 
 last_words(Output, Words) :-
     split_string(Output, "", "\n", [Text]),

@@ -1,6 +1,5 @@
 :- module(generator_measure,
           [ concolic/3,                 % +Folder, +Arguments, -Run
-            concolic/4,                 % +Command, +Folder, +Arguments, -Run
             entered/4,                  % +Options, +Path, +Suite, -Counts
             total/2,                    % +Counts, -Share
             true_coverage/2,            % +Report, +Counts
@@ -29,16 +28,12 @@
 :- initialization(prefer_this_prolog).
 
 %!  concolic(+Folder, +Arguments, -Run) is det.
-%!  concolic(+Command, +Folder, +Arguments, -Run) is det.
 %
 %   Run is a dict of the command's `status`, `output` and `seconds`, and its JSON
 %   `report` or `none`.
 
-concolic(Folder, Arguments, Run) :-
+concolic(Folder, Arguments, run{status:Status, output:Output, seconds:Seconds, report:Report}) :-
     project_path('bin/concolic', Command),
-    concolic(Command, Folder, Arguments, Run).
-
-concolic(Command, Folder, Arguments, run{status:Status, output:Output, seconds:Seconds, report:Report}) :-
     directory_file_path(Folder, 'report.json', File),
     timed(run(Command, ['--json', File|Arguments], [cwd(Folder)], Status, Output), Seconds),
     (   exists_file(File)

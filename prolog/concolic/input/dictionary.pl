@@ -1,6 +1,7 @@
 :- module(concolic_dictionary,
           [ vocabulary/4,               % +Code, +Predicates, +Open, -Vocabulary
             aimed_vocabulary/3,         % +Vocabulary0, +Open, -Vocabulary
+            program_texts/3,            % +Code, +Predicates, -Strings
             some_text/2,                % +Vocabulary, -String
             some_phrase/2,              % +Vocabulary, -String
             some_keyword/2,             % +Vocabulary, -Text
@@ -56,6 +57,16 @@ aimed_vocabulary(vocabulary(All, _, Code), Open, vocabulary(All, Wanted, Code)) 
     sort(Repeated, Ids),
     convlist(clause_words(Code), Ids, Asked),
     pooled(Asked, Wanted).
+
+%!  program_texts(+Code, +Predicates, -Strings) is det.
+%
+%   Strings are all the texts of Predicates, each once.
+
+program_texts(Code, Predicates, Strings) :-
+    findall(String,
+            ( member(PI, Predicates), predicate_words(Code, PI, words(Texts, _, _, _)), arg(_, Texts, String) ),
+            Repeated),
+    sort(Repeated, Strings).
 
 target_clause(entered(Id), Id).
 target_clause(exited(Id), Id).
