@@ -33,9 +33,12 @@ then shows that Y can be an integer, and the wish for an unused one gives `[5, 1
 
 fill_leaves(Outline0, Holes, Hints) :-
     problem(Outline0, Holes, Problem0),
-    maplist(arg(2), Outline0.views, Wholes),
-    witness(Problem0, Wholes, Samples),
-    with_numerals(Samples, Outline0, Outline),
+    (   Outline0.views == []
+    ->  Outline = Outline0
+    ;   maplist(arg(2), Outline0.views, Wholes),
+        witness(Problem0, Wholes, Samples),
+        with_numerals(Samples, Outline0, Outline)
+    ),
     built_wholes(Outline.views, Built),
     append(Holes, Built, Unfilled),
     (   Problem0.exact == true, Outline == Outline0
@@ -48,7 +51,7 @@ fill_leaves(Outline0, Holes, Hints) :-
     exclude(has_hint(Hints), Ends, NewEnds),
     append(Hints, NewEnds, Wishes),
     exclude(is_unfilled(Unfilled), Wishes, Own),
-    grant(Own, Filling),
+    ( Own == [] -> true ; solvable(Problem), grant(Own, Filling) ),
     grant_new_values(Filling),
     complete(Filling).
 
@@ -98,8 +101,9 @@ parts(Value, Term, Parts) :-
 
 feasible(Filling) :-
     _{problem:Problem, unfilled:Unfilled} :< Filling,
-    (   Problem.exact == true, Unfilled == []
-    ->  solvable(Problem)
+    (   Unfilled == []
+    ->  solvable(Problem),
+        ( Problem.exact == true -> true ; \+ \+ complete(Filling) )
     ;   \+ \+ complete(Filling)
     ).
 
@@ -108,8 +112,11 @@ complete(Filling) :-
     _{outline:Outline, problem:Problem} :< Filling,
     open_leaves(Filling, Leaves),
     maplist(arg(2), Outline.views, Wholes),
-    witness(Problem, Leaves-Wholes, Leaves0-Samples),
-    Leaves = Leaves0,
+    (   ground(Problem.atom)
+    ->  Samples = Wholes
+    ;   witness(Problem, Leaves-Wholes, Values-Samples),
+        Leaves = Values
+    ),
     build_wholes(Outline.views, Samples),
     maplist(holds, Outline.guards),
     \+ ( member(negative(Same, Same, Guards), Outline.negatives), maplist(holds, Guards) ).
@@ -128,7 +135,7 @@ open_leaves(Filling, Leaves) :-
 grant_new_values(Filling) :-
     open_leaves(Filling, Leaves),
     (   Leaves == []
-    ->  true
+    ->  solvable(Filling.problem)
     ;   _{outline:Outline, problem:Problem} :< Filling,
         witness(Problem, Leaves, Values),
         foldl(skeleton, Leaves, Values, Constants, []),
