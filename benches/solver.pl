@@ -10,8 +10,11 @@ reading the problem and writing the answer. Needs `z3` on the PATH.
 :- use_module(library(main)).
 :- use_module(solver/algorithms).
 :- use_module(solver/cases).
+:- use_module(solver/clause_issues).
 :- use_module(solver/cost).
+:- use_module(solver/library_heads).
 :- use_module(solver/sat).
+:- use_module(solver/typed).
 
 :- initialization(main, main).
 
@@ -35,3 +38,6 @@ group(subsets, subsets_scaling).
 group(closed, closed_3sat).
 group(open, open_3sat).
 group(paper, beside_the_paper).
+group(typed, typed_problems).
+group(library, library_subsets).
+group(clauses, library_clause_issues).     % Last, since it loads every library.

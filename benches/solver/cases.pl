@@ -108,8 +108,7 @@ matches(quantifiers, Head) :-
                [forall(between(1, Count, I), format("(v~d T)", [I])), equations(Args)])
     ).
 matches(selectors, Head) :-
-    Head =.. [p|Args],
-    format("(and true~@)", [foldl(argument_matches(p, "~w~d~i"-none), Args, 1, _)]).
+    write_matches(Head).
 
 equations(Args) :-
     format("(and true~@)", [forall(nth1(I, Args, Arg), format(" (= p~d~@)", [I, smt_term(Arg)]))]).
@@ -122,16 +121,4 @@ smt_term(Term) :-
     (   Term =.. [Name, Arg|Args]
     ->  format(" (~w~@)", [Name, maplist(smt_term, [Arg|Args])])
     ;   format(" ~w", [Term])
-    ).
-
-argument_matches(Name, Format-Parent, Term, I, Next) :-
-    Next is I + 1,
-    format(string(Place), Format, [Name, I, Parent]),
-    (   var(Term)
-    ->  Term = Place
-    ;   string(Term)
-    ->  format(" (= ~w ~w)", [Term, Place])
-    ;   Term =.. [Root|Args],
-        format(" ((_ is ~w) ~w)", [Root, Place]),
-        foldl(argument_matches(Root, "(~w~d ~w)"-Place), Args, 1, _)
     ).

@@ -1,4 +1,4 @@
-:- module(z3, [z3/3]).
+:- module(z3, [z3/3, write_matches/1]).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -38,3 +38,25 @@ run(File, Lines, Seconds) :-
     Seconds is End - Start,
     split_string(Text, "\n", "", Parts),
     exclude(==(""), Parts, Lines).
+
+%!  write_matches(+Head) is det.
+%
+%   Writes that the constants p1, p2 and so on match the arguments of Head, with testers and
+%   selectors for quantifiers. The selectors of f are f1, f2 and so on. Binds each variable
+%   of Head to the text of its place.
+
+write_matches(Head) :-
+    Head =.. [p|Args],
+    format("(and true~@)", [foldl(argument_matches(p, "~w~d~i"-none), Args, 1, _)]).
+
+argument_matches(Name, Format-Parent, Term, I, Next) :-
+    Next is I + 1,
+    format(string(Place), Format, [Name, I, Parent]),
+    (   var(Term)
+    ->  Term = Place
+    ;   string(Term)
+    ->  format(" (= ~w ~w)", [Term, Place])
+    ;   Term =.. [Root|Args],
+        format(" ((_ is ~w) ~w)", [Root, Place]),
+        foldl(argument_matches(Root, "(~w~d ~w)"-Place), Args, 1, _)
+    ).
