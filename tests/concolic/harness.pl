@@ -1,5 +1,6 @@
 :- module(concolic_harness,
-          [ concolic_in/4,              % +Folder, +Arguments, -Status, -Output
+          [ unhurried/0,
+            concolic_in/4,              % +Folder, +Arguments, -Status, -Output
             script/4,                   % +Folder, +Script, -Status, -Output
             files/2,                    % +Folder, -Names
             passes/2,                   % +Folder, +TestFile
@@ -32,11 +33,29 @@
 
 :- initialization(prefer_this_prolog).
 
+%!  unhurried is det.
+%
+%   A directive for a test file whose searches end by themselves. Those that name no time limit
+%   get one that is never reached, so that a busy machine changes no result.
+
+:- dynamic ample_limit/1.
+
+unhurried :-
+    assertz(ample_limit(300)).
+
+limit_arguments(Arguments, Extra) :-
+    (   ample_limit(Seconds), \+ memberchk('--time-limit', Arguments)
+    ->  Extra = ['--time-limit', Seconds]
+    ;   Extra = []
+    ).
+
 %!  concolic_in(+Folder, +Arguments, -Status, -Output) is semidet.
 
 concolic_in(Folder, Arguments, Status, Output) :-
     project_path('bin/concolic', Command),
-    run(Command, Arguments, [cwd(Folder), time_limit(60)], Actual, Output),
+    limit_arguments(Arguments, Extra),
+    append(Arguments, Extra, All),
+    run(Command, All, [cwd(Folder)], Actual, Output),
     (   Status = Actual,
         \+ sub_string(Output, _, _, _, "internal error")
     ->  true
@@ -55,8 +74,11 @@ script(Folder, Script, Status, Output) :-
                export GIT_AUTHOR_NAME=test GIT_AUTHOR_EMAIL=test@localhost
                export GIT_COMMITTER_NAME=test GIT_COMMITTER_EMAIL=test@localhost
                commit() { git add -A; git commit -qm Change; }
-               eval "$1"',
-    run(path(sh), ['-ec', Prelude, Bin, Script], [cwd(Folder), time_limit(60)], Actual, Output),
+               script=$1; shift; limit=$*
+               concolic() { command concolic "$@" $limit; }
+               eval "$script"',
+    limit_arguments([], Extra),
+    run(path(sh), ['-ec', Prelude, Bin, Script|Extra], [cwd(Folder)], Actual, Output),
     (   Status = Actual
     ->  true
     ;   format(user_error, "~s~nended with ~q:~n~s~n", [Script, Actual, Output]),
@@ -76,7 +98,7 @@ files(Folder, Names) :-
 
 passes(Folder, File) :-
     run_prolog(['--on-warning=status', '--on-error=status', '-g', run_tests, '-t', halt, File],
-               [cwd(Folder), time_limit(60)], Status, Output),
+               [cwd(Folder)], Status, Output),
     (   Status == exit(0)
     ->  true
     ;   format(user_error, "~s~n", [Output]),

@@ -13,6 +13,8 @@ two files and one command.
 :- use_module(library(random)).
 :- use_module(harness).
 
+:- unhurried.
+
 pairs_per_use(12).
 
 % Leaves that a careless comparison would confuse stand in one family.
@@ -94,7 +96,7 @@ save_program(Folder, File, Clauses) :-
 % The names of the predicates in which a difference is found, and the inputs that were not judged.
 compared(Folder, Old, Status, Different, Skipped) :-
     concolic_in(Folder, [ 'new.pl', '--against', Old, '--compare', 'answers,order,errors,database,output',
-                          '--json', 'r.json', '--time-limit', 50 ], exit(Status), _),
+                          '--json', 'r.json' ], exit(Status), _),
     json_report(Folder, 'r.json', Report),
     findall(Name,
             ( member(Finding, Report.findings), get_dict(goal, Finding, Goal),

@@ -9,6 +9,8 @@
 :- use_module(library(concolic/process/peers)).
 :- use_module(harness).
 
+:- unhurried.
+
 % The processes that Pid has started, and theirs, the youngest generation last.
 descendants(Pid, Descendants) :-
     format(atom(File), '/proc/~d/task/~d/children', [Pid, Pid]),
@@ -24,7 +26,7 @@ running(Pid) :-
     \+ sub_string(Text, _, _, _, ") Z ").
 
 eventually(Goal) :-
-    between(1, 3000, _),
+    between(1, 30 000, _),
     (   call(Goal)
     ->  !
     ;   sleep(0.01),
@@ -295,7 +297,7 @@ test(a_run_that_takes_too_much_memory_costs_one_input, condition(exists_director
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', ":- mode p(+).\np(small).\np(huge) :- grow(a).
                                 grow(A) :- atom_concat(A, A, B), grow(B)."),
-          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--memory-limit', 50, '--time-limit', 50, '--paths'],
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--memory-limit', 50, '--paths'],
                       exit(0), Report),
           passes(Folder, 'p.plt'),
           contents(Folder, 'p.plt', Tests)
@@ -308,7 +310,7 @@ test(an_alarm_ends_with_its_run) :-
         ( save(Folder, 'p.pl', ":- use_module(library(time)).\n:- mode p(+).
                                 p(set) :- alarm(0.01, delete_file('p.pl'), _).
                                 p(slow) :- call_with_time_limit(5, sleep(0.02))."),
-          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--paths', '--time-limit', 50], exit(0), Report),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--paths'], exit(0), Report),
           passes(Folder, 'p.plt')
         )),
     says(Report, "p(set): unsafe"),

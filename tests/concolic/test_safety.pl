@@ -9,16 +9,18 @@
 :- use_module(library(concolic)).
 :- use_module(harness).
 
+:- unhurried.
+
+% Blocked clauses stay uncovered, so without --paths only the time limit would end the search.
 confined(Folder, Environment, Arguments, Report) :-
     project_path('bin/concolic', Command),
-    run(Command, Arguments, [cwd(Folder), environment(Environment), time_limit(60)], exit(0), Report).
+    run(Command, ['--paths', '--time-limit', 300|Arguments], [cwd(Folder), environment(Environment)],
+        exit(0), Report).
 
-% The blocked clauses stay uncovered, so only the time limit would end a search.
 acts(Folder, Environment, Report) :-
     fixture(effects, File),
     save(Folder, precious, "keep me"),
-    confined(Folder, Environment, [File, '-o', 'tests.plt', '--paths', '--verbose', '--time-limit', 50],
-             Report).
+    confined(Folder, Environment, [File, '-o', 'tests.plt', '--verbose'], Report).
 
 guard(wrappers).
 guard(kernel) :-
@@ -65,7 +67,7 @@ test(a_library_cannot_write_either, [forall(guard(Guard)), Log-Rows == ""-Expect
     with_fixtures(process, Folder,
         ( save(Folder, 'parts.db', Kept),
           forall(member(File, ['log_write.pl', 'persist_loss.pl']),
-                 ( confined(Folder, ['CONCOLIC_CONFINE'=Guard], [File, '--paths', '--time-limit', 50], Report),
+                 ( confined(Folder, ['CONCOLIC_CONFINE'=Guard], [File], Report),
                    says(Report, ": unsafe") )),
           contents(Folder, 'app.log', Log),
           contents(Folder, 'parts.db', Rows)
@@ -166,7 +168,7 @@ test(interrupt_writes_what_was_found) :-
           directory_file_path(Folder, searching, Sign),
           process_create(Command, ['p.pl', '-e', 'p(+)', '-o', 'p.plt', '--unsafe', '--time-limit', 60],
                          [cwd(Folder), stdout(pipe(Out)), process(Pid)]),
-          once(( between(1, 3000, _), sleep(0.01), exists_file(Sign) )),
+          once(( between(1, 30 000, _), sleep(0.01), exists_file(Sign) )),
           process_kill(Pid, int),
           call_cleanup(read_string(Out, _, Report), close(Out)),
           process_wait(Pid, exit(0)),

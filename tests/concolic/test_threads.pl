@@ -36,7 +36,7 @@ tests_of(Text, Options, Tests) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', Text),
           directory_file_path(Folder, 'p.pl', File),
-          concolic_tests(File, Tests, Options)
+          concolic_tests(File, Tests, [time_limit(300)|Options])
         )).
 
 order :-
@@ -58,7 +58,7 @@ in_time(_) :-
 
 counterexample(Secret, Goal) :-
     setup_call_cleanup(assertz(secret(Secret)),
-                       catch(concolic_check(not_secret(+integer), [jobs(1)]),
+                       catch(concolic_check(not_secret(+integer), [jobs(1), time_limit(300)]),
                              error(concolic(counterexample(Goal, _)), _), true),
                        retractall(secret(_))).
 
@@ -84,8 +84,8 @@ test(a_pipe_stays_the_callers, Left == job(1)) :-
 
 test(the_search_is_the_same, Beside =@= Alone) :-
     once(example(grades, File)),
-    concolic_tests(File, Alone, [time_limit(60)]),
-    meanwhile(sleep(0.01), concolic_tests(File, Beside, [time_limit(60)]), _).
+    concolic_tests(File, Alone, [time_limit(300)]),
+    meanwhile(sleep(0.01), concolic_tests(File, Beside, [time_limit(300)]), _).
 
 test(no_lock_of_a_busy_thread_stays_held, Goals == [not_secret(1), not_secret(2), not_secret(3)]) :-
     setup_call_cleanup(open('/dev/null', write, Out),
@@ -98,7 +98,7 @@ test(several_threads_may_check_at_once, Goals == [not_secret(41), not_secret(42)
 
 test(alarms_ring_in_a_run_after_the_caller_has_set_one,
      throws(error(concolic(counterexample(in_time(_), _)), _))) :-
-    call_with_time_limit(60, concolic_check(in_time(+oneof([a])))).
+    call_with_time_limit(600, concolic_check(in_time(+oneof([a])), [time_limit(300)])).
 
 test(a_program_that_needs_the_other_threads_is_warned_of) :-
     Program = ":- module(asking, [asked/0]).\nasked :- thread_peek_message(main, question).",

@@ -7,6 +7,8 @@
 :- use_module(library(plunit)).
 :- use_module(harness).
 
+:- unhurried.
+
 written(Folder, Program, Report, Json) :-
     save(Folder, 'p.pl', Program),
     concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--json', 'r.json'], exit(0), Report),

@@ -6,6 +6,8 @@
 :- use_module(library(plunit)).
 :- use_module(harness).
 
+:- unhurried.
+
 % `main SPEC` writes a program that loads SPEC, and `util N FILE` a module that answers N.
 prelude("main() { printf ':- module(m, [p/1]).\\n:- use_module(%s).\\np(X) :- u(X).\\n' \"$1\" >prolog/m.pl; }
          util() { printf ':- module(u, [u/1]).\\nu(%s).\\n' \"$1\" >\"$2\"; }
