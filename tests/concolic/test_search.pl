@@ -69,7 +69,7 @@ test(a_count_that_no_flip_aims_at, true(Count < 300)) :-
              clumped(List, Runs),
              ( member(_-Length, Runs), Length > 9 -> Kind = long ; Kind = short ).", Count).
 
-test(a_method_gets_less_while_the_other_covers_more, true(( Behind =:= Ahead / 4, Later > 0.99 ))) :-
+test(a_stage_gets_less_while_the_other_covers_more, true(( Behind =:= Ahead / 4, Later > 0.99 ))) :-
     new_share(solving, New),
     after_work(covered(40), 2000, New, Solving),
     new_share(mutation, Mutation),

@@ -124,7 +124,7 @@ test(two_files_load_together) :-
 
 test(what_holds_only_beside_the_generator_is_not_asserted) :-
     with_temporary_folder(Folder,
-        ( save(Folder, 'p.pl', ":- mode p(+).\np(here) :- current_module(concolic_turn).\np(anywhere).\n"),
+        ( save(Folder, 'p.pl', ":- mode p(+).\np(here) :- current_module(concolic_stages).\np(anywhere).\n"),
           concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report),
           passes(Folder, 'p.plt')
         )),

@@ -1,43 +1,51 @@
 :- module(concolic_explore,
-          [ explore/5,                  % +Task, +Versions, +Options, :Conclude, -Report
-            conclude_all/5              % +Context, +Tasks, -Results, +Crew0, -Crew
+          [ explore/5,                  % +Task, +Versions, +Options, :Stages, -Report
+            search/2,                   % +Report0, -Report
+            conclude_all/4              % +Tasks, -Replies, +Report0, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module('../common/truth').
+:- use_module('../exec/budget', [long_overdue/1, out_of_time/2, reserving/3]).
 :- use_module('../exec/context').
 :- use_module('../output/progress').
+:- use_module('../process/batches', [run_batches/5]).
 :- use_module('../process/peers').
 :- use_module('../process/worker_pool').
 :- use_module('../program/project').
 :- use_module('../search/scheduler').
+:- use_module(changed, [changes/3]).
 :- use_module(options).
 :- use_module(versions).
 :- autoload(changed, [changes/3]).
 
-/** <module> From loaded versions of a program to the cases of a search
+/** <module> From loaded versions of a program to what its workers have found
 
-Writing tests and finding bugs have all this in common.
+Writing tests and finding bugs have all this in common. Each is a list of _stages_. A stage of the
+driver takes the report so far, hands tasks to the workers, and adds what they find.
 */
 
 :- meta_predicate
-    explore(+, +, +, 4, -).
+    explore(+, +, +, :, -).
 
-%!  explore(+Task, +Versions, +Options, :Conclude, -Report) is det.
+%!  explore(+Task, +Versions, +Options, :Stages, -Report) is det.
 %
-%   Search the program, or its new and old version. Then call(Conclude, Report0,
-%   Report1, Crew0, Crew) with a dict of `task`, `versions`, `context`, `outline`
-%   (see plan_search/4, with the `changes` of changes/3 or `none`), `search` (search/6) and
-%   `lessons` (run_own_tests/5).
-%   Report adds to Report1 the runs that were `lost`, and `kernel`: whether that
-%   confined the workers.
+%   Plan the search of the program, or of its new and old version, and call each of Stages as
+%   call(Stage, Report0, Report). The report starts as a dict of:
+%
+%     - task, versions, options, context.
+%     - outline: see plan_search/4. It also has the `changes` of changes/3, or `none`.
+%     - lessons: see run_own_tests/5.
+%     - workers: the pool of worker_pool.pl.
+%
+%   At the end it also has the runs that were `lost`, and `kernel`: whether that confined the workers.
 
-explore(Task, Versions0, Options, Conclude, Report) :-
+explore(Task, Versions0, Options, Caller:Stages, Report) :-
     findall(Module, task_module(Task, Options, Module), Modules),
-    maplist(new_host(Modules), Versions0, Hosts),
-    maplist(finish_loading, Hosts),
+    maplist(new_server(Modules), Versions0, Servers),
+    maplist(finish_loading, Servers),
     new_context(Task, Options, Context),
     Brief0 = _{paths:Context.paths, folder:Folder},
     option(folder(Folder), Options),
@@ -45,18 +53,26 @@ explore(Task, Versions0, Options, Conclude, Report) :-
     ->  Brief = Brief0.put(property, Property)
     ;   Brief = Brief0
     ),
-    maplist(host_version(Brief), Hosts, Versions0, Versions),
-    explore_hosts(Context, Versions, Conclude, Report, Options).
+    maplist(host_version(Brief), Servers, Versions0, Versions),
+    planned(Context, Versions, Options, Report0),
+    foldl(stage(Caller), Stages, Report0, Report1),
+    disband(Report1.workers),
+    lost_runs(Report1.workers, Lost),
+    kernel_confined(Report1.workers, Kernel),
+    Report = Report1.put(_{lost:Lost, kernel:Kernel}).
+
+stage(Module, Stage, Report0, Report) :-
+    call(Module:Stage, Report0, Report).
 
 task_module(_, _, 'driver/fork_server').
 task_module(tests, _, 'suite/suite').
 task_module(Task, _, 'oracle/findings') :- Task \== tests.
 task_module(_, Options, 'search/own_tests') :- option(extend(_), Options).
 
-new_host(Modules, Version, Server) :-
+new_server(Modules, Version, Server) :-
     start_copy(Version, Modules, Server).
 
-explore_hosts(Started, Versions, Conclude, Report, Options) :-
+planned(Started, Versions, Options, Report) :-
     Versions = [New|_],
     (   option(before_search(Check), Options)
     ->  call(Check, Versions)
@@ -64,30 +80,19 @@ explore_hosts(Started, Versions, Conclude, Report, Options) :-
     ),
     lessons(Started, New, Options, Lessons),
     outline(Started, Versions, Lessons, Options, Outline),
-    length(Outline.players, Players),
+    length(Outline.searches, Searches),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
-    start_for(Lessons, Started, Start),
-    Context0 = Started.put(_{players:Players, contested:Contested, start:Start}),
-    maplist(get_dict(host), Versions, Hosts),
-    version_crew(Hosts, Options, lasting, Crew0),
-    with_progress(Context0, Outline, Options, Progress,
-                  search(Context0, Outline, Progress, Outcome, Crew0, Crew1)),
-    _{reserve:Reserve, slow:PIs} :< Outcome,
-    findall(Id, ( member(player(Id, PI, _, _), Outline.players), memberchk(PI, PIs) ), Slow),
-    Context = Context0.put(_{reserve:Reserve, slow:Slow}),
-    Report0 = report{ task:Context.task, versions:Versions, context:Context, outline:Outline,
-                      search:Outcome, lessons:Lessons },
-    call(Conclude, Report0, Report1, Crew1, Crew),
-    disband(Crew),
-    lost_runs(Crew, Lost),
-    kernel_confined(Crew, Kernel),
-    Report = Report1.put(_{lost:Lost, kernel:Kernel}).
+    beside_own_tests(Lessons, Started.put(_{searches:Searches, contested:Contested}), Context),
+    maplist(get_dict(host), Versions, Servers),
+    version_crew(Servers, Options, lasting, Workers),
+    Report = report{ task:Context.task, versions:Versions, options:Options, context:Context,
+                     outline:Outline, lessons:Lessons, workers:Workers }.
 
-% The project's tests run once more, beside ours. All stages end so much sooner.
-start_for(Lessons, Context, Start) :-
+% The project's tests run once more, beside ours.
+beside_own_tests(Lessons, Context0, Context) :-
     (   Lessons == none
-    ->  Start = Context.start
-    ;   Start is Context.start - min(Lessons.seconds, Context.time_limit / 5)
+    ->  Context = Context0
+    ;   reserving(min(Lessons.seconds, Context0.time_limit / 5), Context0, Context)
     ).
 
 lessons(Context, Version, Options, Lessons) :-
@@ -100,11 +105,11 @@ lessons(Context, Version, Options, Lessons) :-
         ->  Folder = Home
         ;   option(folder(Folder), Options)
         ),
-        version_crew([Version.host], Options, one_task, Crew),
-        run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Result], Crew),
-        (   Result = fault(Error)
+        version_crew([Version.host], Options, one_task, Workers),
+        run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Reply], Workers),
+        (   Reply = fault(Error)
         ->  throw(Error)
-        ;   Result = done(Lessons)
+        ;   Reply = done(Lessons)
         )
     ).
 
@@ -135,23 +140,33 @@ outline(Context, [New|Older], Lessons, Options, Outline) :-
     ;   throw(error(concolic(no_entries(New.plan.subject)), _))
     ).
 
-%!  conclude_all(+Context, +Tasks, -Results, +Crew0, -Crew) is det.
+%!  search(+Report0, -Report) is det.
 %
-%   As run_tasks/5, for the stages after the search. However late it is, one task
-%   is done, unless it takes as long again as the whole time limit.
+%   The first stage. It adds the outcome of search/6 as `search`.
 
-conclude_all(Context, Tasks, Results, Crew0, Crew) :-
-    run_tasks(Tasks, concluding(Context, first(pending)), Results, Crew0, Crew).
+search(Report0, Report) :-
+    _{context:Context0, outline:Outline, options:Options} :< Report0,
+    with_progress(Context0, Outline, Options, Progress,
+                  search(Context0, Outline, Progress, Outcome, Report0.workers, Workers)),
+    findall(Id, ( member(search(Id, PI, _, _), Outline.searches), memberchk(PI, Outcome.slow) ), Slow),
+    reserving(Outcome.reserve, Context0.put(slow, Slow), Context),
+    Report = Report0.put(_{context:Context, search:Outcome, workers:Workers}).
+
+%!  conclude_all(+Tasks, -Replies, +Report0, -Report) is det.
+%
+%   As run_tasks/5, for the tasks that keep what the search has found. However late it is, one is
+%   done, unless it is long overdue.
+
+conclude_all(Tasks, Replies, Report0, Report) :-
+    duplicate_term(first(pending), First),
+    run_batches(Tasks, concluding(Report0.context, First), Replies, Report0.workers, Workers),
+    Report = Report0.put(workers, Workers).
 
 concluding(Context, First, Event, Order) :-
-    (   Event = done(_)
-    ->  nb_setarg(1, First, over)
-    ;   true
-    ),
-    seconds_left(Context, replaying, Left),
-    (   Left < -max(10, Context.time_limit)
+    ( Event = done(_) -> nb_setarg(1, First, over) ; true ),
+    (   long_overdue(Context)
     ->  Order = abandon
-    ;   Left =< 0, First == first(over)
+    ;   First == first(over), out_of_time(Context, asserting)
     ->  Order = start_no_more
     ;   Order = go_on
     ).

@@ -4,7 +4,6 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../input/calls', [entry_goal/3]).
 :- use_module(changed).
 :- use_module(explore).
 
@@ -21,17 +20,17 @@
 %   @error concolic(nothing_tried(Labels, Why)) if no input could be judged.
 
 find(Task, Versions, Options, Report) :-
-    explore(Task, Versions, Options, findings, Report),
+    explore(Task, Versions, Options, [search, findings], Report),
     (   Report.findings == [], Report.search.runs =:= 0
     ->  findall(Label, member(Label-_, Report.outline.entries), Labels),
         throw(error(concolic(nothing_tried(Labels, Report.search)), _))
     ;   true
     ).
 
-findings(Report0, Report, Crew0, Crew) :-
+findings(Report0, Report) :-
     _{context:Context, search:Search0, outline:Outline} :< Report0,
-    maplist(group_task(Context), Search0.cases, Tasks),
-    conclude_all(Context, Tasks, Replies, Crew0, Crew),
+    maplist(group_task(Context), Search0.results, Tasks),
+    conclude_all(Tasks, Replies, Report0, Report1),
     findall(Finding, ( member(done(Group), Replies), member(Finding, Group.found) ), Found),
     sort(order, @=<, Found, Ordered),
     maplist(removal, Outline.removed, Removals),
@@ -47,32 +46,32 @@ findings(Report0, Report, Crew0, Crew) :-
     findall(Result, ( member(done(Group), Replies), member(Result, Group.settled) ), Settled),
     length(Settled, Late),
     Judged is Search0.judged + Late,
-    findall(Result, judged_case(Found, Search0.cases, Result), Results, Settled),
+    findall(Result, judged_result(Found, Search0.results, Result), Results, Settled),
     left_open(Outline.changes, Results, Search0.uncompared, Uncompared, Unentered),
     (   Judged < Search0.runs
     ->  Complete = false
     ;   Complete = Search0.complete
     ),
-    Search = Search0.put(_{ cases:[], faults:Faults, stop:Stop, ended:Search0.stop, judged:Judged,
+    Search = Search0.put(_{ results:[], faults:Faults, stop:Stop, ended:Search0.stop, judged:Judged,
                             complete:Complete }),
-    Report = Report0.put(_{ findings:Findings, skipped:Skipped, search:Search, uncompared:Uncompared,
+    Report = Report1.put(_{ findings:Findings, skipped:Skipped, search:Search, uncompared:Uncompared,
                             unentered:Unentered }).
 
 % A suspect that has led to no finding has judged nothing.
-judged_case(Found, Groups, Result) :-
+judged_result(Found, Groups, Result) :-
     member(_-Results, Groups),
     member(Result, Results),
     \+ ( Found == [], get_dict(verdict, Result, wrong(_)) ).
 
 left_open(none, _, _, Uncompared, Unentered) =>
     Uncompared-Unentered = []-[].
-left_open(Changes, Results, Mutants, Uncompared, Unentered) =>
+left_open(Changes, Results, Others, Uncompared, Unentered) =>
     findall(Part-Goal,
             ( member(Result, Results),
               member(uncompared(Part), Result.goals),
-              entry_goal(Result.entry, Result.input, Goal)
+              get_dict(call, Result, Goal)
             ),
-            Examples, Mutants),
+            Examples, Others),
     sort(1, @<, Examples, Uncompared),
     findall(Note, ( member(Result, Results), member(judged(Note), Result.goals) ), Repeated),
     sort(Repeated, Notes),

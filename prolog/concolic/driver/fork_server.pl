@@ -23,22 +23,19 @@
 :- use_module('../program/encoding').
 :- use_module('../program/program').
 :- use_module('../program/source').
-:- use_module('../search/mutation_stage', []).
-:- use_module('../search/turn', []).
+:- use_module('../search/stages', []).
 :- use_module('../suite/coverage', []).
 :- forall(getenv('CONCOLIC_BACKTRACE', _), use_module(library(prolog_stack), [])).
 
-/** <module> What a host works out before its workers start
+/** <module> What a fork server works out before its workers start
 
-The host is a copy of the loaded program that has loaded the generator too. Its
+The fork server is a copy of the loaded program that has loaded the generator too. Its
 state is a dict of:
 
   - source, program: see source.pl and program.pl.
   - facts: what worker_context/3 adds to a context.
   - flags, watch: see set_up_runs/1.
   - entries, documented: those to test, and all that the program declares.
-  - searched: an array of the variants of the entries. Each has the number of its `player`.
-  - examples, known: the calls that the project's own tests make, and what they cover.
 */
 
 rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
@@ -86,8 +83,7 @@ take_program(Brief, _, Server, Reply) :-
     install_wrappers,
     watch_surroundings,
     install_probes(Program),
-    Server = host{ source:Source, program:Program, facts:Facts, flags:Flags,
-                 watch:Watch, examples:[], known:[] },
+    Server = server{source:Source, program:Program, facts:Facts, flags:Flags, watch:Watch},
     findall(Module, member(part(_, Module), Source.roots), Modules),
     Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, adopted:Adopted}.
 
@@ -126,8 +122,9 @@ property_source(Module:Property, Source) :-
     ;   existence_error(procedure, Owner:Name/Arity)
     ).
 
-facts(Source, Program, Folders, _{ code:Program.code, tabled:Program.tabled, coarse_clock:Coarse,
-                                   codes:Codes, places:Places, names:names(Home, Module) }) :-
+facts(Source, Program, Folders,
+      _{ program:Program, code:Program.code, tabled:Program.tabled, coarse_clock:Coarse, codes:Codes,
+         places:Places, names:names(Home, Module) }) :-
     truth(uses(Program, [realtime]), Coarse),
     truth(uses(Program, [atom_codes, string_codes, number_codes, code_type]), Codes),
     current_prolog_flag(home, Prolog),
@@ -167,7 +164,7 @@ summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
 %   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
 %   `old` version, with the `changed` predicates, or `none`. Outline is a dict of:
 %
-%     - players, groups: for search/6.
+%     - searches, groups: for search/6.
 %     - entries: Label-PI for each. tables: those that the entries reach.
 %     - removed: the exports that the old version had.
 %     - empty: dynamic predicates without clauses, which the program only reads.
@@ -190,8 +187,8 @@ plan_search(Wishes, Server0, Server, Outline) :-
     groups(Program, PIs, Numbers),
     roles(Wishes.old, Program, PIs, Roles),
     maplist(placed, Numbers, Roles, Places),
-    searched(Wishes, Entries, Places, Variants, Players),
-    Searched =.. [searched|Variants],
+    searched(Wishes, Entries, Places, Variants, Searches),
+    Searched =.. [entries|Variants],
     pairs_keys_values(Pairs, Numbers, PIs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Members),
@@ -202,9 +199,9 @@ plan_search(Wishes, Server0, Server, Outline) :-
     removed_exports(Wishes, Server0, Removed),
     maplist(get_dict(label), Entries, Labels),
     pairs_keys_values(Labelled, Labels, PIs),
-    Server = Server0.put(_{ entries:Entries, documented:Documented, searched:Searched,
-                        examples:Examples, known:Known }),
-    Outline = outline{ players:Players, groups:Groups, entries:Labelled, tables:Tables,
+    Facts = Server0.facts.put(_{entries:Searched, examples:Examples, known:Known}),
+    Server = Server0.put(_{entries:Entries, documented:Documented, facts:Facts}),
+    Outline = outline{ searches:Searches, groups:Groups, entries:Labelled, tables:Tables,
                        removed:Removed, empty:Empty }.
 
 wanted_entries(Wishes, Source, Program, Entries) :-
@@ -219,19 +216,19 @@ wanted_entries(Wishes, Source, Program, Entries) :-
 
 group(Program, Known, Group-PIs, group(Group, Size, Covered)) :-
     reachable(Program, PIs, Reached),
-    targets(Program, Reached, Targets),
-    length(Targets, Size),
-    ord_intersection(Targets, Known, Covered).
+    targets(Program, Reached, Goals),
+    length(Goals, Size),
+    ord_intersection(Goals, Known, Covered).
 
 placed(Group, Role, Group-Role).
 
 % Every entry has its first variant searched before any has its second.
-searched(Wishes, Entries, Places, Variants, Players) :-
+searched(Wishes, Entries, Places, Variants, Searches) :-
     maplist(entry_variants(Wishes), Entries, Places, Lists),
     append(Lists, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Placed),
-    foldl(player, Placed, Variants, Players, 1, _).
+    foldl(outlined_search, Placed, Variants, Searches, 1, _).
 
 entry_variants(Wishes, Entry, Place, Pairs) :-
     (   Wishes.paths == true
@@ -245,12 +242,12 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
     ),
     findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
 
-player(Variant-(Group-Role0), Variant.put(player, Id), player(Id, PI, Group, Role), Id, Next) :-
+outlined_search(Variant-(Group-Role0), Variant.put(search, Id), search(Id, PI, Group, Role), Id, Next) :-
     Next is Id + 1,
     entry_predicate(Variant, PI),
     (   in_reserve(Variant)
-    ->  Role = reserve
-    ;   Role0 == regular, Variant.penalty > 0
+    ->  Role = deferred
+    ;   Role0 == first, Variant.penalty > 0
     ->  Role = second
     ;   Role = Role0
     ).
@@ -306,13 +303,13 @@ roles(Old, Program, PIs, Roles) :-
         changed_callers(Old.changed, Program, Affected),
         member(PI, PIs), trie_lookup(Affected, PI, _)
     ->  maplist(role(Affected), PIs, Roles)
-    ;   findall(regular, member(_, PIs), Roles)
+    ;   findall(first, member(_, PIs), Roles)
     ).
 
 role(Affected, PI, Role) :-
     (   trie_lookup(Affected, PI, _)
-    ->  Role = regular
-    ;   Role = reserve
+    ->  Role = first
+    ;   Role = deferred
     ).
 
 changed_callers(Names, Program, Affected) :-

@@ -2,10 +2,13 @@
           [ generate/3                  % +Version, +Options, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(option), [option/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
+:- use_module('../common/truth', [truth/2]).
+:- use_module('../exec/budget', [owing/3]).
 :- use_module('../output/plunit_file').
 :- use_module('../output/tallies').
 :- use_module('../process/peers').
@@ -14,9 +17,12 @@
 :- use_module(verify).
 
 /** <module> From a loaded program to its tests
+
+Between the stages, the report also has the `survivors` of survivors.pl, the clauses that only
+blocked runs have `seen`, our own `faults`, and whether a stage was `hurried` by the time limit.
 */
 
-seconds_per_case(0.002).                % to replay it, with no time to choose
+seconds_per_result(0.002).              % to replay it, with no time to choose
 
 %!  generate(+Version, +Options, -Report) is det.
 %
@@ -26,16 +32,79 @@ seconds_per_case(0.002).                % to replay it, with no time to choose
 %   how they were `verified`: see verify/5.
 
 generate(Version0, Options, Report) :-
-    with_checker(Options, Version0, Version1),
-    explore(tests, [Version1], Options, suites, Report0),
+    with_checker(Options, Version0, Version),
+    explore(tests, [Version], Options, [search, choose_tests, kill_mutants, drop_needless], Report0),
+    foldl(call, [arrange_tests, verify_tests, measure_tests], Report0, Report).
+
+% Workers minimise the results of each group, and work out what the tests assert.
+choose_tests(Report0, Report) :-
+    _{context:Context, search:Search, outline:Outline} :< Report0,
+    maplist(table_task(Context), Outline.tables, TableTasks),
+    pairs_values(Search.results, Groups),
+    map_list_to_pairs(length, Groups, Sized),
+    sort(1, @>=, Sized, LargestFirst),
+    foldl(group_tasks(Context), LargestFirst, TableTasks-0, Tasks-_),
+    conclude_all(Tasks, Replies, Report0, Report1),
+    maplist(gathered(Replies), [violations, bugs, seen], [Violations, Bugs, Seen]),
+    maplist(gathered_by_group(Replies), [tests, survivors], [Tests, Survivors]),
+    findall(Error, member(fault(Error), Replies), Faults),
+    truth(( member(Reply, Replies), cut_short(Reply) ), Cut),
+    Report = Report1.put(_{ tests:Tests, survivors:Survivors, violations:Violations, bugs:Bugs, seen:Seen,
+                            faults:Faults, hurried:Cut, search:Search.put(results, []) }).
+
+cut_short(skipped).
+cut_short(done(Part)) :-
+    Part.hurried == true.
+
+table_task(Context, Table, concolic_suite:table_suite(Context, Table)).
+
+% The small groups come first. Each leaves the later ones the time that they cannot do without.
+group_tasks(Context, Size-Results, Tasks0-Later, Tasks-From) :-
+    owing(Later, Context, Own),
+    Tasks = [concolic_suite:group_faults(Own, Results), concolic_suite:group_suite(Own, Results)|Tasks0],
+    seconds_per_result(Each),
+    From is min(Context.time_limit / 4, Later + Size * Each).
+
+gathered(Replies, Key, Items) :-
+    findall(Item, ( member(done(Suite), Replies), get_dict(Key, Suite, Own), member(Item, Own) ), Items).
+
+gathered_by_group(Replies, Key, Items) :-
+    findall(Item,
+            ( nth1(Group, Replies, done(Suite)), get_dict(Key, Suite, Own), member(Plain, Own),
+              put_dict(group, Plain, Group, Item)
+            ),
+            Items).
+
+arrange_tests(Report0, Report) :-
+    foldl(with_test_before, Report0.tests, All, []),
+    trie_new(Calls),
+    include(first_of_its_kind(Calls), All, Distinct),
+    findall(Label, ( member(Test, Distinct), prints(Test), Label = Test.label ), Labels),
+    sort(Labels, Printing),
+    maplist(expect_silence(Printing), Distinct, Found),
+    in_entry_order(Report0.outline.entries, Found, Ordered),
+    named_tests(Ordered, Tests),
     Report0.versions = [Version],
     ( Report0.lessons == none -> Taken = [] ; Taken = Report0.lessons.units ),
-    test_file(Version, Report0.outline.put(units, Taken), Options, File0),
-    (   option(recheck(true), Options)
-    ->  verify(Report0, Options, File0-Report0.tests, File-Tests, Outcome)
-    ;   File-Tests-Outcome = File0-Report0.tests-_{verified:none, faults:[]}
-    ),
-    append(Report0.search.faults, Outcome.faults, Faults),
+    test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
+    Report = Report0.put(_{tests:Tests, file:File}).
+
+% Two modes of an entry may make the same call, and two inputs may shrink to one.
+first_of_its_kind(Calls, Test) :-
+    functor(Test.outcome, Kind, _),
+    variant_sha1(Test.module:Test.goal-Kind, Key),
+    trie_insert(Calls, Key).
+
+verify_tests(Report0, Report) :-
+    (   option(recheck(true), Report0.options)
+    ->  verify(Report0, Report0.options, Report0.file-Report0.tests, File-Tests, Outcome),
+        append(Report0.faults, Outcome.faults, Faults),
+        Report = Report0.put(_{file:File, tests:Tests, verified:Outcome.verified, faults:Faults})
+    ;   Report = Report0.put(verified, none)
+    ).
+
+measure_tests(Report0, Report) :-
+    _{versions:[Version], tests:Tests, search:Search0} :< Report0,
     maplist(get_dict(covers), Tests, Covers),
     (   Report0.lessons == none
     ->  Before = none,
@@ -45,12 +114,15 @@ generate(Version0, Options, Report) :-
         All = [Own|Covers]
     ),
     request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
-    stop(Report0.context, Coverage, Report0.search.stop, Stop),
+    (   Report0.hurried == true, Search0.stop \== interrupted
+    ->  Stop = time_limit
+    ;   stop(Report0.context, Coverage, Search0.stop, Stop)
+    ),
     findall(Part-Goal, ( member(Test, Tests), member(Part, Test.uncompared), Goal = Test.goal ), Examples),
     sort(1, @<, Examples, Uncompared),
-    Search = Report0.search.put(_{stop:Stop, faults:Faults}),
-    Report = Report0.put(_{ file:File, tests:Tests, coverage:Coverage, before:Before, search:Search,
-                            uncompared:Uncompared, verified:Outcome.verified }).
+    append(Search0.faults, Report0.faults, Faults),
+    Search = Search0.put(_{stop:Stop, faults:Faults}),
+    Report = Report0.put(_{coverage:Coverage, before:Before, search:Search, uncompared:Uncompared}).
 
 % Whether all is covered is a fact about the tests, whatever the search believed.
 stop(Context, Coverage, Believed, Stop) :-
@@ -63,46 +135,6 @@ stop(Context, Coverage, Believed, Stop) :-
     ;   Stop = Believed
     ).
 
-suites(Report0, Report, Crew0, Crew) :-
-    _{context:Context, search:Search0, outline:Outline} :< Report0,
-    maplist(table_task(Context), Outline.tables, TableTasks),
-    pairs_values(Search0.cases, Groups),
-    map_list_to_pairs(length, Groups, Sized),
-    sort(1, @>=, Sized, LargestFirst),
-    foldl(group_tasks(Context), LargestFirst, TableTasks-0, Tasks-_),
-    conclude_all(Context, Tasks, Results, Crew0, Crew1),
-    maplist(gathered(Results), [violations, bugs, seen], [Violations, Bugs, Seen]),
-    findall(Suite, member(done(Suite), Results), Suites),
-    refine(Context, Suites, Sharpened, Refining, Crew1, Crew),
-    foldl(with_test_before, Sharpened, Refined, []),
-    findall(Label, ( member(Test, Refined), prints(Test), Label = Test.label ), Printing),
-    maplist(expect_silence(Printing), Refined, Found),
-    in_entry_order(Outline.entries, Found, Ordered),
-    named_tests(Ordered, Tests),
-    findall(Error, member(fault(Error), Results), Faults, Earlier),
-    append(Search0.faults, Refining.faults, Earlier),
-    (   \+ memberchk(Search0.stop, [time_limit, interrupted]),
-        member(Result, [done(Refining)|Results]),
-        ( Result == skipped ; Result = done(Part), Part.hurried == true )
-    ->  Stop = time_limit
-    ;   Stop = Search0.stop
-    ),
-    Search = Search0.put(_{cases:[], faults:Faults, stop:Stop}),
-    Report = Report0.put(_{tests:Tests, violations:Violations, bugs:Bugs, seen:Seen, search:Search}).
-
-table_task(Context, Table, concolic_suite:table_suite(Context, Table)).
-
-% The small groups come first. Each leaves the later ones the time that they cannot do without.
-group_tasks(Context, Size-Results, Tasks0-Later, Tasks-From) :-
-    Own = Context.put(owed, Later),
-    Tasks = [concolic_suite:group_faults(Own, Results), concolic_suite:group_suite(Own, Results)|Tasks0],
-    seconds_per_case(Each),
-    From is min(Context.time_limit / 4, Later + Size * Each).
-
-gathered(Results, Key, Items) :-
-    findall(Item, ( member(done(Suite), Results), get_dict(Key, Suite, Own), member(Item, Own) ),
-            Items).
-
 with_test_before(Test0) -->
     ( { del_dict(before_exception, Test0, Before, Test) } -> [Before, Test] ; [Test0] ).
 
@@ -113,7 +145,7 @@ prints(Test) :-
 
 % If an entry prints at times, it is worth a check when it does not.
 expect_silence(Printing, Test0, Test) :-
-    (   memberchk(Test0.label, Printing),
+    (   ord_memberchk(Test0.label, Printing),
         \+ prints(Test0),
         \+ memberchk(Test0.outcome, [blocked(_), throws(_)])
     ->  Test = Test0.put(effects, [output("")|Test0.effects])

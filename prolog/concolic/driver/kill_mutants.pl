@@ -1,188 +1,181 @@
 :- module(concolic_kill_mutants,
-          [ refine/6                    % +Context, +Suites, -Tests, -Outcome, +Crew0, -Crew
+          [ kill_mutants/2,             % +Report0, -Report
+            drop_needless/2             % +Report0, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3, maplist/4]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../common/slices').
-:- use_module('../exec/context').
-:- use_module('../process/worker_pool').
+:- use_module('../common/slices', [slices/3]).
+:- use_module('../exec/budget').
+:- use_module('../process/worker_pool', [run_tasks/5]).
 
-/** <module> Add the tests that notice what the others would not
+/** <module> Add the tests that kill mutants which the others let live
 
-Coverage says that code ran. A noticed mutant says that a test depends on it. Each
-mutant of a clause is put to ever more inputs that enter the clause, until one notices.
-All clauses get each _pass_ before any gets the next, as time may run out. At the end, a
-test whose duties the others can take over is dropped.
+Coverage says that code ran. A killed mutant says that a test depends on it. Each mutant of a clause
+is run on ever more inputs that enter the clause, until one kills it. All clauses get each _pass_
+before any gets the next, as time may run out.
 
 This is the driver's side; see mutation_analysis.pl for a worker's. As in the search, tasks learn of
 each other only between passes, so the result does not depend on the number of workers.
 */
 
-passes([tests(100), cases(0, 200), bred(1), bred(2), cases(200, 1500), odd(300)|Later]) :-
-    findall(bred(Round), between(3, 40, Round), Later).
+passes([tests(100), fair(0, 200), children(1), children(2), fair(200, 1500), odd(300)|Later]) :-
+    findall(children(Round), between(3, 40, Round), Later).
 
-barren_passes(2).                       % of breeding in a row, after which it ends
-mutants_per_pass(600, 12, 150).         % for all clauses, and the least and most for one
-suspects_per_task(12).
+barren_passes(2).                       % of children in a row, after which there are no more
+children_per_pass(600, 12, 150).        % for all clauses, and the least and most for one
+survivors_per_task(12).
 seconds_per_test(0.002).                % to see whether it can be dropped
 
-%!  refine(+Context, +Suites, -Tests, -Outcome, +Crew0, -Crew) is det.
+%!  kill_mutants(+Report0, -Report) is det.
 %
-%   Suites are those of group_suite/4. Outcome is a dict of our own `faults`, and of
-%   whether time ran out: `hurried`.
+%   A stage of generate/3. It adds to the `tests`, and to their purposes, for the `survivors`.
 
-refine(Context, Suites, Tests, Outcome, Crew0, Crew) :-
-    findall(Suspect, suite_part(Suites, suspects, Suspect), Suspects),
-    findall(Test, suite_part(Suites, tests, Test), Tests0),
+kill_mutants(Report0, Report) :-
     passes(Passes),
-    State0 = state{ suspects:Suspects, tests:Tests0, duties:[], barren:0, faults:[],
-                    hurried:false },
-    foldl(take_pass(Context), Passes, State0-Crew0, State1-Crew1),
-    with_duties(State1.duties, State1.tests, Tests1),
-    without_needless(Context, Tests1, Tests, State1, State, Crew1, Crew),
-    Outcome = _{faults:State.faults, hurried:State.hurried}.
+    foldl(take_pass, Passes, Report0.put(_{gained:[], barren:0, late:false}), Report1),
+    findall(Key-Purpose, ( member(Reference-Purpose, Report1.gained), variant_sha1(Reference, Key) ), Pairs),
+    grouped(Pairs, ByReference),
+    maplist(with_gained(ByReference), Report1.tests, Tests),
+    Report = Report1.put(_{tests:Tests, survivors:[], gained:[]}).
 
-suite_part(Suites, Key, Part) :-
-    nth1(Group, Suites, Suite),
-    member(Own, Suite.get(Key)),
-    Part = Own.put(group, Group).
-
-take_pass(Context0, Pass, State0-Crew0, State-Crew) :-
-    (   (   State0.suspects == []
-        ;   State0.hurried == true
-        ;   Pass = bred(_), barren_passes(Most), State0.barren >= Most
-        )
-    ->  State-Crew = State0-Crew0
-    ;   length(State0.tests, Count),
-        seconds_per_test(Each),
-        Owed is Count * Each,
-        Context = Context0.put(owed, Owed),
-        suspects_per_task(Size),
-        slices(Size, State0.suspects, Slices),
-        length(State0.suspects, Suspects),
-        sized(Pass, Suspects, Sized),
-        maplist(pass_task(Context, Sized), Slices, Tasks),
-        run_tasks(Tasks, pace(Context, refining), Results, Crew0, Crew),
-        after_pass(Pass, Slices, Results, State0, State1),
-        noting(Context, refining, Results, State1, State)
+with_gained(ByReference, Test0, Test) :-
+    (   get_dict(reference, Test0, Reference),
+        variant_sha1(Reference, Key),
+        get_assoc(Key, ByReference, More)
+    ->  append(Test0.purposes, More, Purposes),
+        Test = Test0.put(purposes, Purposes)
+    ;   Test = Test0
     ).
 
-% The fewer the clauses, the more mutants each can have.
-sized(bred(Round), Suspects, Pass) =>
-    mutants_per_pass(All, Least, Most),
-    Count is max(Least, min(Most, All // Suspects)),
-    Pass = bred(Round, Count).
+take_pass(Pass, Report0, Report) :-
+    (   (   Report0.survivors == []
+        ;   Report0.late == true
+        ;   Pass = children(_), barren_passes(Most), Report0.barren >= Most
+        )
+    ->  Report = Report0
+    ;   length(Report0.tests, Count),
+        seconds_per_test(Each),
+        owing(Count * Each, Report0.context, Context),
+        survivors_per_task(Size),
+        slices(Size, Report0.survivors, Slices),
+        length(Report0.survivors, Clauses),
+        sized(Pass, Clauses, Sized),
+        maplist(pass_task(Context, Sized), Slices, Tasks),
+        improve(Context, improving, Tasks, Replies, Report0, Report1),
+        after_pass(Pass, Slices, Replies, Report1, Report)
+    ).
+
+% The fewer the clauses, the more children each can have.
+sized(children(Round), Clauses, Pass) =>
+    children_per_pass(All, Least, Most),
+    Count is max(Least, min(Most, All // Clauses)),
+    Pass = children(Round, Count).
 sized(Other, _, Pass) =>
     Pass = Other.
 
-pass_task(Context, Pass, Suspects, concolic_mutation_analysis:sharpen(Context, Pass, Suspects)).
+pass_task(Context, Pass, Survivors, concolic_mutation_analysis:mutation_pass(Context, Pass, Survivors)).
 
-pace(Context, Stage, _, Order) :-
-    (   out_of_time(Context, replaying)
+% These tasks only improve the tests, so none has to be done.
+improve(Context, Phase, Tasks, Replies, Report0, Report) :-
+    run_tasks(Tasks, pace(Context, Phase), Replies, Report0.workers, Workers),
+    findall(Error, member(fault(Error), Replies), Faults, Report0.faults),
+    Report1 = Report0.put(_{workers:Workers, faults:Faults}),
+    ( out_of_time(Context, Phase) -> Report = Report1.put(_{hurried:true, late:true}) ; Report = Report1 ).
+
+pace(Context, Phase, _, Order) :-
+    (   out_of_time(Context, asserting)
     ->  Order = abandon
-    ;   out_of_time(Context, Stage)
+    ;   out_of_time(Context, Phase)
     ->  Order = start_no_more
     ;   Order = go_on
     ).
 
-noting(Context, Stage, Results, State0, State) :-
-    findall(Error, member(fault(Error), Results), Faults, State0.faults),
-    ( out_of_time(Context, Stage) -> Hurried = true ; Hurried = State0.hurried ),
-    State = State0.put(_{faults:Faults, hurried:Hurried}).
-
-after_pass(Pass, Slices, Results, State0, State) :-
-    maplist(still_suspect, Slices, Results, Lists),
-    append(Lists, Left),
-    findall(Test, new_test(Slices, Results, Test), Found),
-    distinct_tests(State0.tests, Found, New),
-    findall(Id-Lead, ( member(Test, New), member(entered(Id), Test.merits.goals), Lead = Test.lead ),
+after_pass(Pass, Slices, Replies, Report0, Report) :-
+    maplist(after_task, Slices, Replies, Lefts, Founds),
+    maplist(append, [Lefts, Founds], [Left, Found]),
+    distinct_tests(Report0.tests, Found, New),
+    findall(Id-Reference,
+            ( member(Test, New), member(entered(Id), Test.summary.goals), Reference = Test.reference ),
             Pairs),
     grouped(Pairs, Entering),
-    maplist(with_fresh(Entering), Left, Suspects),
-    findall(Duty, ( member(done(Haul), Results), member(Duty, Haul.duties) ), Duties),
-    (   Pass \= bred(_)
-    ->  Barren = State0.barren
+    maplist(with_fresh(Entering), Left, Survivors),
+    findall(Purpose, ( member(done(Outcome), Replies), member(Purpose, Outcome.purposes) ), Purposes),
+    (   Pass \= children(_)
+    ->  Barren = Report0.barren
     ;   New == []
-    ->  Barren is State0.barren + 1
+    ->  Barren is Report0.barren + 1
     ;   Barren = 0
     ),
-    append(State0.tests, New, Tests),
-    append(State0.duties, Duties, All),
-    State = State0.put(_{suspects:Suspects, tests:Tests, duties:All, barren:Barren}).
+    append(Report0.tests, New, Tests),
+    append(Report0.gained, Purposes, Gained),
+    Report = Report0.put(_{survivors:Survivors, tests:Tests, gained:Gained, barren:Barren}).
 
-still_suspect(Slice, done(Haul), Suspects) =>
-    maplist(with_left, Slice, Haul.left, All),
-    exclude(cleared, All, Suspects).
-still_suspect(_, _, Suspects) =>
-    Suspects = [].
+after_task(Slice, done(Outcome), Survivors, Tests) =>
+    maplist(with_left, Slice, Outcome.left, All),
+    exclude(all_killed, All, Survivors),
+    convlist(with_group(Slice), Outcome.tests, Tests).
+after_task(_, _, Survivors, Tests) =>
+    Survivors-Tests = []-[].
 
-with_left(Suspect, Left, Suspect.put(left, Left)).
+with_left(Survivor, Left, Survivor.put(left, Left)).
 
-cleared(Suspect) :-
-    Suspect.left == [].
+all_killed(Survivor) :-
+    Survivor.left == [].
 
 % A test is in the group of any clause that it enters.
-new_test(Slices, Results, Test) :-
-    nth1(Nth, Results, done(Haul)),
-    nth1(Nth, Slices, Slice),
-    member(Own, Haul.tests),
-    Own.merits \== none,
-    once(( member(Suspect, Slice), memberchk(entered(Suspect.id), Own.merits.goals) )),
-    Test = Own.put(group, Suspect.group).
+with_group(Slice, Test0, Test) :-
+    Test0.summary \== none,
+    once(( member(Survivor, Slice), memberchk(entered(Survivor.id), Test0.summary.goals) )),
+    Test = Test0.put(group, Survivor.group).
 
 distinct_tests(Known, Found, New) :-
-    trie_new(Leads),
-    forall(( member(Test, Known), get_dict(lead, Test, Lead) ), ignore(trie_insert(Leads, Lead))),
-    include(first_with_lead(Leads), Found, New),
-    trie_destroy(Leads).
+    trie_new(References),
+    forall(( member(Test, Known), get_dict(reference, Test, Reference) ),
+           ignore(trie_insert(References, Reference))),
+    include(first_with_reference(References), Found, New),
+    trie_destroy(References).
 
-first_with_lead(Leads, Test) :-
-    trie_insert(Leads, Test.lead).
+first_with_reference(References, Test) :-
+    trie_insert(References, Test.reference).
 
-with_fresh(Entering, Suspect0, Suspect) :-
-    ( get_assoc(Suspect0.id, Entering, Fresh) -> true ; Fresh = [] ),
-    append(Fresh, Suspect0.tests, Tests),
-    Suspect = Suspect0.put(_{fresh:Fresh, tests:Tests}).
+with_fresh(Entering, Survivor0, Survivor) :-
+    ( get_assoc(Survivor0.id, Entering, Fresh) -> true ; Fresh = [] ),
+    append(Fresh, Survivor0.tests, Tests),
+    Survivor = Survivor0.put(_{fresh:Fresh, tests:Tests}).
 
 grouped(Pairs, Assoc) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
     list_to_assoc(Groups, Assoc).
 
-with_duties(Duties, Tests0, Tests) :-
-    findall(Key-Duty, ( member(Lead-Duty, Duties), variant_sha1(Lead, Key) ), Pairs),
-    grouped(Pairs, ByLead),
-    maplist(with_own_duties(ByLead), Tests0, Tests).
+%!  drop_needless(+Report0, -Report) is det.
+%
+%   A stage of generate/3. The tests that kill mutants may serve the purposes of earlier ones too.
+%   Only a group that has got such tests can have some to spare.
 
-with_own_duties(ByLead, Test0, Test) :-
-    (   get_dict(lead, Test0, Lead), variant_sha1(Lead, Key), get_assoc(Key, ByLead, More)
-    ->  append(Test0.duties, More, Duties),
-        Test = Test0.put(duties, Duties)
-    ;   Test = Test0
-    ).
-
-% Only a group that has got new tests can have some to spare.
-without_needless(Context, Tests0, Tests, State0, State, Crew0, Crew) :-
-    findall(Group-test(Nth, Lead, Merits, Duties),
-            ( nth1(Nth, Tests0, Test),
-              _{group:Group, lead:Lead, merits:Merits, duties:Duties} :< Test,
-              Merits \== none
+drop_needless(Report0, Report) :-
+    findall(Group-test(Nth, Reference, Summary, Purposes),
+            ( nth1(Nth, Report0.tests, Test),
+              _{group:Group, reference:Reference, summary:Summary, purposes:Purposes} :< Test,
+              Summary \== none
             ),
             Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    findall(Own, ( member(_-Own, Groups), memberchk(test(_, _, _, [notices(_, _)|_]), Own) ), Grown),
-    findall(concolic_survivors:needed_tests(Context, Own), member(Own, Grown), Tasks),
-    run_tasks(Tasks, pace(Context, slow_goals), Results, Crew0, Crew),
-    noting(Context, slow_goals, Results, State0, State),
+    findall(Own, ( member(_-Own, Groups), memberchk(test(_, _, _, [killed(_)-_|_]), Own) ), Grown),
+    maplist(drop_task(Report0.context), Grown, Tasks),
+    improve(Report0.context, slow_goals, Tasks, Replies, Report0, Report1),
     trie_new(Dropped),
-    maplist(note_dropped(Dropped), Grown, Results),
-    findall(Test, ( nth1(Nth, Tests0, Test), \+ trie_lookup(Dropped, Nth, _) ), Tests),
-    trie_destroy(Dropped).
+    maplist(note_dropped(Dropped), Grown, Replies),
+    findall(Test, ( nth1(Nth, Report0.tests, Test), \+ trie_lookup(Dropped, Nth, _) ), Tests),
+    trie_destroy(Dropped),
+    Report = Report1.put(tests, Tests).
 
-note_dropped(Dropped, Tests, Result) :-
-    forall(( Result = done(Needed), member(test(Nth, _, _, _), Tests), \+ memberchk(Nth, Needed) ),
+drop_task(Context, Tests, concolic_survivors:needed_tests(Context, Tests)).
+
+note_dropped(Dropped, Tests, Reply) :-
+    forall(( Reply = done(Needed), member(test(Nth, _, _, _), Tests), \+ memberchk(Nth, Needed) ),
            trie_insert(Dropped, Nth, true)).

@@ -1,5 +1,5 @@
 :- module(concolic_behaviour,
-          [ behaviour/4,                % +Names, +Limit, +Seen, -Behaviour
+          [ behaviour/3,                % +Names, +Result, -Behaviour
             finished/1,                 % +Behaviour
             behaviour_kind/2,           % +Behaviour, -Kind
             known/2,                    % +Part, +Behaviour
@@ -34,11 +34,12 @@ compared is _unknown_, with a reason. It is then neither the same nor different,
 uncompared/4 names it.
 */
 
-%!  behaviour(+Names, +Limit, +Seen, -Behaviour) is det.
+%!  behaviour(+Names, +Result, -Behaviour) is det.
 %
-%   Seen is from observe/3, for at most Limit answers. Behaviour is a dict of:
+%   Result is from execute/5, with its answers. Behaviour is a dict of:
 %
-%     - ending, count, answers: as seen. all: whether no more answers would come.
+%     - ending, count, answers: those of Result, but `more` is `done`.
+%     - all: whether no more answers would come.
 %     - exception: thrown(Ball), without the context of an error, or `[]`.
 %     - database, output: its changes, as for isolated/5, and what it printed.
 %     - unknown: Part-Why for each of those three, `answers` or `order` that is.
@@ -46,7 +47,8 @@ uncompared/4 names it.
 %     - unsteady: whether it asked the clock, the environment or chance.
 %     - names: Names, which say only where it ran. See local_names.pl.
 
-behaviour(Names, Limit, seen(Ending0, Count, Answers0, Effects), Behaviour) :-
+behaviour(Names, Result, Behaviour) :-
+    _{ending:Ending0, count:Count, answers:Answers0, effects:Effects} :< Result,
     ( memberchk(database(Changes0), Effects) -> true ; Changes0 = [] ),
     ( memberchk(output(Output), Effects) -> true ; Output = "" ),
     ( memberchk(unordered, Effects), Count > 1 -> Unknown = [order-table] ; Unknown = [] ),
@@ -56,13 +58,14 @@ behaviour(Names, Limit, seen(Ending0, Count, Answers0, Effects), Behaviour) :-
     Parts = parts(Ending, Answers, Changes),
     exception(Ending, Exception),
     findall(Unseen, unseen(Parts0, Parts, Effects, Unseen), AllUnseen),
-    truth(Count < Limit, All),
+    truth(Ending0 \== more, All),
     truth(( memberchk(random, Effects) ; memberchk(surroundings, Effects) ), Unsteady),
     Behaviour = behaviour{ ending:Ending, count:Count, answers:Answers, all:All,
                            exception:Exception, database:Changes, output:Output,
                            unknown:Unknown, unseen:AllUnseen, unsteady:Unsteady, names:Names }.
 
 plain_ending(threw(Ball), Ending) => copy_term_nat(Ball, Plain), Ending = threw(Plain).
+plain_ending(more, Ending) => Ending = done.
 plain_ending(Other, Ending) => Ending = Other.
 
 exception(threw(error(Formal, _)), Exception) => Exception = thrown(error(Formal, _)).

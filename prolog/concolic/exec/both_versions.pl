@@ -1,5 +1,5 @@
 :- module(concolic_both_versions,
-          [ trace_both/5                % +Context, +Entry, +Input, +Settings, -Traced
+          [ trace_both/5                % +Context, +Input, +Settings, +Seconds, -Result
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/5, maplist/3]).
@@ -9,10 +9,10 @@
 :- use_module('../common/portable').
 :- use_module('../process/worker').
 :- use_module(context).
+:- use_module(execute, [execute/5]).
 :- use_module('trace/interpreter').
 :- use_module('trace/symbolic').
 :- use_module('trace/trace').
-:- use_module(traced).
 
 /** <module> One path through two versions of a program
 
@@ -24,25 +24,31 @@ the solver for different answers even where both versions take the same path.
 This only steers the search. verdict.pl says whether the versions differ.
 */
 
-:- public result/3, trace_old/6.
+:- public result/3, trace_old/6, compare_with/6, keep/5.
 
 traced_answers(20).
 old_offset(0x10000000000).              % keeps the old version's sites and views apart
 
-%!  trace_both(+Context, +Entry, +Input, +Settings, -Traced) is det.
+%!  trace_both(+Context, +Input, +Settings, +Seconds, -Result) is det.
 %
-%   As trace_input/6. The old version's coverage is noted as old(Note).
+%   Result is as that of execute/5 with a trace. The old version's coverage is noted as old(Note).
 
-trace_both(Context, Entry, Input, Settings, Traced) :-
-    del_dict(code, Context, _, Plain),
-    ask_twin(concolic_both_versions:trace_old(Plain, Entry, Input, Settings),
+trace_both(Context, Input, Settings, Seconds, Result) :-
+    portable_context(Context, Plain),
+    ask_twin(concolic_both_versions:trace_old(Plain, Input, Settings, Seconds),
              old(OldPath, OldNotes, OldResult)),
     Mark = events(0),
-    trace_input(Context, Entry, Input, Settings, compare_with(Entry, OldResult, Mark), New),
+    Input = input(Entry, _),
+    trace_one(Context, Input, Settings, Seconds, compare_with(Entry, OldResult, Mark), New),
     Mark = events(Count),
     joined(Count, New.path, OldPath, Path),
     append(New.notes, OldNotes, Notes),
-    Traced = New.put(_{path:Path, notes:Notes}).
+    Result = New.put(_{path:Path, notes:Notes}).
+
+% All the answers are one term here, so Body gives none of its own.
+trace_one(Context, Input, Settings, Seconds, Body, Result) :-
+    execute(Context, Input, [trace(Settings, concolic_both_versions:Body), effects],
+            _{answers:1, seconds:Seconds}, Result).
 
 compare_with(Entry, Old, Mark, Module, Goal, SGoal) :-
     traced_result(Entry, Module, Goal, SGoal, Result, SResult),
@@ -53,7 +59,9 @@ compare_with(Entry, Old, Mark, Module, Goal, SGoal) :-
         ignore(interpret(system, Result =@= OldResult, SResult =@= SOldResult))
     ;   true
     ),
-    count_answer(_).
+    count_answer(_),
+    !,
+    fail.
 
 joined(Count, New, Old, Path) :-
     (   Count > 0
@@ -70,10 +78,10 @@ repeats(Events, event(_, _, Role, _, Cond)) :-
     Other =@= Cond,
     !.
 
-trace_old(Context0, Entry, Input, Settings, Server, old(Path, Notes, Result)) :-
+trace_old(Context0, input(Entry, Input), Settings, Seconds, Server, old(Path, Notes, Result)) :-
     worker_context(Context0, Server, Context),
     Box = result(none),
-    trace_input(Context, Entry.put(module, Entry.old), Input, Settings, keep(Entry, Box), Traced),
+    trace_one(Context, input(Entry.put(module, Entry.old), Input), Settings, Seconds, keep(Entry, Box), Traced),
     Box = result(Result),
     maplist(old_event, Traced.path, Path),
     findall(Note-0, ( member(Own-_, Traced.notes), old_note(Own, Note) ), Notes).
@@ -87,7 +95,9 @@ keep(Entry, Box, Module, Goal, SGoal) :-
         Pack = linked(S, Ground, Views)
     ;   Pack = Pack0
     ),
-    nb_setarg(1, Box, Plain-Pack).
+    nb_setarg(1, Box, Plain-Pack),
+    !,
+    fail.
 
 old_event(event(Site0, Where, Role, Outcome, cond(Pattern, Views0, Guards)),
           event(Site, Where, Role, Outcome, cond(Pattern, Views, Guards))) :-

@@ -9,7 +9,8 @@
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../common/portable', [portable/2]).
 :- use_module('../process/isolate', [isolated/5]).
-:- use_module(context, [seconds_to_spare/2]).
+:- use_module(budget, [seconds_to_spare/2]).
+:- use_module(execute, [fresh_tables/1]).
 :- use_module('trace/builtins', [volatile_function/1]).
 :- use_module('trace/definitions', [inspecting/1]).
 
@@ -55,7 +56,7 @@ never_ends(Context, Goal, Answers) :-
     most_steps(Steps),
     Inferences is 100 * Steps,
     seconds_to_spare(Context, Seconds),
-    ( Context.tabled == true -> abolish_all_tables ; true ),
+    fresh_tables(Context),
     State = state(Steps, 0, 0, run, 0),
     inspecting(isolated(goal(Label), concolic_loops:run(Copy, State), limits(Inferences, Seconds),
                         Ending, _)),

@@ -1,9 +1,9 @@
 :- module(concolic_verdict,
           [ judge_input/4,              % +Context, +Entry, +Input, -Verdict
             judge_input/5,              % +Context, +Entry, +Input, -Verdict, -Uncompared
-            examine/5,                  % +Context, +Entry, +Goal, +Bounds, -Examination
+            examine/5,                  % +Context, +Entry, +Goal, +Limits, -Examination
             endless_version/5,          % +Context, +Entry, +Goal, +Behaviours0, -Behaviours
-            usual_bounds/2,             % +Context, -Bounds
+            usual_limits/2,             % +Context, -Limits
             misuse/2                    % +Entry, +Kind
           ]).
 :- set_module(base(system)).
@@ -12,10 +12,11 @@
 :- use_module('../common/portable', [leaf/2]).
 :- use_module('../input/entries').
 :- use_module('../input/types').
-:- use_module('../process/native').
 :- use_module('../process/worker').
 :- use_module(behaviour).
+:- use_module(budget, [seconds_to_spare/2]).
 :- use_module(context).
+:- use_module(execute, [observe/5]).
 :- use_module(local_names).
 :- use_module(loops).
 
@@ -28,7 +29,7 @@ A difference is real only if each version agrees with itself, on other days and
 with other random numbers.
 */
 
-:- public behaviour_here/4, endless_here/4.
+:- public behaviour_here/5, endless_here/4.
 
 examined_answers(20).
 unordered_answers(200).                 % a set is known only if all are seen
@@ -51,8 +52,8 @@ judge_input(Context, Entry, Input, Verdict) :-
 
 judge_input(Context, Entry, Input, Verdict, Uncompared) :-
     entry_goal(Entry, Input, Goal),
-    usual_bounds(Context, Bounds),
-    examine(Context, Entry, Goal, Bounds, examined(Found, Behaviours)),
+    usual_limits(Context, Limits),
+    examine(Context, Entry, Goal, Limits, examined(Found, Behaviours)),
     (   Behaviours = [New, Old], maplist(finished, Behaviours)
     ->  uncompared(Context.compare, New, Old, Uncompared)
     ;   Uncompared = []
@@ -60,7 +61,7 @@ judge_input(Context, Entry, Input, Verdict, Uncompared) :-
     (   Found = wrong(_),
         Goal = (_, _),
         without_call(Goal, Setup),
-        \+ examine(Context, Entry, Setup, Bounds, examined(fine(true), _))
+        \+ examine(Context, Entry, Setup, Limits, examined(fine(true), _))
     ->  Verdict = fine(false)
     ;   Verdict = Found
     ).
@@ -69,26 +70,25 @@ judge_input(Context, Entry, Input, Verdict, Uncompared) :-
 without_call((Step, Goal), Setup) => Setup = (Step, Rest), without_call(Goal, Rest).
 without_call(_, Setup) => Setup = true.
 
-%!  usual_bounds(+Context, -Bounds) is det.
+%!  usual_limits(+Context, -Limits) is det.
 
-usual_bounds(Context, Bounds) :-
+usual_limits(Context, Limits) :-
     (   Context.task == against, \+ memberchk(order, Context.compare)
     ->  unordered_answers(Answers)
     ;   examined_answers(Answers)
     ),
     first_inferences(Inferences),
-    native_bounds(Context, Answers, Inferences, Bounds0),
     seconds_to_spare(Context, Seconds),
-    Bounds = Bounds0.put(seconds, Seconds).
+    Limits = _{answers:Answers, inferences:Inferences, seconds:Seconds}.
 
-%!  examine(+Context, +Entry, +Goal, +Bounds, -Examination) is det.
+%!  examine(+Context, +Entry, +Goal, +Limits, -Examination) is det.
 %
 %   Examination is examined(Verdict, Behaviours), with the behaviour of the
 %   property, or those of the new and the old version. Two that differ are run once more,
-%   or with `thorough:true` in Bounds as often as it takes to rule out chance.
+%   or with `thorough:true` in Limits as often as it takes to rule out chance.
 
-examine(Context, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
-    behaviours(Context, Entry, Goal, Bounds, First),
+examine(Context, Entry, Goal, Limits, examined(Verdict, Behaviours)) :-
+    behaviours(Context, Entry, Goal, [], Limits, First),
     (   member(Behaviour, First),
         memberchk(Behaviour.ending-Why, [refused(What)-unsafe(What), lost(Cause)-lost(Cause)])
     ->  Verdict-Behaviours = unjudged(Why)-First
@@ -99,39 +99,39 @@ examine(Context, Entry, Goal, Bounds, examined(Verdict, Behaviours)) :-
         ->  Verdict-Behaviours = unjudged(varies)-First
         ;   First = [_]                 % A property that fails once has failed.
         ->  Verdict-Behaviours = Found-First
-        ;   steady(Context, Entry, Goal, Bounds, First, Behaviours)
+        ;   steady(Context, Entry, Goal, Limits, First, Behaviours)
         ->  verdict(Behaviours, Context, Verdict)
         ;   Verdict-Behaviours = unjudged(varies)-First
         )
     ).
 
-behaviours(Context, Entry, Goal, Bounds, [New|Older]) :-
-    run_behaviour(Context, Entry.module:Goal, Bounds, New),
+behaviours(Context, Entry, Goal, Observers, Limits, [New|Older]) :-
+    run_behaviour(Context, Entry.module:Goal, Observers, Limits, New),
     (   Context.task == against
-    ->  ask_twin(concolic_verdict:behaviour_here(Entry.old:Goal, Bounds), Old),
+    ->  ask_twin(concolic_verdict:behaviour_here(Entry.old:Goal, Observers, Limits), Old),
         Older = [Old]
     ;   Older = []
     ).
 
-run_behaviour(Context, Goal, Bounds, Behaviour) :-
-    observe(Goal, Bounds.put(tabled, Context.tabled), Seen),
-    behaviour(Context.names, Bounds.answers, Seen, Behaviour).
+run_behaviour(Context, Goal, Observers, Limits, Behaviour) :-
+    observe(Context, Goal, Observers, Limits, Result),
+    behaviour(Context.names, Result, Behaviour).
 
-behaviour_here(Goal, Bounds, Server, Behaviour) :-
-    run_behaviour(Server.facts, Goal, Bounds, Behaviour).
+behaviour_here(Goal, Observers, Limits, Server, Behaviour) :-
+    run_behaviour(Server.facts, Goal, Observers, Limits, Behaviour).
 
 % Agreed is what each version does in all looks.
-steady(Context, Entry, Goal, Bounds, First, Agreed) :-
-    (   get_dict(thorough, Bounds, true), member(Behaviour, First), Behaviour.unsteady == true
+steady(Context, Entry, Goal, Limits, First, Agreed) :-
+    (   get_dict(thorough, Limits, true), member(Behaviour, First), Behaviour.unsteady == true
     ->  looks_at_chance(Looks)
     ;   Looks = 1
     ),
     numlist(1, Looks, Numbers),
-    foldl(another_look(Context, Entry, Goal, Bounds), Numbers, First, Agreed).
+    foldl(another_look(Context, Entry, Goal, Limits), Numbers, First, Agreed).
 
-another_look(Context, Entry, Goal, Bounds, Look, Agreed0, Agreed) :-
+another_look(Context, Entry, Goal, Limits, Look, Agreed0, Agreed) :-
     Seed is Look + 1,
-    behaviours(Context, Entry, Goal, Bounds.put(_{look:Look, seed:Seed}), Again),
+    behaviours(Context, Entry, Goal, [surroundings(Look), seed(Seed)], Limits, Again),
     maplist(agreed_but_for_names, Again, Agreed0, Agreed).
 
 agreed_but_for_names(Again0, Behaviour0, Behaviour) :-
@@ -192,7 +192,7 @@ verdict([New, Old], Context, Verdict) =>
 endless_version(Context, Entry, Goal, [New0, Old0], [New, Old]) :-
     New0.unsteady-Old0.unsteady == false-false,
     (   finished(New0)
-    ->  del_dict(code, Context, _, Plain),
+    ->  portable_context(Context, Plain),
         ask_twin(concolic_verdict:endless_here(Plain, Entry.old:Goal), [Count]),
         New = New0,
         endless(Count, Old0, Old)

@@ -9,13 +9,13 @@
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
-:- use_module('../exec/context').
+:- use_module('../exec/budget', [out_of_time/2]).
+:- use_module('../exec/evaluate', [ample_inferences/2]).
+:- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/loops').
-:- use_module('../exec/run').
 :- use_module('../exec/status').
 :- use_module('../input/entries').
 :- use_module('../input/types').
-:- use_module('../process/native').
 
 /** <module> Bugs that need no property to be seen
 
@@ -24,7 +24,7 @@ costs more than a miss, so each check keeps to goals that are clearly within the
 declaration, and that neither read nor change anything.
 */
 
-cases_per_entry(30).
+results_per_entry(30).
 bindings_per_output(12).
 complete_answers(12).                   % A goal with more is not judged by its answers.
 loops_per_entry(5).                     % each gets an attempt at a proof
@@ -54,14 +54,14 @@ bugs(Context, Documented, Results, Bugs) :-
 label(Result, Result.entry.label).
 
 entry_bugs(Context, Documented, _-Results, Bugs0, Bugs) :-
-    cases_per_entry(Most),
+    results_per_entry(Most),
     findall(Result-Answers,
             limit(Most, ( member(Result, Results), plain_answers(Context, Result, Answers) )),
             Answered),
     findall(Bug,
             (   member(Kind, [gains, loses, outside_type, unbound_output]),
                 once(( member(Result-Answers, Answered),
-                       \+ out_of_time(Context, judging),
+                       \+ out_of_time(Context, oracles),
                        answer_bug(Kind, Context, Documented, Answered, Result, Answers, Bug)
                      ))
             ;   distinct(Kind, ( member(Result, Results), error_bug(Context, Result, Kind, Bug) ))
@@ -75,7 +75,7 @@ entry_bugs(Context, Documented, _-Results, Bugs0, Bugs) :-
 
 add(Bug, Bugs, [Bug|Bugs]).
 
-% All the answers of a case that has declared outputs, if they are all there is to it.
+% All the answers of a result that has declared outputs, if they are all there is to it.
 plain_answers(Context, Result, Answers) :-
     Entry = Result.entry,
     Entry.outputs \== [],
@@ -83,7 +83,7 @@ plain_answers(Context, Result, Answers) :-
     as_good_as(Result.status, fails),
     Result.ending == done,
     \+ memberchk(open(_), Entry.arguments),
-    \+ out_of_time(Context, judging),
+    \+ out_of_time(Context, oracles),
     entry_goal(Entry, Result.input, Goal),
     Goal \= (_, _),
     answers(Context, Result, Goal, Answers).
@@ -91,9 +91,8 @@ plain_answers(Context, Result, Answers) :-
 answers(Context, Result, Goal, Answers) :-
     complete_answers(Most),
     ample_inferences(Result, Inferences),
-    native_bounds(Context, Most, Inferences, Bounds),
-    observe(Result.entry.module:Goal, Bounds, seen(done, Count, Pairs, Effects)),
-    Count < Most,
+    observe(Context, Result.entry.module:Goal, _{answers:Most, inferences:Inferences}, Run),
+    _{ending:done, answers:Pairs, effects:Effects} :< Run,
     forall(member(Effect, Effects), memberchk(Effect, [output(_), tables, unordered, terminal])),
     forall(member(_-Constraints, Pairs), Constraints == []),
     pairs_keys(Pairs, Answers),
@@ -220,12 +219,12 @@ error_bug(Context, Result, Name-Predicate, Bug) :-
     Entry = Result.entry,
     subsumes_term(threw(error(_, _)), Result.ending),
     within_types(Result),
-    \+ out_of_time(Context, judging),
+    \+ out_of_time(Context, oracles),
     entry_goal(Entry, Result.input, Goal),
     complete_answers(Most),
     ample_inferences(Result, Inferences),
-    native_bounds(Context, Most, Inferences, Bounds),
-    observe(Entry.module:Goal, Bounds, seen(threw(Ball), _, _, _)),
+    observe(Context, Entry.module:Goal, _{answers:Most, inferences:Inferences}, Run),
+    get_dict(ending, Run, threw(Ball)),
     raised_by(Ball, Formal, Predicate),
     callable(Formal),
     functor(Formal, Name, _),
@@ -243,7 +242,7 @@ raised_by(_, _, _) =>
 
 loop_bug(Context, Result, Bug) :-
     Entry = Result.entry,
-    \+ out_of_time(Context, judging),
+    \+ out_of_time(Context, oracles),
     entry_goal(Entry, Result.input, Goal),
     never_ends(Context, Entry.module:Goal, 0),
     bug(Entry, Goal, runs_away, Bug).

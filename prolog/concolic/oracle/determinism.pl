@@ -2,17 +2,20 @@
           [ violations/4                % +Context, +Server, +Results, -Violations
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(pairs), [pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
-:- use_module('../exec/context', [native_bounds/4, out_of_time/2]).
-:- use_module('../exec/run').
+:- use_module('../exec/budget', [out_of_time/2]).
+:- use_module('../exec/evaluate', [ample_inferences/2, evaluate/6]).
+:- use_module('../exec/execute', [observe/4]).
+:- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../exec/status').
 :- use_module('../input/entries').
 :- use_module('../input/variants').
-:- use_module('../process/native').
 :- use_module('../program/program', [reachable/3]).
+:- use_module('../search/archive', [best_results/4]).
 
 /** <module> Hold predicates to their documented determinism
 
@@ -21,7 +24,7 @@ on the calls that those inputs lead to, each run again by itself, so it is not
 blamed for an input that its callers never pass.
 */
 
-watched_work(25 000).                   % of the cases that are traced again; about 0.3 s
+watched_work(25 000).                   % of the results that are traced again; about 0.3 s
 calls_per_mode(100).                    % each is run natively
 suspects_per_mode(8).                   % each is traced
 inferences_per_call(100 000).
@@ -36,7 +39,7 @@ violations(Context, Server, Results, Violations) :-
     foldl(add_violation(Context), Ranked, [], Outer),
     exclude(needs_no_watch(Server.entries), Server.documented, Watched),
     leading_to(Server.program, Watched, Ranked, Leading),
-    inner_cases(Context, Watched, Leading, Inner),
+    inner_results(Context, Watched, Leading, Inner),
     foldl(add_violation(Context), Inner, Outer, Reversed),
     reverse(Reversed, Violations).
 
@@ -50,81 +53,85 @@ needs_no_watch(Entries, Documented) :-
     ->  true
     ).
 
-% The cases whose entries can reach one of Watched.
+% The results whose entries can reach one of Watched.
 leading_to(Program, Watched, Results0, Results) :-
     maplist(entry_predicate, Watched, Wanted),
     findall(PI,
-            ( distinct(PI, ( member(Result, Results0), case_predicate(Result, PI) )),
+            ( distinct(PI, ( member(Result, Results0), result_predicate(Result, PI) )),
               reachable(Program, [PI], Reached),
               once(( member(Callee, Wanted), memberchk(Callee, Reached) ))
             ),
             Callers),
-    include(case_of(Callers), Results0, Results).
+    include(result_of(Callers), Results0, Results).
 
-case_of(PIs, Result) :-
-    case_predicate(Result, PI),
+result_of(PIs, Result) :-
+    result_predicate(Result, PI),
     memberchk(PI, PIs).
 
-case_predicate(Result, PI) :-
+result_predicate(Result, PI) :-
     entry_predicate(Result.entry, PI).
 
-inner_cases(_, _, [], []) :-
+inner_results(_, _, [], []) :-
     !.
-inner_cases(Context, Watched, Ranked, Inner) :-
+inner_results(Context, Watched, Ranked, Inner) :-
     findall(PI, ( member(Entry, Watched), entry_predicate(Entry, _:PI) ), Names),
     findall(Call, distinct(Call, inner_call(Context, Names, Ranked, Call)), Calls),
     suspects_per_mode(Max),
     findall(Result,
-            ( member(Entry, Watched), limit(Max, inner_case(Context, Entry, Calls, Result)) ),
+            ( member(Entry, Watched), limit(Max, inner_result(Context, Entry, Calls, Result)) ),
             Results),
     by_rank(Results, Inner).
 
 % A call from a run that changed some state might need that state.
 inner_call(Context, Names, Ranked, Owner:Goal) :-
     include(quick_and_pure, Ranked, Fit),
-    trie_new(Covered),
-    partition(first_to_cover(Covered), Fit, Telling, Others),
-    append(Telling, Others, Results),
+    best_results(coverage_goal, Fit, Pairs, Others),
+    pairs_values(Pairs, Best),
+    append(Best, Others, Results),
     watched_work(Budget),
     affordable(Results, Budget, Result),
-    \+ out_of_time(Context, watching),
-    run(Context, Result.entry, Result.input, 0, plain(watch(Names)), Again, _),
+    \+ out_of_time(Context, inner_calls),
+    evaluate(Context, Result.entry, Result.input, 0, plain(watch(Names)), Again),
     member(called(Module:Goal), Again.notes),
     writable(Goal),
     predicate_property(Module:Goal, implementation_module(Owner)).
 
-first_to_cover(Covered, Result) :-
-    include(coverage_note, Result.goals, Notes),
-    include(trie_insert(Covered), Notes, [_|_]).
+% Result is one of the first, until their work has used up Budget.
+affordable([First|Results], Budget, Result) :-
+    (   Result = First
+    ;   Left is Budget - First.work,
+        Left > 0,
+        affordable(Results, Left, Result)
+    ).
 
 quick_and_pure(Result) :-
     as_good_as(Result.status, fails),
     Result.effort =:= 0,
     Result.stateful == false.
 
-inner_case(Context, Entry, Calls, Result) :-
+inner_result(Context, Entry, Calls, Result) :-
     entry_predicate(Entry, Owner:_),
     variants(Entry.put(inner, true), Variants),
     calls_per_mode(Max),
     limit(Max, ( member(Owner:Goal, Calls), once(( member(Variant, Variants), admits(Variant, Goal) )) )),
-    \+ out_of_time(Context, judging),
+    \+ out_of_time(Context, oracles),
     inferences_per_call(Inferences),
     indeterminacy(Context, Variant.module:Goal, Inferences, How),
     ( How == fails -> Variant.det == det ; true ),
     once(entry_goal(Variant, Input, Goal)),
-    run(Context, Variant, Input, 0, record(none), Result, _).
+    evaluate(Context, Variant, Input, 0, record(none), Result).
 
 % The smallest input for each entry and each way of breaking its claim.
 add_violation(Context, Result, Violations0, Violations) :-
     Entry = Result.entry,
-    (   Result.answers > 1
+    (   Result.count > 1
     ->  Expected = answers_twice
-    ;   Result.answers =:= 1
+    ;   Result.count =:= 1
     ->  Expected = choice_point
     ;   Expected = fails
     ),
     (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( memberchk(violates(_, _), Result.goals) ; \+ out_of_time(Context, judging) ),
+        ( memberchk(violates(_, _), Result.goals) ; \+ out_of_time(Context, oracles) ),
         violation(Context, Result, How),
         \+ memberchk(violation(Entry.label, _, How, _), Violations0)
     ->  entry_goal(Entry, Result.input, Plain),
@@ -151,9 +158,9 @@ violation(Context, Result, How) :-
     indeterminacy(Context, Entry.module:Goal, Inferences, How).
 
 indeterminacy(Context, Goal, Inferences, How) :-
-    native_bounds(Context, 2, Inferences, Bounds),
-    observe(concolic_determinism:exit_state(Goal, _), Bounds, seen(done, _, Answers, _)),
-    findall(State, member(exit_state(_, State)-_, Answers), States),
+    observe(Context, concolic_determinism:exit_state(Goal, _), _{answers:2, inferences:Inferences}, Run),
+    memberchk(Run.ending, [done, more]),
+    findall(State, member(exit_state(_, State)-_, Run.answers), States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
 
 :- public exit_state/2.

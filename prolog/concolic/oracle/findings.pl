@@ -8,8 +8,10 @@
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../common/counters').
 :- use_module('../exec/behaviour').
+:- use_module('../exec/budget', [out_of_time/2, seconds_left/3]).
 :- use_module('../exec/context').
-:- use_module('../exec/run').
+:- use_module('../exec/evaluate', [evaluate/6, packed_result/2, unpacked_result/3]).
+:- use_module('../exec/reached', [judged_goal/4]).
 :- use_module('../exec/status').
 :- use_module('../exec/verdict').
 :- use_module('../input/entries').
@@ -36,10 +38,11 @@ slow_inferences(30 000 000).            % a few seconds, if that many are left
 %   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
 %   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
 %   first. Each skipped is Goal-Why, for an input that could not be judged.
-%   `settled` has the cases that only a longer run could judge, with the goals of that verdict.
+%   `settled` has the results that only a longer run could judge, with the goals of that verdict.
 
-group_findings(Context0, Results, Server, findings{found:Found, skipped:Skipped, settled:Settled}) :-
+group_findings(Context0, Packed, Server, findings{found:Found, skipped:Skipped, settled:Settled}) :-
     worker_context(Context0, Server, Context),
+    maplist(unpacked_result(Context), Packed, Results),
     by_rank(Results, Ranked),
     convlist(suspect, Ranked, Pairs),
     keysort(Pairs, Sorted),
@@ -88,7 +91,8 @@ follow_up(Context, Tried, Result, Found0-Skipped0, Found-Skipped) :-
         ->  ( Outcome = same(Uncompared) -> true ; Uncompared = [] ),
             findall(Judged, judged_goal(Context, Result.notes, Uncompared, Judged), Goals),
             count(Tried, serial, Nth),
-            trie_insert(Tried, settled(Nth), Result.put(goals, Goals))
+            packed_result(Result.put(goals, Goals), Packed),
+            trie_insert(Tried, settled(Nth), Packed)
         ;   true
         )
     ;   Times =:= 0, Result.verdict = unjudged(Why)
@@ -115,7 +119,7 @@ worth_following(Context, Result, Times, Found) :-
     ->  (   Found == []
         ->  true
         ;   Context.first_only == false,
-            \+ out_of_time(Context, replaying),
+            \+ out_of_time(Context, asserting),
             clauses(Result, Clauses),
             \+ reported(_{label:Result.entry.label, kind:Kind, clauses:Clauses}, Found)
         )
@@ -147,11 +151,11 @@ taken(old(_)).
 
 % Outcome is found(Finding), same(Uncompared) or unjudged(Why).
 confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
-    usual_bounds(Context, Bounds),
-    (   real(Context, Entry, Bounds, Kind, Input0, _)
+    usual_limits(Context, Limits),
+    (   real(Context, Entry, Limits, Kind, Input0, _)
     ->  shrink(Entry, minimal, still_wrong(Context, Entry, Kind), Input0, Smallest),
         once(( member(Input, [Smallest, Input0]),
-               real(Context, Entry, Bounds, Kind, Input, Behaviours)
+               real(Context, Entry, Limits, Kind, Input, Behaviours)
              ; Behaviours = none
              )),
         finding(Context, Entry, Input, Kind, Behaviours, Outcome)
@@ -159,14 +163,14 @@ confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
     ).
 confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
     entry_goal(Entry, Input, Goal),
-    usual_bounds(Context, Usual),
+    usual_limits(Context, Usual),
     (   Context.task == against,
         examine(Context, Entry, Goal, Usual, examined(unjudged(one_too_long), Unfinished)),
         endless_version(Context, Entry, Goal, Unfinished, Behaviours)
     ->  maplist(behaviour_kind, Behaviours, Kinds),
         finding(Context, Entry, Input, [termination|Kinds], Behaviours, Outcome)
-    ;   patient_bounds(Context, Bounds),
-        examine(Context, Entry, Goal, Bounds.put(thorough, true), examined(Verdict, Behaviours)),
+    ;   patient_limits(Context, Limits),
+        examine(Context, Entry, Goal, Limits.put(thorough, true), examined(Verdict, Behaviours)),
         (   Verdict = wrong(Kind)
         ->  finding(Context, Entry, Input, Kind, Behaviours, Outcome)
         ;   Verdict = unjudged(_)
@@ -178,8 +182,8 @@ confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
         )
     ).
 
-patient_bounds(Context, Bounds) :-
-    usual_bounds(Context, Usual),
+patient_limits(Context, Limits) :-
+    usual_limits(Context, Usual),
     seconds_left(Context, slow_goals, Left),
     (   Context.task == check
     ->  current_prolog_flag(max_tagged_integer, Inferences),
@@ -187,11 +191,11 @@ patient_bounds(Context, Bounds) :-
     ;   slow_inferences(Inferences),
         Seconds is max(Usual.seconds, Left / 2)
     ),
-    Bounds = Usual.put(_{inferences:Inferences, seconds:Seconds}).
+    Limits = Usual.put(_{inferences:Inferences, seconds:Seconds}).
 
-real(Context, Entry, Bounds, Kind, Input, Behaviours) :-
+real(Context, Entry, Limits, Kind, Input, Behaviours) :-
     entry_goal(Entry, Input, Goal),
-    examine(Context, Entry, Goal, Bounds.put(thorough, true), examined(wrong(Kind), Behaviours)).
+    examine(Context, Entry, Goal, Limits.put(thorough, true), examined(wrong(Kind), Behaviours)).
 
 % Shrinking must not trade a real failure for an error on a smaller input.
 still_wrong(Context, Entry, Kind, Input) :-
@@ -203,7 +207,7 @@ finding(_, _, _, _, none, Outcome) =>
 finding(Context, Entry, Input, Kind, Behaviours, Outcome) =>
     entry_goal(Entry, Input, Goal),
     telling(Entry, Input, Kind, Order),
-    run(Context, Entry, Input, 0, plain(none), Result, _),
+    evaluate(Context, Entry, Input, 0, plain(none), Result),
     clauses(Result, Clauses),
     Outcome = found(finding{ label:Entry.label, module:Entry.module, goal:Goal, kind:Kind,
                             behaviours:Behaviours, order:Order, clauses:Clauses }).

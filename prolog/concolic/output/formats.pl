@@ -42,17 +42,23 @@ write_json(Report, Out) :-
     findall(json([goal = Shown|Keys]),
             ( member(Part-Goal, Report.uncompared), shown(Goal, Shown), uncompared(Part, json(Keys)) ),
             Uncompared),
+    dict_pairs(Search.stages, _, Counts),
+    maplist(stage, Counts, Stages),
+    Traced = Search.stages.get(solving/runs, 0),
     body(Report.task, Report, Body),
     json_write(Out,
                json([ format = concolic, version = 1, task = Report.task, entries = Entries,
                       stop = Search.stop, complete = @(Search.complete), runs = Search.runs,
-                      traced = Search.traced, judged = Search.judged, answered = Search.answered,
+                      traced = Traced, stages = json(Stages),
+                      judged = Search.judged, answered = Search.answered,
                       unsolved = Search.unsolved, concrete = Concrete, lost = Lost,
                       held_back = Held, internal_errors = Faults, kernel = @(Report.kernel),
                       not_compared = Uncompared
                     | Body ]),
                [width(72), tab(1000)]),
     nl(Out).
+
+stage(Name-Counts, Name = json([inputs = Counts.runs, covered = Counts.covered])).
 
 body(tests, Report, Body) =>
     maplist(test, Report.tests, Tests),

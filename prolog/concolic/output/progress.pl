@@ -4,6 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(lists), [member/2]).
+:- use_module('../exec/budget', [seconds_used/2]).
 :- use_module(library(option), [option/2]).
 
 /** <module> The one line that shows how the search is going
@@ -18,26 +19,25 @@ redraw_seconds(0.1).
 
 %!  with_progress(+Context, +Outline, +Options, -Progress, :Goal) is semidet.
 %
-%   Goal may call Progress with the number of targets that are covered.
+%   Goal may call Progress with the number of goals that are covered.
 
 with_progress(Context, Outline, Options, concolic_progress:Progress, Goal) :-
     (   option(progress(true), Options)
-    ->  aggregate_all(sum(Size), member(group(_, Size, _), Outline.groups), Targets),
-        End is Context.start + Context.time_limit,
-        Progress = show(End, Targets, drawn(0)),
+    ->  aggregate_all(sum(Size), member(group(_, Size, _), Outline.groups), Goals),
+        Progress = show(Context, Goals, drawn(-1)),
         call_cleanup(once(Goal), draw("", []))
     ;   Progress = hide,
         once(Goal)
     ).
 
-show(End, Targets, Drawn, Covered) :-
-    get_time(Now),
+show(Context, Goals, Drawn, Covered) :-
+    seconds_used(Context, Now),
     Drawn = drawn(Last),
     redraw_seconds(Pause),
     (   Now - Last >= Pause
     ->  nb_setarg(1, Drawn, Now),
-        Left is max(0, ceiling(End - Now)),
-        Percent is 100 * Covered // max(1, Targets),
+        Left is max(0, ceiling(Context.time_limit - Now)),
+        Percent is 100 * Covered // max(1, Goals),
         draw("~d s left, ~d% covered", [Left, Percent])
     ;   true
     ).

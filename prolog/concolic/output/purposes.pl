@@ -23,8 +23,8 @@ named_clauses(4).
 
 with_purposes(Coverage, Tests0, Tests) :-
     trie_new(Clauses),
-    forall(( member(Clause, Coverage), member(Target-Hits, Clause.hits) ),
-           ( Clause.shown = _:PI, trie_insert(Clauses, Target, in(PI, Clause.nth, Hits)) )),
+    forall(( member(Clause, Coverage), member(Goal-Hits, Clause.hits) ),
+           ( Clause.shown = _:PI, trie_insert(Clauses, Goal, in(PI, Clause.nth, Hits)) )),
     maplist(with_purpose(Clauses), Tests0, Tests),
     trie_destroy(Clauses).
 
@@ -38,27 +38,27 @@ purpose(_, Test, "") :-
 purpose(_, Test, "Enters and checks every row.") :-
     get_dict(covers, Test, [rows(_)]).
 purpose(_, Test, "Checks the answers that come before an exception.") :-
-    get_dict(duties, Test, [answers_before]).
+    get_dict(purposes, Test, [answers_before]).
 purpose(Clauses, Test, Text) :-
-    verb(Target, Verb),
-    findall(PI-Nth, ( member(Target, Test.covers), trie_lookup(Clauses, Target, in(PI, Nth, 1)) ),
+    verb(Goal, Verb),
+    findall(PI-Nth, ( member(Goal, Test.covers), trie_lookup(Clauses, Goal, in(PI, Nth, 1)) ),
             Places),
     sentence(Verb, Places, Text).
 purpose(_, Test, "Given as a seed.") :-
-    memberchk(feature(seed(_, _), _), Test.duties).
+    memberchk(seed(_, _)-_, Test.purposes).
 purpose(Clauses, Test, Text) :-
-    get_dict(duties, Test, [notices(mutant(Id, _, Part), _)|_]),
+    get_dict(purposes, Test, [killed(mutant(Id, _, Part))-_|_]),
     trie_lookup(Clauses, entered(Id), in(PI, Nth, _)),
     part_text(Part, Words),
     sentence(Words, [PI-Nth], Text).
 purpose(Clauses, Test, Text) :-
-    verb(Target, Verb),
+    verb(Goal, Verb),
     findall(PI-Nth,
-            ( member(feature(Target, _), Test.duties), trie_lookup(Clauses, Target, in(PI, Nth, _)) ),
+            ( member(Goal-_, Test.purposes), trie_lookup(Clauses, Goal, in(PI, Nth, _)) ),
             Places),
     sentence(Verb, Places, Text).
 purpose(_, Test, Text) :-
-    findall(Shown, ( member(feature(case(takes(PI)), _), Test.duties), term_string(PI, Shown) ), [One|More]),
+    findall(Shown, ( member(case(takes(PI))-_, Test.purposes), term_string(PI, Shown) ), [One|More]),
     named_clauses(Most),
     listed([One|More], Most, " and ", List),
     format(string(Text), "Passes ~w.", [List]).

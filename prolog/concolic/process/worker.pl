@@ -141,6 +141,17 @@ perform(Lifetime, Lost, Task, State, Result) :-
     ;   true
     ).
 
+%!  perform_each(+Tasks, +State, -Results) is semidet.
+%
+%   The task for a batch: see batches.pl.
+
+:- public perform_each/3.
+
+perform_each([], _, []).
+perform_each([Task|Tasks], State, [Result|Results]) :-
+    findall(Own, once(call(Task, State, Own)), [Result]),
+    perform_each(Tasks, State, Results).
+
 %!  ask_twin(+Task, -Result) is det.
 %
 %   Have the baseline worker perform Task, a qualified goal, on the old version of the program.

@@ -1,59 +1,53 @@
 :- module(concolic_corpus,
-          [ batch_finds/2,              % ?Batch, ?Finds
-            open_pool/2,                % +Batches, -Pool
-            add_finds/3,                % +Finds, +Pool0, -Pool
-            merit/2,                    % ?Outcome, ?Merit
+          [ corpus_batches/2,           % +Members, -Batches
+            open_corpus/2,              % +Batches, -Corpus
+            add_members/3,              % +Members, +Corpus0, -Corpus
+            new_member/4,               % +Context, +Input, +Outcome, -Member
+            gets_somewhere_new/1,       % +Member
+            signal_level/2,             % ?Outcome, ?Level
             verdict_outcome/4,          % +Entry, +Verdict, +Natural, -Outcome
             demoted/2,                  % +Outcome0, -Outcome
-            new_find/5,                 % +Rig, +Input, +Answers, +Merit, -Find
-            pioneer/1,                  % +Find
-            most_steps/1,               % -Steps
-            parents/2,                  % +Pool, -Parents
+            quick_run/4,                % +Context, +Input, +Steps, -Result
+            parents/2,                  % +Corpus, -Parents
             some_parent/2               % +Parents, -Parent
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2, reverse/2]).
+:- use_module('../exec/evaluate', [effort/3]).
+:- use_module('../exec/execute', [ended/1, probe/5]).
 :- use_module('../exec/probe/signals').
-:- use_module('../exec/trial').
 :- use_module('../exec/verdict', [misuse/2]).
 :- use_module('../input/rng').
+:- use_module(parameters, [parameter/2]).
+
 :- set_prolog_flag(optimise, true).
 
 /** <module> The inputs that mutation starts from
 
-An input is a _find_ if its run has a signal that no earlier input of its entry had.
-It is a _pioneer_ if it got to a new place in the program, or ended better after
-one. The others only did something more often, or in another order.
+An input joins the _corpus_ of its entry if its run has a signal that no earlier one had. It may
+have got to a new place in the program, or ended better after one. Or it only did something more
+often, or in another order.
 
-A find is find(Parent, Signals), with its new signals. Parent is parent(Input, Steps,
-Hidden): the steps of its trial, and the inferences that no probe saw.
+A member of the corpus is member(Parent, Signals), with its new signals. Parent is parent(Input,
+Steps, Hidden): the probes that its run passed, and the inferences that no probe saw.
 
-The driver keeps the finds of each task as a _batch_ of bytes. A task that needs the
-pool builds it from those, and so makes their signals the known ones of signals.pl.
+The driver keeps the new members of each task as a _batch_ of bytes. A task that needs the
+corpus builds it from those, and so makes their signals the known ones of signals.pl.
 */
 
-%!  most_steps(-Steps) is det.
+%!  signal_level(?Outcome, ?Level) is nondet.
 %
-%   The budget of a find. They take about a millisecond.
-
-most_steps(10 000).
-
-% What a find counts as needing if it used all its steps. Its mutants mostly loop too.
-steps_before_loop(300).
-
-%!  merit(?Outcome, ?Merit) is nondet.
-%
-%   A probe is worth passing again by a run with more merit. The last two are for a
+%   A probe is worth passing again by a run with a better Outcome. The last two are for a
 %   search for findings.
 
-merit(cut_short,  1).
-merit(ill_formed, 2).
-merit(throws,     3).
-merit(fails,      4).
-merit(succeeds,   5).
-merit(suspect,    6).
-merit(wrong,      7).
+signal_level(cut_short,  1).
+signal_level(ill_formed, 2).
+signal_level(throws,     3).
+signal_level(fails,      4).
+signal_level(succeeds,   5).
+signal_level(suspect,    6).
+signal_level(wrong,      7).
 
 %!  verdict_outcome(+Entry, +Verdict, +Natural, -Outcome) is det.
 %
@@ -72,82 +66,93 @@ demoted(cut_short, Outcome) => Outcome = cut_short.
 demoted(Outcome0, Outcome), memberchk(Outcome0, [suspect, wrong]) => Outcome = suspect.
 demoted(_, Outcome) => Outcome = ill_formed.
 
-%!  batch_finds(?Batch, ?Finds) is det.
-
-batch_finds(Batch, Finds) :-
-    fast_term_serialized(Finds, Batch).
-
-%!  open_pool(+Batches, -Pool) is det.
+%!  corpus_batches(+Members, -Batches) is det.
+%!  open_corpus(+Batches, -Corpus) is det.
 %
-%   Batches has the latest first.
+%   Both lists have the latest first.
 
-open_pool(Batches, Pool) :-
+corpus_batches([], Batches) =>
+    Batches = [].
+corpus_batches(Members, Batches) =>
+    reverse(Members, InOrder),
+    fast_term_serialized(InOrder, Batch),
+    Batches = [Batch].
+
+open_corpus(Batches, Corpus) :-
     forget_signals,
     reverse(Batches, InOrder),
-    foldl(add_batch, InOrder, pool([], []), Pool).
+    foldl(add_batch, InOrder, corpus([], []), Corpus).
 
-add_batch(Batch, Pool0, Pool) :-
-    batch_finds(Batch, Finds),
-    add_finds(Finds, Pool0, Pool).
+add_batch(Batch, Corpus0, Corpus) :-
+    fast_term_serialized(Members, Batch),
+    add_members(Members, Corpus0, Corpus).
 
-%!  add_finds(+Finds, +Pool0, -Pool) is det.
+%!  add_members(+Members, +Corpus0, -Corpus) is det.
 %
 %   Tasks that ran side by side may have found the same. Only the first is added.
 
-add_finds([], Pool, Pool).
-add_finds([find(Parent, Signals)|Finds], pool(Pioneers, Others), Pool) :-
+add_members([], Corpus, Corpus).
+add_members([member(Parent, Signals)|Members], corpus(Covering, Others), Corpus) :-
     learn_signals(Signals, New),
     (   New == []
-    ->  Pool1 = pool(Pioneers, Others)
-    ;   pioneer(find(Parent, New))
-    ->  Pool1 = pool([Parent|Pioneers], Others)
-    ;   Pool1 = pool(Pioneers, [Parent|Others])
+    ->  Corpus1 = corpus(Covering, Others)
+    ;   gets_somewhere_new(member(Parent, New))
+    ->  Corpus1 = corpus([Parent|Covering], Others)
+    ;   Corpus1 = corpus(Covering, [Parent|Others])
     ),
-    add_finds(Finds, Pool1, Pool).
+    add_members(Members, Corpus1, Corpus).
 
-%!  pioneer(+Find) is semidet.
+%!  gets_somewhere_new(+Member) is semidet.
 
-pioneer(find(_, Signals)) :-
+gets_somewhere_new(member(_, Signals)) :-
     member(Signal, Signals),
     signal_probe(Signal, _),
     !.
 
-%!  new_find(+Rig, +Input, +Answers, +Merit, -Find) is semidet.
+%!  quick_run(+Context, +Input, +Steps, -Result) is semidet.
 %
-%   Input has just had a trial, and is a find. It is run once more: only now that all
-%   it needs is loaded are its inferences the same in every worker.
+%   Run Input for its signals alone, with as many answers as a first trace gets.
 
-new_find(Rig, Input, Answers, Merit, find(parent(Input, Needed, Hidden), Signals)) :-
-    new_signals(Merit, [_|_]),
-    most_steps(Budget),
+quick_run(Context, Input, Steps, Result) :-
+    _{entry:Entry, quick_seconds:Seconds} :< Context,
+    effort(0, _, Answers),
+    probe(Context, input(Entry, Input), [], _{answers:Answers, steps:Steps, seconds:Seconds}, Result).
+
+%!  new_member(+Context, +Input, +Outcome, -Member) is semidet.
+%
+%   Input has just been run under the probes, and had a new signal. It is run once more: only now
+%   that all it needs is loaded are its inferences the same in every worker.
+
+new_member(Context, Input, Outcome, member(parent(Input, Needed, Hidden), Signals)) :-
+    signal_level(Outcome, Level),
+    new_signals(Level, [_|_]),
+    parameter(most_steps, Most),
     statistics(inferences, Before),
-    trial(Rig, Input, Budget, Answers, trial(Ending, _, Steps)),
+    quick_run(Context, Input, Most, Result),
     statistics(inferences, After),
-    Hidden is 1 << msb(max(1, After - Before - 4 * Steps)),
-    (   Steps > Budget
-    ->  steps_before_loop(Needed)
-    ;   Needed = Steps
-    ),
-    (   memberchk(Ending, [done, more, threw(_)])
-    ->  Shown = Merit
-    ;   merit(cut_short, Shown)
-    ),
+    _{ending:Ending, steps:Steps} :< Result,
+    parameter(inferences_per_step, Usual),
+    Hidden is 1 << msb(max(1, After - Before - Usual * Steps)),
+    ( Steps > Most -> parameter(least_steps, Needed) ; Needed = Steps ),
+    ( ended(Ending) -> Shown = Level ; signal_level(cut_short, Shown) ),
     new_signals(Shown, Signals),
     Signals \== [].
 
-%!  parents(+Pool, -Parents) is det.
+%!  parents(+Corpus, -Parents) is det.
 %!  some_parent(+Parents, -Parent) is semidet.
 %
-%   Pioneers are picked most, and the new before the old, which have had their turns.
+%   Inputs that got somewhere new are picked most, and the recent before the old, which have been
+%   picked before.
 
-parents(pool(Pioneers, Others), parents(First, Second)) :-
-    compound_name_arguments(First, array, Pioneers),
+parents(corpus(Covering, Others), parents(First, Second)) :-
+    compound_name_arguments(First, array, Covering),
     compound_name_arguments(Second, array, Others).
 
-some_parent(parents(Pioneers, Others), Parent) :-
-    (   one_in(3), recent(Others, Other)
+some_parent(parents(Covering, Others), Parent) :-
+    parameter(plain_parent_odds, Odds),
+    (   one_in(Odds), recent(Others, Other)
     ->  Parent = Other
-    ;   recent(Pioneers, Parent)
+    ;   recent(Covering, Parent)
     ).
 
 recent(Array, Element) :-

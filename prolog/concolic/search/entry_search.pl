@@ -1,183 +1,243 @@
 :- module(concolic_entry_search,
-          [ new_player/2,               % +Outlined, -Player
-            running/1,                  % +Player
-            bench/2,                    % +Player, -Bench
-            finds_things/1,             % +Player
-            weights/3,                  % +Benches, +Player, -Weights
-            plan/6,                     % +Round, +Learnt, +Weights, -Steps, +Player0, -Player
-            after_step/6                % +Round, +Step, +Result, +Firsts, +Player0, -Player
+          [ new_search/2,               % +Outlined, -Search
+            running/1,                  % +Search
+            weights/2,                  % +Searches, -Weights
+            opening_task/4,             % +Stage, +Learnt, +Search, -Task
+            plan/6,                     % +Round, +Learnt, +Weights, -Tasks, +Search0, -Search
+            after_task/5,               % +Task, +Reply, +Firsts, +Search0, -Search
+            next_round/2,               % +Searches0, -Searches
+            slow_predicates/2,          % +Searches, -PIs
+            stage_counts/3              % +Searches, -Stages, -Totals
           ]).
 :- set_module(base(system)).
-:- use_module(library(assoc), [get_assoc/3]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [convlist/3, maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
+:- use_module(library(lists), [append/3, clumped/2, member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3]).
+:- use_module(parameters, [parameter/2]).
 :- use_module(shares).
 
 /** <module> The search of one entry, as the driver sees it
 
-A player is a dict of:
+A search is a dict. The scheduler's own fields are:
 
-  - id, predicate, group, role: see search/6.
+  - id, predicate, group, role: see new_search/2.
+  - shares, states, counts: for each stage its share of the work, what it keeps between its tasks,
+    and what it has done.
+  - heard: the round in which it was last told what its group has covered.
+  - corpus, to_trace, mutation_work: what its stages share. See stages.pl.
   - slow: whether a task for its predicate has been too_slow/2.
-  - status: `waiting` until it is called up, or as in new_search/6.
-  - frozen, open, totals, heard: what its last turn gave, and in which round.
-  - pool: its batches of finds. breeds: what mutation is worth to it, from 0 to 1.
-  - pioneers, bred: what its broods have found since that turn, and with how much work.
-  - solving, mutation: its shares.
-  - lag: how much more of what it has lately covered was covered by another player first
-    than by itself. With any lag it is a _follower_.
-  - cases, faults, uncompared, mutants: what it has gathered. The last counts as `totals` does.
+  - lag: how much more of what it has lately covered was covered by another search first
+    than by itself.
+  - results, faults, uncompared: what it has gathered.
+
+Its stages set these:
+
+  - stop: `waiting` until it starts, then `running`, and then why it ended.
+  - open: the coverage goals that it lacks, serialised, or `all`.
+  - stuck: whether it has nothing left to flip. limits: why it may have left out a path.
+  - mutation_worth: from 0 to 1.
 */
 
-brood_work(16 000).                     % A smaller brood would find more things twice.
-lag_kept(0.67).                         % at each find, so that one stroke of luck makes no leader
-bench_divisor(slow, 16).
-bench_divisor(_, 2).
-most_broods(16).                        % for a player in a round, and so the cores it can use
+%!  new_search(+Outlined, -Search) is det.
+%
+%   Outlined is search(Id, Predicate, Group, Role). A search whose Role is `first` starts at once.
+%   A `second` starts one round late, so it can skip what the first has covered. One that is
+%   `deferred` waits until no other finds things.
 
-%!  new_player(+Outlined, -Player) is det.
+new_search(search(Id, PI, Group, Role), Search) :-
+    ( Role == first -> Stop = running ; Stop = waiting ),
+    maplist(new_share, [solving, mutation], [Solving, Mutation]),
+    Search = search{ id:Id, predicate:PI, group:Group, role:Role,
+                     shares:_{solving:Solving, mutation:Mutation}, states:_{}, counts:[], heard:0,
+                     corpus:[], to_trace:[], mutation_work:0, slow:false, lag:0,
+                     results:[], faults:[], uncompared:[],
+                     stop:Stop, open:all, stuck:false, limits:[], mutation_worth:0 }.
 
-new_player(player(Id, PI, Group, Role),
-           player{ id:Id, predicate:PI, group:Group, role:Role, status:Status, slow:false,
-                   frozen:new, open:none, heard:0, totals:Totals, pool:[], breeds:0,
-                   pioneers:[], bred:0, solving:Solving, mutation:Mutation, lag:0, cases:[], faults:[],
-                   uncompared:[],
-                   mutants:_{runs:0, judged:0, answered:0, unsolved:0} }) :-
-    memberchk(Role-Status, [regular-running, second-waiting, reserve-waiting]),
-    new_share(solving, Solving),
-    new_share(mutation, Mutation),
-    Totals = _{runs:0, judged:0, answered:0, unsolved:0, stuck:false, limits:[]}.
+%!  running(+Search) is semidet.
 
-%!  running(+Player) is semidet.
-%!  finds_things(+Player) is semidet.
+running(Search) :-
+    get_dict(stop, Search, running).
 
-running(Player) :-
-    Player.status == running.
+%!  weights(+Searches, -Weights) is det.
+%
+%   Weights has for each search a dict with the weight of each stage. The running searches of one
+%   _priority class_ share their weight. Six entries to one parser would otherwise each have to
+%   find all of it.
 
-finds_things(Player) :-
-    running(Player),
-    (   Player.totals.stuck == false, productive(Player.solving)
-    ->  true
-    ;   Player.breeds > 0, productive(Player.mutation)
+weights(Searches, Weights) :-
+    convlist(priority_class, Searches, Classes),
+    msort(Classes, Sorted),
+    clumped(Sorted, Pairs),
+    list_to_assoc(Pairs, Sizes),
+    maplist(search_weights(Sizes), Searches, Weights).
+
+priority_class(Search, Class) :-
+    running(Search),
+    (   Search.slow == true
+    ->  Class = slow
+    ;   Search.role == deferred
+    ->  Class = deferred
+    ;   ( Search.lag > 0 ; Search.stuck == true, barren(Search.shares.mutation) )
+    ->  Class = redundant(Search.group)
     ).
 
-%!  bench(+Player, -Bench) is semidet.
-%
-%   The running players of one Bench count as half a player together. Six entries
-%   to one parser would otherwise each have to find all of it. The slow ones count for less.
-
-bench(Player, Bench) :-
-    running(Player),
-    (   Player.slow == true
-    ->  Bench = slow
-    ;   Player.role == reserve
-    ->  Bench = reserves
-    ;   ( Player.lag > 0 ; Player.totals.stuck == true, barren(Player.mutation) )
-    ->  Bench = followers(Player.group)
-    ).
-
-%!  weights(+Benches, +Player, -Weights) is det.
-%
-%   Weights is Solving-Mutation. Benches is an assoc of the size of each bench.
-
-weights(Benches, Player, Solving-Mutation) :-
-    (   \+ running(Player)
+search_weights(Sizes, Search, _{solving:Solving, mutation:Mutation}) :-
+    (   \+ running(Search)
     ->  Solving-Mutation = 0-0
-    ;   (   bench(Player, Bench)
-        ->  get_assoc(Bench, Benches, Size),
-            once(bench_divisor(Bench, Divisor)),
+    ;   (   priority_class(Search, Class)
+        ->  get_assoc(Class, Sizes, Size),
+            once(parameter(class_divisor(Class), Divisor)),
             Sharing is Divisor * Size
         ;   Sharing = 1
         ),
-        weight(Player.solving, Player.mutation, Own),
+        weight(Search.shares.solving, Search.shares.mutation, Own),
         Solving is Own / Sharing,
-        weight(Player.mutation, Player.solving, Other),
-        Mutation is Player.breeds * Other / Sharing
+        weight(Search.shares.mutation, Search.shares.solving, Other),
+        Mutation is Search.mutation_worth * Other / Sharing
     ).
 
-%!  plan(+Round, +Learnt, +Weights, -Steps, +Player0, -Player) is det.
+%!  opening_task(+Stage, +Learnt, +Search, -Task) is det.
+%!  plan(+Round, +Learnt, +Weights, -Tasks, +Search0, -Search) is det.
 %
-%   Round is round(Context, Number, Work), where Work is that for a weight of 1. Steps
-%   has step(Method, Work, Task) for each task of the player in this round.
+%   Round is round(Number, Work), where Work is that for a weight of 1. Learnt has lists of the goals
+%   that the group has covered since the search last heard. Tasks are for run_stage/4.
 
-plan(round(Context, Number, Whole), Learnt, Solving-Mutation, Steps, Player0, Player) :-
-    Allotted is Whole * Solving,
-    paid(Player0.solving, Allotted, Due, Share),
-    paid(Player0.mutation, Whole * Mutation, Bred, Other),
-    Player = Player0.put(_{solving:Share, mutation:Other}),
-    (   ( Due > 0 ; Player.frozen == new ; Player.totals.stuck == true )
-    ->  Work is max(Due, round(Allotted)),
-        Heard = heard(Learnt, Player.pool, Player.pioneers, Player.bred),
-        Turn = turn(Context, Player.id, Player.frozen, Heard, Work),
-        Steps = [step(solving, Work, concolic_turn:take_turn(Turn))|Broods]
-    ;   Steps = Broods
-    ),
-    brood_work(Usual),
-    most_broods(Most),
-    Count is min(Bred, max(1, min(Most, Bred // Usual))),
-    _{id:Id, pool:Pool, open:Open} :< Player,
-    findall(Seed, ( between(1, Count, Nth), Seed is Number * Most + Nth ), Seeds),
-    Each is Bred // max(1, Count),
-    broods(Seeds, order(Context, Id, Pool, Open, Learnt, _, Each), Broods).
+opening_task(Stage, Learnt, Search, Task) :-
+    parameter(first_work, Work),
+    task(Search, Learnt, Stage, Work, 0, Task).
 
-broods([], _, []).
-broods([Seed|Seeds], Order, [step(mutation, Work, concolic_mutation_stage:breed(Own))|Steps]) :-
-    Order = order(Context, Id, Pool, Open, Learnt, _, Work),
-    Own = order(Context, Id, Pool, Open, Learnt, Seed, Work),
-    broods(Seeds, Order, Steps).
+plan(round(Round, Whole), Learnt, Weights, Tasks, Search0, Search) :-
+    Allotted is Whole * Weights.solving,
+    paid(Search0.shares.solving, Allotted, ForSolving, Solving),
+    paid(Search0.shares.mutation, Whole * Weights.mutation, ForMutation, Mutation),
+    Search1 = Search0.put(shares, _{solving:Solving, mutation:Mutation}),
+    mutation_tasks(Round, ForMutation, Learnt, Search0, Others),
+    (   ( ForSolving > 0 ; \+ started(Search0, solving) ; Search0.stuck == true )
+    ->  Work is max(ForSolving, round(Allotted)),
+        task(Search0, Learnt, solving, Work, Round, Task),
+        Tasks = [Task|Others],
+        Search = Search1.put(_{heard:Round, to_trace:[], mutation_work:0})
+    ;   Tasks-Search = Others-Search1
+    ).
 
-%!  after_step(+Round, +Step, +Result, +Firsts, +Player0, -Player) is det.
+started(Search, Stage) :-
+    get_dict(Stage, Search.states, _).
+
+% Mutation keeps no state, so several of its tasks can run at once.
+mutation_tasks(Round, Work, Learnt, Search, Tasks) :-
+    parameter(mutation_work, Usual),
+    parameter(mutation_tasks, Most),
+    Count is min(Work, max(1, min(Most, Work // Usual))),
+    Each is Work // max(1, Count),
+    findall(Seed, ( between(1, Count, Nth), Seed is Round * Most + Nth ), Seeds),
+    maplist(task(Search.put(to_trace, []), Learnt, mutation, Each), Seeds, Tasks).
+
+task(Search, Learnt, Stage, Work, Seed,
+     task{stage:Stage, search:Search.id, work:Work, state:Search.states.get(Stage, new), shared:Shared}) :-
+    Shared = _{ open:Search.open, learnt:Learnt, corpus:Search.corpus, to_trace:Search.to_trace,
+                mutation_work:Search.mutation_work, seed:Seed }.
+
+%!  after_task(+Task, +Reply, +Firsts, +Search0, -Search) is det.
 %
-%   Result is that of run_tasks/5. Firsts are the targets that it was the first to
-%   cover. A player's turn must come before its broods.
+%   Reply is that of run_tasks/5. Firsts are the goals that Task was the first to cover.
 
-after_step(_, _, skipped, _, Player0, Player) =>
-    Player = Player0.
-after_step(_, _, fault(Error), _, Player0, Player) =>
-    Player = Player0.put(_{status:no_progress, faults:[Error|Player0.faults]}).
-after_step(Round, step(solving, _, _), done(Turn), Firsts, Player0, Player) =>
-    append(Turn.faults, Player0.faults, Faults),
-    (   Player0.frozen == new           % It had no rival.
-    ->  News = progress
-    ;   news(Firsts, Turn.progress, News)
-    ),
-    after_work(News, Turn.work, Player0.solving, Share),
-    gather(Turn, Firsts, Player0, Player1),
-    Player = Player1.put(_{ status:Turn.status, frozen:Turn.frozen, open:Turn.open,
-                            totals:Turn.totals, heard:Round, breeds:Turn.breeds, pioneers:[],
-                            bred:0, solving:Share, faults:Faults }).
-after_step(_, step(mutation, Work, _), done(Brood), Firsts, Player0, Player) =>
-    ( Brood.pioneers == [] -> Progress = false ; Progress = true ),
-    news(Firsts, Progress, News),
-    after_work(News, Work, Player0.mutation, Share),
-    gather(Brood, Firsts, Player0, Player1),
-    append(Player0.pioneers, Brood.pioneers, Pioneers),
-    Bred is Player0.bred + Work,
-    ( Brood.all_covered == true -> Breeds = 0 ; Breeds = Player0.breeds ),
-    Before = Player0.mutants,
-    Runs is Before.runs + Brood.runs,
-    Judged is Before.judged + Brood.judged,
-    Answered is Before.answered + Brood.answered,
-    append(Player0.uncompared, Brood.uncompared, Examples),
+after_task(_, skipped, _, Search0, Search) =>
+    Search = Search0.
+after_task(_, fault(Error), _, Search0, Search) =>
+    Search = Search0.put(_{stop:no_progress, faults:[Error|Search0.faults]}).
+after_task(Task, done(Found), Firsts, Search0, Search) =>
+    Stage = Task.stage,
+    length(Firsts, Count),
+    with_share(Stage, Found, Count, Search0, Search1),
+    lag(Found.covered, Count, Search0.lag, Lag),
+    append(Found.corpus, Search0.corpus, Corpus),
+    append(Search0.to_trace, Found.to_trace, ToTrace),
+    ( Stage == mutation -> Work is Search0.mutation_work + Found.work ; Work = Search0.mutation_work ),
+    ( Found.slow == true -> Slow = true ; Slow = Search0.slow ),
+    append(Found.faults, Search0.faults, Faults),
+    append(Search0.uncompared, Found.uncompared, Examples),
     sort(1, @<, Examples, Uncompared),
-    Player = Player1.put(_{ pioneers:Pioneers, bred:Bred, breeds:Breeds, mutation:Share,
-                            uncompared:Uncompared,
-                            mutants:Before.put(_{runs:Runs, judged:Judged, answered:Answered}) }).
+    Counts = _{runs:Found.runs, judged:Found.judged, answered:Found.answered, unsolved:Found.unsolved,
+               covered:Count},
+    Search = Search1.put(Found.search)
+                    .put(_{ states:Search0.states.put(Stage, Found.state), lag:Lag, corpus:Corpus,
+                            to_trace:ToTrace, mutation_work:Work, slow:Slow, faults:Faults,
+                            uncompared:Uncompared, results:[Found.results|Search0.results],
+                            counts:[Stage-Counts|Search0.counts] }).
 
-news([First|Firsts], _, News) => length([First|Firsts], Count), News = covered(Count).
-news(_, true, News) => News = progress.
-news(_, _, News) => News = none.
+% What solving covers in its first task says nothing of it, as it had no rival.
+with_share(Stage, Found, Firsts, Search0, Search) :-
+    (   get_dict(Stage, Search0.shares, Share0)
+    ->  (   Stage == solving, \+ started(Search0, solving)
+        ->  News = progress
+        ;   Firsts > 0
+        ->  News = covered(Firsts)
+        ;   Found.progress == true
+        ->  News = progress
+        ;   News = none
+        ),
+        after_work(News, Found.work, Share0, Share),
+        Search = Search0.put(shares/Stage, Share)
+    ;   Search = Search0
+    ).
 
-gather(Outcome, Firsts, Player0, Player) :-
-    length(Firsts, Own),
-    length(Outcome.covered, All),
-    (   All =:= 0
-    ->  Lag = Player0.lag
-    ;   lag_kept(Share),
-        Lag is Share * Player0.lag + All - 2 * Own
-    ),
-    (   Outcome.batch == none
-    ->  Pool = Player0.pool
-    ;   Pool = [Outcome.batch|Player0.pool]
-    ),
-    ( Outcome.slow == true -> Slow = true ; Slow = Player0.slow ),
-    Player = Player0.put(_{pool:Pool, lag:Lag, slow:Slow, cases:[Outcome.cases|Player0.cases]}).
+lag(Covered, Firsts, Lag0, Lag) :-
+    length(Covered, All),
+    parameter(lag_kept, Kept),
+    ( All =:= 0 -> Lag = Lag0 ; Lag is Kept * Lag0 + All - 2 * Firsts ).
+
+%!  next_round(+Searches0, -Searches) is det.
+%
+%   All the searches of a slow predicate are slow, and those that have waited may start.
+
+next_round(Searches0, Searches) :-
+    slow_predicates(Searches0, Slow),
+    maplist(marked_slow(Slow), Searches0, Searches1),
+    maplist(start(second), Searches1, Searches2),
+    (   member(Search, Searches2), finds_things(Search)
+    ->  Searches = Searches2
+    ;   maplist(start(deferred), Searches2, Searches)
+    ).
+
+marked_slow(PIs, Search0, Search) :-
+    ( memberchk(Search0.predicate, PIs) -> Search = Search0.put(slow, true) ; Search = Search0 ).
+
+start(Role, Search0, Search) :-
+    ( _{stop:waiting, role:Role} :< Search0 -> Search = Search0.put(stop, running) ; Search = Search0 ).
+
+finds_things(Search) :-
+    running(Search),
+    (   Search.stuck == false, productive(Search.shares.solving)
+    ->  true
+    ;   Search.mutation_worth > 0, productive(Search.shares.mutation)
+    ).
+
+%!  slow_predicates(+Searches, -PIs) is det.
+
+slow_predicates(Searches, PIs) :-
+    findall(PI, ( member(Search, Searches), _{slow:true, predicate:PI} :< Search ), Repeated),
+    sort(Repeated, PIs).
+
+%!  stage_counts(+Searches, -Stages, -Totals) is det.
+%
+%   Stages is a dict with the counts of each stage that has had a task. Totals are their sums.
+
+stage_counts(Searches, Stages, Totals) :-
+    findall(Pair, ( member(Search, Searches), get_dict(counts, Search, Own), member(Pair, Own) ), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_keys_values(Groups, Names, Lists),
+    maplist(sum_counts, Lists, Sums),
+    pairs_keys_values(ByStage, Names, Sums),
+    dict_pairs(Stages, stages, ByStage),
+    sum_counts(Sums, Totals).
+
+sum_counts(List, Sums) :-
+    findall(Key-Sum,
+            ( member(Key, [runs, judged, answered, unsolved, covered]),
+              aggregate_all(sum(Count), ( member(Counts, List), get_dict(Key, Counts, Count) ), Sum)
+            ),
+            Pairs),
+    dict_pairs(Sums, counts, Pairs).

@@ -1,17 +1,16 @@
 :- module(concolic_mutation_stage,
-          [ breed/3                     % +Order, +Server, -Brood
+          [ stage/5                     % +Context, +Work, +State0, -State, -Found
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [include/3]).
-:- use_module(library(lists), [append/2, member/2, reverse/2]).
-:- use_module(library(ordsets), [ord_intersect/2, ord_intersection/4, ord_subtract/3, ord_union/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [member/2, reverse/2]).
+:- use_module(library(ordsets), [ord_intersect/2, ord_subtract/3]).
 :- use_module('../common/truth').
-:- use_module('../exec/context').
+:- use_module('../exec/budget', [must_stop/2, out_of_time/2, too_slow/2]).
+:- use_module('../exec/evaluate', [evaluate/6]).
 :- use_module('../exec/probe/probes', [covered_notes/1, probe_note/2]).
 :- use_module('../exec/probe/signals').
-:- use_module('../exec/run').
-:- use_module('../exec/status').
-:- use_module('../exec/trial').
+:- use_module('../exec/reached', [watched/2]).
 :- use_module('../exec/verdict', [judge_input/5]).
 :- use_module('../input/dictionary').
 :- use_module('../input/entries').
@@ -19,253 +18,206 @@
 :- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/trim').
-:- use_module('../process/link', [interrupted/0]).
 :- use_module('../process/wrappers', [without_leave/1]).
 :- use_module('../program/program', [reachable/3]).
 :- use_module(corpus).
+:- use_module(found, [closed_goals/4]).
+:- use_module(parameters, [parameter/2]).
 :- set_prolog_flag(optimise, true).
 
-/** <module> Try many mutants, and keep the few that do something new
+/** <module> Change inputs of the corpus, and keep the few that do something new
 
-A _brood_ is a fixed amount of mutation from one state of an entry's pool. It
-changes only its own copy, so several can run at once, beside the solver.
+A task picks a _parent_ from the corpus, changes it by its structure, and runs that _child_ under
+the probes. A child with a new signal is shrunk and joins the corpus. If it got somewhere new, it
+is also handed over to the solving stage. The task changes only its own copy of the corpus, so
+several can run at once.
+
+Nearly all children are dropped by backtracking. What outlasts that is in the `tally` of the
+context, a dict that changes in place: the work that is `left`, the counts of stages.pl, and an
+input for each part that was `uncompared`.
 */
 
-answers(5).                             % as many as a first traced run
+%!  stage(+Context, +Work, +State0, -State, -Found) is det.
 
-% In the units of a traced run's work, about 8 microseconds.
-steps_per_work(64).
-inferences_per_work(128).
-work_per_mutant(3).
-work_per_stall(10 000).                 % a trial that its steps did not stop
-
-verdict_work(unjudged(_), Work) => Work = 2000.
-verdict_work(_, Work) => Work = 40.
-
-% A mutant that takes far longer than its parent is most likely lost in
-% backtracking. It gets all its steps only if it has got somewhere new by then.
-first_steps(ParentSteps, Steps) :-
-    most_steps(Most),
-    Steps is min(Most, 300 + 3 * ParentSteps).
-
-% A quick parent has more children.
-children(Cost, Count) :-
-    Count is max(1, min(16, 64 // Cost)).
-
-%!  breed(+Order, +Server, -Brood) is det.
-%
-%   Order is order(Context, Id, Batches, Open, Learnt, Seed, Work): mutate for so much
-%   Work the pool of search number Id. Open has the targets that the search lacked at
-%   its last turn, serialised, and Learnt is as for take_turn/3. Brood is a dict of:
-%
-%     - batch: the finds, or `none`.
-%     - pioneers: those of them that are, as Input-Telling. Telling is `true` if
-%       there is a case for Input.
-%     - covered, cases: what they add.
-%     - all_covered: whether no target is left. slow: see too_slow/2.
-%     - runs, judged, answered: totals. uncompared: a goal for each Part-Why of uncompared/4.
-
-breed(order(Context0, Id, Batches, Frozen, Learnt, Seed, Work), Server, Brood) :-
-    task_context(Context0, Server, Work, Context),
-    arg(Id, Server.searched, Entry),
-    fast_term_serialized(Lacked, Frozen),
-    append(Learnt, Targets),
-    sort(Targets, Known),
-    ord_subtract(Lacked, Known, Open),
-    open_pool(Batches, Pool),
-    seed_rng(Seed),
+stage(Context0, Work, _, none, Found) :-
+    _{entry:Entry, open:Open} :< Context0,
+    open_corpus(Context0.corpus, Corpus),
+    seed_rng(Context0.seed),
     entry_predicate(Entry, PI),
-    reachable(Server.program, [PI], Predicates),
-    vocabulary(Context.code, Predicates, Open, Vocabulary),
+    reachable(Context0.program, [PI], Predicates),
+    vocabulary(Context0.code, Predicates, Open, Vocabulary),
     input_modes(Entry, Modes),
-    new_rig(Context, Entry, Rig),
-    get_time(Now),
-    seconds_left(Context, search, Left),
-    Deadline is Now + Left,
-    Tally = tally(Work, 0, 0, 0, Deadline, []),
-    Bench = bench(Context.task, Rig, Tally, Context, Entry),
-    Yield0 = yield{pool:Pool, open:Open, finds:[], pioneers:[], covered:[], cases:[]},
-    generations(Bench, Modes, Vocabulary, Yield0, Yield),
-    (   reverse(Yield.finds, [Find|Finds])
-    ->  batch_finds(Batch, [Find|Finds])
-    ;   Batch = none
-    ),
-    reverse(Yield.pioneers, Pioneers),
-    reverse(Yield.cases, Results),
-    truth(all_covered(Bench, Yield), AllCovered),
-    truth(slow(Bench), Slow),
-    Tally = tally(_, Runs, Judged, Answered, _, Examples),
-    findall(Part-Goal, ( member(Part-Input, Examples), entry_goal(Entry, Input, Goal) ), Uncompared),
-    Brood = brood{ batch:Batch, pioneers:Pioneers, covered:Yield.covered, cases:Results,
-                   all_covered:AllCovered, slow:Slow, runs:Runs, judged:Judged, answered:Answered,
-                   uncompared:Uncompared }.
+    duplicate_term(tally{left:Work, runs:0, judged:0, answered:0, uncompared:[]}, Tally),
+    Context = Context0.put(_{tally:Tally, modes:Modes, vocabulary:Vocabulary}),
+    grow(Context, _{corpus:Corpus, open:Open, members:[], to_trace:[], results:[]}, Grown),
+    maplist(reverse, [Grown.to_trace, Grown.results], [ToTrace, Results]),
+    ord_subtract(Open, Grown.open, Covered),
+    ( all_covered(Context, Grown) -> Search = _{mutation_worth:0} ; Search = _{} ),
+    truth(ToTrace \== [], Progress),
+    truth(slow(Context), Slow),
+    findall(Part-Goal, ( member(Part-Input, Tally.uncompared), entry_goal(Entry, Input, Goal) ), Uncompared),
+    Found = _{ corpus:Grown.members, to_trace:ToTrace, covered:Covered, results:Results, search:Search,
+               progress:Progress, slow:Slow, runs:Tally.runs, judged:Tally.judged,
+               answered:Tally.answered, uncompared:Uncompared }.
 
-all_covered(bench(tests, _, _, _, _), Yield) :-
-    Yield.open == [].
+all_covered(Context, Grown) :-
+    Context.task-Grown.open == tests-[].
 
-generations(Bench, Modes, Vocabulary, Yield0, Yield) :-
-    parents(Yield0.pool, Parents),
-    (   \+ all_covered(Bench, Yield0),
-        without_leave(next_find(Bench, Modes, Vocabulary, Parents, Find, Merit))
-    ->  add_find(Bench, Find, Merit, Yield0, Yield1),
-        generations(Bench, Modes, Vocabulary, Yield1, Yield)
-    ;   Yield = Yield0
+grow(Context, Grown0, Grown) :-
+    parents(Grown0.corpus, Parents),
+    (   \+ all_covered(Context, Grown0),
+        without_leave(next_member(Context, Parents, Member, Outcome))
+    ->  keep(Context, Member, Outcome, Grown0, Grown1),
+        grow(Context, Grown1, Grown)
+    ;   Grown = Grown0
     ).
 
-next_find(Bench, Modes, Vocabulary, Parents, Find, Merit) :-
-    promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals),
+next_member(Context, Parents, Member, Outcome) :-
+    promising_child(Context, Parents, Child, Signals),
     stop_probes(Taken),
     first_steps(Taken, Enough),
     essence(Signals, Essence),
-    trimmed(Modes, shows(Bench, Enough, Essence), Mutant, Input),
-    most_steps(Steps),
-    assess(Bench, Steps, Input, Outcome),
-    final_merit(Bench, Input, Outcome, Merit),
-    arg(2, Bench, Rig),
-    answers(Answers),
-    new_find(Rig, Input, Answers, Merit, Find),
+    trimmed(Context.modes, shows(Context, Enough, Essence), Child, Input),
+    parameter(most_steps, Steps),
+    assess(Context, Steps, Input, Apparent),
+    final_outcome(Context, Input, Apparent, Outcome),
+    new_member(Context, Input, Outcome, Member),
     !.
 
-promising_mutant(Bench, Modes, Vocabulary, Parents, Mutant, Signals) :-
+% A child gets all its steps only if it has got somewhere new within its first ones.
+promising_child(Context, Parents, Child, Signals) :-
+    _{modes:Modes, vocabulary:Vocabulary, tally:Tally} :< Context,
     repeat,
-    (   spent(Bench)
+    (   get_dict(left, Tally, Left), must_stop(Context, Left)
     ->  !,
         fail
-    ;   spend(Bench, 1)
+    ;   spend(Tally, 1)
     ),
     some_parent(Parents, parent(Parent, ParentSteps, Hidden)),
     some_parent(Parents, parent(Donor, _, _)),
     first_steps(ParentSteps, Steps),
-    inferences_per_work(PerWork),
+    parameter(inferences_per_work, PerWork),
     Unseen is Hidden // PerWork,
-    work(ParentSteps, Seen),
-    Cost is Seen + Unseen,
-    children(Cost, Children),
+    children(ParentSteps, Unseen, Children),
     between(1, Children, _),
-    \+ slow(Bench),
-    once(mutant(Modes, Vocabulary, Donor, Parent, Mutant)),
-    spend(Bench, Unseen),
-    assess(Bench, Steps, Mutant, First),
-    has_news(First),
+    \+ slow(Context),
+    once(mutant(Modes, Vocabulary, Donor, Parent, Child)),
+    spend(Tally, Unseen),
+    assess(Context, Steps, Child, First),
+    new_signals_for(First, _),
     (   First == cut_short
-    ->  most_steps(Most),
-        assess(Bench, Most, Mutant, Outcome)
-    ;   Outcome = First
+    ->  parameter(most_steps, Most),
+        assess(Context, Most, Child, Apparent)
+    ;   Apparent = First
     ),
-    final_merit(Bench, Mutant, Outcome, Merit),
-    new_signals(Merit, Signals),
+    final_outcome(Context, Child, Apparent, Outcome),
+    new_signals_for(Outcome, Signals).
+
+first_steps(ParentSteps, Steps) :-
+    maplist(parameter, [least_steps, steps_factor, most_steps], [Least, Factor, Most]),
+    Steps is min(Most, Least + Factor * ParentSteps).
+
+children(ParentSteps, Unseen, Count) :-
+    run_work(ParentSteps, Seen),
+    parameter(family_work, Work),
+    parameter(most_children, Most),
+    Count is max(1, min(Most, Work // (Seen + Unseen))).
+
+new_signals_for(Outcome, Signals) :-
+    signal_level(Outcome, Level),
+    new_signals(Level, Signals),
     Signals \== [].
 
-has_news(Outcome) :-
-    merit(Outcome, Merit),
-    new_signals(Merit, [_|_]).
-
-spent(Bench) :-
-    arg(3, Bench, tally(Work, _, _, _, _, _)),
-    ( Work =< 0 -> true ; \+ in_time(Bench) ).
-
-in_time(Bench) :-
-    arg(3, Bench, tally(_, _, _, _, Deadline, _)),
-    get_time(Now),
-    Now < Deadline,
-    \+ interrupted,
-    \+ slow(Bench).
-
-slow(bench(_, _, tally(Left, _, _, _, _, _), Context, _)) :-
-    too_slow(Context, Left).
+slow(Context) :-
+    too_slow(Context, Context.tally.left).
 
 % An input that gets to a new place need not keep its other signals.
 essence(Signals, Essence) :-
     include(passes_probe, Signals, Places),
-    (   Places == []
-    ->  Essence = Signals
-    ;   Essence = Places
-    ).
+    ( Places == [] -> Essence = Signals ; Essence = Places ).
 
 passes_probe(Signal) :-
     signal_probe(Signal, _).
 
-shows(Bench, Steps, Signals, Input) :-
-    in_time(Bench),
-    assess(Bench, Steps, Input, Outcome),
-    merit(Outcome, Best),
-    shows_signals(Best, Signals),
-    final_merit(Bench, Input, Outcome, Merit),
-    shows_signals(Merit, Signals).
+shows(Context, Steps, Signals, Input) :-
+    \+ out_of_time(Context, search),
+    \+ slow(Context),
+    assess(Context, Steps, Input, Apparent),
+    shows_as(Apparent, Signals),
+    final_outcome(Context, Input, Apparent, Outcome),
+    shows_as(Outcome, Signals).
 
-% A find gets its case at once if it is wrong, enters a changed clause, covers a target, or is
-% the first with an answer to cover one. Its search may have no other turn.
-add_find(Bench, Find, Merit, Yield0, Yield) :-
-    Find = find(parent(Input, _, _), _),
-    add_finds([Find], Yield0.pool, Pool),
-    Yield1 = Yield0.put(_{pool:Pool, finds:[Find|Yield0.finds]}),
-    (   \+ pioneer(Find)
-    ->  Yield = Yield1
-    ;   telling(Bench, Find, Merit, Yield0.open)
-    ->  add_case(Bench, Input, Merit, Yield1.put(pioneers, [Input-true|Yield0.pioneers]), Yield)
-    ;   Yield = Yield1.put(pioneers, [Input-false|Yield0.pioneers])
+shows_as(Outcome, Signals) :-
+    signal_level(Outcome, Level),
+    shows_signals(Level, Signals).
+
+keep(Context, Member, Outcome, Grown0, Grown) :-
+    Member = member(parent(Input, _, _), Signals),
+    add_members([Member], Grown0.corpus, Corpus),
+    Grown1 = Grown0.put(_{corpus:Corpus, members:[Member|Grown0.members]}),
+    (   \+ gets_somewhere_new(Member)
+    ->  Grown = Grown1
+    ;   urgent(Context, Signals, Outcome, Grown0.open)
+    ->  add_result(Context, Input, Outcome, Grown1.put(to_trace, [Input-true|Grown0.to_trace]), Grown)
+    ;   Grown = Grown1.put(to_trace, [Input-false|Grown0.to_trace])
     ).
 
-telling(Bench, find(_, Signals), Merit, Open) :-
-    merit(Outcome, Merit),
+% An input is evaluated at once if it is wrong, enters a changed clause, covers a goal, or is the
+% first with an answer to cover one. The solving stage may get no further task.
+urgent(Context, Signals, Outcome, Open) :-
     (   memberchk(Outcome, [suspect, wrong])
     ->  true
-    ;   arg(1, Bench, against)
-    ->  arg(4, Bench, Context),
-        member(Signal, Signals), signal_probe(Signal, Probe), probe_note(Probe, Note),
-        trie_lookup(Context.code, watched(Note), _),
-        !
+    ;   Context.task == against
+    ->  once(( signal_goal(Signals, Goal), watched(Context, Goal) ))
     ;   Outcome \== cut_short,
-        arg(1, Bench, tests),
-        (   Outcome == succeeds,
-            member(Signal, Signals), signal_probe(Signal, Probe), probe_note(Probe, _)
+        Context.task == tests,
+        (   Outcome == succeeds, signal_goal(Signals, _)
         ->  true
-        ;   covered_notes(Notes),
-            ord_intersect(Notes, Open)
+        ;   covered_notes(Covered),
+            ord_intersect(Covered, Open)
         )
     ).
 
-% The search records its path later. Only whether a failure is a fault depends on that.
-add_case(Bench, Input, Merit, Yield0, Yield) :-
-    Bench = bench(_, _, _, Context, Entry),
-    ( Entry.det == det, merit(fails, Merit) -> How = record(none) ; How = plain(none) ),
-    run(Context, Entry, Input, 0, How, Result, _),
-    spend(Bench, Result.work),
-    (   as_good_as(Result.status, misused)
-    ->  sort(Result.goals, Goals)
-    ;   Goals = []
-    ),
-    ord_intersection(Goals, Yield0.open, Found, Open),
-    ord_union(Yield0.covered, Found, Covered),
-    Yield = Yield0.put(_{open:Open, covered:Covered, cases:[Result|Yield0.cases]}).
+signal_goal(Signals, Goal) :-
+    member(Signal, Signals),
+    signal_probe(Signal, Probe),
+    probe_note(Probe, Goal).
+
+% The solving stage records its path later. Only whether a failure is a fault depends on that.
+add_result(Context, Input, Outcome, Grown0, Grown) :-
+    ( Context.entry.det-Outcome == det-fails -> How = record(none) ; How = plain(none) ),
+    evaluate(Context, Context.entry, Input, 0, How, Result),
+    spend(Context.tally, Result.work),
+    closed_goals(Result, Grown0.open, _, Open),
+    Grown = Grown0.put(_{open:Open, results:[Result|Grown0.results]}).
 
 
                  /*******************************
                  *           ONE INPUT          *
                  *******************************/
 
-% Outcome is one of merit/2, as far as it can be told without a look at Input.
-assess(Bench, Budget, Input, Outcome) :-
-    Bench = bench(Task, Rig, Tally, _, _),
-    answers(Answers),
-    trial(Rig, Input, Budget, Answers, trial(Ending, Count, Steps)),
-    add(2, Tally, 1),
-    (   ended(Ending, Count, Natural)
-    ->  ( Task == against -> true ; add(3, Tally, 1) ),
-        ( Count > 0 -> add(4, Tally, 1) ; true ),
-        outcome(Task, Natural, Bench, Input, Outcome)
+% Outcome is one of signal_level/2, as far as it can be told without a look at Input.
+assess(Context, Budget, Input, Outcome) :-
+    _{task:Task, tally:Tally} :< Context,
+    quick_run(Context, Input, Budget, Result),
+    _{ending:Ending, count:Count, steps:Steps} :< Result,
+    add(runs, Tally, 1),
+    (   natural_outcome(Ending, Count, Natural)
+    ->  ( Task == against -> true ; add(judged, Tally, 1) ),
+        ( Count > 0 -> add(answered, Tally, 1) ; true ),
+        outcome(Task, Natural, Context, Input, Outcome)
     ;   Outcome = cut_short
     ),
     (   Steps =< Budget, stalled(Ending)
-    ->  work_per_stall(Work)
-    ;   work(Steps, Work)
+    ->  parameter(stall_work, Work)
+    ;   run_work(Steps, Work)
     ),
-    spend(Bench, Work).
+    spend(Tally, Work).
 
-ended(more, _, succeeds).
-ended(done, Count, Outcome) :-
+natural_outcome(more, _, succeeds).
+natural_outcome(done, Count, Outcome) :-
     ( Count > 0 -> Outcome = succeeds ; Outcome = fails ).
-ended(threw(_), _, throws).
+natural_outcome(threw(_), _, throws).
 
 stalled(unfinished).
 stalled(overflowed).
@@ -275,37 +227,36 @@ stalled(lost(_)).
 outcome(tests, Outcome, _, _, Outcome).
 outcome(check, Natural, _, _, Outcome) :-
     memberchk(Natural-Outcome, [succeeds-succeeds, throws-suspect, fails-wrong]).
-outcome(against, Natural, Bench, Input, Outcome) :-
-    Bench = bench(_, _, Tally, Context, Entry),
+outcome(against, Natural, Context, Input, Outcome) :-
+    _{entry:Entry, tally:Tally} :< Context,
     judge_input(Context, Entry, Input, Verdict, Uncompared),
-    forall(( member(Part, Uncompared), arg(6, Tally, Known), \+ memberchk(Part-_, Known) ),
-           nb_setarg(6, Tally, [Part-Input|Known])),
-    ( Verdict = unjudged(_) -> true ; add(3, Tally, 1) ),
-    verdict_work(Verdict, Work),
-    spend(Bench, Work),
+    forall(( member(Part, Uncompared), get_dict(uncompared, Tally, Known), \+ memberchk(Part-_, Known) ),
+           nb_set_dict(uncompared, Tally, [Part-Input|Known])),
+    (   Verdict = unjudged(_)
+    ->  parameter(no_verdict_work, Work)
+    ;   add(judged, Tally, 1),
+        parameter(verdict_work, Work)
+    ),
+    spend(Tally, Work),
     verdict_outcome(Entry, Verdict, Natural, Outcome).
 
 % Few inputs get so far that their shape is looked at.
-final_merit(Bench, Input, Outcome0, Merit) :-
-    arg(5, Bench, Entry),
-    (   Outcome0 \== cut_short, \+ well_formed(Entry, Input)
-    ->  demoted(Outcome0, Outcome)
-    ;   Outcome = Outcome0
-    ),
-    merit(Outcome, Merit).
+final_outcome(Context, Input, Apparent, Outcome) :-
+    (   Apparent \== cut_short, \+ well_formed(Context.entry, Input)
+    ->  demoted(Apparent, Outcome)
+    ;   Outcome = Apparent
+    ).
 
-work(Steps, Work) :-
-    work_per_mutant(Least),
-    steps_per_work(PerWork),
+run_work(Steps, Work) :-
+    parameter(child_work, Least),
+    parameter(steps_per_work, PerWork),
     Work is Least + Steps // PerWork.
 
-spend(bench(_, _, Tally, _, _), Work) :-
+spend(Tally, Work) :-
     Change is -Work,
-    add(1, Tally, Change).
+    add(left, Tally, Change).
 
-% The tally has the work that is left, the three totals, when the search must end, and an input
-% for each part that was not compared.
-add(Field, Tally, More) :-
-    arg(Field, Tally, Old),
+add(Key, Tally, More) :-
+    get_dict(Key, Tally, Old),
     New is Old + More,
-    nb_setarg(Field, Tally, New).
+    nb_set_dict(Key, Tally, New).

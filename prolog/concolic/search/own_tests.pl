@@ -1,5 +1,5 @@
 :- module(concolic_own_tests,
-          [ run_own_tests/5             % +Context, +Files, +Folder, +Host, -Lessons
+          [ run_own_tests/5             % +Context, +Files, +Folder, +Server, -Lessons
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
@@ -10,7 +10,7 @@
 :- use_module('../common/counters').
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../common/portable').
-:- use_module('../exec/context').
+:- use_module('../exec/budget', [out_of_time/2, seconds_left/3, stopwatch/2]).
 :- use_module('../exec/probe/probes').
 :- use_module('../process/isolate').
 
@@ -26,7 +26,7 @@ calls_per_predicate(60).                % each becomes an input of every search 
 largest_call(400).                      % compound terms in an argument
 load_seconds(30).
 
-%!  run_own_tests(+Context, +Files, +Folder, +Host, -Lessons) is det.
+%!  run_own_tests(+Context, +Files, +Folder, +Server, -Lessons) is det.
 %
 %   Load the plunit Files, and run them from Folder. Lessons is a dict of the
 %   targets `covered`, the `calls` that the tests made to the program, and the
@@ -35,7 +35,7 @@ load_seconds(30).
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
-run_own_tests(Context, Files, Folder, Host, Lessons) :-
+run_own_tests(Context, Files, Folder, Server, Lessons) :-
     working_directory(_, Folder),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
     maplist(load_tests, Files),
@@ -48,11 +48,8 @@ run_own_tests(Context, Files, Folder, Host, Lessons) :-
     ;   true
     ),
     trie_new(Found),
-    forall(member(PI, Host.program.predicates), note_calls(Found, PI)),
-    get_time(Start),
-    aggregate_all(count, ( member(Test, Tests), \+ passes(Context, Found, Test) ), Failed),
-    get_time(End),
-    Seconds is End - Start,
+    forall(member(PI, Server.program.predicates), note_calls(Found, PI)),
+    stopwatch(aggregate_all(count, ( member(Test, Tests), \+ passes(Context, Found, Test) ), Failed), Seconds),
     findall(Unit, member(Unit:_, Tests), Names),
     sort(Names, Units),
     length(Tests, Count),

@@ -1,19 +1,21 @@
 :- module(concolic_queue,
-          [ offer/4,                    % +Offer, +Path, +Queue0, -Queue
+          [ offer/3,                    % +Offer, +Queue0, -Queue
             next_candidate/3,           % +Search, -Candidate, -Queue
             more_effort/5,              % +Search, +Candidate, +Kind, +Queue0, -Queue
-            enqueue_pioneer/4,          % +Table, +Pioneer, +Queue0, -Queue
-            enqueue/5                   % +Table, +Priority, +Candidate, +Queue0, -Queue
+            enqueue_handed_over/4,      % +Stats, +Input, +Queue0, -Queue
+            enqueue/5                   % +Stats, +Priority, +Candidate, +Queue0, -Queue
           ]).
 :- set_module(base(system)).
-:- use_module(library(heaps),
-              [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(heaps), [add_to_heap/4, get_from_heap/4, heap_size/2, heap_to_list/2, list_to_heap/2]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../common/counters').
-:- use_module('../exec/run', [effort/3]).
+:- use_module('../exec/evaluate', [effort/3]).
 :- use_module('../exec/status').
 :- use_module('../exec/trace/translate', [clause_site/2, site_clause/2]).
 :- use_module('../program/program', [table_row/3]).
+:- use_module(archive, [archive_status/3]).
+:- use_module(parameters, [parameter/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Which decision to flip next
@@ -27,28 +29,24 @@ a turn for each of its uses. A run that found something new counts apart from
 the others, and a flip straight into an uncovered clause goes first.
 */
 
-max_queue(4000).
-
-%!  offer(+Offer, +Path, +Queue0, -Queue) is det.
+%!  offer(+Offer, +Queue0, -Queue) is det.
 %
-%   Add the candidates of a run. Offer is offer(Search, Run, Result, News,
-%   Known): the run's number and case, whether it found something new, and how
-%   many of its events its parent has offered.
+%   Add the candidates of a run. Offer is a dict of the `search`, the number of the `run`, its
+%   `result`, whether it had `news`, and how many of its events are `known`: offered by its parent.
 
-offer(Offer, Path, Queue0, Queue) :-
+offer(Offer, Queue0, Queue) :-
     setup_call_cleanup(trie_new(Seen),
-                       offer_flips(Path, 1, Seen, Offer, Queue0, Queue1),
+                       offer_flips(Offer.result.path, 1, Seen, Offer, Queue0, Queue1),
                        trie_destroy(Seen)),
-    offer_effort(Offer, Path, Queue1, Queue2),
-    arg(1, Offer, Search),
-    trim(Search.stats, Queue2, Queue).
+    offer_effort(Offer, Queue1, Queue2),
+    trim(Offer.search.stats, Queue2, Queue).
 
 offer_flips([], _, _, _, Queue, Queue).
 offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, Where, Role, _, _),
     count(Seen, anywhere(Site, Role), Anywhere),
     count(Seen, here(Site, Role, Where), Here),
-    Offer = offer(Search, Run, Result, News, Known),
+    _{search:Search, run:Run, result:Result, news:News, known:Known} :< Offer,
     Flip = flip(Run, Result.input, Result.effort, Index, Rest),
     (   Index > Known,
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
@@ -66,22 +64,18 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
 
 % Anywhere and Here say how often the run has taken this decision before, in
 % all and under these callers. Early is true for the first few of its like.
-priority(event(Site, Context-Callers, Role, Outcome, _), Anywhere, Here, Search, News,
+priority(event(Site, Caller-Callers, Role, Outcome, _), Anywhere, Here, Search, News,
          Priority, Early) :-
     Role \== fact,
-    count(Search.stats, like(Site, Context, Role, Outcome, Anywhere, News), Earlier),
-    worth(Role, Outcome, Search.goal, Earlier, Anywhere, Delay),
-    count(Search.stats, same(Site, Context, Role, Outcome, Here, Callers), Same),
+    count(Search.stats, like(Site, Caller, Role, Outcome, Anywhere, News), Earlier),
+    worth(Role, Outcome, Search.aim, Earlier, Anywhere, Delay),
+    count(Search.stats, same(Site, Caller, Role, Outcome, Here, Callers), Same),
     blend(Earlier, Same, Turn),
     blend(Anywhere, Here, Depth),
-    (   News == true
-    ->  Priority is 2 * Turn + Depth / 2.0 + Delay
-    ;   Priority is 3 * Turn + Depth + Delay + 2.0
-    ),
-    (   Earlier < 2, Anywhere < 2
-    ->  Early = true
-    ;   Early = false
-    ).
+    parameter(flip_weights(News), weights(PerTurn, PerLevel, Wait)),
+    Priority is float(PerTurn * Turn + PerLevel * Depth + Delay + Wait),
+    parameter(early_tries, Few),
+    ( Earlier < Few, Anywhere < Few -> Early = true ; Early = false ).
 
 % What happened under other callers counts only by its logarithm.
 blend(All, Own, Count) :-
@@ -99,7 +93,7 @@ aim(event(Site, _, _, Outcome, Cond), Search, Result, Aim) :-
 rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
     (   Role = wish(_)
     ->  Rest = keep
-    ;   Aim \== none, Early == true, Search.goal \== tests
+    ;   Aim \== none, Early == true, Search.aim \== paths
     ->  Rest = any
     ;   Rest = free
     ).
@@ -107,7 +101,8 @@ rest(event(_, _, Role, _, _), Aim, Early, Search, Rest) :-
 enqueue_flip(Aim, Site, Priority, Delay, Search, Flip, Queue0, Queue) :-
     Later is Priority + Delay,
     (   Aim == clause
-    ->  Soon is Priority / 8.0,
+    ->  parameter(aimed_factor, Factor),
+        Soon is Priority * Factor,
         site_clause(Site, Id),
         enqueue(Search.stats, Soon, aimed(Id, Later, Flip), Queue0, Queue)
     ;   enqueue(Search.stats, Later, Flip, Queue0, Queue)
@@ -122,12 +117,13 @@ guards_a_body(Site, cond(_, _, Guards)) :-
 
 % The longer a table, the more alike its rows, so they share their turns. The
 % first few of a run do not wait long, as any row may do for what comes after.
-row_delay(event(Site, Context-_, _, Outcome, _), Seen, Search, Delay) :-
-    (   Outcome == false, Search.goal == coverage,
+row_delay(event(Site, Caller-_, _, Outcome, _), Seen, Search, Delay) :-
+    (   Outcome == false, Search.aim == coverage,
         table_row(Search.code, Site, row(Table, Count, _))
-    ->  count(Search.stats, rows(Table, Context), All),
-        count(Seen, rows(Table, Context), Own),
-        Delay is min(All / 4.0, 4 * Own) * min(1, Count / 60.0)
+    ->  count(Search.stats, rows(Table, Caller), All),
+        count(Seen, rows(Table, Caller), Own),
+        maplist(parameter, [row_factor, alike_rows], [Factor, Alike]),
+        Delay is min(All / Factor, Factor * Own) * min(1, Count / Alike)
     ;   Delay = 0
     ).
 
@@ -156,33 +152,34 @@ enters_new_clause(Site, false, Search, Result) :-
     site_clause(Site, Id),
     Id > 0,
     \+ entered(Search, Id),
-    \+ ( Result.ending == unfinished, trie_lookup(Search.stats, best(entered(Id)), _) ).
+    \+ ( Result.ending == unfinished, archive_status(Search.archive, entered(Id), _) ).
 
 entered(Search, Id) :-
-    (   trie_lookup(Search.stats, best(entered(Id)), rank(Status, _)),
+    (   archive_status(Search.archive, entered(Id), Status),
         as_good_as(Status, misused)
     ->  true
     ;   trie_lookup(Search.stats, covered(entered(Id)), _)
     ).
 
 % Some flips are worth only a few tries: a boundary, and a type error.
-worth(wish(_), _, Goal, Earlier, Occurrence, 1) :-
-    !,
-    Goal \== tests,
-    Earlier < 8,
-    Occurrence < 3.
-worth(needs, true, Goal, Earlier, Occurrence, 6) :-
-    Goal \== tests,
-    !,
-    Earlier < 2,
-    Occurrence < 2.
-worth(_, _, _, _, _, 0).
+worth(Role, Outcome, Aim, Earlier, Occurrence, Delay) :-
+    (   Aim \== paths, rare_flip(Role, Outcome, Kind)
+    ->  parameter(rare_flip(Kind), tries(InAll, InRun, Delay)),
+        Earlier < InAll,
+        Occurrence < InRun
+    ;   Role \= wish(_),
+        Delay = 0
+    ).
 
-offer_effort(offer(Search, _, Result, News, _), Path, Queue0, Queue) :-
+rare_flip(wish(_), _, boundary).
+rare_flip(needs, true, type_error).
+
+offer_effort(Offer, Queue0, Queue) :-
+    _{search:Search, result:Result, news:News} :< Offer,
     Effort is Result.effort + 1,
     (   Result.bound == effort,
-        ( Result.ending == unfinished ; Search.goal == coverage )
-    ->  length(Path, Known),
+        ( Result.ending == unfinished ; Search.aim == coverage )
+    ->  length(Result.path, Known),
         more_effort(Search, try(Result.input, Effort, Known), Result.ending-News, Queue0, Queue)
     ;   Queue = Queue0
     ).
@@ -195,37 +192,39 @@ more_effort(Search, Candidate, Kind, Queue0, Queue) :-
     Candidate = try(_, Effort, _),
     (   effort(Effort, _, _)
     ->  count(Search.stats, effort(Effort, Kind), Earlier),
-        Priority is 3.0 * Effort + 5 ** Effort * Earlier,
+        maplist(parameter, [effort_delay, effort_growth], [Delay, Growth]),
+        Priority is Delay * Effort + Growth ** Effort * Earlier,
         enqueue(Search.stats, Priority, Candidate, Queue0, Queue)
     ;   Queue = Queue0
     ).
 
-%!  enqueue_pioneer(+Table, +Pioneer, +Queue0, -Queue) is det.
+%!  enqueue_handed_over(+Stats, +Input, +Queue0, -Queue) is det.
 %
-%   Queue an input that mutation has found, given as Input-Telling.
+%   Queue an input that another stage has found, given as Input-Urgent.
 
-enqueue_pioneer(Table, Input-Telling, Queue0, Queue) :-
-    (   Telling == true
-    ->  Priority = 0.0
-    ;   count(Table, pioneers, Earlier),
-        Priority is 2 + Earlier / 8.0
+enqueue_handed_over(Stats, Input-Urgent, Queue0, Queue) :-
+    (   Urgent == true
+    ->  parameter(priority(urgent), Priority)
+    ;   count(Stats, handed_over, Earlier),
+        maplist(parameter, [priority(handed_over), handed_over_step], [First, Step]),
+        Priority is First + Earlier * Step
     ),
-    enqueue(Table, Priority, try(Input, 0, 0), Queue0, Queue).
+    enqueue(Stats, Priority, try(Input, 0, 0), Queue0, Queue).
 
-%!  enqueue(+Table, +Priority, +Candidate, +Queue0, -Queue) is det.
+%!  enqueue(+Stats, +Priority, +Candidate, +Queue0, -Queue) is det.
 
-enqueue(Table, Priority, Candidate, Queue0, Queue) :-
-    count(Table, enqueued, Serial),
+enqueue(Stats, Priority, Candidate, Queue0, Queue) :-
+    count(Stats, enqueued, Serial),
     add_to_heap(Queue0, Priority-Serial, Candidate, Queue).
 
-trim(Table, Queue0, Queue) :-
+trim(Stats, Queue0, Queue) :-
     heap_size(Queue0, Size),
-    max_queue(Max),
+    parameter(queue_size, Max),
     (   Size > 2 * Max
     ->  heap_to_list(Queue0, All),
         length(Best, Max),
         append(Best, _, All),
         list_to_heap(Best, Queue),
-        count(Table, noted(too_deep), _)
+        count(Stats, noted(too_deep), _)
     ;   Queue = Queue0
     ).

@@ -1,5 +1,5 @@
 :- module(concolic_shares,
-          [ new_share/2,                % +Method, -Share
+          [ new_share/2,                % +Stage, -Share
             weight/3,                   % +Share, +Rival, -Weight
             paid/4,                     % +Share0, +Work, -Due, -Share
             after_work/4,               % +News, +Work, +Share0, -Share
@@ -7,41 +7,28 @@
             barren/1                    % +Share
           ]).
 :- set_module(base(system)).
+:- use_module(parameters, [parameter/2]).
 
 /** <module> Work goes where things are being found
 
-An entry is searched by two _methods_, `solving` and `mutation`. Each has a _share_,
-share(Method, Idle, Yield, Credit). Idle is the work that it has done since it last found
-something, and the more that is, the less it gets of each round. It also gets less while
-the other method has more Yield: the targets that it has lately covered. Credit is what it
-has got and not yet spent.
+Solving and mutation each have a _share_ of the work of a search: share(Stage, Idle, Yield, Credit).
+Idle is the work that the stage has done since it last found something, and the more that is, the
+less it gets of each round. It also gets less while the other stage has more Yield: the goals that
+it has lately covered. Credit is what it has got and not yet spent.
 */
 
-% The idle work that halves a method's weight. Where neither finds anything, their work
-% is as the roots of these: mutation gets three quarters, if it has ever found a thing.
-half_life(solving, 8000).
-half_life(mutation, 8000).
-half_life(fertile_mutation, 72 000).
+%!  new_share(+Stage, -Share) is det.
 
-yield_kept(0.6).                        % in each round
-slight_yield(4).                        % which says little of a method
-least_factor(0.25).                     % so that one that is behind can catch up
-
-least_work(2000).                       % of a task; less is not worth sending
-idle_work(16 000).                      % after which a method is no longer productive
-
-%!  new_share(+Method, -Share) is det.
-
-new_share(Method, share(Method, 0, 0, 0)).
+new_share(Stage, share(Stage, 0, 0, 0)).
 
 %!  weight(+Share, +Rival, -Weight) is det.
 %
-%   Weight is at most 1. Rival is the share of the other method.
+%   Weight is at most 1. Rival is the share of the other stage.
 
-weight(share(Method, Idle, Own, _), share(_, _, Other, _), Weight) :-
-    half_life(Method, Half),
-    slight_yield(Slight),
-    least_factor(Least),
+weight(share(Stage, Idle, Own, _), share(_, _, Other, _), Weight) :-
+    parameter(half_life(Stage), Half),
+    parameter(slight_yield, Slight),
+    parameter(least_factor, Least),
     Factor is max(Least, min(1, (Own + Slight) / float(Other + Slight))),
     Weight is Factor * Half / float(Half + Idle).
 
@@ -49,11 +36,11 @@ weight(share(Method, Idle, Own, _), share(_, _, Other, _), Weight) :-
 %
 %   Start a round, and add Work to the credit. Due is all of that if it is enough for a task, or else 0.
 
-paid(share(Method, Idle, Yield0, Credit0), Work, Due, share(Method, Idle, Yield, Credit)) :-
-    yield_kept(Kept),
+paid(share(Stage, Idle, Yield0, Credit0), Work, Due, share(Stage, Idle, Yield, Credit)) :-
+    parameter(yield_kept, Kept),
     Yield is Kept * Yield0,
     Sum is Credit0 + round(Work),
-    (   least_work(Least), Sum >= Least
+    (   parameter(least_work, Least), Sum >= Least
     ->  Due-Credit = Sum-0
     ;   Due-Credit = 0-Sum
     ).
@@ -62,10 +49,10 @@ paid(share(Method, Idle, Yield0, Credit0), Work, Due, share(Method, Idle, Yield,
 %
 %   News is covered(Count), `progress` for anything else that is new to the entry, or `none`.
 
-after_work(News, Work, share(Method0, Idle0, Yield0, Credit), share(Method, Idle, Yield, Credit)) :-
-    (   Method0 == mutation, News \== none
-    ->  Method = fertile_mutation
-    ;   Method = Method0
+after_work(News, Work, share(Stage0, Idle0, Yield0, Credit), share(Stage, Idle, Yield, Credit)) :-
+    (   Stage0 == mutation, News \== none
+    ->  Stage = fertile_mutation
+    ;   Stage = Stage0
     ),
     ( News = covered(Count) -> Yield is Yield0 + Count ; Yield = Yield0 ),
     idle(News, Idle0, Work, Idle).
@@ -77,7 +64,7 @@ idle(none, Idle0, Work, Idle) :- Idle is Idle0 + Work.
 %!  productive(+Share) is semidet.
 
 productive(share(_, Idle, _, _)) :-
-    idle_work(Most),
+    parameter(productive_work, Most),
     Idle < Most.
 
 %!  barren(+Share) is semidet.

@@ -1,196 +1,207 @@
 :- module(concolic_solving_stage,
-          [ new_search/6,               % +Context, +Program, +Id, +Entry, +Examples, -Search
-            hear/4,                     % +Pioneers, +Bred, +Search0, -Search
-            explore/4,                  % +Context, +Work, +Search0, -Search
-            limit_met/2,                % +Search, -Limit
-            needs_mutation/1            % +Search
+          [ stage/5                     % +Context, +Work, +State0, -State, -Found
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(heaps), [empty_heap/1]).
-:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
-:- use_module(library(ordsets), [ord_intersection/4, ord_union/3]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, reverse/2]).
+:- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module('../common/counters').
 :- use_module('../common/portable').
-:- use_module('../exec/context', [out_of_time/2, too_slow/2]).
+:- use_module('../common/truth', [truth/2]).
+:- use_module('../exec/budget', [must_stop/2, too_slow/2]).
+:- use_module('../exec/evaluate', [effort/3, evaluate/6, gets_further/4]).
 :- use_module('../exec/probe/probes', [probes_installed/0]).
 :- use_module('../exec/probe/signals', [learn_signals/2]).
-:- use_module('../exec/run').
 :- use_module('../exec/status').
-:- use_module('../exec/trial', [new_rig/3]).
 :- use_module('../exec/verdict', [misuse/2]).
 :- use_module('../input/entries').
+:- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
 :- use_module('../input/variants', [in_reserve/1]).
 :- use_module('../program/program').
 :- use_module('../solve/entry_input').
 :- use_module('../solve/flip').
+:- use_module(archive, [archive_add/3, archive_status/3, new_archive/1]).
 :- use_module(corpus).
+:- use_module(found, [closed_goals/4, count_result/3]).
+:- use_module(parameters, [parameter/2]).
 :- use_module(queue).
 :- set_prolog_flag(optimise, true).
 
-/** <module> Try inputs for one entry until there is nothing more to find
+/** <module> Trace an input, and solve for the decisions that it did not take
 
-Each event of a run's path is a candidate: keep the events before it, flip
-it, solve, run. A run offers only the events after the point where it left its
-parent's path, so no path is asked for twice. queue.pl orders the candidates,
-and flip.pl turns one into an input.
+Each event of a run's path is a _candidate_: keep the events before it, flip it, solve, run. A run
+offers only the events after the point where it left its parent's path, so no path is asked for
+twice. queue.pl orders the candidates, and flip.pl turns one into an input. This stage also
+decides when the search of its entry is over.
+
+Its state is a dict of:
+
+  - aim: `coverage`, `finding`, or `paths` for all of them.
+  - queue: the candidates.
+  - archive: see archive.pl.
+  - stats: a trie of counters, of the inputs tried, and of the goals that others have covered.
+  - runs, work, unsolved: totals.
+  - quiet: the runs since the last news. news: the work done by then.
+  - hunted: the work done while a goal was open.
+  - mutated, fertile: the work of mutation, in all and up to the last input that it handed over.
+
+During a task it also has the `entry`, `code` and `open` of the context, why it has come to a
+`stop`, and what the task has found.
 */
 
-cases_per_place(25).                    % from which mutation_analysis.pl can choose
+%!  stage(+Context, +Work, +State0, -State, -Found) is det.
 
-% How many runs without news end a search. A flip without a solution counts
-% as a quarter of a run.
-patience(covered, 50).
-patience(only_exits, 300).
-patience(all_entered, 1000).
-patience(first_finding, 30).
-patience(finding, 300).
-patience(misuse_only, 1500).
+stage(Context, Work, State0, State, Found) :-
+    ( State0 == new -> new_state(Context, Kept) ; thawed(State0, Kept) ),
+    Search0 = Kept.put(_{ entry:Context.entry, code:Context.code, open:Context.open, stop:running,
+                          results:[], members:[], faults:[], judged:0, answered:0 }),
+    forall(member(Goal, Context.closed), trie_update(Search0.stats, covered(Goal), true)),
+    take_over(Context.to_trace, Context.mutation_work, Search0, Search1),
+    open_corpus(Context.corpus, _),
+    (   State0 == new, in_reserve(Context.entry), all_covered(Search1)
+    ->  Search = Search1.put(stop, covered)
+    ;   Budget is Search1.work + Work,
+        advance(Context, Budget, Search1, Search)
+    ),
+    found(Context, Work, Search0, Search, Found),
+    ( Search.stop == running -> frozen(Search, State) ; State = ended ),
+    maplist(trie_destroy, [Search.stats, Search.archive]).
 
-% Once all is covered, the work that may still go into better tests. Many players have to
-% share it, and a mode that reads worse gets less.
-afterwork(Players, Entry, Work) :-
-    Work is min(12 000, 100 000 / Players) / (1 + Entry.penalty).
-
-work_per_quiet_run(200).                % of mutation, which counts as one such run
-
-% The work of mutation without a pioneer that ends a search with nothing left to flip:
-% about a third of a second, and more the longer pioneers have kept coming.
-barren_work(Fertile, Work) :-
-    Work is 40 000 + 3 * Fertile.
-
-early_runs(60).                         % whose next of kin are tried too
-
-kin_priority(-0.5).                     % after the seeds, and before the flips
-
-cached_paths(1024).                     % for each worker
-
-%!  new_search(+Context, +Program, +Id, +Entry, +Examples, -Search) is det.
-%
-%   Examples are inputs to try first. Search is a dict of:
-%
-%     - id, entry, code: what is searched.
-%     - goal: `coverage`, `finding`, or `tests` for all paths.
-%     - status: `running`, or why it ended.
-%     - queue: the candidates.
-%     - open, covered: the targets that it lacks, and those that it has found.
-%     - cases, faults: those kept, and our own errors, since the last turn.
-%     - finds: those for the pool, since the last turn.
-%     - bred, fertile: the work of its broods, in all and up to their last pioneer.
-%     - stats: a trie of counters, best ranks and tried inputs.
-%     - runs, judged, answered, work, unsolved: totals.
-%     - quiet: the runs since the last news. news: the work done by then.
-%     - hunted: the work done while a target was open.
-
-new_search(Context, Program, Id, Entry, Examples, Search) :-
-    entry_predicate(Entry, PI),
-    reachable(Program, [PI], Predicates),
-    targets(Program, Predicates, Targets),
-    trie_new(Table),
-    empty_heap(Empty),
+new_state(Context, State) :-
+    Entry = Context.entry,
+    example_inputs(Entry, Context.examples, Examples),
     append(Entry.seeds, Examples, Given),
     findall(try(Input, 0, 0), member(Input, Given), Seeds),
     typical_inputs(Entry, Inputs),
     findall(try(Input, 0, 0), member(Input, Inputs), Typical),
     append([Seeds, [start], Typical], Candidates),
-    foldl(enqueue(Table, -1), Candidates, Empty, Queue),
+    trie_new(Stats),
+    new_archive(Archive),
+    empty_heap(Empty),
+    parameter(priority(given), Priority),
+    foldl(enqueue(Stats, Priority), Candidates, Empty, Queue),
     (   Context.task \== tests
-    ->  Goal = finding
+    ->  Aim = finding
     ;   Context.paths == false
-    ->  Goal = coverage
-    ;   Goal = tests
+    ->  Aim = coverage
+    ;   Aim = paths
     ),
-    Search = search{ id:Id, entry:Entry, code:Program.code, goal:Goal, status:running,
-                     queue:Queue, open:Targets, covered:[], cases:[], finds:[], stats:Table,
-                     bred:0, fertile:0,
-                     runs:0, judged:0, answered:0, work:0, unsolved:0, faults:[], quiet:0, news:0,
-                     hunted:0 }.
+    State = solving{ aim:Aim, queue:Queue, archive:Archive, stats:Stats, runs:0, work:0, unsolved:0,
+                     quiet:0, news:0, hunted:0, mutated:0, fertile:0 }.
 
-%!  hear(+Pioneers, +Bred, +Search0, -Search) is det.
-%
-%   Broods have found Pioneers with the work Bred: see breed/3. These wait their turn to
-%   be traced, unless they are telling.
+frozen(Search, Bytes) :-
+    maplist(trie_pairs, [Search.stats, Search.archive], [Stats, Archive]),
+    Kept = Search.put(_{ stats:Stats, archive:Archive, entry:none, code:none, open:[], results:[],
+                         members:[], faults:[] }),
+    fast_term_serialized(Kept, Bytes).
 
-hear(Pioneers, Bred, Search0, Search) :-
-    foldl(enqueue_pioneer(Search0.stats), Pioneers, Search0.queue, Queue),
-    Total is Search0.bred + Bred,
-    (   Pioneers == []
-    ->  work_per_quiet_run(PerRun),
-        Quiet is Search0.quiet + Bred / PerRun,
-        Search = Search0.put(_{bred:Total, quiet:Quiet})
-    ;   Search = Search0.put(_{bred:Total, fertile:Total, queue:Queue})
+thawed(Bytes, State) :-
+    fast_term_serialized(Kept, Bytes),
+    maplist(pairs_trie, [Kept.stats, Kept.archive], [Stats, Archive]),
+    State = Kept.put(_{stats:Stats, archive:Archive}).
+
+% Mutation that has found nothing counts towards the end of the search.
+take_over(Inputs, Work, Search0, Search) :-
+    foldl(enqueue_handed_over(Search0.stats), Inputs, Search0.queue, Queue),
+    Total is Search0.mutated + Work,
+    (   Inputs == []
+    ->  parameter(quiet_mutation, PerRun),
+        Quiet is Search0.quiet + Work / PerRun,
+        Search = Search0.put(_{mutated:Total, quiet:Quiet})
+    ;   Search = Search0.put(_{mutated:Total, fertile:Total, queue:Queue})
     ).
 
-%!  limit_met(+Search, -Limit) is nondet.
-%
-%   Search may have left out a path because of Limit.
+found(Context, Work, Before, After, Found) :-
+    reverse(After.results, Results),
+    ord_subtract(Before.open, After.open, Covered),
+    fast_term_serialized(After.open, Open),
+    truth(empty_heap(After.queue), Stuck),
+    findall(Limit, limit_met(After, Limit), Limits),
+    mutation_worth(After, Worth),
+    truth(After.news > Before.news, Progress),
+    Done is After.work - Before.work,
+    Left is Work - Done,
+    truth(( After.stop == running, too_slow(Context, Left) ), Slow),
+    Runs is After.runs - Before.runs,
+    Unsolved is After.unsolved - Before.unsolved,
+    Found = _{ results:Results, covered:Covered, corpus:After.members, faults:After.faults, work:Done,
+               progress:Progress, slow:Slow,
+               runs:Runs, judged:After.judged, answered:After.answered, unsolved:Unsolved,
+               search:_{stop:After.stop, open:Open, stuck:Stuck, limits:Limits, mutation_worth:Worth} }.
 
+% A mode that reads badly in a test is as good as any for a finding, if it was declared.
+mutation_worth(Search, Worth) :-
+    (   \+ needs_mutation(Search)
+    ->  Worth = 0
+    ;   Search.aim == finding, \+ get_dict(undeclared, Search.entry, true)
+    ->  Worth = 1
+    ;   Worth is 1 / float(1 + Search.entry.penalty)
+    ).
+
+% The search may have left out a path because of Limit.
 limit_met(Search, Limit) :-
     member(Limit, [concrete(_), too_deep, sampled_table, path_left]),
     trie_gen(Search.stats, noted(Limit), _).
 
-%!  needs_mutation(+Search) is semidet.
-
 needs_mutation(Search) :-
     probes_installed,
     input_modes(Search.entry, [_|_]),
-    (   Search.goal == coverage
-    ->  Search.open \== []
-    ;   Search.goal == finding
-    ).
+    Search.aim \== paths,
+    \+ all_covered(Search).
 
-%!  explore(+Context, +Work, +Search0, -Search) is det.
-%
-%   Go on for Work more, or until the time for the search or for this task is over.
+all_covered(Search) :-
+    Search.aim-Search.open == coverage-[].
 
-explore(Context, Work, Search0, Search) :-
-    Budget is Search0.work + Work,
-    advance(Context, Budget, Search0, Search).
+
+                 /*******************************
+                 *        WHEN TO GO ON         *
+                 *******************************/
 
 advance(Context, Budget, Search0, Search) :-
     (   finished(Context, Search0, Stop)
     ->  empty_heap(Empty),
-        Search = Search0.put(_{status:Stop, queue:Empty})
+        Search = Search0.put(_{stop:Stop, queue:Empty})
     ;   next_candidate(Search0, Candidate, Queue)
     ->  (   Search0.runs > 0,
             Left is Budget - Search0.work,
-            ( Left =< 0 ; out_of_time(Context, search) ; too_slow(Context, Left) )
+            must_stop(Context, Left)
         ->  Search = Search0
-        ;   ( Search0.goal-Search0.open == coverage-[] -> Hunting = false ; Hunting = true ),
-            careful_attempt(Candidate, Context.put(hunting, Hunting), Search0.put(queue, Queue), Search1),
-            ( Hunting == true -> Search2 = Search1.put(hunted, Search1.work) ; Search2 = Search1 ),
+        ;   truth(all_covered(Search0), Covered),
+            careful_attempt(Candidate, Context.put(all_covered, Covered), Search0.put(queue, Queue), Search1),
+            ( Covered == true -> Search2 = Search1 ; Search2 = Search1.put(hunted, Search1.work) ),
             advance(Context, Budget, Search2, Search)
         )
-    ;   trie_gen(Search0.stats, best(finding(_, _)), _)
-    ->  Search = Search0.put(status, found)
+    ;   archive_status(Search0.archive, finding(_, _), _)
+    ->  Search = Search0.put(stop, found)
     ;   needs_mutation(Search0),
         ( Search0.unsolved > 0 ; limit_met(Search0, _) ),
-        barren_work(Search0.fertile, Barren),
-        Search0.bred - Search0.fertile < Barren
+        maplist(parameter, [barren_work, fertile_factor], [Barren, Factor]),
+        Search0.mutated - Search0.fertile < Barren + Factor * Search0.fertile
     ->  Search = Search0
-    ;   Search = Search0.put(status, exhausted)
+    ;   Search = Search0.put(stop, exhausted)
     ).
 
 finished(Context, Search, Stop) :-
-    situation(Search.goal, Context, Search, Situation, Stop),
-    (   patience(Situation, Runs), Search.quiet >= Runs
+    situation(Search.aim, Context, Search, Situation, Stop),
+    (   parameter(patience(Situation), Runs), Search.quiet >= Runs
     ->  true
     ;   Situation == covered,
-        afterwork(Context.players, Search.entry, Work),
-        Search.work - Search.hunted >= Work
+        maplist(parameter, [afterwork, all_afterwork], [Own, All]),
+        Search.work - Search.hunted >= min(Own, All / Context.searches) / (1 + Search.entry.penalty)
     ).
 
 situation(coverage, _, Search, Situation, Stop) :-
     (   Search.open == []
     ->  Situation-Stop = covered-covered
-    ;   forall(member(Target, Search.open), Target = exited(_))
+    ;   forall(member(Goal, Search.open), Goal = exited(_))
     ->  Situation-Stop = only_exits-no_progress
     ;   \+ memberchk(entered(_), Search.open),
         Situation-Stop = all_entered-no_progress
     ).
 situation(finding, Context, Search, Situation, found) :-
-    findall(Kind, trie_gen(Search.stats, best(finding(_, Kind)), _), [First|Others]),
+    findall(Kind, archive_status(Search.archive, finding(_, Kind), _), [First|Others]),
     (   forall(member(Kind, [First|Others]), unfair(Search, Kind))
     ->  Situation = misuse_only
     ;   Context.first_only == true
@@ -201,8 +212,13 @@ situation(finding, Context, Search, Situation, found) :-
 unfair(Search, Kind) :-
     (   misuse(Search.entry, Kind)
     ->  true
-    ;   \+ trie_lookup(Search.stats, best(fair_finding(Kind)), _)
+    ;   \+ archive_status(Search.archive, fair_finding(Kind), _)
     ).
+
+
+                 /*******************************
+                 *         ONE CANDIDATE        *
+                 *******************************/
 
 % A program can upset the interpreter in ways that we have not foreseen. That
 % should cost one input and be reported, not cost all the tests.
@@ -224,10 +240,11 @@ attempt(start, Context, Search0, Search) :-
 attempt(try(Input, Effort, Known), Context, Search0, Search) :-
     (   Effort =:= 0
     ->  try(Input, 0, known(Known), Context, Search0, Search)
-    ;   Search0.goal == coverage, Search0.open == []
+    ;   all_covered(Search0)
     ->  Search = Search0
     ;   effort(Effort, Steps, _),
-        Work is Search0.work + Steps // 20,
+        parameter(native_speedup, Speedup),
+        Work is Search0.work + Steps // Speedup,
         Search1 = Search0.put(work, Work),
         (   gets_further(Context, Search0.entry, Input, Effort)
         ->  try(Input, Effort, known(Known), Context, Search1, Search)
@@ -239,8 +256,9 @@ attempt(try(Input, Effort, Known), Context, Search0, Search) :-
 attempt(flip(Run, Old, Effort, Index, Rest), Context, Search0, Search) :-
     stored_path(Context, Search0, Run, Old, Effort, Path),
     (   flip(Context, Search0, Path, Index, Rest, Old, Solved)
-    ->  Work is Search0.work + 20 + 2 * Index,
-        Quiet is Search0.quiet + 0.25,
+    ->  maplist(parameter, [flip_work, event_work, quiet_flip], [Fixed, Each, Share]),
+        Work is Search0.work + Fixed + Each * Index,
+        Quiet is Search0.quiet + Share,
         solved(Solved, Effort, flip(Run, Path, Index), Context,
                Search0.put(_{work:Work, quiet:Quiet}), Search)
     ;   Search = Search0
@@ -252,7 +270,8 @@ solved(undecided, _, _, _, Search0, Search) :-
     Search = Search0.put(unsolved, Unsolved).
 solved(unknown, _, _, _, Search0, Search) :-
     Unsolved is Search0.unsolved + 1,
-    Work is Search0.work + 1000,
+    parameter(given_up_work, Wasted),
+    Work is Search0.work + Wasted,
     Search = Search0.put(_{unsolved:Unsolved, work:Work}).
 solved(input(Input), Effort, From, Context, Search0, Search) :-
     try(Input, Effort, From, Context, Search0, Search).
@@ -264,83 +283,81 @@ stored_path(Context, Search, Run, Input, Effort, Path) :-
     ->  Path = Stored
     ;   trie_lookup(Search.stats, aimed_at(Run), Row),
         purpose(Row, Search, Purpose),
-        run(Context, Search.entry, Input, Effort, record(Purpose), _, Path),
+        evaluate(Context, Search.entry, Input, Effort, record(Purpose), Result),
+        Path = Result.path,
         trie_replace(Cache, Slot, Key-Path)
     ).
 
-path_slot(Search, Run, Cache, Slot, Search.id-Run) :-
+path_slot(Search, Run, Cache, Slot, Search.entry.search-Run) :-
     (   nb_current('$concolic_paths', Cache)
     ->  true
     ;   trie_new(Cache),
         nb_setval('$concolic_paths', Cache)
     ),
-    cached_paths(Slots),
-    Slot is (Search.id * 67 + Run) mod Slots.
+    parameter(cached_paths, Slots),
+    Slot is (Search.entry.search * 67 + Run) mod Slots.
 
 % From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
 try(Input, Effort, From, Context, Search0, Search) :-
-    Table = Search0.stats,
+    Stats = Search0.stats,
     variant_sha1(Input-Effort, Hash),
-    (   trie_insert(Table, tried(Hash), true)
+    (   trie_insert(Stats, tried(Hash), true)
     ->  aimed_at(From, Search0, Row),
         purpose(Row, Search0, Purpose),
-        run(Context, Search0.entry, Input, Effort, record(Purpose), Result, Path),
+        evaluate(Context, Search0.entry, Input, Effort, record(Purpose), Result),
+        Path = Result.path,
         Run is Search0.runs + 1,
         Work is Search0.work + Result.work,
-        trie_update(Table, aimed_at(Run), Row),
+        trie_update(Stats, aimed_at(Run), Row),
         path_slot(Search0, Run, Cache, Slot, Key),
         trie_replace(Cache, Slot, Key-Path),
         (   ( Result.bound \== none ; memberchk(Result.status, [unfinished, refused]) ; strayed(From, Path) )
-        ->  count(Table, noted(path_left), _)
+        ->  count(Stats, noted(path_left), _)
         ;   true
         ),
-        finds(Context, Search0, Result, Finds),
+        corpus_members(Context, Search0, Result, Members),
         known(From, Path, Known),
-        take_stock(Context, Result, Path, News, Search0, Search1),
-        offer(offer(Search1, Run, Result, News, Known), Path, Search1.queue, Queue1),
-        findall(try(Kin, 0, 0), next_of_kin(Search0, Result, News, Kin), Relatives),
-        kin_priority(Priority),
-        foldl(enqueue(Table, Priority), Relatives, Queue1, Queue),
-        tally(Result, Search1.put(_{queue:Queue, runs:Run, work:Work, finds:Finds}), Search)
+        take_stock(Context, Result, News, Search0, Search1),
+        offer(_{search:Search1, run:Run, result:Result, news:News, known:Known}, Search1.queue, Queue1),
+        findall(try(Near, 0, 0), neighbour(Search0, Result, News, Near), Neighbours),
+        parameter(priority(neighbour), Priority),
+        foldl(enqueue(Stats, Priority), Neighbours, Queue1, Queue),
+        count_result(Result, Search1.put(_{queue:Queue, work:Work, members:Members}), Search)
     ;   Search = Search0
     ).
 
 % Inputs close to that of Result, at which no flip would arrive.
-next_of_kin(Search, Result, _, Input) :-
-    early_runs(Early),
+neighbour(Search, Result, _, Input) :-
+    parameter(early_runs, Early),
     Search.runs < Early,
-    (   Search.goal == finding,
+    (   Search.aim == finding,
         open_ended(Search.entry, Result.input, Input)
-    ;   Search.goal \== tests, Result.ending = threw(Ball),
+    ;   Search.aim \== paths, Result.ending = threw(Ball),
         with_numbers(Search.entry, Ball, Result.input, Input)
     ).
-next_of_kin(Search, Result, true, Input) :-       % What only a looping goal has entered gets no test.
-    Search.goal-Result.ending == coverage-unfinished,
+neighbour(Search, Result, true, Input) :-       % What only a looping goal has entered gets no test.
+    Search.aim-Result.ending == coverage-unfinished,
     once(cut_off(Search.entry, Result.input, Input)).
 
-% The probes still hold the trial of Result.
-finds(Context, Search, Result, Finds) :-
+% The probes still hold the native run of Result.
+corpus_members(Context, Search, Result, Members) :-
     (   Result.steps > 0, Result.effort =:= 0, needs_mutation(Search),
-        case_merit(Result, Merit),
-        new_rig(Context, Result.entry, Rig),
-        effort(0, _, Answers),
-        new_find(Rig, Result.input, Answers, Merit, Find)
-    ->  Find = find(_, Signals),
+        result_outcome(Result, Outcome),
+        new_member(Context, Result.input, Outcome, Member)
+    ->  Member = member(_, Signals),
         learn_signals(Signals, _),
-        Finds = [Find|Search.finds]
-    ;   Finds = Search.finds
+        Members = [Member|Search.members]
+    ;   Members = Search.members
     ).
 
-case_merit(Result, Merit) :-
-    Status = Result.status,
-    (   as_good_as(Status, throws)
-    ->  verdict_outcome(Result.entry, Result.verdict, Status, Outcome)
-    ;   as_good_as(Status, misused)
+result_outcome(Result, Outcome) :-
+    (   as_good_as(Result.status, throws)
+    ->  verdict_outcome(Result.entry, Result.verdict, Result.status, Outcome)
+    ;   as_good_as(Result.status, misused)
     ->  verdict_outcome(Result.entry, Result.verdict, throws, Best),
         demoted(Best, Outcome)
     ;   Outcome = cut_short
-    ),
-    merit(Outcome, Merit).
+    ).
 
 % The input did not take the path that it was solved for.
 strayed(flip(_, Parent, Index), Path) :-
@@ -351,30 +368,15 @@ strayed(flip(_, Parent, Index), Path) :-
          Is \== Was
        ).
 
-tally(Result, Search0, Search) :-
-    (   ( Result.verdict = unjudged(_) ; Result.status == rejected )
-    ->  Judged = Search0.judged
-    ;   Judged is Search0.judged + 1
-    ),
-    (   answered(Result.verdict, Result.status)
-    ->  Answered is Search0.answered + 1
-    ;   Answered = Search0.answered
-    ),
-    Search = Search0.put(_{judged:Judged, answered:Answered}).
-
-answered(none, succeeds).
-answered(fine(true), _).
-answered(wrong(Kind), _) :-
-    memberchk(answers, Kind).
-
 % The parent has offered the other rows of the table. If each row's run
 % recorded them again, a table would cost the square of its length.
 aimed_at(From, Search, Row) :-
-    (   Search.goal \== tests,
+    (   Search.aim \== paths,
         From = flip(_, Path, Index),
         nth1(Index, Path, event(Site, _, _, false, _)),
         table_row(Search.code, Site, row(_, Count, _)),
-        Count > 32
+        parameter(long_table, Long),
+        Count > Long
     ->  Row = Site
     ;   Row = none
     ).
@@ -404,76 +406,45 @@ shared_prefix(_, _, _, Known, Known).
                  *        WHAT A RUN ADDS       *
                  *******************************/
 
-take_stock(Context, Result0, Path, News, Search0, Search) :-
-    Table = Search0.stats,
-    with_path_goal(Context, Path, Result0, Result),
-    Status = Result.status,
-    findall(Gain-Goal,
-            ( member(Goal, Result.goals), improves(Table, Goal, Result, Gain) ),
-            Gains),
-    findall(Count,
-            ( member(Note, Result.notes),
-              counted(Note, Status),
-              count(Table, noted(Note), Count)
-            ),
+% News is `true` if the archive has a new goal or a better status, or the run has got somewhere new.
+take_stock(Context, Result0, News, Search0, Search) :-
+    with_path_goal(Context, Result0, Result),
+    archive_add(Search0.archive, Result, Gains),
+    _{notes:Notes, status:Status} :< Result,
+    findall(Count, ( member(Note, Notes), counted(Note, Status), count(Search0.stats, noted(Note), Count) ),
             Counts),
-    (   ( memberchk(status-_, Gains) ; memberchk(0, Counts) )
-    ->  News = true
-    ;   News = false
-    ),
-    (   (   Context.first_only == true
-        ->  memberchk(status-finding(_, _), Gains)
-        ;   News == true
-        )
+    truth(( memberchk(status-_, Gains) ; memberchk(0, Counts) ), News),
+    (   ( Context.first_only == true -> memberchk(status-finding(_, _), Gains) ; News == true )
     ->  Quiet = 0
-    ;   Quiet is Search0.quiet + 0.75
+    ;   parameter(quiet_flip, Counted),
+        Quiet is Search0.quiet + 1 - Counted
     ),
-    cases_per_place(Enough),
-    (   (   Gains \== []
-        ;   Search0.goal == coverage,
-            ( Search0.runs < 200 ; member(Count, Counts), Count < Enough )
-        )
-    ->  Results = [Result|Search0.cases]
-    ;   Results = Search0.cases
+    (   worth_keeping(Search0, Gains, Counts)
+    ->  Results = [Result|Search0.results]
+    ;   Results = Search0.results
     ),
-    (   as_good_as(Status, misused), memberchk(status-_, Gains)
-    ->  sort(Result.goals, Goals),
-        ord_intersection(Goals, Search0.open, Found, Open),
-        ord_union(Search0.covered, Found, Covered)
-    ;   Open = Search0.open,
-        Covered = Search0.covered
-    ),
-    (   (   Open \== Search0.open
-        ;   Quiet == 0, \+ in_reserve(Search0.entry)
-        )
+    ( memberchk(status-_, Gains) -> closed_goals(Result, Search0.open, _, Open) ; Open = Search0.open ),
+    (   ( Open \== Search0.open ; Quiet == 0, \+ in_reserve(Search0.entry) )
     ->  LastNews = Search0.work
     ;   LastNews = Search0.news
     ),
-    Search = Search0.put(_{cases:Results, quiet:Quiet, open:Open, covered:Covered, news:LastNews}).
+    Search = Search0.put(_{results:Results, quiet:Quiet, open:Open, news:LastNews}).
 
-with_path_goal(Context, Path, Result0, Result) :-
+worth_keeping(_, [_|_], _).
+worth_keeping(Search, _, Counts) :-
+    Search.aim == coverage,
+    maplist(parameter, [kept_runs, results_per_place], [Runs, Enough]),
+    ( Search.runs < Runs ; member(Count, Counts), Count < Enough ).
+
+with_path_goal(Context, Result0, Result) :-
     (   Context.paths == true
     ->  findall(Site-Outcome,
-                ( member(event(Site, _, Role, Outcome, _), Path), Role \= wish(_) ),
+                ( member(event(Site, _, Role, Outcome, _), Result0.path), Role \= wish(_) ),
                 Decisions),
         variant_sha1(Result0.entry.label-Decisions, Hash),
         Result = Result0.put(goals, [path(Hash)|Result0.goals])
     ;   Result = Result0
     ).
-
-% Gain is `status` if the feature is new or now has a better status of case.
-improves(Table, Goal, Result, Gain) :-
-    _{status:Status, size:Size} :< Result,
-    (   trie_lookup(Table, best(Goal), rank(Status0, Size0))
-    ->  (   Status == Status0
-        ->  Size < Size0,
-            Gain = size
-        ;   as_good_as(Status, Status0),
-            Gain = status
-        )
-    ;   Gain = status
-    ),
-    trie_replace(Table, best(Goal), rank(Status, Size)).
 
 counted(entered(_), Status) :- as_good_as(Status, throws).
 counted(reached(_), Status) :- as_good_as(Status, throws).

@@ -5,7 +5,7 @@
 :- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/counters').
-:- use_module('../exec/context', [seconds_to_spare/2]).
+:- use_module('../exec/budget', [seconds_to_spare/2]).
 :- use_module('../process/isolate', [timed/4]).
 :- use_module(entry_input).
 
@@ -89,7 +89,7 @@ solve_flip(Session, Search, Site, Conditions, Old, Result) :-
 hint(Search, Old, Hint) :-
     (   member(Target, Search.open),
         Target = entered(_),
-        trie_lookup(Search.stats, best(Target), _)
+        trie_lookup(Search.archive, Target, _)
     ->  Hint = Old
     ;   maplist(without_junk, Old, Hint)
     ).

@@ -58,14 +58,13 @@ beyond_limits(Part, Terms, _, Why) =>
 
 %!  assertion_of(+Terms, +Looks, -Assertion) is semidet.
 %
-%   Looks are what observe/3 has seen of one goal. Terms is terms(Trust, Places, Limit, Goal):
-%   whether the looks would show all that varies, the folders of this machine, and how many answers
-%   were looked for. Assertion is a dict of the `outcome`, the `effects` on the output and the
+%   Looks are results of observe/4 for one goal. Terms is a dict of that `goal`, the `places` that are
+%   folders of this machine, and `trust`: whether the looks would show all that varies.
+%   Assertion is a dict of the `outcome`, the `effects` on the output and the
 %   database, and what is `uncompared`: see replay.pl. Fails if the looks agree on too little.
 
 assertion_of(Terms, Looks, assertion{outcome:Outcome, effects:Effects, uncompared:Uncompared}) :-
-    arg(3, Terms, Limit),
-    maplist(behaviour(none, Limit), Looks, [First|Others]),
+    maplist(behaviour(none), Looks, [First|Others]),
     foldl(agreed, Others, First, Agreed),
     within_limits(Agreed, Limited),
     foldl(fit_part(Terms), [answers, database, output], Limited, Fit),
@@ -91,7 +90,7 @@ fit_part(Terms, Part, Behaviour0, Behaviour) :-
 
 effect(Looks, Behaviour, Part, Effect) :-
     functor(Seen, Part, 1),
-    \+ \+ ( member(seen(_, _, _, Effects), Looks), memberchk(Seen, Effects) ),
+    \+ \+ ( member(Look, Looks), memberchk(Seen, Look.effects) ),
     (   known(Part, Behaviour), Behaviour.Part \== []
     ->  checked(Part, Behaviour.Part, Effect)
     ;   Effect = Part
@@ -115,8 +114,7 @@ outcome(thrown(Ball), Terms, Behaviour0, Behaviour, Outcome) =>
 outcome([], Terms, Behaviour0, Behaviour, Outcome) =>
     _{answers:Answers, count:Count, all:All} :< Behaviour0,
     pairs_keys_values(Answers, Instances, Constraints),
-    arg(4, Terms, Goal),
-    (   \+ maplist(subsumes_term(Goal), Instances)      % It has changed its input.
+    (   \+ maplist(subsumes_term(Terms.goal), Instances)        % It has changed its input.
     ->  unknown(answers, unwritable, Behaviour0, Behaviour)
     ;   \+ known(order, Behaviour0), \+ ( All == true, ground(Instances) )
     ->  memberchk(order-Why, Behaviour0.unknown),
@@ -157,7 +155,8 @@ if_fit(Terms, Term, Kept) :-
     ( unfit(Terms, Term, _) -> true ; Kept = Term ).
 
 % A test cannot hold Term.
-unfit(terms(Trust, Places, _, _), Term, Why) :-
+unfit(Terms, Term, Why) :-
+    _{trust:Trust, places:Places} :< Terms,
     (   Trust == false
     ->  Why = varies
     ;   \+ readable(Term)

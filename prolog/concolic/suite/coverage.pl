@@ -1,34 +1,34 @@
 :- module(concolic_coverage,
-          [ coverage/4                  % +Covers, +Seen, +Host, -Coverage
+          [ coverage/4                  % +Covers, +Seen, +Server, -Coverage
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/counters').
-:- use_module('../input/entries', [entry_predicate/2]).
+:- use_module('../input/calls', [entry_predicate/2]).
 :- use_module('../program/program').
 
 /** <module> What a set of tests covers
 */
 
-%!  coverage(+Covers, +Seen, +Host, -Coverage) is det.
+%!  coverage(+Covers, +Seen, +Server, -Coverage) is det.
 %
-%   Covers has the targets of each test, and Seen the clauses that blocked runs entered.
+%   Covers has the goals of each test, and Seen the clauses that blocked runs entered.
 %   Coverage has a dict for each clause and table, of:
 %
 %     - predicate, file, line. nth: its place among the predicate's clauses.
 %     - shown: the predicate as its author knows it, with `//` for a grammar rule.
 %     - rows: how many clauses it stands for.
-%     - hits: Target-Count for each of its targets, `entered` first.
+%     - hits: Goal-Count for each of its goals, `entered` first.
 %     - reach: `seen` if a test or a blocked run entered it, else `unreachable` if no run of an
 %       entry can, or `reachable`.
 
-coverage(Covers, Seen, Host, Coverage) :-
-    Program = Host.program,
-    maplist(entry_predicate, Host.entries, Entries),
+coverage(Covers, Seen, Server, Coverage) :-
+    Program = Server.program,
+    maplist(entry_predicate, Server.entries, Entries),
     trie_new(Known),
     forall(member(Id, Seen), trie_update(Known, seen(Id), true)),
-    forall(( member(Targets, Covers), member(Target, Targets) ), count(Known, hits(Target), _)),
+    forall(( member(Goals, Covers), member(Goal, Goals) ), count(Known, hits(Goal), _)),
     findall(PI, ( member(clause(Id, PI, _, _), Program.clauses), seen(Known, Id) ), Roots, [hooks|Entries]),
     reach(Program, Roots, Known),
     maplist(clause_coverage(Known), Program.clauses, Clauses),
@@ -36,13 +36,13 @@ coverage(Covers, Seen, Host, Coverage) :-
     append(Clauses, Tables, Coverage),
     trie_destroy(Known).
 
-clause_coverage(Known, clause(Id, PI, File:Line, Targets),
+clause_coverage(Known, clause(Id, PI, File:Line, Goals),
                 _{ predicate:PI, shown:Shown, file:File, line:Line, nth:Nth, rows:1, hits:Hits,
                    reach:Reach }) :-
     shown(PI, Shown),
     count(Known, nth(PI), Earlier),
     Nth is Earlier + 1,
-    maplist(hits(Known), Targets, Hits),
+    maplist(hits(Known), Goals, Hits),
     (   seen(Known, Id)
     ->  Reach = seen
     ;   reach_of(Known, PI, Reach)
@@ -71,8 +71,8 @@ reach_of(Known, PI, Reach) :-
     ;   Reach = unreachable
     ).
 
-hits(Known, Target, Target-Count) :-
-    (   trie_lookup(Known, hits(Target), Found)
+hits(Known, Goal, Goal-Count) :-
+    (   trie_lookup(Known, hits(Goal), Found)
     ->  Count = Found
     ;   Count = 0
     ).

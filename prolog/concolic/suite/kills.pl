@@ -1,162 +1,140 @@
 :- module(concolic_kills,
-          [ witness/5,                  % +Context, +Entry, +Input, +Care, -Witness
-            known_witness/4,            % +Context, +Entry, +Input, -Witness
-            noticed_by/4                % +Context, +Mutant, +Witnesses, -Witness
+          [ original/5,                 % +Context, +Entry, +Input, +Observers, -Original
+            known_original/4,           % +Context, +Entry, +Input, -Original
+            killer/4                    % +Context, +Mutant, +Originals, -Original
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/3, member/2]).
-:- use_module('../common/goals', [answer_template/2]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../common/literal', [readable/1]).
 :- use_module('../exec/behaviour').
+:- use_module('../exec/execute', [ended/1, execute/5, observe/5]).
 :- use_module('../exec/local_names', [printed_names/2]).
 :- use_module('../exec/probe/mutants').
-:- use_module('../exec/trial', [under_probes/6]).
-:- use_module('../input/entries', [entry_goal/3]).
-:- use_module('../process/isolate').
-:- use_module('../process/late_loads').
-:- use_module('../process/native').
-:- use_module('../process/surroundings', [in_surroundings/3]).
+:- use_module('../input/calls', [entry_goal/3]).
+:- use_module('../process/late_loads', [counted_inferences/1, once_loaded/1]).
 :- use_module('../process/wrappers', [without_leave/1]).
 :- use_module(assertions).
+
 :- set_prolog_flag(optimise, true).
 
-/** <module> Would the test of an input notice a mutant?
+/** <module> Would the test of an input kill a mutant?
 
-A _witness_ is an input that has been run on the true program. It is a dict of:
+An _original_ says what an input does on the program as it is. It is a dict of:
 
-  - player, input: the number of its entry, and the input.
+  - search, input: the number of its entry, and the input.
   - outcome: `succeeds`, `more` if not all answers were seen, `fails` or `throws`.
-  - true: the behaviour that its test would check; see behaviour.pl. Most mutants change
-    nothing, so for a small run without effects this is just what was seen, to be compared at once.
-  - care: `effects` if a run has to look at those, or else `answers`.
-  - work, again: what a run costs, and how to do one.
+  - expected: the behaviour that its test would check. Most mutants change nothing, so for a
+    small run without effects this is just the result, to be compared at once.
+  - covered: what it covers, if that was observed.
+  - goal, observers, limits: how to run it on a mutant. work: what that costs.
 
-Neither run gets leave from `--unsafe`, as the mutated program is not the user's.
+Neither run gets leave from `--unsafe`, as a mutant is not the user's program.
 */
 
-answers(5).                             % the fewest that a test checks, if there are more
-true_bounds(bounds(20 000, 1 000 000)). % steps and inferences; a slower goal would take the time of all
-mutant_seconds(0.25).                % for a built-in that a cyclic term has sent round
+% The fewest answers that a test checks, if there are more. A slower goal would take the time of all.
+original_limits(_{answers:5, steps:20 000, inferences:1 000 000}).
 
-% Beyond these, a mutated run counts as a loop.
-patience(Steps, Inferences, bounds(MoreSteps, MoreInferences)) :-
+% Beyond these, a mutant counts as a loop. The seconds are for a built-in that a cyclic term has
+% sent round.
+mutant_limits(Answers, Steps, Inferences,
+              _{answers:Answers, steps:MoreSteps, inferences:MoreInferences, seconds:0.25}) :-
     MoreSteps is 200 + 4 * Steps,
     MoreInferences is 8 << msb(Inferences + 500).
 
-%!  witness(+Context, +Entry, +Input, +Care, -Witness) is semidet.
+%!  original(+Context, +Entry, +Input, +Observers, -Original) is semidet.
 %
-%   Fails if the goal does not end soon and safely. The probes then hold what it covers.
-%   Care is `answers` to take for granted that it has no effects.
+%   Fails if the goal does not end soon and safely. Observers may have `effects` and `coverage`.
 
-witness(Context, Entry, Input, Care0, Witness) :-
-    once(entry_goal(Entry, Input, Goal)),
-    answer_template(Goal, Template),
-    Call = call(Entry.module:Goal, Template, Context.tabled),
-    without_leave(once_loaded(true_run(Call, Care0, Context.run_seconds, Max, Look, Inferences))),
-    Look = look(Seen, Steps),
-    Seen = seen(Ending, Count, _, Effects),
-    outcome(Ending, Count, Max, Outcome),
-    patience(Steps, Inferences, Bounds),
-    Again = again(Call, Max, Bounds),
-    (   Effects == [], readable(Seen)
-    ->  True-Care = Seen-answers
-    ;   checked(Context, Again, Seen, True),
-        (   ( member(Part, [output, database]), has_known(Part, True) ; memberchk(state, Effects) )
-        ->  Care = effects
-        ;   Care = answers
+original(Context, Entry, Input, Observers, Original) :-
+    once(entry_goal(Entry, Input, Plain)),
+    Goal = Entry.module:Plain,
+    without_leave(once_loaded(original_run(Context, Goal, Observers, Answers, Run, Inferences))),
+    outcome(Run.ending, Run.count, Outcome),
+    mutant_limits(Answers, Run.steps, Inferences, Limits),
+    expected(Context, Goal, Limits, Run, Expected, Needed),
+    Work is 4 + Run.steps // 64 + (1 << msb(Inferences)) // 256,
+    Original = original{ search:Entry.search, input:Input, outcome:Outcome, expected:Expected,
+                         covered:Run.get(covered, []), goal:Goal, observers:Needed, limits:Limits,
+                         work:Work }.
+
+original_run(Context, Goal, Observers0, Answers, Run, Inferences) :-
+    original_limits(Limits),
+    Observers = [answers, label(goal(Goal))|Observers0],
+    counted_inferences(Before),
+    execute(Context, goal(Goal), Observers, Limits, First),
+    counted_inferences(After),
+    Inferences is After - Before,
+    (   _{ending:unfinished, count:Answers} :< First, Answers > 0
+    ->  execute(Context, goal(Goal), Observers, Limits.put(answers, Answers), Run)
+    ;   Answers-Run = Limits.answers-First
+    ).
+
+outcome(done, Count, Outcome) :- ( Count =:= 0 -> Outcome = fails ; Outcome = succeeds ).
+outcome(more, _, more).
+outcome(threw(_), _, throws).
+
+% Observers are those that a run on a mutant needs.
+expected(Context, Goal, Limits, Run, Expected, Observers) :-
+    (   Run.effects == [], readable(Run.ending-Run.answers)
+    ->  comparable(Run, Expected),
+        Observers = []
+    ;   steady_behaviour(Context, Goal, Limits, Run, Steady),
+        within_limits(Steady, Expected),
+        (   ( member(Part, [output, database]), has_known(Part, Expected) ; memberchk(state, Run.effects) )
+        ->  Observers = [effects]
+        ;   Observers = []
         )
-    ),
-    Work is 4 + Steps // 64 + (1 << msb(Inferences)) // 256,
-    Witness = witness{ player:Entry.player, input:Input, outcome:Outcome, true:True, care:Care,
-                       work:Work, again:Again }.
+    ).
+
+comparable(Run, result{ending:Ending, count:Count, answers:Answers, effects:Effects}) :-
+    _{ending:Ending, count:Count, answers:Answers, effects:Effects} :< Run.
 
 has_known(Part, Behaviour) :-
     known(Part, Behaviour),
     \+ memberchk(Behaviour.Part, [[], ""]).
 
-% Output that shows a variable differs in every run, and would seem to notice everything.
-checked(Context, Again, Seen, Behaviour) :-
-    Again = again(call(Goal, _, _), Max, _),
-    behaviour(none, Max, Seen, First),
+% Output that shows a variable differs in every run, and would seem to kill every mutant.
+steady_behaviour(Context, Goal, Limits, Run, Behaviour) :-
+    behaviour(none, Run, First),
     (   First.output \== "", printed_names(First.output, [_|_])
-    ->  Look = look(goal(Goal), effects, Context.run_seconds, Again, look(Later, _)),
-        without_leave(in_surroundings(1, Look, _)),
-        behaviour(none, Max, Later, Second),
-        agreed(Second, First, Agreed)
-    ;   Agreed = First
-    ),
-    within_limits(Agreed, Behaviour).
-
-true_run(Call, Care, Seconds, Max, Look, Inferences) :-
-    Call = call(Goal, _, _),
-    true_bounds(Bounds),
-    answers(Wanted),
-    counted_inferences(Before),
-    look(goal(Goal), Care, Seconds, again(Call, Wanted, Bounds), First),
-    counted_inferences(After),
-    Inferences is After - Before,
-    (   First = look(seen(unfinished, Max, _, _), _), Max > 0
-    ->  look(goal(Goal), Care, Seconds, again(Call, Max, Bounds), Look)
-    ;   Max-Look = Wanted-First
+    ->  without_leave(observe(Context, Goal, [surroundings(1)], Limits.put(seconds, Context.run_seconds), Later)),
+        behaviour(none, Later, Second),
+        agreed(Second, First, Behaviour)
+    ;   Behaviour = First
     ).
 
-outcome(done, 0, _, Outcome) => Outcome = fails.
-outcome(done, Max, Max, Outcome) => Outcome = more.
-outcome(done, _, _, Outcome) => Outcome = succeeds.
-outcome(Ending, _, _, Outcome) => Ending = threw(_), Outcome = throws.
-
-%!  known_witness(+Context, +Entry, +Input, -Witness) is semidet.
+%!  known_original(+Context, +Entry, +Input, -Original) is semidet.
 %
-%   As witness/5, for an input that is asked again and again.
+%   As original/5, for an input that is asked again and again.
 
-known_witness(Context, Entry, Input, Witness) :-
-    variant_sha1(Entry.player-Input, Key),
-    (   trie_lookup(Context.code, witness(Key), Known)
+known_original(Context, Entry, Input, Original) :-
+    variant_sha1(Entry.search-Input, Key),
+    (   trie_lookup(Context.code, original(Key), Known)
     ->  true
-    ;   ( witness(Context, Entry, Input, effects, Known) -> true ; Known = unfit ),
-        trie_insert(Context.code, witness(Key), Known)
+    ;   ( original(Context, Entry, Input, [effects], Known) -> true ; Known = unfit ),
+        trie_insert(Context.code, original(Key), Known)
     ),
     Known \== unfit,
-    Witness = Known.
+    Original = Known.
 
-%!  noticed_by(+Context, +Mutant, +Witnesses, -Witness) is semidet.
+%!  killer(+Context, +Mutant, +Originals, -Original) is semidet.
 %
-%   Witness is the first of Witnesses that sees something else under Mutant.
+%   Original is the first of Originals whose input does something else on Mutant.
 
-noticed_by(Context, Mutant, Witnesses, Witness) :-
-    Witnesses \== [],
+killer(Context, Mutant, Originals, Original) :-
+    Originals \== [],
     without_leave(with_mutant(Context.code, Mutant,
-                             ( member(Witness, Witnesses), notices(Mutant, Witness) ))).
+                              ( member(Original, Originals), kills(Context, Mutant, Original) ))).
 
-notices(Mutant, Witness) :-
-    _{care:Care, again:Again, true:True} :< Witness,
-    mutant_seconds(Seconds),
-    once_loaded(look(mutated(Mutant), Care, Seconds, Again, look(Seen, _))),
-    Seen \=@= True,
-    Seen = seen(Ending, _, _, _),
-    (   memberchk(Ending, [done, threw(_)])
-    ->  arg(2, Again, Max),
-        behaviour(none, Max, Seen, Changed),
-        ( is_dict(True) -> Original = True ; behaviour(none, Max, True, Original) ),
+kills(Context, Mutant, Original) :-
+    _{goal:Goal, observers:Observers, limits:Limits, expected:Expected} :< Original,
+    once_loaded(execute(Context, goal(Goal), [answers, label(mutated(Mutant))|Observers], Limits, Run)),
+    comparable(Run, Seen),
+    Seen \=@= Expected,
+    (   ended(Run.ending)
+    ->  behaviour(none, Run, Changed),
+        ( is_dict(Expected, result) -> behaviour(none, Expected, Before) ; Before = Expected ),
         test_aspects(Aspects),
-        difference(Aspects, Changed, Original, _)
-    ;   \+ memberchk(Ending, [refused(_), lost(_), timed_out])
+        difference(Aspects, Changed, Before, _)
+    ;   \+ memberchk(Run.ending, [refused(_), lost(_), timed_out])
     ).
-
-look(Label, Care, Seconds, again(call(Goal, Template, Tabled), Max, bounds(Budget, Inferences)),
-     look(seen(Ending, Count, Answers, Effects), Steps)) :-
-    new_answers(Max, Found),
-    under_probes(Tabled, Budget, answers_of(Goal-Template, Found),
-                 with_care(Care, Label, limits(Inferences, Seconds), Others), Ending, Steps),
-    found_answers(Found, Count, Answers),
-    table_effects(Tabled, Tables),
-    append(Tables, Others, Effects).
-
-with_care(effects, Label, Limits, Effects, Run, Ending) :-
-    isolated(Label, \+ Run, Limits, Ending, Effects).
-with_care(answers, Label, Limits, [], Run, Ending) :-
-    briefly(Label, Run, Limits, Ending).
-
-answers_of(Original, Found) :-
-    duplicate_term(Original, Goal-Template),
-    find_answers(Goal, Template, Found).

@@ -1,17 +1,17 @@
 :- module(concolic_mutation_analysis,
-          [ sharpen/5                   % +Context, +Pass, +Suspects, +Server, -Haul
+          [ mutation_pass/5             % +Context, +Pass, +Survivors, +Server, -Outcome
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
-:- use_module('../exec/context', [worker_context/3]).
+:- use_module('../exec/budget', [out_of_time/2]).
+:- use_module('../exec/context', [search_entry/3, worker_context/3]).
+:- use_module('../exec/evaluate', [evaluate/6]).
 :- use_module('../exec/probe/mutants', [clause_mutants/3]).
-:- use_module('../exec/probe/probes', [covered_notes/1]).
-:- use_module('../exec/run', [run/7]).
-:- use_module('../exec/status').
+:- use_module('../exec/status', [as_good_as/2]).
+:- use_module('../input/calls', [entry_predicate/2, input_modes/2]).
 :- use_module('../input/dictionary').
-:- use_module('../input/entries', [entry_predicate/2, input_modes/2]).
 :- use_module('../input/mutation', [mutant/5]).
 :- use_module('../input/rng').
 :- use_module('../input/shapes', [well_formed/2]).
@@ -19,174 +19,166 @@
 :- use_module('../process/wrappers', [without_leave/1]).
 :- use_module('../program/program', [reachable/3]).
 :- use_module(kills).
+:- use_module(minimise, [shrunk/3]).
 :- use_module(replay).
-:- use_module(survivors, [lead/2, with_lead/3]).
-:- use_module(test_goals).
-:- use_module(worth, [may_witness/1]).
+:- use_module(survivors, [reference/2, with_reference/3]).
+:- use_module(worth, [may_kill/1]).
 
 /** <module> A worker's part in the passes of kill_mutants.pl
 
-An ill-formed input is asked only where the program itself deals with one: no other enters
+An ill-formed input is tried only where the program itself deals with one: no other enters
 the clause, or a goal is there just to turn it down.
 */
 
-%!  sharpen(+Context, +Pass, +Suspects, +Server, -Haul) is det.
+%!  mutation_pass(+Context, +Pass, +Survivors, +Server, -Outcome) is det.
 %
-%   Put the mutants of Suspects to the inputs of Pass, which is one of:
+%   Run the mutants of Survivors on the inputs of Pass, which is one of:
 %
-%     - tests(Work), odd(Work): as many of those leads as Work affords.
-%     - cases(Skipped, Work): the same of the tests and fair leads, after a cheaper pass.
-%     - bred(Round, Count): so many mutants of those, with the words of the clause.
+%     - tests(Work), odd(Work): as many of those inputs as Work affords.
+%     - fair(Skipped, Work): the same of the tests and the fair inputs, after a cheaper pass.
+%     - children(Round, Count): so many new inputs, mutated from those with the clause's constants.
 %
-%   Haul is a dict of what is `left` for each suspect, the new `tests`, and the
-%   `duties`, each Lead-Duty.
+%   Outcome is a dict of what is `left` of each survivor, the new `tests`, and the `purposes` that
+%   tests have gained, each as Reference-Purpose.
 
-sharpen(Context0, Pass, Suspects, Server, haul{left:Left, tests:Tests, duties:Duties}) :-
-    worker_context(Context0, Server, Context),
-    Bench = bench(Context, Server, vocabularies([])),
-    restoring_worker(without_leave(foldl(try_suspect(Pass, Bench), Suspects, Left,
-                                         []-[], Added-Latest))),
+mutation_pass(Context0, Pass, Survivors, Server, _{left:Left, tests:Tests, purposes:Purposes}) :-
+    worker_context(Context0, Server, Context1),
+    duplicate_term(known([]), Vocabularies),
+    Context = Context1.put(_{pass:Pass, vocabularies:Vocabularies}),
+    restoring_worker(without_leave(foldl(try_survivor(Context), Survivors, Left, []-[], Added-Latest))),
     reverse(Added, Results),
-    reverse(Latest, Duties),
+    reverse(Latest, Purposes),
     maplist(new_test(Context), Results, Tests).
 
 new_test(Context, Result, Test) :-
     replay(Context, Result, usual, Replayed),
-    with_lead(Result, Replayed, Test).
+    with_reference(Result, Replayed, Test).
 
-try_suspect(Pass, Bench, Suspect, Left, Found0, Found) :-
-    arg(1, Bench, Context),
-    (   hurried(Context)
-    ->  Left-Found = Suspect.left-Found0
-    ;   (   Suspect.left == unread
-        ->  clause_mutants(Context.code, Suspect.id, Mutants)
-        ;   Mutants = Suspect.left
+try_survivor(Context, Survivor, Left, Found0, Found) :-
+    (   out_of_time(Context, improving)
+    ->  Left-Found = Survivor.left-Found0
+    ;   (   Survivor.left == unread
+        ->  clause_mutants(Context.code, Survivor.id, Mutants)
+        ;   Mutants = Survivor.left
         ),
-        witnesses(Pass, Bench, Suspect, Witnesses),
-        foldl(try_mutant(Pass, Bench, Suspect, Witnesses), Mutants, Left-Found0, []-Found)
+        originals(Context.pass, Context, Survivor, Originals),
+        foldl(try_mutant(Context, Survivor, Originals), Mutants, Left-Found0, []-Found)
     ).
 
-try_mutant(Pass, Bench, Suspect, Witnesses, Mutant, Left0-Found0, Left-Found) :-
-    Found0 = Added0-Duties,
-    (   arg(1, Bench, Context), \+ hurried(Context),
-        noticer(Pass, Bench, Suspect, Witnesses, Mutant, Lead, Added0, Added)
-    ->  duty(Bench, Mutant, Lead, Duty),
-        Left0-Found = Left-(Added-[Lead-Duty|Duties])
+try_mutant(Context, Survivor, Originals, Mutant, Left0-Found0, Left-Found) :-
+    Found0 = Added0-Purposes,
+    (   \+ out_of_time(Context, improving),
+        killing_test(Context, Survivor, Originals, Mutant, Reference, Added0, Added)
+    ->  purpose(Context, Mutant, Reference, Purpose),
+        Left0-Found = Left-(Added-[Reference-Purpose|Purposes])
     ;   Left0-Found = [Mutant|Left]-Found0
     ).
 
-% Lead is of a test that notices Mutant. Most mutants that are left show on no input, so
-% all the tests are asked only once one of Witnesses has shown that this is worth it.
-noticer(_, Bench, Suspect, _, Mutant, Lead, Added, Added) :-
+% Most mutants that are left show on no input, so all the tests are run only once one of Originals
+% has shown that this is worth it.
+killing_test(Context, Survivor, _, Mutant, Reference, Added, Added) :-
     findall(Own,
-            ( member(Result, Added), memberchk(entered(Suspect.id), Result.goals), lead(Result, Own) ),
-            Leads, Suspect.fresh),
-    noticing_lead(Bench, Mutant, Leads, Lead).
-noticer(Pass, Bench, Suspect, Witnesses, Mutant, Lead, Added0, Added) :-
-    worth_asking(Pass, Suspect, Mutant),
-    arg(1, Bench, Context),
-    include(telling(Pass, Mutant), Witnesses, Telling),
-    noticed_by(Context, Mutant, Telling, Witness),
+            ( member(Result, Added), memberchk(entered(Survivor.id), Result.goals), reference(Result, Own) ),
+            References, Survivor.fresh),
+    killing_reference(Context, Mutant, References, Reference).
+killing_test(Context, Survivor, Originals, Mutant, Reference, Added0, Added) :-
+    Pass = Context.pass,
+    worth_trying(Pass, Survivor, Mutant),
+    include(telling(Pass, Mutant), Originals, Telling),
+    killer(Context, Mutant, Telling, Original),
     (   Pass = tests(_)
-    ->  Lead-Added = (Witness.player-Witness.input)-Added0
-    ;   noticing_lead(Bench, Mutant, Suspect.tests, Lead)
+    ->  Reference-Added = (Original.search-Original.input)-Added0
+    ;   killing_reference(Context, Mutant, Survivor.tests, Reference)
     ->  Added = Added0
-    ;   new_case(Pass, Bench, Mutant, Witness, Result),
-        lead(Result, Lead),
+    ;   new_result(Context, Mutant, Original, Result),
+        reference(Result, Reference),
         Added = [Result|Added0]
     ).
 
-noticing_lead(Bench, Mutant, Leads, Player-Input) :-
-    convlist(lead_witness(Bench), Leads, Witnesses),
-    arg(1, Bench, Context),
-    noticed_by(Context, Mutant, Witnesses, Witness),
-    _{player:Player, input:Input} :< Witness.
+killing_reference(Context, Mutant, References, Id-Input) :-
+    convlist(reference_original(Context), References, Originals),
+    killer(Context, Mutant, Originals, Original),
+    _{search:Id, input:Input} :< Original.
 
 % A goal without an answer says nothing about the order of arguments that a reader could see.
-telling(Pass, mutant(_, _, Part), Witness) :-
+telling(Pass, mutant(_, _, Part), Original) :-
     (   Part = order(_), Pass \= tests(_)
-    ->  memberchk(Witness.outcome, [succeeds, more])
+    ->  memberchk(Original.outcome, [succeeds, more])
     ;   true
     ).
 
-worth_asking(odd(_), Suspect, mutant(_, _, Part)) =>
-    ( Suspect.fair == [] -> true ; Part = goal(_) ).
-worth_asking(_, _, _) => true.
+worth_trying(odd(_), Survivor, mutant(_, _, Part)) =>
+    ( Survivor.fair == [] -> true ; Part = goal(_) ).
+worth_trying(_, _, _) => true.
 
-duty(Bench, Mutant, Player-Input, notices(Mutant, Status)) :-
-    entry(Bench, Player, Entry),
+purpose(Context, Mutant, Id-Input, killed(Mutant)-Status) :-
+    search_entry(Context, Id, Entry),
     ( well_formed(Entry, Input) -> Status = throws ; Status = ill_formed ).
 
-new_case(Pass, Bench, Mutant, Witness, Result) :-
-    arg(1, Bench, Context),
-    entry(Bench, Witness.player, Entry),
-    ( Pass = odd(_) -> Status = ill_formed ; Status = throws ),
-    run(Context, Entry, Witness.input, 0, plain(none), Traced, _),
+new_result(Context, Mutant, Original, Result) :-
+    search_entry(Context, Original.search, Entry),
+    ( Context.pass = odd(_) -> Status = ill_formed ; Status = throws ),
+    evaluate(Context, Entry, Original.input, 0, plain(none), Traced),
     as_good_as(Traced.status, Status),
-    may_witness(Traced),
-    noticing_lead(Bench, Mutant, [Entry.player-Traced.input], _),
-    shrunk(Context, [notices(Mutant, Status)]-Traced, _-Result).
+    may_kill(Traced),
+    killing_reference(Context, Mutant, [Entry.search-Traced.input], _),
+    shrunk(Context, [killed(Mutant)-Status]-Traced, _-Result).
 
-entry(bench(_, Server, _), Player, Entry) :-
-    arg(Player, Server.searched, Entry).
+reference_original(Context, Id-Input, Original) :-
+    search_entry(Context, Id, Entry),
+    known_original(Context, Entry, Input, Original).
 
-lead_witness(Bench, Player-Input, Witness) :-
-    entry(Bench, Player, Entry),
-    arg(1, Bench, Context),
-    known_witness(Context, Entry, Input, Witness).
-
-witnesses(tests(Work), Bench, Suspect, Witnesses) :-
-    afforded(Suspect.tests, Bench, Work, Witnesses, _).
-witnesses(cases(Skipped, Work), Bench, Suspect, Witnesses) :-
-    afforded(Suspect.fair, Bench, Skipped, _, Later),
-    afforded(Later, Bench, Work, Results, _),
-    afforded(Suspect.tests, Bench, Skipped, Tests, _),
-    append(Tests, Results, Witnesses).
-witnesses(odd(Work), Bench, Suspect, Witnesses) :-
-    afforded(Suspect.odd, Bench, Work, Witnesses, _).
-witnesses(bred(Round, Count), Bench, Suspect, Witnesses) :-
-    Seed is Suspect.id << 8 + Round,
+originals(tests(Work), Context, Survivor, Originals) :-
+    afforded(Survivor.tests, Context, Work, Originals, _).
+originals(fair(Skipped, Work), Context, Survivor, Originals) :-
+    afforded(Survivor.fair, Context, Skipped, _, Later),
+    afforded(Later, Context, Work, Others, _),
+    afforded(Survivor.tests, Context, Skipped, Tests, _),
+    append(Tests, Others, Originals).
+originals(odd(Work), Context, Survivor, Originals) :-
+    afforded(Survivor.odd, Context, Work, Originals, _).
+originals(children(Round, Count), Context, Survivor, Originals) :-
+    Seed is Survivor.id << 8 + Round,
     seed_rng(Seed),
     length(Tries, Count),
-    convlist(bred(Bench, Suspect), Tries, Witnesses).
+    convlist(child(Context, Survivor), Tries, Originals).
 
-afforded([Lead|Leads], Bench, Work, Witnesses, Rest), Work > 0 =>
-    (   lead_witness(Bench, Lead, Witness)
-    ->  Left is Work - Witness.work,
-        Witnesses = [Witness|More]
+afforded([Reference|References], Context, Work, Originals, Rest), Work > 0 =>
+    (   reference_original(Context, Reference, Original)
+    ->  Left is Work - Original.work,
+        Originals = [Original|More]
     ;   Left is Work // 2,
-        Witnesses = More
+        Originals = More
     ),
-    afforded(Leads, Bench, Left, More, Rest).
-afforded(Leads, _, _, Witnesses, Rest) =>
-    Witnesses-Rest = []-Leads.
+    afforded(References, Context, Left, More, Rest).
+afforded(References, _, _, Originals, Rest) =>
+    Originals-Rest = []-References.
 
-bred(Bench, Suspect, _, Witness) :-
-    (   one_in(2), pick_member(Suspect.fair, Lead)
+child(Context, Survivor, _, Original) :-
+    (   one_in(2), pick_member(Survivor.fair, Reference)
     ->  true
-    ;   pick_member(Suspect.tests, Lead)
+    ;   pick_member(Survivor.tests, Reference)
     ),
-    lead_witness(Bench, Lead, Parent),
-    Lead = Player-Input0,
-    ( pick_member(Suspect.fair, Player-Donor) -> true ; Donor = Input0 ),
-    entry(Bench, Player, Entry),
-    words(Bench, Entry, Suspect.id, Vocabulary),
+    reference_original(Context, Reference, Parent),
+    Reference = Id-Input0,
+    ( pick_member(Survivor.fair, Id-Donor) -> true ; Donor = Input0 ),
+    search_entry(Context, Id, Entry),
+    clause_vocabulary(Context, Entry, Survivor.id, Vocabulary),
     input_modes(Entry, Modes),
     once(mutant(Modes, Vocabulary, Donor, Input0, Input)),
     well_formed(Entry, Input),
-    arg(1, Bench, Context),
-    witness(Context, Entry, Input, Parent.care, Witness),
-    Witness.outcome \== throws,
-    covered_notes(Covered),
-    ord_memberchk(entered(Suspect.id), Covered).
+    original(Context, Entry, Input, [coverage|Parent.observers], Original),
+    Original.outcome \== throws,
+    ord_memberchk(entered(Survivor.id), Original.covered).
 
-% Half of the words are those of the clause. The others are sampled, once for each task.
-words(bench(Context, Server, Cache), Entry, Id, Vocabulary) :-
+% Half of the constants are those of the clause. The others are sampled, once for each task.
+clause_vocabulary(Context, Entry, Id, Vocabulary) :-
     entry_predicate(Entry, PI),
+    Cache = Context.vocabularies,
     arg(1, Cache, Known),
     (   memberchk(PI-All, Known)
     ->  true
-    ;   reachable(Server.program, [PI], Predicates),
+    ;   reachable(Context.program, [PI], Predicates),
         vocabulary(Context.code, Predicates, [], All),
         nb_setarg(1, Cache, [PI-All|Known])
     ),

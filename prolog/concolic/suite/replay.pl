@@ -5,28 +5,29 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3]).
 :- use_module(library(lists), [append/3, member/2, selectchk/3, subtract/3]).
-:- use_module('../exec/context').
+:- use_module('../exec/budget', [out_of_time/2, seconds_left/3, seconds_to_spare/2, stopwatch/2]).
+:- use_module('../exec/evaluate', [ample_inferences/2]).
+:- use_module('../exec/execute', [ended/1, observe/4, observe/5]).
 :- use_module('../exec/loops').
 :- use_module('../exec/probe/probes').
-:- use_module('../exec/run').
+:- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../input/entries').
 :- use_module('../input/shapes', [holds_codes/2]).
 :- use_module('../process/isolate', [watching_all_state/1]).
-:- use_module('../process/native').
 :- use_module(assertions).
 
-:- public probed/1, without_user_output/1.
+:- public without_user_output/1.
 
-/** <module> Run a case natively, and record what happens
+/** <module> Run an input natively, and record what happens
 
 Nothing that the interpreter saw goes into a test. A test is a dict of:
 
   - label, predicate, module, goal: its entry, and what it calls.
-  - duties: why it was chosen; see test_goals.pl.
+  - purposes: why it was chosen; see minimise.pl.
   - qualified: whether the goal needs its module in the test file.
   - codes: whether its lists of numbers are text.
-  - covers: the targets that it covers, as the probes saw them.
-  - effects: what it has to check or contain. As for observe/3, but `output` and
+  - covers: the goals that it covers, as the probes saw them.
+  - effects: what it has to check or contain. As for execute/5, but `output` and
     `database` stand alone where what they hold cannot be checked. `user_output`
     says that some output went there, and `stream` that the goal starts by opening one,
     which is all the state that it leaves.
@@ -47,7 +48,7 @@ all_answers_up_to(12).                  % more are no longer read
 first_answers_of_many(5).
 looks_at_surroundings(30).              % see surroundings.pl
 
-% The inferences that a goal gets, by what its case showed.
+% The inferences that a goal gets, by what its result showed.
 inferences(last_hope, _, 10 000 000).
 inferences(sparing, _, 2 000 000).
 inferences(usual, Result, Inferences) :-
@@ -55,7 +56,7 @@ inferences(usual, Result, Inferences) :-
 
 %!  replay(+Context, +Result, +Patience, -Test) is det.
 %
-%   Patience is `usual`, or for a case that did not finish `sparing` or `last_hope`.
+%   Patience is `usual`, or for an input that did not finish `sparing` or `last_hope`.
 
 replay(Context, Result, Patience, Test) :-
     Entry = Result.entry,
@@ -63,7 +64,7 @@ replay(Context, Result, Patience, Test) :-
     entry_predicate(Entry, PI),
     new_test(Entry.label-PI, Entry.module:Goal, New),
     ( holds_codes(Entry, Context.codes) -> Codes = true ; Codes = false ),
-    Test0 = New.put(_{duties:Result.get(duties, []), codes:Codes}),
+    Test0 = New.put(_{purposes:Result.get(purposes, []), codes:Codes}),
     (   memberchk(Result.ending, [refused(_), lost(_)])
     ->  blocked(Result.ending, Test0, Test)
     ;   Result.ending == unfinished, never_ends(Context, Entry.module:Goal, 0)
@@ -71,31 +72,27 @@ replay(Context, Result, Patience, Test) :-
     ;   Result.ending == unfinished, Result.bound == time
     ->  blocked(timed_out, Test0, Test)
     ;   once(inferences(Patience, Result, Inferences)),
-        native_bounds(Context, _, Inferences, Bounds0),
-        (   Patience == sparing
-        ->  seconds_to_spare(Context, Seconds),
-            Bounds = Bounds0.put(seconds, Seconds)
-        ;   Bounds = Bounds0
-        ),
-        findall(Note, ( member(Note, Result.goals), coverage_note(Note) ), Traced),
+        ( Patience == sparing -> seconds_to_spare(Context, Seconds) ; Seconds = Context.run_seconds ),
+        Limits = _{answers:_, inferences:Inferences, seconds:Seconds},
+        findall(Note, ( member(Note, Result.goals), coverage_goal(Note) ), Traced),
         (   Context.coarse_clock == true, memberchk(volatile, Result.notes)
         ->  Trust = false
         ;   Trust = true
         ),
-        watching_all_state(( first_look(Result, Entry.module:Goal, Bounds, Seen),
-                             settled(Context, Bounds, Trust, Seen, Test0.put(covers, Traced), Test1),
-                             with_answers_before(Context, Bounds, Trust, Test0, Test1, Test)
+        watching_all_state(( first_look(Context, Result, Entry.module:Goal, Limits, Seen),
+                             settled(Context, Limits, Trust, Seen, Test0.put(covers, Traced), Test1),
+                             with_answers_before(Context, Limits, Trust, Test0, Test1, Test)
                            ))
     ).
 
 % A test that expects an exception checks nothing else.
-with_answers_before(Context, Bounds0, Trust, Blank, Test0, Test) :-
+with_answers_before(Context, Limits0, Trust, Blank, Test0, Test) :-
     (   _{outcome:throws(_), count:Count} :< Test0, Count > 0
     ->  all_answers_up_to(Most),
         Limit is min(Count, Most),
-        Bounds = Bounds0.put(answers, Limit),
-        timed_look(Blank.module:Blank.goal, Bounds, Seen),
-        settled(Context, Bounds, Trust, Seen, Blank.put(duties, [answers_before]), Before),
+        Limits = Limits0.put(answers, Limit),
+        timed_look(Context, Blank.module:Blank.goal, Limits, Seen),
+        settled(Context, Limits, Trust, Seen, Blank.put(purposes, [answers_before]), Before),
         (   Count =< Most
         ->  subtract(Before.uncompared, [later_answers-_], Uncompared)
         ;   Uncompared = Before.uncompared
@@ -110,20 +107,17 @@ with_answers_before(Context, Bounds0, Trust, Blank, Test0, Test) :-
 
 goal_test(Context, Subject, Goal, Test) :-
     new_test(Subject, Goal, Test0),
-    current_prolog_flag(max_tagged_integer, Endless),
-    native_bounds(Context, 2, Endless, Bounds0),
-    seconds_left(Context, replaying, Left),
+    seconds_left(Context, asserting, Left),
     Allowed is max(Context.run_seconds, Left),
-    Bounds = Bounds0.put(seconds, Allowed),
-    timed_look(Goal, Bounds, Seconds-Seen),
-    (   Seen = seen(done, 1, [Answer-[]], _)
+    timed_look(Context, Goal, _{answers:2, seconds:Allowed}, Seconds-Seen),
+    (   _{ending:done, answers:[Answer-[]]} :< Seen
     ->  Test = Test0.put(_{outcome:answers([Answer]), seconds:Seconds})
     ;   Test = Test0.put(outcome, blocked(too_long))
     ).
 
 new_test(Label-PI, Module:Goal,
          test{ label:Label, predicate:PI, module:Module, goal:Goal, qualified:Qualified,
-               duties:[], codes:false, covers:[], effects:[], uncompared:[], seconds:0, count:0,
+               purposes:[], codes:false, covers:[], effects:[], uncompared:[], seconds:0, count:0,
                outcome:fails }) :-
     (   plainly_visible(Module, Goal)
     ->  Qualified = false
@@ -152,45 +146,43 @@ blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[], 
                             endless-does_not_terminate, unfinished-too_long, timed_out-too_long,
                             overflowed-overflows, assertion-assertion, varies-varies ]).
 
-% This also binds the number of answers in Bounds.
-first_look(Result, Goal, Bounds, Look) :-
+% This also binds the number of answers in Limits.
+first_look(Context, Result, Goal, Limits, Look) :-
     all_answers_up_to(All),
     (   Result.bound == time
-    ->  Limit0 = Result.answers
-    ;   Limit0 is max(All, Result.answers) + 1
+    ->  Limit0 = Result.count
+    ;   Limit0 is max(All, Result.count) + 1
     ),
     (   Result.ending == more
     ->  ample_inferences(Result, Inferences)
-    ;   Inferences = Bounds.inferences
+    ;   Inferences = Limits.inferences
     ),
-    timed_look(Goal, Bounds.put(_{answers:Limit0, inferences:Inferences}), Look0),
-    Look0 = _-seen(Ending, Count, _, _),
-    Limit = Bounds.answers,
-    (   (   Ending == done, Count < Limit0
+    timed_look(Context, Goal, Limits.put(_{answers:Limit0, inferences:Inferences}), Look0),
+    Look0 = _-Seen,
+    _{ending:Ending, count:Count} :< Seen,
+    Limit = Limits.answers,
+    (   (   Ending == done
         ;   memberchk(Ending, [refused(_), lost(_)])
         ;   Result.ending \== more, ( Ending = threw(_) ; Count == 0 )
         )
     ->  Limit = Limit0,
         Look = Look0
     ;   (   Result.ending == more
-        ->  Limit = Result.answers
+        ->  Limit = Result.count
         ;   first_answers_of_many(First),
             Limit is min(Count, First)
         ),
-        timed_look(Goal, Bounds, Look)
+        timed_look(Context, Goal, Limits, Look)
     ).
 
-timed_look(Goal, Bounds, Seconds-Seen) :-
-    get_time(Start),
-    observe(Goal, Bounds, Seen),
-    get_time(End),
-    Seconds is End - Start.
+timed_look(Context, Goal, Limits, Seconds-Seen) :-
+    stopwatch(observe(Context, Goal, Limits, Seen), Seconds).
 
 % Keep only what more looks confirm, each on another day.
-settled(Context, Bounds, Trust, Seconds-Seen, Test0, Test) :-
-    Seen = seen(Ending, Count, _, Effects0),
+settled(Context, Limits, Trust, Seconds-Seen, Test0, Test) :-
+    _{ending:Ending, count:Count, effects:Effects0} :< Seen,
     Goal = Test0.module:Test0.goal,
-    (   Ending \== done, Ending \= threw(_)
+    (   \+ ended(Ending)
     ->  blocked(Ending, Test0, Test)
     ;   fails_assertion(Ending)
     ->  blocked(assertion, Test0, Test)
@@ -198,18 +190,21 @@ settled(Context, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         ->  looks_at_surroundings(Looks)
         ;   Looks = 1
         ),
-        findall(Again, another_look(Context, Goal, Bounds, Looks, Again), Others),
-        Terms = terms(Trust, Context.places, Bounds.answers, Test0.goal),
+        findall(Again, another_look(Context, Goal, Limits, Looks, Again), Others),
+        Terms = terms{trust:Trust, places:Context.places, goal:Test0.goal},
         (   assertion_of(Terms, [Seen|Others], Assertion)
         ->  other_effects([Seen|Others], Other),
             append(Assertion.effects, Other, Agreed),
-            own_stream(Goal, Bounds, Agreed, Left),
-            ( names_user_output(Goal, Bounds, Effects0) -> Effects = [user_output|Left] ; Effects = Left ),
+            own_stream(Context, Goal, Limits, Agreed, Left),
+            (   names_user_output(Context, Goal, Limits, Effects0)
+            ->  Effects = [user_output|Left]
+            ;   Effects = Left
+            ),
             (   memberchk(state, Effects)
             ->  Uncompared = Assertion.uncompared
             ;   subtract(Assertion.uncompared, [state-_], Uncompared)
             ),
-            covers(Goal, Bounds, Test0.covers, Covers),
+            covers(Context, Goal, Limits, Test0.covers, Covers),
             Test = Test0.put(_{ outcome:Assertion.outcome, effects:Effects, uncompared:Uncompared,
                                 covers:Covers, seconds:Seconds, count:Count })
         ;   memberchk(surroundings, Effects0)
@@ -218,22 +213,21 @@ settled(Context, Bounds, Trust, Seconds-Seen, Test0, Test) :-
         )
     ).
 
-own_stream(Module:Goal, Bounds, Effects0, Effects) :-
+own_stream(Context, Module:Goal, Limits, Effects0, Effects) :-
     (   selectchk(state, Effects0, Others),
         Goal = (open_string(Text, In), Rest),
-        observe(Module:setup_call_cleanup(open_string(Text, In), Rest, close(In)), Bounds,
-                seen(_, _, _, Closed)),
-        \+ memberchk(state, Closed)
+        observe(Context, Module:setup_call_cleanup(open_string(Text, In), Rest, close(In)), Limits, Closed),
+        \+ memberchk(state, Closed.effects)
     ->  Effects = [stream|Others]
     ;   Effects = Effects0
     ).
 
 % Some of the output is lost unless the test captures that stream too.
-names_user_output(Goal, Bounds, Effects) :-
+names_user_output(Context, Goal, Limits, Effects) :-
     memberchk(output(All), Effects),
-    observe(Goal, Bounds.put(around, concolic_replay:without_user_output), seen(_, _, _, Others)),
+    observe(Context, Goal, [around(concolic_replay:without_user_output)], Limits, Other),
     string_length(All, Length),
-    \+ ( memberchk(output(Part), Others), string_length(Part, Length) ).
+    \+ ( memberchk(output(Part), Other.effects), string_length(Part, Length) ).
 
 without_user_output(Goal) :-
     set_stream(user_error, alias(user_output)),
@@ -245,26 +239,22 @@ fails_assertion(threw(error(Formal, _))) :-
     functor(Formal, Name, _, _),
     memberchk(Name, [assertion_error, assertion_failed]).
 
-another_look(Context, Goal, Bounds, Looks, Seen) :-
+another_look(Context, Goal, Limits, Looks, Seen) :-
     between(1, Looks, Look),
-    (   Look > 2, out_of_time(Context, replaying)
+    (   Look > 2, out_of_time(Context, asserting)
     ->  !,
         fail
-    ;   observe(Goal, Bounds.put(look, Look), Seen)
+    ;   observe(Context, Goal, [surroundings(Look)], Limits, Seen)
     ).
 
-covers(Goal, Bounds, Traced, Covers) :-
+covers(Context, Goal, Limits, Traced, Covers) :-
     (   probes_installed
-    ->  observe(Goal, Bounds.put(around, concolic_replay:probed), _),
-        covered_notes(Probed),
+    ->  observe(Context, Goal, [coverage], Limits, Probed),
         exclude(has_probe, Traced, Unprobed),
-        append(Probed, Unprobed, Unsorted),
+        append(Probed.covered, Unprobed, Unsorted),
         sort(Unsorted, Covers)
     ;   Covers = Traced
     ).
-
-probed(Goal) :-
-    covering(Goal, _).
 
 % A library may set itself up when it is first called, and that is no effect of the test.
 % The system too changes some state now and then, but not in two looks.
@@ -276,5 +266,5 @@ other_effects(Looks, Effects) :-
             ),
             Effects).
 
-has_effect(Effect, seen(_, _, _, Effects)) :-
-    memberchk(Effect, Effects).
+has_effect(Effect, Seen) :-
+    memberchk(Effect, Seen.effects).

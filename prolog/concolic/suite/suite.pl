@@ -7,9 +7,12 @@
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
+:- use_module('../common/truth', [truth/2]).
+:- use_module('../exec/budget', [out_of_time/2, reserving/3]).
 :- use_module('../exec/context').
+:- use_module('../exec/evaluate', [unpacked_result/3]).
 :- use_module('../exec/probe/probes', [probes_installed/0]).
-:- use_module('../exec/run', [coverage_note/1]).
+:- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../exec/status').
 :- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/variants', [in_reserve/1]).
@@ -22,10 +25,10 @@
 :- use_module(replay).
 :- use_module(survivors).
 
-/** <module> From the cases of a group of entries to its tests
+/** <module> From the results of a group of entries to its tests
 
-A _suite_ is a dict of `tests` (see replay.pl), `suspects` (survivors.pl), `seen`, the
-clauses that blocked cases entered, and `hurried`, whether time ran out. The group's faults
+A _suite_ is a dict of `tests` (see replay.pl), `survivors` (survivors.pl), `seen`, the
+clauses that blocked results entered, and `hurried`, whether time ran out. The group's faults
 are a task of their own, which can run beside this one.
 */
 
@@ -36,58 +39,54 @@ runs_to_come(4).
 %
 %   Faults is a dict of `violations` (determinism.pl), `bugs` (bugs.pl) and `hurried`.
 
-group_faults(Context0, Results, Server, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
+group_faults(Context0, Packed, Server, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
     worker_context(Context0, Server, Context),
+    maplist(unpacked_result(Context), Packed, Results),
     violations(Context, Server, Results, Violations),
     bugs(Context, Server.documented, Results, Bugs),
-    hurried(Context, judging, Hurried).
-
-hurried(Context, Stage, Hurried) :-
-    (   out_of_time(Context, Stage)
-    ->  Hurried = true
-    ;   Hurried = false
-    ).
+    truth(out_of_time(Context, oracles), Hurried).
 
 %!  group_suite(+Context, +Results, +Server, -Suite) is det.
 
-group_suite(Context0, Results, Server, Suite) :-
+group_suite(Context0, Packed, Server, Suite) :-
     worker_context(Context0, Server, Context),
-    restoring_worker(with_outputs_freed(Context, Server, Results, All)),
-    beyond(Server, All, News),
+    maplist(unpacked_result(Context), Packed, Results),
+    restoring_worker(with_outputs_freed(Context, Results, All)),
+    beyond(Context, All, News),
     % The streams that runs leave open would slow a replay.
-    restoring_worker(choose(Context, Server.program, News, Unranked, Spare)),
+    restoring_worker(minimise(Context, News, Unranked, Spare)),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Finished, Context, Tried0),
     foldl(add_unfinished(Context), Unfinished, Tried0, Tried),
-    maplist(led, Tried, Tests),
-    findall(Id, ( blocked_case(Results, Tried, Result), member(entered(Id), Result.goals) ), Ids),
+    maplist(referring, Tried, Tests),
+    findall(Id, ( blocked_result(Results, Tried, Result), member(entered(Id), Result.goals) ), Ids),
     sort(Ids, Seen),
-    hurried(Context, refining, Hurried),
-    (   Hurried-Server.known == false-[], Spare \== [], probes_installed
+    truth(out_of_time(Context, improving), Hurried),
+    (   Hurried-Context.known == false-[], Spare \== [], probes_installed
     ->  findall(Result, ( member(Result-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
         maplist(exclude(slow_result(Context)), [Runnable, Spare], [Quick, Others]),
-        suspects(Quick, Others, Suspects)
-    ;   Suspects = []
+        survivors(Quick, Others, Survivors)
+    ;   Survivors = []
     ),
-    Suite = suite{tests:Tests, suspects:Suspects, seen:Seen, hurried:Hurried}.
+    Suite = suite{tests:Tests, survivors:Survivors, seen:Seen, hurried:Hurried}.
 
-led(Result-Test0, Test) :-
-    with_lead(Result, Test0, Test).
+referring(Result-Test0, Test) :-
+    with_reference(Result, Test0, Test).
 
 % What the project's own tests cover is no reason for a test, nor a term that they pass.
-beyond(Server, Results, News) :-
-    (   Server.known == []
+beyond(Context, Results, News) :-
+    (   Context.known == []
     ->  News = Results
     ;   findall(case(takes(PI)),
-                ( member(Result, Results), member(case(takes(PI)), Result.goals), is_example(Server, Result) ),
-                Passed, Server.known),
+                ( member(Result, Results), member(case(takes(PI)), Result.goals), is_example(Context, Result) ),
+                Passed, Context.known),
         sort(Passed, Known),
         convlist(news(Known), Results, News)
     ).
 
-is_example(Server, Result) :-
-    example_inputs(Result.entry, Server.examples, Inputs),
+is_example(Context, Result) :-
+    example_inputs(Result.entry, Context.examples, Inputs),
     once(( member(Input, Inputs), Input =@= Result.input )).
 
 news(Known, Result0, Result) :-
@@ -99,9 +98,9 @@ news(Known, Result0, Result) :-
     Result = Result0.put(goals, Goals).
 
 addition(Goal) :-
-    ( coverage_note(Goal) -> true ; Goal = case(takes(_)) ).
+    ( coverage_goal(Goal) -> true ; Goal = case(takes(_)) ).
 
-blocked_case(Results, Tried, Result) :-
+blocked_result(Results, Tried, Result) :-
     (   member(Result, Results), \+ as_good_as(Result.status, misused)
     ;   member(Result-Test, Tried), Test.outcome = blocked(_)
     ).
@@ -114,18 +113,17 @@ replay_all([], _, []).
 replay_all([Result|Results], Context0, [Result-Test|Tried]) :-
     replay(Context0, Result, usual, Test),
     runs_to_come(Runs),
-    Reserve is Context0.reserve + Runs * Test.seconds,
-    Context = Context0.put(reserve, Reserve),
-    (   out_of_time(Context, replaying)
+    reserving(Runs * Test.seconds, Context0, Context),
+    (   out_of_time(Context, asserting)
     ->  Tried = []
     ;   replay_all(Results, Context, Tried)
     ).
 
 % It takes a while to see that a goal loops, and one such test per entry says
 % it all. Other goals are tried if they would add coverage, in case they were
-% only slow. The only goal that there is, reserves apart, gets most patience.
+% only slow. The only goal that there is, deferred ones apart, gets most patience.
 add_unfinished(Context, Result, Tried0, Tried) :-
-    (   \+ ( Tried0 \== [], out_of_time(Context, replaying) ),
+    (   \+ ( Tried0 \== [], out_of_time(Context, asserting) ),
         (   Context.paths == true
         ->  replay(Context, Result, sparing, Test)
         ;   \+ ( member(_-Known, Tried0), loops(Known), Known.label == Result.entry.label )
@@ -159,7 +157,7 @@ adds_coverage(Goals, Tried) :-
 %
 %   Table is Module:Name/Arity. Its one test counts the rows and sums their hashes.
 
-table_suite(Context0, Table, Server, suite{tests:[Test], seen:[], hurried:false}) :-
+table_suite(Context0, Table, Server, suite{tests:[Test], survivors:[], seen:[], hurried:false}) :-
     worker_context(Context0, Server, Context),
     Table = Module:Name/Arity,
     functor(Row, Name, Arity),

@@ -1,122 +1,112 @@
 :- module(concolic_survivors,
-          [ suspects/3,                 % +Chosen, +Results, -Suspects
-            lead/2,                     % +Result, -Lead
-            with_lead/3,                % +Result, +Test0, -Test
+          [ survivors/3,                % +Chosen, +Results, -Survivors
+            reference/2,                % +Result, -Reference
+            with_reference/3,           % +Result, +Test0, -Test
             needed_tests/4              % +Context, +Tests, +Server, -Needed
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [include/3, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../exec/context', [worker_context/3]).
-:- use_module('../exec/status').
-:- use_module(test_goals, [drop_redundant/3]).
-:- use_module(worth, [may_witness/1]).
+:- use_module('../common/truth', [truth/2]).
+:- use_module('../exec/context', [search_entry/3, worker_context/3]).
+:- use_module('../exec/status', [as_good_as/2]).
+:- use_module('../search/archive', [results_by_goal/3]).
+:- use_module(minimise, [drop_redundant/3]).
+:- use_module(worth, [may_kill/1]).
 
-/** <module> What the driver keeps of cases while tests are sharpened
+/** <module> What the driver keeps between the passes of mutation analysis
 
-Results are large, so between the passes of kill_mutants.pl each is only a _lead_: Player-Input.
+Results are large, so of each it keeps only a _reference_: Id-Input, with the number of the search.
 
-A _suspect_ is a clause with mutants that no test is known to notice. It is a dict of:
+A _survivor_ is a clause with mutants that no test is known to kill. It is a dict of:
 
   - id, left: the number of the clause, and those mutants or `unread`.
-  - tests: the leads of the tests that enter it. fresh: those that it has yet to be put to.
-  - fair: the leads of the well-formed cases that enter it, best first.
-  - odd: those of the ill-formed ones that the program turns down, or all if none is fair.
+  - tests: references to the tests that enter it. fresh: those that it has yet to be put to.
+  - fair: references to the well-formed inputs that enter it, best first.
+  - odd: those to the ill-formed ones that the program turns down, or to all if none is fair.
 */
 
-leads_kept(150).                        % for a clause; more than any pass can afford
+references_kept(150).                   % for a clause; more than any pass can afford
 
-%!  suspects(+Chosen, +Results, -Suspects) is det.
+%!  survivors(+Chosen, +Results, -Survivors) is det.
 %
-%   Every clause that the cases Chosen enter is a suspect. Results are by rank.
+%   At first, every clause that one of Chosen enters is a survivor.
 
-suspects(Chosen, Results, Suspects) :-
+survivors(Chosen, Results, Survivors) :-
     by_clause(Chosen, OfTests),
-    by_clause(Results, OfCases),
-    list_to_assoc(OfCases, Pool),
-    maplist(suspect(Pool), OfTests, Suspects).
+    by_clause(Results, OfResults),
+    list_to_assoc(OfResults, Others),
+    maplist(survivor(Others), OfTests, Survivors).
 
 by_clause(Results, Groups) :-
-    include(may_witness, Results, Fit),
-    foldl(clause_pairs, Fit, Pairs, []),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups).
+    include(may_kill, Results, Fit),
+    results_by_goal(subsumes_term(entered(_)), Fit, Groups).
 
-clause_pairs(Result, Pairs0, Pairs) :-
-    (   Result.status == succeeds
-    ->  findall(Id, member(exited(Id), Result.goals), Exits)
-    ;   Exits = []
-    ),
-    lead(Result, Lead),
-    foldl(clause_pair(entering(Result.status, Result.answers, Lead), Exits), Result.goals, Pairs0, Pairs).
-
-%!  lead(+Result, -Lead) is det.
-
-lead(Result, Result.entry.player-Result.input).
-
-clause_pair(Entering, Exits, Goal) -->
-    (   { Goal = entered(Id) }
-    ->  { memberchk(Id, Exits) -> Through = true ; Through = false },
-        [Id-(Through-Entering)]
-    ;   []
-    ).
-
-suspect(Pool, Id-Own, suspect{id:Id, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
-    in_turn(Own, Tests),
-    ( get_assoc(Id, Pool, Results) -> true ; Results = [] ),
-    partition(fair, Results, FairCases, OddCases),
-    in_turn(FairCases, Fair),
+survivor(Others, entered(Id)-Own, survivor{id:Id, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
+    alternating(Id, Own, Tests),
+    ( get_assoc(entered(Id), Others, Results) -> true ; Results = [] ),
+    partition(fair, Results, FairResults, OddResults),
+    alternating(Id, FairResults, Fair),
     (   Fair == []
-    ->  in_turn(OddCases, Odd)
-    ;   include(turned_down, OddCases, Refused),
-        in_turn(Refused, Odd)
+    ->  alternating(Id, OddResults, Odd)
+    ;   include(turned_down, OddResults, Refused),
+        alternating(Id, Refused, Odd)
     ).
 
-fair(_-entering(Status, _, _)) :-
-    as_good_as(Status, throws).
+fair(Result) :-
+    as_good_as(Result.status, throws).
 
-turned_down(_-entering(_, 0, _)).
+turned_down(Result) :-
+    Result.count =:= 0.
 
-% Those in which the clause succeeds take turns with the others: a guard that has been
-% left out shows only in the latter.
-in_turn(Results, Leads) :-
-    partition(subsumes_term(true-_), Results, Good, Bad),
-    leads_kept(Most),
-    interleave(Most, Good, Bad, Leads).
+% Inputs on which the clause succeeds alternate with the others: a guard that has been left out
+% shows only on the latter.
+alternating(Id, Results, References) :-
+    partition(succeeds_through(Id), Results, Good, Bad),
+    references_kept(Most),
+    interleave(Most, Good, Bad, References).
 
-interleave(Most, [_-entering(_, _, Lead)|Results], Others, Leads), Most > 0 =>
-    Leads = [Lead|More],
+succeeds_through(Id, Result) :-
+    Result.status == succeeds,
+    memberchk(exited(Id), Result.goals).
+
+interleave(Most, [Result|Results], Others, References), Most > 0 =>
+    reference(Result, Reference),
+    References = [Reference|More],
     Fewer is Most - 1,
     interleave(Fewer, Others, Results, More).
-interleave(Most, [], [Other|Others], Leads) => interleave(Most, [Other|Others], [], Leads).
-interleave(_, _, _, Leads) => Leads = [].
+interleave(Most, [], [Other|Others], References) => interleave(Most, [Other|Others], [], References).
+interleave(_, _, _, References) => References = [].
 
-%!  with_lead(+Result, +Test0, -Test) is det.
+%!  reference(+Result, -Reference) is det.
+
+reference(Result, Result.entry.search-Result.input).
+
+%!  with_reference(+Result, +Test0, -Test) is det.
 %
-%   Test keeps of its Result the `lead`, and the `merits` that needed_tests/4 goes by.
+%   Test keeps of its Result the `reference`, and the `summary` that needed_tests/4 goes by.
 
-with_lead(Result, Test0, Test) :-
-    ( may_witness(Result) -> May = true ; May = false ),
+with_reference(Result, Test0, Test) :-
+    truth(may_kill(Result), May),
     (   Test0.outcome = blocked(_)
-    ->  Merits = none
-    ;   Merits = _{goals:Result.goals, status:Result.status, size:Result.size, may_witness:May}
+    ->  Summary = none
+    ;   Summary = _{goals:Result.goals, status:Result.status, size:Result.size, may_kill:May}
     ),
-    lead(Result, Lead),
-    Test = Test0.put(_{lead:Lead, merits:Merits}).
+    reference(Result, Reference),
+    Test = Test0.put(_{reference:Reference, summary:Summary}).
 
 %!  needed_tests(+Context, +Tests, +Server, -Needed) is det.
 %
-%   Tests are of one group, each as test(Number, Lead, Merits, Duties). Needed has
+%   Tests are of one group, each as test(Number, Reference, Summary, Purposes). Needed has
 %   the numbers of those that cannot be dropped.
 
 needed_tests(Context0, Tests, Server, Needed) :-
     worker_context(Context0, Server, Context),
-    maplist(duties_case(Server), Tests, All),
+    maplist(droppable(Context), Tests, All),
     drop_redundant(Context, All, Kept),
     findall(Number, ( member(_-Result, Kept), get_dict(number, Result, Number) ), Needed).
 
-duties_case(Server, test(Number, Player-Input, Merits, Duties), Duties-Result) :-
-    arg(Player, Server.searched, Entry),
-    Result = Merits.put(_{number:Number, entry:Entry, input:Input}).
+droppable(Context, test(Number, Id-Input, Summary, Purposes), Purposes-Result) :-
+    search_entry(Context, Id, Entry),
+    Result = Summary.put(_{number:Number, entry:Entry, input:Input}).

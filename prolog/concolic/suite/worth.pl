@@ -1,6 +1,6 @@
 :- module(concolic_worth,
-          [ worthy_cases/3,             % +Program, +Results0, -Results
-            may_witness/1               % +Result
+          [ worthy_results/3,           % +Program, +Results0, -Results
+            may_kill/1                  % +Result
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3]).
@@ -13,7 +13,7 @@
 :- use_module('../input/variants', [speculative/1]).
 :- use_module('../program/program', [reachable/3, targets/3]).
 
-/** <module> What a case is worth as a test
+/** <module> What a result is worth as a test
 
 The search keeps all that may lead somewhere. A reader wants less:
 
@@ -26,17 +26,17 @@ The search keeps all that may lead somewhere. A reader wants less:
 
 oddity_size(4).                         % about that of a small term of the program's
 
-%!  worthy_cases(+Program, +Results0, -Results) is det.
+%!  worthy_results(+Program, +Results0, -Results) is det.
 %
 %   Results have only the goals that are reasons for a test.
 
-worthy_cases(Program, Results0, Results) :-
+worthy_results(Program, Results0, Results) :-
     findall(Label, ( member(Result, Results0), reads_text(Result), Label = Result.entry.label ), Readers),
     exclude(needless_refusal(Readers), Results0, Wanted),
     findall(PI, ( member(Result, Wanted), has_steps(Result.entry), entry_predicate(Result.entry, PI) ), PIs),
     sort(PIs, Sequenced),
-    maplist(own_targets(Program), Sequenced, Targets),
-    maplist(worthy(Targets), Wanted, Results).
+    maplist(own_goals(Program), Sequenced, Goals),
+    maplist(worthy(Goals), Wanted, Results).
 
 reads_text(Result) :-
     memberchk(setup(standard_input(_), _, _), Result.entry.setup).
@@ -46,15 +46,15 @@ needless_refusal(Readers, Result) :-
     Result.ending == refused(standard_input),
     memberchk(Result.entry.label, Readers).
 
-own_targets(Program, PI, PI-Targets) :-
+own_goals(Program, PI, PI-Goals) :-
     reachable(Program, [PI], Reached),
-    targets(Program, Reached, Targets).
+    targets(Program, Reached, Goals).
 
-worthy(Targets, Result0, Result) :-
+worthy(Reachable, Result0, Result) :-
     Entry = Result0.entry,
     (   has_steps(Entry)
     ->  entry_predicate(Entry, PI),
-        memberchk(PI-Own, Targets),
+        memberchk(PI-Own, Reachable),
         include(of_last_call(Own), Result0.goals, Goals0)
     ;   Goals0 = Result0.goals
     ),
@@ -69,7 +69,7 @@ worthy(Targets, Result0, Result) :-
     Result = Result0.put(_{goals:Goals, size:Size, status:Status}).
 
 in_vain(Result) :-
-    Result.answers =:= 0,
+    Result.count =:= 0,
     once(( speculative(Result.entry) ; meant_as_input(Result) )).
 
 % An argument that is put in order before it is bound was meant as an input.
@@ -77,11 +77,11 @@ meant_as_input(Result) :-
     memberchk(ordered_unbound, Result.notes),
     get_dict(guessed, Result.entry, true).
 
-%!  may_witness(+Result) is semidet.
+%!  may_kill(+Result) is semidet.
 %
-%   To notice a mutant is reason enough for a test of Result.
+%   To kill a mutant is reason enough for a test of Result.
 
-may_witness(Result) :-
+may_kill(Result) :-
     as_good_as(Result.status, ill_formed),
     Result.effort < 2,
     Result.bound \== time,

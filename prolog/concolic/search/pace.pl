@@ -1,0 +1,118 @@
+:- module(concolic_pace,
+          [ new_pace/5,                 % +Context, +Jobs, +Known, :Progress, -Pace
+            paced/4,                    % +Pace, +Round, -Closure, :Goal
+            time_is_up/2,               % +Pace, +Round
+            writing_seconds/2           % +Pace, -Seconds
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../exec/budget').
+:- use_module('../exec/context', [slow_suspect/2]).
+:- use_module(parameters, [parameter/2]).
+
+/** <module> When the search has to stop
+
+The search gets less of the time limit the more it has covered, as the tests for that need time
+too. Unlike the scheduler, this module sees the replies of the workers as they come in. It
+keeps what it has seen in a dict, whose fields change in place:
+
+  - covered, count: a trie of the coverage goals so far, and their number.
+  - known: how many were covered from the start.
+  - last_news: when the last of them came. growth: the share of them that the last round added.
+  - waiting: whether some input may be a finding if it is given more time.
+  - replied: whether a task of this round has been done.
+*/
+
+:- meta_predicate
+    new_pace(+, +, +, 1, -),
+    paced(+, +, -, 0).
+:- public pace/4.
+
+%!  new_pace(+Context, +Jobs, +Known, :Progress, -Pace) is det.
+
+new_pace(Context, Jobs, Known, Progress, Pace) :-
+    trie_new(Covered),
+    include(trie_insert(Covered), Known, Distinct),
+    length(Distinct, Count),
+    Pace = pace{ context:Context, jobs:Jobs, progress:Progress, covered:Covered, count:Count, known:Count,
+                 last_news:0, growth:0, waiting:false, replied:false }.
+
+%!  paced(+Pace, +Round, -Closure, :Goal) is det.
+%
+%   Goal runs the tasks of a Round, with Closure as the pace of run_tasks/5.
+
+paced(Pace, Round, concolic_pace:pace(Pace, Round), Goal) :-
+    nb_set_dict(replied, Pace, false),
+    newly_covered(Pace, Before),
+    once(Goal),
+    newly_covered(Pace, After),
+    Growth is (After - Before) / max(1.0, After),
+    nb_set_dict(growth, Pace, Growth).
+
+% However short the limit, one task is done, unless it is long overdue.
+pace(Pace, Round, Event, Order) :-
+    ( Event = done(Found) -> note_reply(Pace, Found) ; true ),
+    _{progress:Progress, count:Count} :< Pace,
+    call(Progress, Count),
+    (   Round-Pace.replied == 0-false, \+ long_overdue(Pace.context)
+    ->  Order = go_on
+    ;   out_of_time(Pace.context, asserting)
+    ->  Order = abandon
+    ;   time_is_up(Pace, Round)
+    ->  Order = start_no_more
+    ;   Order = go_on
+    ).
+
+note_reply(Pace, Found) :-
+    nb_set_dict(replied, Pace, true),
+    (   member(Result, Found.results), slow_suspect(Pace.context, Result.verdict)
+    ->  nb_set_dict(waiting, Pace, true)
+    ;   true
+    ),
+    (   include(trie_insert(Pace.covered), Found.covered, New), New \== []
+    ->  length(New, More),
+        Count is Pace.count + More,
+        nb_set_dict(count, Pace, Count),
+        seconds_used(Pace.context, Now),
+        nb_set_dict(last_news, Pace, Now)
+    ;   true
+    ).
+
+%!  time_is_up(+Pace, +Round) is semidet.
+%
+%   In the first round, a task for every entry matters more than better tests.
+
+time_is_up(Pace, Round) :-
+    writing_seconds(Pace, Writing),
+    (   Round =:= 0
+    ->  Seconds = Writing
+    ;   Pace.context.task == tests
+    ->  improving_seconds(Pace, Improving),
+        Seconds is Writing + Improving
+    ;   Pace.waiting == true
+    ->  parameter(waiting_share, Share),
+        Seconds is Share * Pace.context.time_limit
+    ;   Seconds = Writing
+    ),
+    reserving(Seconds, Pace.context, Context),
+    out_of_time(Context, search).
+
+%!  writing_seconds(+Pace, -Seconds) is det.
+%
+%   The time to write the tests for what has been covered, and to run them.
+
+writing_seconds(Pace, Seconds) :-
+    newly_covered(Pace, Count),
+    maplist(parameter, [writing_seconds, writing_share, writing_jobs], [Each, Share, Jobs]),
+    Seconds is min(Share * Pace.context.time_limit, Count * Each / min(Jobs, Pace.jobs)).
+
+improving_seconds(Pace, Seconds) :-
+    newly_covered(Pace, Count),
+    seconds_used(Pace.context, Now),
+    ( Now > 2 * Pace.last_news -> Mood = stale ; Mood = fruitful ),
+    maplist(parameter, [improving_seconds(Mood), improving_share(Mood), booming], [Each, Share, Boom]),
+    Seconds is max(0, 1 - Pace.growth / Boom) * min(Share * Pace.context.time_limit, Count * Each).
+
+newly_covered(Pace, Count) :-
+    Count is Pace.count - Pace.known.
