@@ -1,6 +1,5 @@
 :- module(concolic_samples,
           [ typical_inputs/2,           % +Entry, -Inputs
-            closed_graphs/3,            % +Entry, +Input0, -Input
             conform/4                   % +Entry, :Keeps, +Input0, -Input
           ]).
 :- set_module(base(system)).
@@ -147,39 +146,6 @@ acceptable(mending(Entry, _, Keeps, Input), Parts) :-
 
 keep_part(part(_, Term, Term)).
 
-%!  closed_graphs(+Entry, +Input0, -Input) is semidet.
-%
-%   A list of Key-List is a _graph_ if the program takes the keys and the
-%   members of the lists for the same things. In Input, each member is a key too.
-
-closed_graphs(Entry, Input0, Input) :-
-    input_roots(Entry, Roots, Nodes),
-    maplist(closed_graph(Nodes), Roots, Input0, Input).
-
-closed_graph(Nodes, Root, Term0, Term) :-
-    (   graph_node(Nodes, Root, _, Kind),
-        ground(Term0),
-        is_list(Term0)
-    ->  findall(X-[], ( member(_-Xs, Term0), is_list(Xs), member(X, Xs), \+ memberchk(X-_, Term0) ), Loose),
-        sort(Loose, Missing),
-        append(Term0, Missing, All),
-        (   ( Kind == ordset ; msort(Term0, Term0) )
-        ->  msort(All, Term)
-        ;   Term = All
-        )
-    ;   Term = Term0
-    ).
-
-graph_node(Nodes, Node, Vertex, Kind) :-
-    list_node(Nodes, Node, Pair, Kind),
-    arg(Pair, Nodes, [term(-, [Vertex, Neighbours])|_]),
-    Vertex > 1,
-    list_node(Nodes, Neighbours, Vertex, _).
-
-list_node(Nodes, Node, Element, Kind) :-
-    arg(Node, Nodes, [Alternative|_]),
-    memberchk(Alternative-Kind, [list(Element)-list, ordset(Element)-ordset]).
-
 
                  /*******************************
                  *          NEW VALUES          *
@@ -188,10 +154,6 @@ list_node(Nodes, Node, Element, Kind) :-
 % Size is typical(Lists, Above), least(Above) or, for a list of one element,
 % longer(Above). Above holds the nodes around this one, and Lists counts the
 % lists among them.
-sample(Nodes, typical(0, []), Node, [A-[B, C], B-[C], C-[]]) -->
-    { graph_node(Nodes, Node, Vertex, _) },
-    foldl(sample(Nodes, least([Node]), Vertex), [A, B, C]),
-    !.
 sample(Nodes, Size0, Node, Term) -->
     { arg(Node, Nodes, Alternatives),
       below(Size0, Node, Size),

@@ -9,7 +9,7 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [call_nth/2, limit/2]).
 :- use_module(entries).
-:- use_module(samples, [closed_graphs/3, conform/4]).
+:- use_module(samples, [conform/4]).
 :- use_module(shapes, [input_roots/3, oddities/3, well_formed/2]).
 :- use_module(types).
 
@@ -53,7 +53,7 @@ no_odder(Entry, Most, Input) :-
 polish(Entry, Keeps, Input0, Input) :-
     input_modes(Entry, Modes),
     findall(tags(I), nth1(I, Input0, _), Tags),
-    foldl(tidy(accepts(Modes, Keeps)), [graphs(Entry), strings(Entry), tags|Tags], Input0, Input).
+    foldl(tidy(accepts(Modes, Keeps)), [strings(Entry), tags|Tags], Input0, Input).
 
 accepts(Modes, Keeps, Input) :-
     maplist(fits_mode, Modes, Input),
@@ -98,8 +98,6 @@ tidied(tags(I), Input0, Input) :-
 tidied(strings(Entry), Input0, Input) :-
     input_roots(Entry, Roots, Nodes),
     maplist(as_string_if_wanted(Nodes), Roots, Input0, Input).
-tidied(graphs(Entry), Input0, Input) :-
-    closed_graphs(Entry, Input0, Input).
 
 as_string_if_wanted(Nodes, Root, Term0, Term) :-
     (   atom(Term0), arg(Root, Nodes, [string])

@@ -121,7 +121,6 @@ closing(String, At, Open, Close, Depth, To) :-
 brackets(0'(, 0')).
 brackets(0'[, 0']).
 brackets(0'{, 0'}).
-brackets(0'<, 0'>).
 
 filler(Old, Vocabulary, Donor, Self, Filler) :-
     (   Old == ""

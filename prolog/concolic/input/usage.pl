@@ -187,7 +187,8 @@ is_maker(interface(_, Module:Name/1, [Mode-_])) :-
     (   Mode == out
     ->  true
     ;   Mode = open(_),
-        named_with(Name, [empty, new, init])
+        atomic_list_concat(Words, '_', Name),
+        once(( member(Word, [empty, new, init]), memberchk(Word, Words) ))
     ).
 
 % Key is the evidence by which an argument of the type is known.
@@ -238,9 +239,9 @@ writer(Effects, interface(Entry, PI, Places), Step) :-
     \+ asks_constraint(Entry),
     step(Entry.name, Places, State, State, Step).
 
-% Step is step(Rank, Recipe, Inputs), with a Type-Class for each input. Those
-% that add to the state come first, as far as their names and modes tell.
-step(Name, Roles, State0, State, step(Kind-Outputs-Open, step(Term, Goal, State0, State), Inputs)) :-
+% Step is step(Rank, Recipe, Inputs), with a Type-Class for each input. Those with the
+% fewest outputs come first, as they are likely to be there for their effect.
+step(Name, Roles, State0, State, step(Outputs-Open, step(Term, Goal, State0, State), Inputs)) :-
     foldl(step_argument, Roles, Args, Given, []),
     pairs_keys_values(Given, Values, Inputs),
     \+ ( member(Type-Class, Inputs),
@@ -249,17 +250,7 @@ step(Name, Roles, State0, State, step(Kind-Outputs-Open, step(Term, Goal, State0
     Goal =.. [Name|Args],
     Term =.. [Name|Values],
     aggregate_all(count, member(out-_, Roles), Outputs),
-    aggregate_all(count, member(open(_)-_, Roles), Open),
-    (   named_with(Name, [add, insert, push, put, enqueue, register])
-    ->  Kind = adds
-    ;   Kind = other
-    ).
-
-named_with(Name, Words) :-
-    atomic_list_concat(Parts, '_', Name),
-    member(Word, Words),
-    memberchk(Word, Parts),
-    !.
+    aggregate_all(count, member(open(_)-_, Roles), Open).
 
 step_argument(state(State), State) --> [].
 step_argument(Mode-Class, Arg) -->
