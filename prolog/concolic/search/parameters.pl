@@ -70,6 +70,9 @@ parameter(results_per_place, 25).       % and later ones while a clause or branc
 parameter(cached_paths, 1024).          % for each worker; paths are large
 parameter(long_table, 32).              % rows, from which a run records only the one it aims at
 
+% The token stage
+parameter(parser_work, 20 000).         % to search a parser; the other stages go on from what it finds
+
 % The queue of the solving stage. A lower priority comes first.
 parameter(queue_size, 4000).            % It is copied with each task.
 parameter(priority(given), -1).         % seeds, examples and typical inputs

@@ -37,7 +37,7 @@ The state of the scheduler is a dict of:
     search(+, +, 1, -, +, -).
 
 % These stages get one task for each search, before the first round.
-opening_stages([]).
+opening_stages([seeding, tokens]).
 
 %!  search(+Context, +Outline, :Progress, -Outcome, +Workers0, -Workers) is det.
 %

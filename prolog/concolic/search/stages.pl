@@ -13,7 +13,9 @@
 :- use_module('../program/program', [reachable/3, targets/3]).
 :- use_module(corpus, [corpus_batches/2]).
 :- use_module(mutation_stage, []).
+:- use_module(seeding_stage, []).
 :- use_module(solving_stage, []).
+:- use_module(token_stage, []).
 
 /** <module> What the stages of the search have in common
 
@@ -46,6 +48,8 @@ Found is a dict. A stage leaves out what it has none of:
   - search: new values for fields of the entry's search. See entry_search.pl.
 */
 
+stage_module(seeding, concolic_seeding_stage).
+stage_module(tokens, concolic_token_stage).
 stage_module(solving, concolic_solving_stage).
 stage_module(mutation, concolic_mutation_stage).
 
