@@ -10,7 +10,6 @@
 :- use_module(library(concolic/input/types)).
 :- use_module(library(concolic/input/rng)).
 :- use_module(library(concolic/input/mutation)).
-:- use_module(library(concolic/input/trim)).
 :- use_module(library(concolic/input/dictionary)).
 :- use_module(fixtures/words, []).
 
@@ -51,14 +50,6 @@ change(any, g(h(b)), f(a, a), f(a, h(b))).
 change(list(atom), [three, four], [one, two], [one, three, four, two]).
 change(any, a, d{k:1}, d{k:2}).
 
-contains(Part, [Text]) :-
-    sub_string(Text, _, _, _, Part).
-
-mentions(Part, Input) :-
-    sub_term(Term, Input),
-    Term == Part,
-    !.
-
 :- begin_tests(mutation).
 
 test(mutants_have_the_declared_type, [forall(typed(Type, Old)), true(Count > 5)]) :-
@@ -85,13 +76,5 @@ test(the_seed_alone_decides, Again == First) :-
     mutants(string, "b", "a", First),
     set_random(seed(7)),
     mutants(string, "b", "a", Again).
-
-test(a_text_is_trimmed_to_what_matters, Input == ["key"]) :-
-    mode(string, Mode),
-    trimmed([Mode], contains("key"), ["a long text with a key in it"], Input).
-
-test(a_term_is_trimmed_within_its_type, Input == [[key]]) :-
-    mode(list, Mode),
-    trimmed([Mode], mentions(key), [[f(x), g(h(1000, key), y), z]], Input).
 
 :- end_tests(mutation).

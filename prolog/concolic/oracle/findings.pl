@@ -153,7 +153,8 @@ taken(old(_)).
 confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
     usual_limits(Context, Limits),
     (   real(Context, Entry, Limits, Kind, Input0, _)
-    ->  shrink(Entry, minimal, still_wrong(Context, Entry, Kind), Input0, Smallest),
+    ->  shrinking_passes(finding, Passes),
+        shrink(Passes, Entry, still_wrong(Context, Entry, Kind), Input0, Smallest),
         once(( member(Input, [Smallest, Input0]),
                real(Context, Entry, Limits, Kind, Input, Behaviours)
              ; Behaviours = none

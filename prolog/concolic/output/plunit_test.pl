@@ -5,6 +5,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module('../common/bodies', [conjunction/2, conjuncts/2]).
 :- use_module('../common/goals').
 :- use_module('../common/literal').
 :- use_module('../common/runs').
@@ -102,7 +103,8 @@ closed(Plain, Text) :-
 visible_goal(File, Test, Goal) :-
     (   Test.qualified == false,
         memberchk(Test.module, File.imported),
-        \+ ( conjunct(Test.goal, Step), functor(Step, Name, _), memberchk(Name, File.taken) )
+        conjuncts(Test.goal, Steps),
+        \+ ( member(Step, Steps), functor(Step, Name, _), memberchk(Name, File.taken) )
     ->  Goal = Test.goal
     ;   qualified(Test.module, Test.goal, Goal)
     ).
@@ -115,17 +117,6 @@ qualified(_, Step, Goal), ( Step = open_string(_, _) ; Step = set_input(_) ) =>
     Goal = Step.
 qualified(Module, Step, Goal) =>
     Goal = Module:Step.
-
-conjunct((First, Rest), Step) => ( conjunct(First, Step) ; conjunct(Rest, Step) ).
-conjunct(Goal, Step) => Step = Goal.
-
-steps(Goal, Steps) :-
-    (   Goal = (First, Rest)
-    ->  steps(First, Front),
-        steps(Rest, Back),
-        append(Front, Back, Steps)
-    ;   Steps = [Goal]
-    ).
 
 % Fixtures are the options that set up Goal, which is Whole or the part that reads In.
 fixtures(Test, Whole, Goal, Fixtures, In) :-
@@ -141,9 +132,6 @@ fixtures(Test, Whole, Goal, Fixtures, In) :-
 fixture(Name-Steps, Option) :-
     conjunction(Steps, Goal),
     Option =.. [Name, Goal].
-
-conjunction([Step|Steps], Goal) :-
-    ( conjunction(Steps, Rest) -> Goal = (Step, Rest) ; Goal = Step ).
 
 % A table would keep what it learnt from a database that is rolled back.
 after(Effects, abolish_all_tables) :-
@@ -167,10 +155,10 @@ parts(blocked(Why), _, Goal, _, Check, Steps) =>
     blocked_text(Why, Text),
     atom_string(Reason, Text),
     Check = blocked(Reason),
-    steps(Goal, Steps).
+    conjuncts(Goal, Steps).
 parts(fails, Test, Goal, _, Check, Steps), \+ wrapper(Test, _, _, _, _) =>
     Check = fail,
-    steps(Goal, Steps).
+    conjuncts(Goal, Steps).
 parts(throws(Ball), Test, Goal, _, Check, Steps) =>
     Check = throws(Ball),
     unchecked_effects(Test.effects, Effects),
@@ -179,7 +167,7 @@ parts(throws(Ball), Test, Goal, _, Check, Steps) =>
     ;   Throwing = forall(Goal, true)
     ),
     contained(Test.put(effects, Effects), [], Throwing, Body),
-    steps(Body, Steps).
+    conjuncts(Body, Steps).
 parts(Outcome, Test, Goal0, Given, Check, Steps) =>
     (   limit(Outcome, Limit)
     ->  Goal1 = limit(Limit, Goal0)
@@ -188,7 +176,7 @@ parts(Outcome, Test, Goal0, Given, Check, Steps) =>
     expected(Outcome, Test.goal, Given, Goal1, Goal, Template, Expected),
     (   \+ wrapper(Test, _, _, _, _), Template \== true, Outcome \= answer_set(_)
     ->  Check = all(Template =@= Expected),
-        steps(Goal, Steps)
+        conjuncts(Goal, Steps)
     ;   memberchk('Answers' = Answers, Given),
         (   Outcome = answer_set(_)
         ->  Collect = findall(Template, Goal, Unsorted),
@@ -277,7 +265,7 @@ check_text(Pen, all(Comparison), Text) =>
     format(string(Text), "all(~s)", [Inner]).
 check_text(Pen, Left =@= Right, Text) =>
     written(Pen, 699, Left, LeftText),
-    written(Pen, 699, Right, RightText),
+    answers_text(Pen, Right, RightText),
     (   string_length(RightText, Length), answers_on_one_line(Most), Length > Most,
         Right = [_, _|_]
     ->  maplist(written(Pen, 999), Right, Texts),
@@ -287,3 +275,10 @@ check_text(Pen, Left =@= Right, Text) =>
     ).
 check_text(Pen, Check, Text) =>
     written(Pen, 999, Check, Text).
+
+% A list of answers is no text, even if each is a character code.
+answers_text(Pen, Answers, Text) :-
+    (   is_list(Answers), maplist(integer, Answers)
+    ->  format(string(Text), "~W", [Answers, [spacing(next_argument)]])
+    ;   written(Pen, 699, Answers, Text)
+    ).

@@ -17,7 +17,7 @@
 :- use_module('../input/mutation').
 :- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
-:- use_module('../input/trim').
+:- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
 :- use_module('../process/wrappers', [without_leave/1]).
 :- use_module('../program/program', [reachable/3]).
 :- use_module(corpus).
@@ -77,7 +77,8 @@ next_member(Context, Parents, Member, Outcome) :-
     stop_probes(Taken),
     first_steps(Taken, Enough),
     essence(Signals, Essence),
-    trimmed(Context.modes, shows(Context, Enough, Essence), Child, Input),
+    shrinking_passes(corpus, Passes),
+    shrink(Passes, Context.entry, shows(Context, Enough, Essence), Child, Input),
     parameter(most_steps, Steps),
     assess(Context, Steps, Input, Apparent),
     final_outcome(Context, Input, Apparent, Outcome),

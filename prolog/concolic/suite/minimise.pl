@@ -16,7 +16,7 @@
 :- use_module('../exec/probe/probes', [probes_installed/0]).
 :- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../exec/status').
-:- use_module('../input/shrink', [polish/4, shrink/5]).
+:- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
 :- use_module('../input/variants', [last_resort/1]).
 :- use_module('../search/archive', [best_results/4]).
 :- use_module(kills).
@@ -188,8 +188,9 @@ shrunk(Context, Purposes-Result0, Purposes-Result) :-
         \+ memberchk(violates(_, _)-_, Purposes),
         checks(Context, Result0, Purposes, Checks),
         Keeps = keeps(Context, Result0, Checks),
-        shrink(Result0.entry, readable, in_time(Context, Keeps), Result0.input, Small),
-        polish(Result0.entry, Keeps, Small, Input),
+        maplist(shrinking_passes, [test, polish], [Passes, Polish]),
+        shrink(Passes, Result0.entry, in_time(Context, Keeps), Result0.input, Small),
+        shrink(Polish, Result0.entry, Keeps, Small, Input),
         Input \=@= Result0.input,
         traced(Context, Result0, Purposes, Input, Traced)
     ->  Result = Traced

@@ -6,6 +6,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [select/3]).
+:- use_module('../../common/bodies', [subgoals/4]).
 :- use_module('../trace/translate', [inlined_constraint/1, open_control/1, system_goal/2]).
 
 /** <module> Put probes into a clause
@@ -223,7 +224,7 @@ system(Goal0, Where, Goal) -->
     ;   { Goal0 = (\+ Inner0) }
     ->  goal(Inner0, Where, inner, Inner),
         { Goal = (\+ Inner) }
-    ;   { goal_arguments(Goal0, Goal, Inners) }
+    ;   { subgoals(Goal0, inline, Inners, Goal) }
     ->  inner_goals(Inners, Where)
     ;   { Goal = Goal0 }
     ).
@@ -236,21 +237,10 @@ comparison(Goal, Left, Right) :-
     \+ compound(Left),
     \+ compound(Right).
 
-% The built-ins whose goals have branches that count as the clause's own.
-goal_arguments(not(A), not(B), [A-B]).
-goal_arguments(once(A), once(B), [A-B]).
-goal_arguments(ignore(A), ignore(B), [A-B]).
-goal_arguments($(A), $(B), [A-B]).
-goal_arguments(forall(A, C), forall(B, D), [A-B, C-D]).
-goal_arguments(findall(T, A, L), findall(T, B, L), [A-B]).
-goal_arguments(findall(T, A, L, R), findall(T, B, L, R), [A-B]).
-goal_arguments(catch(A, E, C), catch(B, E, D), [A-B, C-D]).
-goal_arguments(catch_with_backtrace(A, E, C), catch_with_backtrace(B, E, D), [A-B, C-D]).
-
-% One without branches is left as it is, since a conjunction would be compiled
+% A goal without branches is left as it is, since a conjunction would be compiled
 % at every call.
 inner_goals([], _) --> [].
-inner_goals([Goal0-Goal|Inners], Where) -->
+inner_goals([part(Goal0, Goal, _)|Inners], Where) -->
     (   { \+ open_control(Goal0) },
         branching(goal(Goal0, Where, inner, Goal))
     ->  []

@@ -2,12 +2,14 @@
           [ clause_changes/2            % +Ref, -Changes
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(lists), [append/3, member/2, select/3]).
 :- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../../common/bodies', [subgoals/4]).
 :- use_module('../trace/translate', [inlined_constraint/1]).
 :- use_module(instrument, [plain_rule/2]).
 
-/** <module> The slips that an edit of a clause could make
+/** <module> The mutants of a clause: small mistakes that an edit could make
 
     small([X|_], yes) :- X < 10, !.
 
@@ -22,7 +24,7 @@ changes_per_clause(60).
 %!  clause_changes(+Ref, -Changes) is det.
 %
 %   Changes has Part-Rule for each, with Rule as for plain_rule/2. Part is what a
-%   test that notices it depends on: `clause`, `cut`, goal(PI), `terminal`,
+%   test that kills it depends on: `clause`, `cut`, goal(PI), `terminal`,
 %   limit(Comparison), `constant` or order(PI).
 
 clause_changes(Ref, Changes) :-
@@ -60,9 +62,9 @@ body_change(Context, Goal0, Part, Goal) :-
         body_change(Context, Inner0, Part, Inner)
     ;   inlined_constraint(Goal0)
     ->  inlined_change(Goal0, Part, Goal)
-    ;   bodies(Goal0, Places)
-    ->  member(Place, Places),
-        with_argument(Place, Goal0, Old, New, Goal),
+    ;   subgoals(Goal0, _, Parts, Goal)
+    ->  select(part(Old, New, _), Parts, Others),
+        maplist(unchanged, Others),
         body_change(Context, Old, Part, New)
     ;   Context = grammar(Module), grammar_goal(Module, Goal0)
     ->  grammar_change(Goal0, Part, Goal)
@@ -70,13 +72,7 @@ body_change(Context, Goal0, Part, Goal) :-
         goal_change(Goal0, Part, Goal)
     ).
 
-% The arguments of Goal at Places are goals.
-bodies(Goal, Places) :-
-    functor(Goal, Name, Arity, _),
-    memberchk(Name/Arity-Places,
-              [ (',')/2-[1, 2], (;)/2-[1, 2], (->)/2-[1, 2], (*->)/2-[1, 2], (\+)/1-[1], once/1-[1],
-                ignore/1-[1], forall/2-[1, 2], catch/3-[1, 3], findall/3-[2], findall/4-[2],
-                bagof/3-[2], setof/3-[2], (^)/2-[2] ]).
+unchanged(part(Goal, Goal, _)).
 
 % The last resort of an inlined constraint is the constraint.
 inlined_change((_ ; Else), Part, Goal) => inlined_change(Else, Part, Goal).
@@ -137,14 +133,13 @@ constant_change(Dict0, Dict), is_dict(Dict0) =>
     constant_change(Old, New),
     put_dict(Key, Dict0, New, Dict).
 constant_change(Term0, Term), compound(Term0), Term0 \= _:_ =>
-    with_argument(_, Term0, Old, New, Term),
+    with_argument(Term0, Old, New, Term),
     constant_change(Old, New).
 constant_change(_, _) => fail.
 
-with_argument(Place, Term0, Old, New, Term) :-
+with_argument(Term0, Old, New, Term) :-
     compound_name_arguments(Term0, Name, Arguments0),
     append(Front, [Old|Back], Arguments0),
-    length([_|Front], Place),
     append(Front, [New|Back], Arguments),
     compound_name_arguments(Term, Name, Arguments).
 

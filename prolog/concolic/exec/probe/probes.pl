@@ -10,6 +10,7 @@
 :- use_module(library(apply), [foldl/4, maplist/2]).
 :- use_module(library(lists), [last/2, member/2]).
 :- use_module(library(prolog_wrap), [current_predicate_wrapper/4, wrap_predicate/4]).
+:- use_module('../../common/bodies', [subgoals/4]).
 :- use_module('../trace/definitions', [inspecting/1]).
 :- use_module(instrument).
 :- use_module(signals).
@@ -161,14 +162,14 @@ call_dynamic(Module:Head) :-
 
 % The cuts of the clause go back to Choice.
 cutting_to(Choice, !, Goal) => Goal = prolog_cut_to(Choice).
-cutting_to(Choice, (A0, B0), Goal) =>
-    Goal = (A, B), cutting_to(Choice, A0, A), cutting_to(Choice, B0, B).
-cutting_to(Choice, (A0 ; B0), Goal) =>
-    Goal = (A ; B), cutting_to(Choice, A0, A), cutting_to(Choice, B0, B).
-cutting_to(Choice, (If -> B0), Goal) => Goal = (If -> B), cutting_to(Choice, B0, B).
-cutting_to(Choice, (If *-> B0), Goal) => Goal = (If *-> B), cutting_to(Choice, B0, B).
+cutting_to(Choice, Body, Goal), subgoals(Body, control, Parts, Rebuilt) =>
+    maplist(part_cutting_to(Choice), Parts),
+    Goal = Rebuilt.
 cutting_to(Choice, Module:B0, Goal) => Goal = Module:B, cutting_to(Choice, B0, B).
 cutting_to(_, Goal0, Goal) => Goal = Goal0.
+
+part_cutting_to(Choice, part(Old, New, Cut)) :-
+    ( Cut == transparent -> cutting_to(Choice, Old, New) ; New = Old ).
 
 
                  /*******************************
