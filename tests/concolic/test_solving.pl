@@ -139,4 +139,17 @@ test(types_beyond_the_solver_are_kept,
        Result =@= input([Expected]) ]) :-
     solved(Type, [false-[]-[]], _, Result).
 
+test(a_dict_gets_the_keys_that_the_path_asks_for, Results == [input([t{}]), input([t{port:81}]), none]) :-
+    Dict = true-cond([D], [], [type(is_dict, D)]),
+    Port = true-cond([W], [1-view(key(port), W, [N])], [type(integer, N), cmp(>, N, 80)]),
+    NoDict = false-cond([X], [], [type(is_dict, X)]),
+    findall(Result, ( member(Path, [[Dict], [Dict, Port], [NoDict, Dict]]), solve([in(any)], Path, [1], Result) ),
+            Results).
+
+test(a_text_that_is_no_atom_is_a_string_or_a_numeral, Results == [input([""]), input([-7])]) :-
+    NoAtom = false-cond([X], [], [type(atom, X)]),
+    Empty = true-cond([W], [1-view(text, W, [])], []),
+    Signed = true-cond([N], [1-view(text, N, `-7`)], [type(integer, N)]),
+    findall(Result, ( member(Last, [Empty, Signed]), solve([in(any)], [NoAtom, Last], _, Result) ), Results).
+
 :- end_tests(solving).

@@ -37,7 +37,8 @@ fill_leaves(Outline0, Holes, Hints) :-
     ->  Outline = Outline0
     ;   maplist(arg(2), Outline0.views, Wholes),
         witness(Problem0, Wholes, Samples),
-        with_numerals(Samples, Outline0, Outline)
+        foldl(string_if_possible(Problem0), Outline0.views, Samples, Kinds, Guards, Outline0.guards),
+        with_numerals(Kinds, Outline0.put(guards, Guards), Outline)
     ),
     built_wholes(Outline.views, Built),
     append(Holes, Built, Unfilled),
@@ -54,6 +55,15 @@ fill_leaves(Outline0, Holes, Hints) :-
     ( Own == [] -> true ; solvable(Problem), grant(Own, Filling) ),
     grant_new_values(Filling),
     complete(Filling).
+
+% Any codes make an atom or a string, and few make a number.
+string_if_possible(Problem, view(Kind, Whole, _), Sample, Better) -->
+    (   { Kind == text, var(Whole), \+ atom(Sample), \+ string(Sample),
+          witness(Problem, string(Whole), Whole, Better)
+        }
+    ->  [type(string, Whole)]
+    ;   { Better = Sample }
+    ).
 
 has_hint(Hints, Leaf-_) :-
     var_value(Leaf, Hints, _).

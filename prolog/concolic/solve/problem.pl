@@ -8,7 +8,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [foldl/4, foldl/5, partition/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../selective_unification', [selective_unify/6]).
 :- use_module('../common/truth').
@@ -47,7 +47,7 @@ problem(Outline, Holes, problem{atom:Atom, pos:[(Atom :- Guard)], neg:Neg, optio
     partition(==(unsaid), Goals, Unsaid, Said),
     conjunction(Said, Guard),
     findall(Head,
-            (   member(Negative, Negatives), negative_head(Atom, Holes, Negative, Head)
+            (   member(Negative, Negatives), negative_head(Atom, Holes, Guards, Negative, Head)
             ;   member(within(X, Ranges), Guards), var(X), gap(Ranges, Below, Above),
                 Head = (Atom :- X > Below, X < Above)
             ),
@@ -76,9 +76,10 @@ view_typing(view(Kind, _, Parts)) -->
     ;   [Parts-list]
     ).
 
-% A guard with several ranges gives a head for each.
-negative_head(Atom, Holes, negative(Ours, Pattern, Guards), Head) :-
+% A guard with several ranges gives a head for each. One that must hold anyway says nothing.
+negative_head(Atom, Holes, Given, negative(Ours, Pattern, Own), Head) :-
     unify_with_occurs_check(Ours, Pattern),
+    exclude(has_guard(Given), Own, Guards),
     (   Guards == []
     ->  Head = Atom
     ;   foldl(guard_goals(Holes, must_fail), Guards, Goals, []),

@@ -134,7 +134,7 @@ dict_views([View|Views], Hints, Dicts) :-
 
 dict_view(Dict, view(Kind, Whole, _)) :-
     Whole == Dict,
-    memberchk(Kind, [tag, key(_)]).
+    memberchk(Kind, [any_dict, tag, key(_)]).
 
 with_key(view(Kind, _, Values), Pairs0, Pairs) :-
     (   Kind = key(Key)
@@ -181,7 +181,7 @@ form_views([Guard|Guards0], Views0, Views, Guards) :-
     (   Guard = char(X)
     ->  form_views(Guards0, [view(text, X, [_])|Views0], Views, Guards)
     ;   Guards = [Guard|Rest],
-        ( Guard = type(is_dict, X), var(X) -> Views1 = [view(tag, X, [_])|Views0] ; Views1 = Views0 ),
+        ( Guard = type(is_dict, X), var(X) -> Views1 = [view(any_dict, X, [])|Views0] ; Views1 = Views0 ),
         form_views(Guards0, Views1, Views, Rest)
     ).
 
@@ -266,7 +266,7 @@ view_guards(view(tag, Whole, [Tag])) -->
 view_guards(view(key(_), Whole, _)) -->
     [type(is_dict, Whole)].
 view_guards(view(Kind, _, _)) -->
-    { memberchk(Kind, [local, read(_), cased(_, _), recased(_, _)]) }.
+    { memberchk(Kind, [local, any_dict, read(_), cased(_, _), recased(_, _)]) }.
 
 unchanged_by(upcase_atom, Code) --> [within(Code, [0-0'`, 0'{-127])].
 unchanged_by(downcase_atom, Code) --> [within(Code, [0-0'@, 0'[-127])].
@@ -335,6 +335,7 @@ parts(recased(Convert, Type), Result, [Whole]) :-
     ->  true
     ;   parts(cased(Convert, Type), Whole, [Result])
     ).
+parts(any_dict, _, []).
 parts(local, _, []).
 
 %!  hints(+Input, ?Old, +Views, -Hints) is det.
@@ -445,7 +446,7 @@ build_each(Pending) :-
 make(text, atom, Codes, Atom) :- atom_codes(Atom, Codes).
 make(text, string, Codes, String) :- string_codes(String, Codes).
 make(univ, _, Parts, Term) :- Term =.. Parts.
-make(dict, dict, [Tag|Pairs], Dict) :- dict_pairs(Dict, Tag, Pairs).
+make(dict, _, [Tag|Pairs], Dict) :- dict_pairs(Dict, Tag, Pairs).
 make(recased(Convert, Type), _, [Text], Result) :-
     decompose(cased(Convert, Type), Text, [Result]).
 make(read(Count), Type, Terms, Text) :-
