@@ -20,7 +20,7 @@ Layout, comments and the names of variables change nothing.
 %!  changes(+NewHost, +OldHost, -Changes) is det.
 %
 %   Changes is a dict of the changed `predicates`, each Name/Arity, and `clauses`. That has New-Old
-%   for each edit. Either is `none` or Note-Clause, as for watch_clauses/3. The hosts watch those
+%   for each edit. Either is `none` or Note-Clause, as for watch_clauses/3. The fork servers watch those
 %   from now on.
 
 changes(New, Old, changes{predicates:Predicates, clauses:Edits}) :-

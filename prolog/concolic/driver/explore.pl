@@ -53,10 +53,10 @@ explore(Task, Versions0, Options, Caller:Stages, Report) :-
     ->  Brief = Brief0.put(property, Property)
     ;   Brief = Brief0
     ),
-    maplist(host_version(Brief), Servers, Versions0, Versions),
+    maplist(take_version(Brief), Servers, Versions0, Versions),
     planned(Context, Versions, Options, Report0),
     foldl(stage(Caller), Stages, Report0, Report1),
-    disband(Report1.workers),
+    close_pool(Report1.workers),
     lost_runs(Report1.workers, Lost),
     kernel_confined(Report1.workers, Kernel),
     Report = Report1.put(_{lost:Lost, kernel:Kernel}).
@@ -83,8 +83,8 @@ planned(Started, Versions, Options, Report) :-
     length(Outline.searches, Searches),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
     beside_own_tests(Lessons, Started.put(_{searches:Searches, contested:Contested}), Context),
-    maplist(get_dict(host), Versions, Servers),
-    version_crew(Servers, Options, lasting, Workers),
+    maplist(get_dict(server), Versions, Servers),
+    version_pool(Servers, Options, lasting, Workers),
     Report = report{ task:Context.task, versions:Versions, options:Options, context:Context,
                      outline:Outline, lessons:Lessons, workers:Workers }.
 
@@ -105,7 +105,7 @@ lessons(Context, Version, Options, Lessons) :-
         ->  Folder = Home
         ;   option(folder(Folder), Options)
         ),
-        version_crew([Version.host], Options, one_task, Workers),
+        version_pool([Version.server], Options, one_task, Workers),
         run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Reply], Workers),
         (   Reply = fault(Error)
         ->  throw(Error)
@@ -122,16 +122,16 @@ outline(Context, [New|Older], Lessons, Options, Outline) :-
     ),
     option_values(seed, Options, Seeds),
     (   Older = [Old]
-    ->  changes(New.host, Old.host, Changes),
+    ->  changes(New.server, Old.server, Changes),
         ( Entries == [] -> Changed = Changes.predicates ; Changed = [] ),
-        request(Old.host, ask(concolic_fork_server:summary), Summary0),
+        request(Old.server, ask(concolic_fork_server:summary), Summary0),
         Summary = Summary0.put(_{subject:Old.plan.subject, changed:Changed})
     ;   Summary-Changes = none-none
     ),
     Wishes = _{ task:Context.task, paths:Context.paths, entries:Entries, seeds:Seeds,
                 lessons:Lessons, old:Summary },
-    post(New.host, become(concolic_fork_server:plan_search(Wishes))),
-    collect(New.host, Planned),
+    post(New.server, become(concolic_fork_server:plan_search(Wishes))),
+    collect(New.server, Planned),
     Outline = Planned.put(changes, Changes),
     (   Outline.entries \== []
     ->  true

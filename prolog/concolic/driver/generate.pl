@@ -110,10 +110,10 @@ measure_tests(Report0, Report) :-
     ->  Before = none,
         All = Covers
     ;   Own = Report0.lessons.covered,
-        request(Version.host, ask(concolic_coverage:coverage([Own], [])), Before),
+        request(Version.server, ask(concolic_coverage:coverage([Own], [])), Before),
         All = [Own|Covers]
     ),
-    request(Version.host, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
+    request(Version.server, ask(concolic_coverage:coverage(All, Report0.seen)), Coverage),
     (   Report0.hurried == true, Search0.stop \== interrupted
     ->  Stop = time_limit
     ;   stop(Report0.context, Coverage, Search0.stop, Stop)

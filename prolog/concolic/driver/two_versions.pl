@@ -159,7 +159,7 @@ moved(From-To, Path, Other) :-
 
 %!  check_apart(+Pair, +New) is det.
 %
-%   The old version has so far read no file of New, which is the new version with its host.
+%   The old version has so far read no file of New, which is the new version with its fork server.
 %
 %   @error concolic(old_reads_new(File))
 

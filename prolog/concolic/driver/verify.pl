@@ -100,14 +100,14 @@ does_not_load(Why) :-
 runnable(Test) :-
     Test.outcome \= blocked(_).
 
-% Checks is a dict of the `crew` of checkers, their `start`, which is `fresh` or copy(Why), and
+% Checks is a dict of the `pool` of checkers, their `start`, which is `fresh` or copy(Why), and
 % whether they go `away` before or after loading.
 new_checks(Report, Options, Checker, Flags, Checks) :-
     _{versions:[Version], context:Context, lessons:Lessons} :< Report,
     finish_loading(Checker),
     request(Checker, become(concolic_checker:become_checker(Flags)), _),
-    version_crew([Checker], Options, one_task, Crew),
-    Checks = checks{ crew:Crew, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
+    version_pool([Checker], Options, one_task, Pool),
+    Checks = checks{ pool:Pool, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
                    about:Version.about }.
 
 % Result is settled(File-Tests, Verified, Faults), or unloadable(Why).
@@ -180,7 +180,7 @@ other_way_to_load(Away, Tests, Checks-File, Way) :-
 % Each of Trials is Place-Tests. The place `whole` is `here`, with the tests run in one go.
 verdicts(Checks, File, Trials, Verdicts) :-
     maplist(trial(Checks, File), Trials, Tasks),
-    run_all(Tasks, Results, Checks.crew),
+    run_all(Tasks, Results, Checks.pool),
     (   memberchk(fault(Error), Results)
     ->  throw(Error)
     ;   memberchk(done(no_plunit), Results)

@@ -1,9 +1,9 @@
 :- module(concolic_versions,
           [ program_plan/3,             % +Specs, +Options, -Plan
             load_version/3,             % +Plan, +Where, -Version
-            host_version/4,             % +Brief, +Host, +Version0, -Version
+            take_version/4,             % +Brief, +Server, +Version0, -Version
             start_copy/3,               % +Version, +Modules, -Peer
-            version_crew/4              % +Hosts, +Options, +Lifetime, -Crew
+            version_pool/4              % +Servers, +Options, +Lifetime, -Pool
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
@@ -19,7 +19,7 @@
 /** <module> The processes of one version of the program
 
 A _version_ is a dict of its `plan`, what was `loaded`, and the `pristine` peer
-that has loaded it and nothing else. From Prolog that is the `caller`. Its `host`
+that has loaded it and nothing else. From Prolog that is the `caller`. Its fork `server`
 is a copy of that, and `about` is what take_program/4 says.
 */
 
@@ -75,29 +75,29 @@ start_copy(Version, Modules, Peer) :-
     ),
     start_loading(Peer, Modules, copies).
 
-%!  host_version(+Brief, +Host, +Version0, -Version) is det.
+%!  take_version(+Brief, +Server, +Version0, -Version) is det.
 %
-%   Have Host, a copy with fork_server.pl, take the program.
+%   Have Server, a copy with fork_server.pl, take the program.
 
-host_version(Brief0, Host, Version0, Version0.put(_{host:Host, about:About})) :-
+take_version(Brief0, Server, Version0, Version0.put(_{server:Server, about:About})) :-
     (   get_dict(plan, Version0, Plan)
     ->  Brief = Brief0.put(_{plan:Plan, loaded:Version0.loaded, folder:Plan.get(folder, Brief0.folder)})
     ;   Brief = Brief0
     ),
-    post(Host, become(concolic_fork_server:take_program(Brief))),
-    collect(Host, About),
+    post(Server, become(concolic_fork_server:take_program(Brief))),
+    collect(Server, About),
     (   Version0.pristine == caller, About.threads == true, other_threads([_|_])
     ->  print_message(warning, concolic(threads_not_copied))
     ;   true
     ).
 
-%!  version_crew(+Hosts, +Options, +Lifetime, -Crew) is det.
+%!  version_pool(+Servers, +Options, +Lifetime, -Pool) is det.
 %
 %   Runs that may touch the outside cannot overlap. Other runs need none of the pipes and
-%   sockets of their host, which would keep those of the caller from being closed.
+%   sockets of their fork server, which would keep those of the caller from being closed.
 %   CONCOLIC_CONFINE leaves one of the two guards out, to test the other.
 
-version_crew(Hosts, Options, Lifetime, Crew) :-
+version_pool(Servers, Options, Lifetime, Pool) :-
     (   option(unsafe(true), Options)
     ->  Confinement = none
     ;   getenv('CONCOLIC_CONFINE', Only), memberchk(Only, [kernel, wrappers])
@@ -108,9 +108,9 @@ version_crew(Hosts, Options, Lifetime, Crew) :-
     (   Confinement == none
     ->  Jobs = 1
     ;   option(jobs(Jobs), Options, Cores),
-        forall(member(Host, Hosts), request(Host, ask(concolic_worker:give_up_files), _))
+        forall(member(Server, Servers), request(Server, ask(concolic_worker:give_up_files), _))
     ),
     default_megabytes(Default),
     option(memory_limit(Megabytes), Options, Default),
     Memory is Megabytes * 1 000 000,
-    new_crew(Hosts, Jobs, crew{confinement:Confinement, memory:Memory, lifetime:Lifetime}, Crew).
+    new_pool(Servers, Jobs, pool{confinement:Confinement, memory:Memory, lifetime:Lifetime}, Pool).

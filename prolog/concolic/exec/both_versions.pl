@@ -35,7 +35,7 @@ old_offset(0x10000000000).              % keeps the old version's sites and view
 
 trace_both(Context, Input, Settings, Seconds, Result) :-
     portable_context(Context, Plain),
-    ask_twin(concolic_both_versions:trace_old(Plain, Input, Settings, Seconds),
+    ask_baseline(concolic_both_versions:trace_old(Plain, Input, Settings, Seconds),
              old(OldPath, OldNotes, OldResult)),
     Mark = events(0),
     Input = input(Entry, _),

@@ -108,7 +108,7 @@ examine(Context, Entry, Goal, Limits, examined(Verdict, Behaviours)) :-
 behaviours(Context, Entry, Goal, Observers, Limits, [New|Older]) :-
     run_behaviour(Context, Entry.module:Goal, Observers, Limits, New),
     (   Context.task == against
-    ->  ask_twin(concolic_verdict:behaviour_here(Entry.old:Goal, Observers, Limits), Old),
+    ->  ask_baseline(concolic_verdict:behaviour_here(Entry.old:Goal, Observers, Limits), Old),
         Older = [Old]
     ;   Older = []
     ).
@@ -193,7 +193,7 @@ endless_version(Context, Entry, Goal, [New0, Old0], [New, Old]) :-
     New0.unsteady-Old0.unsteady == false-false,
     (   finished(New0)
     ->  portable_context(Context, Plain),
-        ask_twin(concolic_verdict:endless_here(Plain, Entry.old:Goal), [Count]),
+        ask_baseline(concolic_verdict:endless_here(Plain, Entry.old:Goal), [Count]),
         New = New0,
         endless(Count, Old0, Old)
     ;   never_ends(Context, Entry.module:Goal, Count),

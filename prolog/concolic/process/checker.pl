@@ -100,7 +100,7 @@ fault(Error) :-
 % guarded even under `--unsafe`, as they have had their effect once already.
 does_not_load(File, Why) :-
     load_seconds(Seconds),
-    without_leave(load(File, Seconds, Ending)),
+    fully_guarded(load(File, Seconds, Ending)),
     findall(Text, complaint(error, loading, _, Text), Messages),
     (   Ending = refused(What)
     ->  Why = unsafe(What)

@@ -46,7 +46,7 @@ So is one that takes more memory than it may.
 
 poll_seconds(0.02).                   % how late a deadline or Ctrl-C is noticed
 grace_seconds(usual, 1).                % a long garbage collection is no hang
-grace_seconds(mutated, 0.1).          % nothing is reported of such a run
+grace_seconds(mutated, 0.1).            % nothing is reported of such a run
 quiet_seconds(5).                       % how long a reply is awaited after Ctrl-C
 echo_seconds(0.3).                      % timeout(1) sends its signal twice
 

@@ -2,7 +2,7 @@
           [ become_worker/4,            % +Settings, +State0, -State, -Kernel
             perform/5,                  % +Lifetime, +Lost, :Task, +State, -Result
             give_up_files/2,            % +State, -Cut
-            ask_twin/2                  % +Task, -Result
+            ask_baseline/2              % +Task, -Result
           ]).
 :- set_module(base(system)).
 :- use_module(foreign).
@@ -152,11 +152,11 @@ perform_each([Task|Tasks], State, [Result|Results]) :-
     findall(Own, once(call(Task, State, Own)), [Result]),
     perform_each(Tasks, State, Results).
 
-%!  ask_twin(+Task, -Result) is det.
+%!  ask_baseline(+Task, -Result) is det.
 %
 %   Have the baseline worker perform Task, a qualified goal, on the old version of the program.
 
-ask_twin(Task, Result) :-
+ask_baseline(Task, Result) :-
     own_link(Link),
     (   send_term(Link, question(Task)),
         receive_term(Link, answer(Answer))

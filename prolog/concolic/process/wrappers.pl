@@ -5,7 +5,7 @@
             protect_streams/1,          % +Streams
             protect_capture/1,          % +Stream
             refusing_input/1,           % -Stream
-            without_leave/1,            % :Goal
+            fully_guarded/1,            % :Goal
             remember_refusal/1,         % +What
             take_refusal/1,             % -What
             check_native/2,             % +Site, +Goal
@@ -223,13 +223,13 @@ set_refusing(Level) :-
 refusing(Level) :-
     current_prolog_flag(concolic_refusing, Level).
 
-%!  without_leave(:Goal) is semidet.
+%!  fully_guarded(:Goal) is semidet.
 %
 %   Call Goal once, with the refusals that `--unsafe` lifts.
 
-:- meta_predicate without_leave(0).
+:- meta_predicate fully_guarded(0).
 
-without_leave(Goal) :-
+fully_guarded(Goal) :-
     (   refusing(halting)
     ->  setup_call_cleanup(set_refusing(outside), once(Goal), set_refusing(halting))
     ;   once(Goal)

@@ -1,8 +1,8 @@
 :- module(concolic_fingerprints,
-          [ predicate_prints/2,         % +Host, -Prints
-            clause_prints/3,            % +Predicates, +Host, -Prints
-            watch_clauses/3,            % +Clauses, +Host, -Notes
-            watch_notes/3               % +Notes, +Host, -Reply
+          [ predicate_prints/2,         % +Server, -Prints
+            clause_prints/3,            % +Predicates, +Server, -Prints
+            watch_clauses/3,            % +Clauses, +Server, -Notes
+            watch_notes/3               % +Notes, +Server, -Reply
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
@@ -13,7 +13,7 @@
 :- use_module('../common/portable').
 :- use_module('../exec/trace/definitions').
 
-/** <module> A host's part in telling which clauses have changed
+/** <module> A fork server's part in telling which clauses have changed
 
 Two versions are in two processes, so each gives _prints_ of its code, which are hashes.
 driver/changed.pl compares them. A predicate is known by its name and arity, as a module may
@@ -22,13 +22,13 @@ have been renamed.
 
 steered_rows(50).                       % of a table; each costs a flip
 
-%!  predicate_prints(+Host, -Prints) is det.
+%!  predicate_prints(+Server, -Prints) is det.
 %
 %   Prints is the ordered set of Name/Arity-Hash, also for the predicates that an expansion wrote.
 
-predicate_prints(Host, Prints) :-
+predicate_prints(Server, Prints) :-
     inspecting(findall(Name/Arity-Hash,
-                       ( trie_gen(Host.program.targets, Module:Name/Arity, _),
+                       ( trie_gen(Server.program.targets, Module:Name/Arity, _),
                          functor(Head, Name, Arity),
                          findall(Own, ( rule(Module:Head, Rule), variant_hash(Rule, Own) ), Hashes),
                          variant_sha1(Hashes, Hash)
@@ -36,13 +36,13 @@ predicate_prints(Host, Prints) :-
                        Unsorted)),
     sort(Unsorted, Prints).
 
-%!  clause_prints(+Predicates, +Host, -Prints) is det.
+%!  clause_prints(+Predicates, +Server, -Prints) is det.
 %
 %   Predicates is an ordered set of Name/Arity. Prints pairs each that the program has with a list
 %   of Hash-clause(PI, Nth, File:Line), in the order of its clauses.
 
-clause_prints(Predicates, Host, Prints) :-
-    findall(Name/Arity-Module, trie_gen(Host.program.targets, Module:Name/Arity, _), Unsorted),
+clause_prints(Predicates, Server, Prints) :-
+    findall(Name/Arity-Module, trie_gen(Server.program.targets, Module:Name/Arity, _), Unsorted),
     sort(Unsorted, Owners),
     inspecting(findall(PI-Print,
                        ( member(PI-Module, Owners),
@@ -70,14 +70,14 @@ anywhere(Own, Dict, Neutral), is_dict(Dict) =>
 anywhere(_, _, _) =>
     fail.
 
-%!  watch_clauses(+Clauses, +Host, -Notes) is det.
+%!  watch_clauses(+Clauses, +Server, -Notes) is det.
 %
 %   From now on, a traced run that enters one of Clauses makes its note in Notes. That is
 %   entered(Id), or changed(Nth) for the row of a table or a clause that an expansion wrote.
 %   The search is steered to such rows.
 
-watch_clauses(Clauses, Host, Notes) :-
-    foldl(watch_clause(Host.program.code), Clauses, Notes, 1, _).
+watch_clauses(Clauses, Server, Notes) :-
+    foldl(watch_clause(Server.program.code), Clauses, Notes, 1, _).
 
 watch_clause(Code, clause(Module:Name/Arity, Nth, _), Note, Number, Next) :-
     Next is Number + 1,
@@ -97,9 +97,9 @@ watch_clause(Code, clause(Module:Name/Arity, Nth, _), Note, Number, Next) :-
         )
     ).
 
-%!  watch_notes(+Notes, +Host, -Reply) is det.
+%!  watch_notes(+Notes, +Server, -Reply) is det.
 %
 %   From now on, it is a feature of a judged run that it makes one of Notes.
 
-watch_notes(Notes, Host, true) :-
-    forall(member(Note, Notes), trie_update(Host.program.code, watched(Note), true)).
+watch_notes(Notes, Server, true) :-
+    forall(member(Note, Notes), trie_update(Server.program.code, watched(Note), true)).

@@ -18,7 +18,7 @@
 :- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
-:- use_module('../process/wrappers', [without_leave/1]).
+:- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module('../program/program', [reachable/3]).
 :- use_module(corpus).
 :- use_module(found, [closed_goals/4]).
@@ -66,7 +66,7 @@ all_covered(Context, Grown) :-
 grow(Context, Grown0, Grown) :-
     parents(Grown0.corpus, Parents),
     (   \+ all_covered(Context, Grown0),
-        without_leave(next_member(Context, Parents, Member, Outcome))
+        fully_guarded(next_member(Context, Parents, Member, Outcome))
     ->  keep(Context, Member, Outcome, Grown0, Grown1),
         grow(Context, Grown1, Grown)
     ;   Grown = Grown0

@@ -12,7 +12,7 @@
 :- use_module('../exec/probe/mutants').
 :- use_module('../input/calls', [entry_goal/3]).
 :- use_module('../process/late_loads', [counted_inferences/1, once_loaded/1]).
-:- use_module('../process/wrappers', [without_leave/1]).
+:- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module(assertions).
 
 :- set_prolog_flag(optimise, true).
@@ -48,7 +48,7 @@ mutant_limits(Answers, Steps, Inferences,
 original(Context, Entry, Input, Observers, Original) :-
     once(entry_goal(Entry, Input, Plain)),
     Goal = Entry.module:Plain,
-    without_leave(once_loaded(original_run(Context, Goal, Observers, Answers, Run, Inferences))),
+    fully_guarded(once_loaded(original_run(Context, Goal, Observers, Answers, Run, Inferences))),
     outcome(Run.ending, Run.count, Outcome),
     mutant_limits(Answers, Run.steps, Inferences, Limits),
     expected(Context, Goal, Limits, Run, Expected, Needed),
@@ -97,7 +97,7 @@ has_known(Part, Behaviour) :-
 steady_behaviour(Context, Goal, Limits, Run, Behaviour) :-
     behaviour(none, Run, First),
     (   First.output \== "", printed_names(First.output, [_|_])
-    ->  without_leave(observe(Context, Goal, [surroundings(1)], Limits.put(seconds, Context.run_seconds), Later)),
+    ->  fully_guarded(observe(Context, Goal, [surroundings(1)], Limits.put(seconds, Context.run_seconds), Later)),
         behaviour(none, Later, Second),
         agreed(Second, First, Behaviour)
     ;   Behaviour = First
@@ -123,7 +123,7 @@ known_original(Context, Entry, Input, Original) :-
 
 killer(Context, Mutant, Originals, Original) :-
     Originals \== [],
-    without_leave(with_mutant(Context.code, Mutant,
+    fully_guarded(with_mutant(Context.code, Mutant,
                               ( member(Original, Originals), kills(Context, Mutant, Original) ))).
 
 kills(Context, Mutant, Original) :-

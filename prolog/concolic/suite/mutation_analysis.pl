@@ -16,7 +16,7 @@
 :- use_module('../input/rng').
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../process/isolate', [restoring_worker/1]).
-:- use_module('../process/wrappers', [without_leave/1]).
+:- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module('../program/program', [reachable/3]).
 :- use_module(kills).
 :- use_module(minimise, [shrunk/3]).
@@ -45,7 +45,7 @@ mutation_pass(Context0, Pass, Survivors, Server, _{left:Left, tests:Tests, purpo
     worker_context(Context0, Server, Context1),
     duplicate_term(known([]), Vocabularies),
     Context = Context1.put(_{pass:Pass, vocabularies:Vocabularies}),
-    restoring_worker(without_leave(foldl(try_survivor(Context), Survivors, Left, []-[], Added-Latest))),
+    restoring_worker(fully_guarded(foldl(try_survivor(Context), Survivors, Left, []-[], Added-Latest))),
     reverse(Added, Results),
     reverse(Latest, Purposes),
     maplist(new_test(Context), Results, Tests).
