@@ -16,7 +16,7 @@
 typed_problems :-
     wide_program,
     small_problem,
-    beside_z3,
+    forall(member(Heads-Chance, [5-0.35, 20-0.6, 80-0.85]), beside_z3(Heads, Chance)),
     forall(member(Verdict, [sat, unsat]), ranges(Verdict)).
 
 
@@ -85,31 +85,31 @@ definitions([ type(nat, [z, s(nat)]),
 
 argument_types([nat, colour, colours, tree]).
 
-beside_z3 :-
+% Chance is that of a constructor for an argument. More heads must each match less, or no
+% problem would have a solution.
+beside_z3(Heads, Chance) :-
     set_random(seed(1)),
-    length(Problems, 2000),
-    maplist(random_problem, Problems),
+    Count is 10_000 // Heads,
+    length(Problems, Count),
+    maplist(random_problem(Heads, Chance), Problems),
     maplist(typed_verdict, Problems, Ours),
     seconds(maplist(typed_verdict, Problems, _), Seconds),
     z3(script(Problems), Theirs, Z3),
     Ratio is Z3 / Seconds,
     aggregate_all(count, member(sat, Ours), Solved),
-    format(atom(Name), "2,000 typed problems, ~d solvable, and Z3", [Solved]),
+    format(atom(Name), "~d negatives, ~D of ~D solvable, and Z3", [Heads, Solved, Count]),
     row(Name, "~0fx faster (~w, ~w)", [Ratio, time(Seconds), time(Z3)],
         'the same verdicts, at least 30x'-(Ours == Theirs, Ratio >= 30)).
 
-random_problem(Pos-Neg) :-
-    maplist(random_heads, [0-1, 2-8], [Pos, Neg]).
+random_problem(Heads, Chance, [Pos]-Neg) :-
+    random_head(0.35, Pos),
+    length(Neg, Heads),
+    maplist(random_head(Chance), Neg).
 
-random_heads(Least-Most, Heads) :-
-    random_between(Least, Most, Count),
-    length(Heads, Count),
-    maplist(random_head, Heads).
-
-random_head(Head) :-
+random_head(Chance, Head) :-
     argument_types(Types),
     findall(Type-_, member(Type, Types), Shared),
-    maplist(random_pattern(Shared, 0.35), Types, Args),
+    maplist(random_pattern(Shared, Chance), Types, Args),
     Head =.. [p|Args].
 
 random_pattern(Shared, Chance, Type, Term) :-
