@@ -19,6 +19,9 @@ main :-
           "selective_unify(p(_), [p(s(0))], [p(s(_))], [], I)", ['I']),
     query("Each set of heads that one ground call can match, with such a call.",
           "selective_subset(p(X), [p(s(a)), p(s(_)), p(f(_))], [X], Set, I, [])", ['Set', 'I']),
+    query("A list of integers that is not empty, and does not start below 3.",
+          "selective_unify(p(L), [], [p([]), (p([N|_]) :- N < 3)], [L], I, \c
+           [types([L-list(integer)]), guards(true)])", ['I']),
     heading("Test generation"),
     generate('programs/qsort.pl').
 

@@ -6,9 +6,7 @@
 */
 
 :- use_module(library(aggregate)).
-:- use_module(library(clpfd)).
 :- use_module(library(plunit)).
-:- use_module(library(selective_unification)).
 :- use_module(mini_tester).
 :- use_module(fares).
 
@@ -16,12 +14,10 @@
 
 test(at_most_one_fare,
      [ forall(( clause_heads(fare/2, Heads),
-                Age in 0..120,
-                selective_subset(fare(Age, _), Heads, [Age], _, Goal,
-                                 [minimal(true), constraints(true)])
+                test_call(Heads, fare(Age, Fare), [Age-nonneg], _)
               )),
        true(Count =< 1)
      ]) :-
-    aggregate_all(count, Goal, Count).
+    aggregate_all(count, fare(Age, Fare), Count).
 
 :- end_tests(fares).

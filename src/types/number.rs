@@ -347,7 +347,9 @@ impl Range {
         let [from, to] = [from, to].map(|end| Cut::before(Value::Small(end)));
         let whole = Range { sort: Sort::Integer, low: from, high: to };
         let home = if self.is_nan() || low > high {
-            first / 2.0 + last / 2.0
+            let middle = first / 2.0 + last / 2.0;
+            let rounded = |digits| format!("{middle:.digits$e}").parse().ok();
+            (0..17).filter_map(rounded).find(|it| (first..=last).contains(it)).unwrap_or(middle)
         } else if whole.is_endless() {
             return whole.outward(Value::Small(0), rank).nearest_float();
         } else {

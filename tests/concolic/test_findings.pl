@@ -46,7 +46,8 @@ test(the_tutorial) :-
 
 test(the_readme) :-
     blocks('README.md', 'console\n', [Console]),
-    blocks('README.md', 'prolog\n', [Test|_]),
+    blocks('README.md', 'prolog\n', Blocks),
+    last(Blocks, Test),
     project_path('examples/durations', Pack),
     with_temporary_folder(Folder,
         ( copy_directory(Pack, Folder),

@@ -11,7 +11,7 @@
 
 page(Page) :-
     member(Page, ['README.md', 'docs/reference.md', 'docs/solver.md', 'docs/paper.md',
-                  'docs/own-tester.md']).
+                  'docs/own-tester.md', 'docs/check-clauses.md']).
 
 transcript(Page, Block) :-
     read_file_to_string(Page, Text, [encoding(utf8)]),

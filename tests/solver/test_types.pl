@@ -99,11 +99,12 @@ test(a_value_passes_its_test,
     guarded(X, [Goal], [X == a, X == [], X == 0], Value),
     call(Test, Value).
 
-test(the_one_value_that_is_left, [forall(left(X, Pos, Neg, Expected)), Value == Expected]) :-
+test(the_plainest_value_that_is_left, [forall(left(X, Pos, Neg, Expected)), Value == Expected]) :-
     guarded(X, Pos, Neg, Value).
 
 left(X, [integer(X), X > 3], [X >= 5], 4).
 left(X, [X =:= 0], [integer(X), X == 0.0], -0.0).
+left(X, [X > 0, X < 1], [], 0.5).
 left(X, [number(X)], [X < 0, X >= 0], 1.5NaN).
 left(X, [X > 1.0e308, float(X)], [X < inf], 1.0Inf).
 left(X, [integer(X), 3 * X =:= 2 ** 70 - 1], [], 393530540239137101141).
