@@ -67,8 +67,10 @@ question(Heads, question(Atom, Heads, Ground, Check)) :-
     member(Ground, [[Input|Others], [Input], []]),
     member(Check, [false, true]).
 
+% This is a tenth of the default budget, which a predicate may spend on each of many subsets.
 gives_up(question(Atom, Heads, Ground, Check)) :-
-    catch(forall(limit(300, selective_subset(Atom, Heads, Ground, _, _, [occurs_check(Check)])), true),
+    Options = [occurs_check(Check), max_steps(10_000_000)],
+    catch(forall(limit(300, selective_subset(Atom, Heads, Ground, _, _, Options)), true),
           error(resource_error(Resource), _),
           true),
     nonvar(Resource).

@@ -112,10 +112,19 @@ test(non_linear_positives_that_are_decided, [forall(hard(Mode, Problem)), Verdic
     judged(Mode, Problem, [], Verdict),
     ( find_solution(Mode, Problem, [size(4)], _) -> Expected = sat ; Expected = unsat ).
 
+hard(finite, problem(p(_, _, _), [p(f(A, B), g(B, A), a), p(f(B, A), h(A, B), b)], [p(C, C, c)], [])).
 hard(rational, problem(p(_, _), [p(T, T), p(_, _)], [p(B, B)], [])) :-
     T = t(_, _, _, _, [_, _]).
 hard(rational, problem(p(_, _), [p(E, [a|E]), p(G, [b|G]), p(H, H)], [p(K, [c|K])], [])).
 hard(finite, problem(p(X, _, _), [p(D, [], D), p([F|_], [_|_], [F|_])], [p([_|_], [L|_], [L|_])], [X])).
 hard(rational, problem(p(_, _, C), [p(A, A, A), p(f(B), c, f(B))], [p(M, b, M)], [C])).
+
+test(a_solution_that_lies_deep, [forall(mode_option(Mode, _)), Verdict == sat]) :-
+    judged(Mode, problem(p(_, _, _),
+                         [ p(b(A, B, C, r(D, E, F, r(G, H, I, J))), b(r(A, B, C, D), E, F, r(G, H, I, J)), done),
+                           p(A, A, share) ],
+                         [ p(b(A, B, C, r(r(D, E, F, G), H, I, J)), b(r(A, B, C, D), E, F, r(G, H, I, J)), done) ],
+                         []),
+           [max_steps(2_000_000)], Verdict).
 
 :- end_tests(cases).

@@ -109,12 +109,8 @@ fn is_hopeless(space: &mut Workspace, rows: &Rows, state: &State) -> Result<bool
     for (index, &left) in state.pos.iter().enumerate() {
         for &right in &state.pos[..index] {
             let implied = space.scoped(|space| {
-                let both = AntiUnifier::new(
-                    &mut space.terms,
-                    &rows[left],
-                    &rows[right],
-                    state.fresh_name(rows),
-                );
+                let pair = [&rows[left], &rows[right]];
+                let both = AntiUnifier::new(&mut space.terms, state, pair, state.fresh_name(rows));
                 let implies = |&row| {
                     space.scoped(|space| both.implies(&mut space.terms, &rows[row], rows.trees))
                 };
@@ -129,24 +125,23 @@ fn is_hopeless(space: &mut Workspace, rows: &Rows, state: &State) -> Result<bool
     Ok(false)
 }
 
+/// Each of its variables stands for two terms, one of each row.
 struct AntiUnifier {
     views: FxHashMap<SlotId, Term>,
-    /// The variables that stay unbound, each with the roots of the two rows there. All other
-    /// variables have become fresh constants, from the name `first_constant` on.
-    free: Vec<(Term, [Symbol; 2])>,
-    first_constant: u64,
+    /// The variables whose terms have different roots. Every solution leaves them unbound.
+    free: Vec<(Term, [Term; 2])>,
+    /// The others may be anything, and have become these fresh constants.
+    others: FxHashMap<Symbol, [Term; 2]>,
 }
 
 impl AntiUnifier {
-    fn new(terms: &mut Terms, left: &Row, right: &Row, first_constant: u64) -> AntiUnifier {
-        let (mut views, mut free, mut pairs) = (FxHashMap::default(), Vec::new(), Vec::new());
-        for &(slot, view) in &left.views {
-            pairs.extend(
-                right
-                    .view(slot)
-                    .map(|other| (*views.entry(slot).or_insert(terms.var()), [view, other])),
-            );
+    fn new(terms: &mut Terms, state: &State, rows: [&Row; 2], first_name: u64) -> AntiUnifier {
+        let (mut views, mut pairs) = (FxHashMap::default(), Vec::new());
+        for (slot, _) in state.open_slots() {
+            let pair = rows.map(|row| row.view(slot).unwrap_or_else(|| terms.var()));
+            pairs.push((*views.entry(slot).or_insert(terms.var()), pair));
         }
+        let (mut free, mut others) = (Vec::new(), FxHashMap::default());
         let mut known = FxHashMap::default();
         while let Some((var, pair)) = pairs.pop() {
             let key =
@@ -154,7 +149,7 @@ impl AntiUnifier {
             let first = *known.entry(key).or_insert(var);
             match pair.map(|it| terms.symbol(it)) {
                 _ if first != var => terms.bind(var, first),
-                [Some(f), Some(g)] if f != g => free.push((var, [f, g])),
+                [Some(f), Some(g)] if f != g => free.push((var, pair)),
                 [Some(f), Some(_)] => {
                     terms.give_root(var, f);
                     let args = terms.args(pair[0]).iter().zip(terms.args(pair[1]));
@@ -162,33 +157,50 @@ impl AntiUnifier {
                         terms.args(var).iter().zip(args).map(|(&var, (&a, &b))| (var, [a, b])),
                     );
                 }
-                _ => terms.give_root(var, Symbol::fresh(first_constant + known.len() as u64, 0)),
+                _ => {
+                    let constant = Symbol::fresh(first_name + others.len() as u64, 0);
+                    terms.give_root(var, constant);
+                    others.insert(constant, pair);
+                }
             }
         }
-        AntiUnifier { views, free, first_constant }
+        AntiUnifier { views, free, others }
     }
 
     /// Whether the free variables can be bound so that `negative` subsumes the result.
     fn implies(&self, terms: &mut Terms, negative: &Row, trees: Trees) -> bool {
-        let unifies = |&(slot, view): &(SlotId, Term)| {
-            self.views.get(&slot).is_some_and(|&own| terms.unify(view, own, trees))
-        };
-        if !negative.views.iter().all(unifies) {
+        if !negative.views.iter().all(|(slot, view)| terms.unify(*view, self.views[slot], trees)) {
             return false;
         }
         let vars: Vec<Term> = self.free.iter().map(|&(var, _)| var).collect();
-        let (mut repeated, mut has_others) = (Vec::new(), false);
-        terms.top_down(&vars, |visit| {
-            repeated.extend(visit.seen.map(|_| visit.term));
-            has_others |=
-                visit.symbol.is_some_and(|it| it.is_fresh() && it.name >= self.first_constant);
-        });
+        let mut repeated = Vec::new();
+        terms.top_down(&vars, |visit| repeated.extend(visit.seen.map(|_| visit.term)));
         let is_bound =
             |var: Term| terms.symbol(var).is_some() || repeated.contains(&terms.find(var));
-        let bound: Vec<_> = self.free.iter().filter(|it| is_bound(it.0)).map(|it| it.1).collect();
-        // Two with the same roots may be one variable in the solution, and with the occurs
-        // check, one may be part of what it is to be bound to.
-        let are_apart = (0..bound.len()).all(|index| !bound[..index].contains(&bound[index]));
-        are_apart && !(has_others && trees == Trees::Finite)
+        let bound: Vec<_> = self.free.iter().copied().filter(|it| is_bound(it.0)).collect();
+        // Two with the same roots may be one variable in the solution.
+        let roots: Vec<_> = bound.iter().map(|it| it.1.map(|term| terms.symbol(term))).collect();
+        (0..roots.len()).all(|index| !roots[..index].contains(&roots[index]))
+            && (trees == Trees::Rational || self.is_acyclic(terms, bound))
+    }
+
+    /// Whether no `bound` variable can be part of what it is bound to, by way of the others.
+    fn is_acyclic(&self, terms: &mut Terms, mut bound: Vec<(Term, [Term; 2])>) -> bool {
+        while !bound.is_empty() {
+            let leads_nowhere = |&(var, _): &(Term, [Term; 2])| {
+                let mut inside = Vec::new();
+                terms.top_down(&[var], |visit| {
+                    inside.extend(visit.symbol.and_then(|it| self.others.get(&it)).copied());
+                });
+                // What is a proper part of a variable's term cannot have that variable in it.
+                let mut is_part = |part: [Term; 2], whole: [Term; 2]| {
+                    (0..2).any(|i| part[i] != whole[i] && terms.contains(whole[i], part[i]))
+                };
+                inside.iter().all(|&other| bound.iter().all(|&(_, pair)| is_part(other, pair)))
+            };
+            let Some(index) = bound.iter().position(leads_nowhere) else { return false };
+            bound.swap_remove(index);
+        }
+        true
     }
 }

@@ -21,11 +21,13 @@
 //! shrink the state costs one, and cheaper states go first: no endless branch can
 //! hide a solution, while finite descents run depth first.
 //!
-//! If that takes long, a second search tries with what the positives have in [`common`].
+//! If that takes long, two more searches have a turn. One binds what the positives have in
+//! [`common`], and the other [`dive`]s at random.
 
 mod answer;
 mod branch;
 mod common;
+mod dive;
 mod plan;
 mod row;
 mod state;
@@ -46,16 +48,25 @@ use crate::types::TypeId;
 /// The steps that a closed ground problem gets before the SAT solver takes over.
 const STEPS_BEFORE_SAT: u64 = 20_000;
 
-/// The steps that a search gets before the second one has its turn.
+/// The steps that the plain search gets before the others have their turn.
 const STEPS_ALONE: u64 = 50_000;
 
-/// The share of the budget that the second search gets on top of it, and the share in which
-/// the first may then still find a solution of its own.
-const SECOND_SHARE: u64 = 4;
+/// The share of the budget that each other search gets on top of it, and the share in which
+/// the plain one may then still find a solution of its own.
+const OTHER_SHARE: u64 = 8;
 const PREFERRED_SHARE: u64 = 32;
 
 /// What a step costs apart from its terms: allocation, hashing, the queue.
 const STEP_OVERHEAD: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Plain,
+    /// Each state gets what its positives have in common.
+    Closing,
+    /// The same, in random descents.
+    Diving,
+}
 
 /// Which fresh compound symbols a search may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,10 +116,10 @@ pub fn solve(
 type Found = (Option<Vec<Event>>, bool);
 
 fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -> Result<Found> {
-    let search = |closing: bool| {
+    let search = |method: Method| {
         move |space: &mut Workspace| {
             space.scoped(|space| {
-                let mut search = Search { closing, ..Search::new(space, holes, fresh) };
+                let mut search = Search { method, ..Search::new(space, holes, fresh) };
                 let events = search.run(space, problem, holes, &[])?;
                 Ok((events, search.brancher.offered_fresh_compound))
             })
@@ -119,20 +130,23 @@ fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -
     let may_close =
         space.rules.signature.is_none() && !space.rules.linear && holes.iter().all(is_free);
     if budget > STEPS_ALONE && may_close {
-        if let Some(found) = space.within(STEPS_ALONE, search(false))? {
+        if let Some(found) = space.within(STEPS_ALONE, search(Method::Plain))? {
             return Ok(found);
         }
         space.meter.steps = budget;
-        match space.aside(budget / SECOND_SHARE, search(true))? {
-            Some(refuted @ (None, _)) => return Ok(refuted),
-            // The first search binds less.
-            Some(solved) => {
-                return Ok(space.within(budget / PREFERRED_SHARE, search(false))?.unwrap_or(solved))
+        for method in [Method::Closing, Method::Diving] {
+            match space.aside(budget / OTHER_SHARE, search(method))? {
+                Some(refuted @ (None, _)) => return Ok(refuted),
+                // The plain search binds less.
+                Some(solved) => {
+                    let plain = space.within(budget / PREFERRED_SHARE, search(Method::Plain))?;
+                    return Ok(plain.unwrap_or(solved));
+                }
+                None => {}
             }
-            None => {}
         }
     }
-    search(false)(space)
+    search(Method::Plain)(space)
 }
 
 /// False only if there is no solution in which the `holes` keep to their room, and each
@@ -178,8 +192,7 @@ struct Search {
     later: Vec<(Rc<Node>, usize)>,
     /// How many states have entered `seen` or `later`.
     kept: usize,
-    /// Whether each state gets what its positives have in common.
-    closing: bool,
+    method: Method,
 }
 
 impl Search {
@@ -195,7 +208,7 @@ impl Search {
             now: Vec::new(),
             later: Vec::new(),
             kept: 0,
-            closing: false,
+            method: Method::Plain,
         }
     }
 
@@ -222,6 +235,10 @@ impl Search {
             return Ok(None);
         }
         space.work(0)?;
+        if self.method == Method::Diving {
+            let rest = space.charging(|space| self.dive(space, &root))?;
+            return Ok(Some([events, rest].concat()));
+        }
         if !closed_ground {
             return space.charging(|space| self.explore(space, root, events));
         }
@@ -260,8 +277,7 @@ impl Search {
                 index,
                 self.brancher.fresh,
             )];
-            let alive = self.advance(space, &mut state, &mut events)?;
-            space.spend(STEP_OVERHEAD + state.bytes() / 8)?;
+            let alive = self.step(space, &mut state, &mut events)?;
             if alive && (!node.choices[index].may_repeat() || self.is_new(space, &state)) {
                 space.meter.held += size_of_val(&events[..]) * 3;
                 self.history.push((Some(node.entry), events));
@@ -270,6 +286,18 @@ impl Search {
                 }
             }
         }
+    }
+
+    /// As [`advance`](Self::advance), after a choice.
+    fn step(
+        &mut self,
+        space: &mut Workspace,
+        state: &mut State,
+        events: &mut Vec<Event>,
+    ) -> Result<bool> {
+        let alive = self.advance(space, state, events)?;
+        space.spend(STEP_OVERHEAD + state.bytes() / 8)?;
+        Ok(alive)
     }
 
     /// Applies `events` and adds those that follow from them. False if `state` is then dead.
@@ -282,7 +310,8 @@ impl Search {
         let positives = state.pos.len();
         Ok(state.apply(space, &mut self.rows, events)?
             && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?
-            && (!self.closing || common::close(space, &mut self.rows, state, positives, events)?))
+            && (self.method == Method::Plain
+                || common::close(space, &mut self.rows, state, positives, events)?))
     }
 
     /// Frees what was built below `node`, unless a state that outlives its branch may use it.
@@ -309,8 +338,7 @@ impl Search {
     fn expand(&mut self, space: &mut Workspace, state: State, parent_size: usize) -> Result<bool> {
         let Some(choices) = self.brancher.choices(space, &self.rows, &state)? else {
             let (_, events) = self.history.last_mut().expect("the state has entered the history");
-            let left = state.open_slots().filter(|(_, slot)| slot.ground && slot.ty != TypeId::ANY);
-            events.extend(left.map(|(id, slot)| Event::Leave(id, slot)));
+            events.extend(state.last_events());
             return Ok(true);
         };
         if !choices.is_empty() {

@@ -165,6 +165,12 @@ impl State {
         (0..).zip(&self.slots).filter_map(|(id, slot)| Some((id, (*slot)?)))
     }
 
+    /// What is left to do in a state that is solved.
+    pub fn last_events(&self) -> impl Iterator<Item = Event> + '_ {
+        let left = self.open_slots().filter(|(_, slot)| slot.ground && slot.ty != TypeId::ANY);
+        left.map(|(id, slot)| Event::Leave(id, slot))
+    }
+
     pub fn is_typed(&self) -> bool {
         self.open_slots().any(|(_, slot)| slot.ty != TypeId::ANY)
     }
