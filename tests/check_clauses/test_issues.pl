@@ -80,6 +80,7 @@ test(check_warns_of_the_faults_alone, Warnings == Expected) :-
     current_prolog_flag(executable, Prolog),
     project_path('.', Root),
     run(Prolog, [ '-q', '-f', none, '-p', 'library=prolog', '-g', 'use_module(library(check_clauses))',
+                  '-g', 'set_prolog_flag(message_context, [])',
                   '-g', check, '-t', halt, 'tests/check_clauses/fixtures/documented.pl' ],
         [cwd(Root)], _, Output),
     split_string(Output, "\n", "", Lines),
