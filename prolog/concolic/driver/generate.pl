@@ -83,10 +83,11 @@ arrange_tests(Report0, Report) :-
     sort(Labels, Printing),
     maplist(expect_silence(Printing), Distinct, Found),
     in_entry_order(Report0.outline.entries, Found, Ordered),
-    named_tests(Ordered, Tests),
+    named_tests(Ordered, Named),
     Report0.versions = [Version],
     ( Report0.lessons == none -> Taken = [] ; Taken = Report0.lessons.units ),
     test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
+    maplist(with_code(File), Named, Tests),
     Report = Report0.put(_{tests:Tests, file:File}).
 
 % Two modes of an entry may make the same call, and two inputs may shrink to one.

@@ -114,7 +114,8 @@ new_checks(Report, Options, Checker, Flags, Checks) :-
 settle(Checks, Round, File-Tests0, Faults0, Result) :-
     include(runnable, Tests0, Runnable),
     places(Checks, Runnable, [_|Others]),
-    verdicts(Checks, File, [whole-Tests0|Others], Verdicts),
+    verdicts(Checks.put(together, true), File, [whole-Tests0|Others], [Whole|Rough]),
+    maplist(one_by_one(Checks, File, Whole), Others, Rough, [Away|Beside]),
     Verdicts = [Whole, Away|Beside],
     (   Whole = unloadable(_)
     ->  Result = Whole
@@ -135,6 +136,13 @@ settle(Checks, Round, File-Tests0, Faults0, Result) :-
         go_on(Checks, Round, Whole, Failed, File-Tests0, Faults, Result)
     ).
 
+% Running a unit in one go is quick, but does not say which tests fail.
+one_by_one(Checks, File, Whole, Trial, Rough, Verdict) :-
+    (   Whole = tried(_, _, _), Rough = tried([_|_], _, _)
+    ->  verdicts(Checks, File, [Trial], [Verdict])
+    ;   Verdict = Rough
+    ).
+
 go_on(Checks, Round, Whole, Failed, File-Tests0, Faults, Result) :-
     mending_rounds(Most),
     (   Failed == [], Whole = tried([], _, _)
@@ -142,17 +150,19 @@ go_on(Checks, Round, Whole, Failed, File-Tests0, Faults, Result) :-
     ;   Failed == [], Round >= Most
     ->  Result = settled(File-Tests0, not(whole), Faults)
     ;   (   Failed == []
-        ->  maplist(blocked_as_data, Tests0, Tests)
+        ->  maplist(blocked_as_data, Tests0, Changed)
         ;   Round < Most
-        ->  forms(Failed, Tests0, Forms),
+        ->  forms(Failed, Tests0, Unwritten),
+            maplist(with_code(File), Unwritten, Forms),
             places(Checks, Forms, Trials),
             verdicts(Checks, File, Trials, Verdicts),
             maplist(failed, Verdicts, Lists),
             pairs_keys_values(Trials, Places, _),
             pairs_keys_values(Failures, Places, Lists),
-            maplist(mended(Failed, Failures), Tests0, Tests)
-        ;   maplist(blocked_if(Failed), Tests0, Tests)
+            maplist(mended(Failed, Failures), Tests0, Changed)
+        ;   maplist(blocked_if(Failed), Tests0, Changed)
         ),
+        maplist(with_code(File), Changed, Tests),
         Next is Round + 1,
         settle(Checks, Next, File-Tests, Faults, Result)
     ).
@@ -197,8 +207,13 @@ trial(Checks, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
         sum_list(Times, Needed)
     ;   tests_per_unit(Size),
         slices(Size, Tests, Units),
-        foldl(trial_file(File), Units, Files, 1, _),
-        max_list([0|Times], Needed)
+        foldl(trial_file(File), Units, Single, 1, _),
+        (   get_dict(together, Checks, true)
+        ->  maplist(together, Single, Files),
+            sum_list(Times, Needed)
+        ;   Files = Single,
+            max_list([0|Times], Needed)
+        )
     ),
     Seconds is 2 * Checks.seconds + 3 * Needed,
     moves(Place, Checks, Before, After),
@@ -206,6 +221,8 @@ trial(Checks, File0, Place-Tests, concolic_checker:try_tests(Trial)) :-
     ( Checks.start == fresh -> Modules = Checks.about.modules ; Modules = [] ),
     Trial = trial{ before:Before, after:After, files:Files, seconds:Seconds, others:Others,
                    modules:Modules, sources:Checks.about.files }.
+
+together(file(Path, Text, Unit, Named), file(Path, Text, Unit, together(Named))).
 
 moves(elsewhere, Checks, Before, After) =>
     ( Checks.away == before -> Before-After = elsewhere-here ; Before-After = here-elsewhere ).

@@ -13,7 +13,8 @@
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module('../program/encoding').
-:- use_module(plunit_test).
+:- reexport(plunit_test, [with_code/3]).
+:- use_module(plunit_test, [needs_support/2]).
 
 /** <module> Write tests as a plunit file
 
@@ -106,7 +107,7 @@ named_test(Counts, Test, Test.put(name, Name)) :-
 %!  file_text(+File, +Tests, -Text) is det.
 %!  code_text(+File, +Tests, -Text) is det.
 %
-%   The second lacks the header, which only a file on disk needs.
+%   Each of Tests has been through with_code/3. The second lacks the header, which only a file on disk needs.
 
 file_text(File, Tests, Text) :-
     code_text(File, Tests, Code),
@@ -123,32 +124,36 @@ code_text(File, Tests, Text) :-
     with_output_to(string(Text), unit(File, Tests)).
 
 unit(File, Tests) :-
+    findall(Name, ( member(Test, Tests), needs_support(Test, Name) ), Repeated),
+    sort(Repeated, Needs),
     format(":- use_module(library(plunit)).~n"),
     loading(File),
     preloading(File),
-    forall(( member(Module, File.adopted), once(( member(Test, Tests), needs_support(Test, changing) )) ),
+    forall(( member(Module, File.adopted), memberchk(changing, Needs) ),
            format(":- set_module(~q:class(user)).~n", [Module])),
     format("~n:- begin_tests(~q).~n", [File.unit]),
     (   File.strings == false
     ->  format(":- set_prolog_flag(double_quotes, string).~n")
     ;   true
     ),
-    (   member(Test, Tests), needs_support(Test, limit)
+    (   memberchk(limit, Needs)
     ->  format(":- use_module(library(solution_sequences), [limit/2]).~n")
     ;   true
     ),
-    foldl(section(File), Tests, none, _),
-    forall(( support(Name), once(( member(Needy, Tests), needs_support(Needy, Name) )) ),
-           ( support_file(Name, Support), file_bytes(Support, Code), format("~n~s", [Code]) )),
+    foldl(section, Tests, none, _),
+    forall(( support(Needed), memberchk(Needed, Needs) ),
+           ( support_file(Needed, Support), file_bytes(Support, Code), format("~n~s", [Code]) )),
     format("~n:- end_tests(~q).~n", [File.unit]).
 
-section(File, Test, Previous, Test.predicate) :-
+section(Test, Previous, Test.predicate) :-
     (   Test.predicate == Previous
     ->  true
     ;   Test.predicate = _:Name/Arity,
         format("~n% ---- ~q/~d~n", [Name, Arity])
     ),
-    write_test(File, Test).
+    nl,
+    ( get_dict(purpose, Test, Purpose), Purpose \== "" -> format("% ~s~n", [Purpose]) ; true ),
+    write(Test.code).
 
 support_file(Name, File) :-
     module_property(concolic_plunit_file, file(Here)),

@@ -1,5 +1,5 @@
 :- module(concolic_plunit_test,
-          [ write_test/2,               % +File, +Test
+          [ with_code/3,                % +File, +Test0, -Test
             needs_support/2             % +Test, ?Name
           ]).
 :- set_module(base(system)).
@@ -27,17 +27,23 @@ answers_on_one_line(60).                % characters
 needs_support(Test, Name) :-
     (   limit(Test.outcome, _),
         Name = limit
-    ;   Test.outcome \= blocked(_),
+    ;   Test.effects \== [],
+        Test.outcome \= blocked(_),
         member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
                               locale(_)-in_locale, database(_)-changing, user_output-redirected ]),
         memberchk(Effect, Test.effects),
         Test.outcome-Name \= throws(_)-changing
     ).
 
-%!  write_test(+File, +Test) is det.
+%!  with_code(+File, +Test0, -Test) is det.
+%
+%   Test has the text of its clause as its `code`.
 
-write_test(File, Test0) :-
-    copy_term(Test0, Test),
+with_code(File, Test0, Test) :-
+    findall(Text, clause_text(File, Test0, Text), [Code]),
+    put_dict(code, Test0, Code, Test).
+
+clause_text(File, Test, Text) :-
     visible_goal(File, Test, Visible),
     fixtures(Test, Visible, Called, Fixtures, In),
     spelled_chars(Called, Goal0, Lead, Naming),
@@ -61,19 +67,15 @@ write_test(File, Test0) :-
         atomic_list_concat(Texts, ',\n       ', Joined),
         format(string(OptionText), "[ ~w~n     ]", [Joined])
     ),
-    nl,
-    (   Test.get(purpose, "") == ""
-    ->  true
-    ;   format("% ~s~n", [Test.purpose])
-    ),
     format(string(Line), "test(~q, ~s) :-", [Test.name, OptionText]),
     (   string_length(Line, Length), line_width(Width), Length =< Width, Fixtures == []
-    ->  format("~s~n", [Line])
-    ;   format("test(~q,~n     ~s) :-~n", [Test.name, OptionText])
+    ->  Head = Line
+    ;   format(string(Head), "test(~q,~n     ~s) :-", [Test.name, OptionText])
     ),
     maplist(step_text(Pen), Steps, StepTexts),
     atomic_list_concat(StepTexts, ',\n    ', Body),
-    format("    ~w.~n", [Body]).
+    format(string(Text), "~s~n    ~w.~n", [Head, Body]),
+    !.
 
 pen(File, Test, Term, Given, pen(Names, Style)) :-
     variable_names(Term, Given, Names),
@@ -119,6 +121,9 @@ qualified(Module, Step, Goal) =>
     Goal = Module:Step.
 
 % Fixtures are the options that set up Goal, which is Whole or the part that reads In.
+fixtures(Test, Whole, Whole, [], _) :-
+    get_dict(effects, Test, []),
+    !.
 fixtures(Test, Whole, Goal, Fixtures, In) :-
     findall(Step, before(Test.effects, Step), Before, Opening),
     findall(Step, after(Test.effects, Step), After, Closing),

@@ -41,7 +41,8 @@ become_checker(Flags, _, checker{flags:[], watch:[]}, true) :-
 %
 %     - before, after: where to move/1 before the files are loaded, and after.
 %     - files: each file(Path, Text, Unit, Tests). Tests is `whole` to run the Unit in one go.
-%       Or else it has Name-PI for each test, with what it calls.
+%       Or else it has Name-PI for each test, with what it calls. As together(Tests), these too
+%       run in one go.
 %     - seconds: what the whole or each test gets.
 %     - others: `none`, or others(Paths, Seconds) to load those files too. Then ours run both
 %       before and after all the other units, which get Seconds together.
@@ -138,13 +139,17 @@ failures(Trial, Names) :-
 fails(whole, Unit, Seconds, Name) =>
     Name = whole,
     \+ ( \+ complaint(error, unit(Unit, _), _, _), passes(Unit, Seconds) ).
+fails(together(Tests), Unit, Seconds, Name) =>
+    Name = whole,
+    \+ ( forall(member(Test, Tests), well_compiled(Unit, Test)), passes(Unit, Seconds) ).
 fails(Tests, Unit, Seconds, Name) =>
     member(Name-PI, Tests),
-    \+ ( plunit:current_test(Unit, Name, Line, Body, _),
-         \+ complaint(_, unit(Unit, Line), _, _),
-         \+ compiled_away(Body, PI),
-         passes(Unit:Name, Seconds)
-       ).
+    \+ ( well_compiled(Unit, Name-PI), passes(Unit:Name, Seconds) ).
+
+well_compiled(Unit, Name-PI) :-
+    plunit:current_test(Unit, Name, Line, Body, _),
+    \+ complaint(_, unit(Unit, Line), _, _),
+    \+ compiled_away(Body, PI).
 
 passes(Spec, Seconds) :-
     quietly(test(Spec), Seconds, run_tests(Spec), Ending),
