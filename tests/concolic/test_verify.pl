@@ -97,7 +97,10 @@ test(an_exception_from_plunit_is_reported_as_a_fault) :-
         ( save(Folder, 'p.pl',
                ":- use_module(library(plunit)).\n:- mode p(+).\np(a).\np(b).
                 :- wrap_predicate(plunit:run_tests(Spec), broken, Run,
-                                  ( Spec = _:Name, sub_atom(Name, 0, _, _, p_2) -> type_error(unit, Spec) ; Run ))."),
+                                  (   ( Spec == trial_1 ; Spec = _:Name, sub_atom(Name, 0, _, _, p_2) )
+                                  ->  type_error(unit, Spec)
+                                  ;   Run
+                                  ))."),
           run(Command, ['p.pl', '-o', 'p.plt'], [cwd(Folder)], _, Report)
         )),
     says(Report, "1 internal error"),
