@@ -8,10 +8,9 @@
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module('../common/truth').
-:- use_module('../exec/budget', [long_overdue/1, out_of_time/2, reserving/3]).
+:- use_module('../exec/budget', [long_overdue/1, out_of_time/2, reserving/3, writing_seconds/2]).
 :- use_module('../exec/context').
 :- use_module('../output/progress').
-:- use_module('../process/batches', [run_batches/5]).
 :- use_module('../process/peers').
 :- use_module('../process/worker_pool').
 :- use_module('../program/project').
@@ -145,12 +144,11 @@ outline(Context, [New|Older], Lessons, Options, Outline) :-
 %   The first stage. It adds the outcome of search/6 as `search`.
 
 search(Report0, Report) :-
-    _{context:Context0, outline:Outline, options:Options} :< Report0,
-    with_progress(Context0, Outline, Options, Progress,
-                  search(Context0, Outline, Progress, Outcome, Report0.workers, Workers)),
+    _{context:Context, outline:Outline, options:Options} :< Report0,
+    with_progress(Context, Outline, Options, Progress,
+                  search(Context, Outline, Progress, Outcome, Report0.workers, Workers)),
     findall(Id, ( member(search(Id, PI, _, _), Outline.searches), memberchk(PI, Outcome.slow) ), Slow),
-    reserving(Outcome.reserve, Context0.put(slow, Slow), Context),
-    Report = Report0.put(_{context:Context, search:Outcome, workers:Workers}).
+    Report = Report0.put(_{context:Context.put(slow, Slow), search:Outcome, workers:Workers}).
 
 %!  conclude_all(+Tasks, -Replies, +Report0, -Report) is det.
 %
@@ -158,15 +156,25 @@ search(Report0, Report) :-
 %   done, unless it is long overdue.
 
 conclude_all(Tasks, Replies, Report0, Report) :-
-    duplicate_term(first(pending), First),
-    run_batches(Tasks, concluding(Report0.context, First), Replies, Report0.workers, Workers),
+    duplicate_term(done(false, 0), Done),
+    run_tasks(Tasks, concluding(Report0.context, Done), Replies, Report0.workers, Workers),
     Report = Report0.put(workers, Workers).
 
-concluding(Context, First, Event, Order) :-
-    ( Event = done(_) -> nb_setarg(1, First, over) ; true ),
-    (   long_overdue(Context)
+% Done says whether a task is, and how long it will take to write the tests so far.
+concluding(Context0, Done, Event, Order) :-
+    (   Event = done(Part)
+    ->  writing_seconds(Part.get(tests, []), More),
+        arg(2, Done, Before),
+        Sum is Before + More,
+        nb_setarg(1, Done, true),
+        nb_setarg(2, Done, Sum)
+    ;   true
+    ),
+    Done = done(Any, Seconds),
+    reserving(Seconds, Context0, Context),
+    (   long_overdue(Context0)
     ->  Order = abandon
-    ;   First == first(over), out_of_time(Context, asserting)
+    ;   Any == true, out_of_time(Context, asserting)
     ->  Order = start_no_more
     ;   Order = go_on
     ).

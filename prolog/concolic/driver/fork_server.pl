@@ -4,12 +4,14 @@
             plan_search/4               % +Wishes, +Server0, -Server, -Outline
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/6, maplist/3, maplist/4]).
+:- use_module(library(apply), [convlist/3, foldl/6, include/3, maplist/3, maplist/4]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(error), [existence_error/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(nb_set), []).    % Each worker would load it for distinct/2.
 :- use_module(library(ordsets), [ord_intersection/3, ord_memberchk/2]).
-:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module(library(pairs),
+              [ group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys_values/3, pairs_values/2 ]).
 :- use_module('../common/paths').
 :- use_module('../common/truth').
 :- use_module('../exec/probe/probes').
@@ -35,7 +37,8 @@ state is a dict of:
   - source, program: see source.pl and program.pl.
   - facts: what worker_context/3 adds to a context.
   - flags, watch: see set_up_runs/1.
-  - entries, documented: those to test, and all that the program declares.
+  - entries: those to test. documented: an assoc from each predicate to its declared modes.
+  - inner: those of them that claim to be det or semidet, where no entry does.
 */
 
 rows_with_paths(3000).                  % With `--paths`, each row of a table is a path.
@@ -200,9 +203,27 @@ plan_search(Wishes, Server0, Server, Outline) :-
     maplist(get_dict(label), Entries, Labels),
     pairs_keys_values(Labelled, Labels, PIs),
     Facts = Server0.facts.put(_{entries:Searched, examples:Examples, known:Known}),
-    Server = Server0.put(_{entries:Entries, documented:Documented, facts:Facts}),
+    by_predicate(Documented, Declared),
+    include(claims_determinism, Entries, Claiming),
+    by_predicate(Claiming, Judged),
+    include(judged_inside(Judged), Documented, Inner),
+    Server = Server0.put(_{entries:Entries, documented:Declared, inner:Inner, facts:Facts}),
     Outline = outline{ searches:Searches, groups:Groups, entries:Labelled, tables:Tables,
                        removed:Removed, empty:Empty }.
+
+by_predicate(Entries, Assoc) :-
+    map_list_to_pairs(entry_predicate, Entries, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    list_to_assoc(Groups, Assoc).
+
+claims_determinism(Entry) :-
+    Entry.det \== unknown.
+
+judged_inside(Judged, Documented) :-
+    memberchk(Documented.det, [det, semidet]),
+    entry_predicate(Documented, PI),
+    \+ get_assoc(PI, Judged, _).
 
 wanted_entries(Wishes, Source, Program, Entries) :-
     (   Wishes.entries = [property(Module:Property)]

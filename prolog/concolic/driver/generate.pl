@@ -3,12 +3,13 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
+:- use_module('../common/slices', [slices/3]).
 :- use_module('../common/truth', [truth/2]).
-:- use_module('../exec/budget', [owing/3]).
+:- use_module('../exec/budget', [owing/3, reserving/3, writing_seconds/2]).
 :- use_module('../output/plunit_file').
 :- use_module('../output/tallies').
 :- use_module('../process/peers').
@@ -22,6 +23,7 @@ Between the stages, the report also has the `survivors` of survivors.pl, the cla
 blocked runs have `seen`, our own `faults`, and whether a stage was `hurried` by the time limit.
 */
 
+most_bundles(64).                       % of groups; each task has a fixed cost
 seconds_per_result(0.002).              % to replay it, with no time to choose
 
 %!  generate(+Version, +Options, -Report) is det.
@@ -40,17 +42,32 @@ generate(Version0, Options, Report) :-
 choose_tests(Report0, Report) :-
     _{context:Context, search:Search, outline:Outline} :< Report0,
     maplist(table_task(Context), Outline.tables, TableTasks),
-    pairs_values(Search.results, Groups),
+    pairs_values(Search.results, Own),
+    bundled(Own, Groups),
     map_list_to_pairs(length, Groups, Sized),
     sort(1, @>=, Sized, LargestFirst),
-    foldl(group_tasks(Context), LargestFirst, TableTasks-0, Tasks-_),
+    owing(Search.owed, Context, Owing),
+    foldl(group_tasks(Owing), LargestFirst, TableTasks-0, Tasks-_),
     conclude_all(Tasks, Replies, Report0, Report1),
     maplist(gathered(Replies), [violations, bugs, seen], [Violations, Bugs, Seen]),
     maplist(gathered_by_group(Replies), [tests, survivors], [Tests, Survivors]),
     findall(Error, member(fault(Error), Replies), Faults),
     truth(( member(Reply, Replies), cut_short(Reply) ), Cut),
+    writing_seconds(Tests, Seconds),
+    reserving(Seconds, Context, Later),
     Report = Report1.put(_{ tests:Tests, survivors:Survivors, violations:Violations, bugs:Bugs, seen:Seen,
-                            faults:Faults, hurried:Cut, search:Search.put(results, []) }).
+                            context:Later, faults:Faults, hurried:Cut,
+                            search:Search.put(results, []) }).
+
+% Groups share no clause, so the tests of several are those of each.
+bundled([], Bundles) =>
+    Bundles = [].
+bundled(Groups, Bundles) =>
+    length(Groups, Count),
+    most_bundles(Most),
+    Size is ceiling(Count / Most),
+    slices(Size, Groups, Slices),
+    maplist(append, Slices, Bundles).
 
 cut_short(skipped).
 cut_short(done(Part)) :-

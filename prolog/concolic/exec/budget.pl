@@ -7,12 +7,14 @@
             seconds_used/2,             % +Context, -Seconds
             reserving/3,                % +Seconds, +Context0, -Context
             owing/3,                    % +Seconds, +Context0, -Context
+            writing_seconds/2,          % +Tests, -Seconds
             with_work/3,                % +Work, +Context0, -Context
             too_slow/2,                 % +Context, +Left
             must_stop/2,                % +Context, +Left
             stopwatch/2                 % :Goal, -Seconds
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [foldl/4]).
 :- use_module('../process/link', [interrupted/0, running_time/1]).
 
 :- set_prolog_flag(optimise, true).
@@ -26,8 +28,7 @@ steps, so a command that ends before its limit gives the same result every time.
 A budget is a dict of:
 
   - start, seconds: when the clock started, and the limit.
-  - reserved: the time that the driver needs to write the tests and run them. All phases end so
-    much sooner.
+  - reserved: the time to write the tests so far, and to run them. All phases end so much sooner.
   - owed: the time that later tasks need to keep what was found. All but the last phase end so
     much sooner.
   - task: for a task of the search, the running time at its start, and its work.
@@ -46,6 +47,7 @@ phase_end(slow_goals,  0.97).           % waiting for goals that may loop
 phase_end(asserting,   1.03).           % After this, only the written tests are run.
 
 grace_seconds(0.3).                     % for the last phase, or a short limit would keep nothing
+cost_of_test(0.0005, 3).                % seconds to write and load it, and how often it is run
 slow_seconds_per_work(0.0008).          % a hundred times the usual
 
 %!  new_budget(+Seconds, -Budget) is det.
@@ -113,6 +115,17 @@ owing(Seconds, Context0, Context) :-
 adding(Key, Seconds, Context0, Context) :-
     Sum is Context0.budget.Key + Seconds,
     Context = Context0.put(budget/Key, Sum).
+
+%!  writing_seconds(+Tests, -Seconds) is det.
+%
+%   The time to reserve for writing Tests, and for running them from their file.
+
+writing_seconds(Tests, Seconds) :-
+    foldl(add_writing, Tests, 0, Seconds).
+
+add_writing(Test, Seconds0, Seconds) :-
+    cost_of_test(Fixed, Runs),
+    Seconds is Seconds0 + Fixed + Runs * Test.seconds.
 
 %!  with_work(+Work, +Context0, -Context) is det.
 %!  too_slow(+Context, +Left) is semidet.

@@ -12,7 +12,7 @@
 :- use_module(library(ordsets), [ord_subset/2, ord_union/3]).
 :- use_module('../common/portable').
 :- use_module('../common/truth', [truth/2]).
-:- use_module('../input/calls', [entry_goal/3]).
+:- use_module('../input/calls', [entry_goal/3, input_modes/2]).
 :- use_module('../process/late_loads', [once_loaded/1]).
 :- use_module(both_versions, [trace_both/5]).
 :- use_module(budget).
@@ -39,7 +39,7 @@ The _result_ is a dict of:
   - ending: `done`, `more`, threw(Ball), `unfinished`, `rejected`, refused(What) or lost(Cause).
   - count: how many answers there were.
   - bound: what cut it short: its `effort`, the `time` for one run, or `none`.
-  - stateful: whether it changed the database or other state.
+  - stateful: whether it changed the database or other state, or `unknown`.
   - notes, path: see trace.pl.
   - goals: what it has reached, such as entered(Clause). See reached.pl.
   - status, size: see status.pl. Of two results with a goal, the better is kept.
@@ -64,8 +64,9 @@ native_steps(2, 5 000 000).
 
 %!  evaluate(+Context, +Entry, +Input, +Effort, +How, -Result) is det.
 %
-%   How is record(Purpose) or plain(Purpose), with Purpose as for start_trace/4. Only
-%   the first gives a path.
+%   How is record(Purpose) or plain(Purpose), with Purpose as for start_trace/4. Only the first gives
+%   a path. Or it is `native`, to leave out the trace where a test can do without. Such a result has
+%   the note `native`.
 
 evaluate(Context, Entry, Input, Effort, How, Result) :-
     findall(Own, once_loaded(evaluate_once(Context, Entry, Input, Effort, How, Own)), [Found]),
@@ -73,13 +74,7 @@ evaluate(Context, Entry, Input, Effort, How, Result) :-
 
 evaluate_once(Context, Entry, Input, Effort, How, Result) :-
     seconds_to_spare(Context, Seconds),
-    traced(Context, input(Entry, Input), Effort, How, Seconds, Traced),
-    (   probes_installed,
-        ( ended(Traced.own_ending) ; Traced.own_ending == unfinished ),
-        with_native_run(Context, input(Entry, Input), Seconds, Traced, Both)
-    ->  Run0 = Both
-    ;   Run0 = Traced
-    ),
+    runs(How, Context, input(Entry, Input), Effort, Seconds, Run0),
     (   ( Context.task == tests ; Run0.ending == rejected )
     ->  Verdict-Uncompared = none-[]
     ;   judge_input(Context, Entry, Input, Verdict, Uncompared)
@@ -93,6 +88,33 @@ evaluate_once(Context, Entry, Input, Effort, How, Result) :-
     ;   reached_goals(Context, Run.put(_{entry:Entry, input:Input}), Uncompared, Goals)
     ),
     Result = Run.put(goals, Goals).
+
+runs(native, Context, Input, Effort, Seconds, Result) =>
+    (   needs_no_trace(Context, Input),
+        native_run(Context, Input, Effort, Seconds, Native),
+        _{ending:done, count:Count, steps:Steps, covered:Covered} :< Native
+    ->  ord_union([native, untraced], Covered, Notes),
+        Work is 30 + Steps // 64,
+        Result = result{ effort:Effort, own_ending:done, ending:done, count:Count, notes:Notes, path:[],
+                         bound:none, stateful:unknown, work:Work, steps:Steps }
+    ;   runs(plain(none), Context, Input, Effort, Seconds, Result)
+    ).
+runs(How, Context, Input, Effort, Seconds, Result) =>
+    traced(Context, Input, Effort, How, Seconds, Traced),
+    (   probes_installed,
+        ( ended(Traced.own_ending) ; Traced.own_ending == unfinished ),
+        with_native_run(Context, Input, Seconds, Traced, Both)
+    ->  Result = Both
+    ;   Result = Traced
+    ).
+
+% Only a trace sees a setup or a user's type turn an input down, or a run read a coarse clock.
+needs_no_trace(Context, input(Entry, _)) :-
+    _{task:tests, coarse_clock:false} :< Context,
+    probes_installed,
+    Entry.setup == [],
+    input_modes(Entry, Modes),
+    \+ ( member(Mode, Modes), arg(1, Mode, tested(_)) ).
 
 % The `own_ending` is that of execute/5. A run that stops after some answers is credited only with
 % what came before the last.
@@ -133,13 +155,13 @@ path(Run, input(_, Input), Path) :-
     ;   Path = Run.path
     ).
 
+native_run(Context, Input, Effort, Seconds, Result) :-
+    effort(Effort, TracedSteps, Answers),
+    ( get_dict(all_covered, Context, true) -> Steps is 3 * TracedSteps ; native_steps(Effort, Steps) ),
+    probe(Context, Input, [coverage], _{answers:Answers, steps:Steps, seconds:Seconds}, Result).
+
 with_native_run(Context, Input, Seconds, Traced, Result) :-
-    effort(Traced.effort, TracedSteps, Answers),
-    (   get_dict(all_covered, Context, true)
-    ->  Steps is 3 * TracedSteps
-    ;   native_steps(Traced.effort, Steps)
-    ),
-    probe(Context, Input, [coverage], _{answers:Answers, steps:Steps, seconds:Seconds}, Native),
+    native_run(Context, Input, Traced.effort, Seconds, Native),
     joined(Traced, Native, Joined),
     ( Context.task == against -> include(watched(Context), Traced.notes, Watched) ; Watched = [] ),
     ord_union(Joined.notes, Watched, Notes),

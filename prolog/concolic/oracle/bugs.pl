@@ -3,6 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
+:- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists), [member/2, nth1/3, nth1/4, reverse/2]).
 :- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
@@ -31,7 +32,7 @@ loops_per_entry(5).                     % each gets an attempt at a proof
 
 %!  bugs(+Context, +Documented, +Results, -Bugs) is det.
 %
-%   Documented are the modes that the program documents, as entries.
+%   Documented is an assoc from each predicate to its documented modes, as entries.
 %   Bugs has the smallest bug(Label, Module:Goal, What) of each kind for each entry.
 %   What is one of:
 %
@@ -113,9 +114,8 @@ answer_bug(Kind, Context, Documented, Answered, Result, Answers, Bug) :-
 % To bind this output is to call the predicate in another of its modes.
 input_elsewhere(Documented, Entry, Position) :-
     entry_predicate(Entry, PI),
-    member(Other, Documented),
-    Other.name == Entry.name,
-    entry_predicate(Other, PI),
+    get_assoc(PI, Documented, Modes),
+    member(Other, Modes),
     nth1(Position, Other.declared, in(_)).
 
 output_bug(gains, At, Free, Answers, Bound, gains(Free, Answers)) :-

@@ -2,8 +2,9 @@
           [ violations/4                % +Context, +Server, +Results, -Violations
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(ordsets), [ord_intersect/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../common/literal', [writable/1]).
@@ -37,29 +38,20 @@ inferences_per_call(100 000).
 violations(Context, Server, Results, Violations) :-
     by_rank(Results, Ranked),
     foldl(add_violation(Context), Ranked, [], Outer),
-    exclude(needs_no_watch(Server.entries), Server.documented, Watched),
+    Watched = Server.inner,
     leading_to(Server.program, Watched, Ranked, Leading),
     inner_results(Context, Watched, Leading, Inner),
     foldl(add_violation(Context), Inner, Outer, Reversed),
     reverse(Reversed, Violations).
 
-needs_no_watch(Entries, Documented) :-
-    (   \+ memberchk(Documented.det, [det, semidet])
-    ->  true
-    ;   entry_predicate(Documented, PI),
-        member(Entry, Entries),
-        Entry.det \== unknown,
-        entry_predicate(Entry, PI)
-    ->  true
-    ).
-
 % The results whose entries can reach one of Watched.
 leading_to(Program, Watched, Results0, Results) :-
-    maplist(entry_predicate, Watched, Wanted),
+    maplist(entry_predicate, Watched, PIs),
+    sort(PIs, Wanted),
     findall(PI,
             ( distinct(PI, ( member(Result, Results0), result_predicate(Result, PI) )),
               reachable(Program, [PI], Reached),
-              once(( member(Callee, Wanted), memberchk(Callee, Reached) ))
+              ord_intersect(Wanted, Reached)
             ),
             Callers),
     include(result_of(Callers), Results0, Results).

@@ -5,6 +5,7 @@
             watching_all_state/1,       % :Goal
             set_up_runs/1,              % +Settings
             leave_out/1,                % +Lost
+            leaves_no_state/1,          % :Goal
             restoring_worker/1,         % :Goal
             refusal/1                   % -What
           ]).
@@ -31,6 +32,7 @@ _label_ while it lasts, and so knows what to blame if the worker dies.
     briefly(+, 0, +, -),
     timed(+, +, 0, -),
     watching_all_state(0),
+    leaves_no_state(0),
     restoring_worker(0).
 
 :- include(support/changing).
@@ -89,6 +91,20 @@ watching_all_state(Goal) :-
     b_setval('$concolic_runs', Runs.put(watch, Runs.kinds)),
     once(Goal),
     b_setval('$concolic_runs', Runs).
+
+%!  leaves_no_state(:Goal) is semidet.
+%
+%   Call Goal once. Fails if its runs have together changed state that they do not watch, which is
+%   then put back. One look after many runs costs far less than watching_all_state/1.
+
+leaves_no_state(Goal) :-
+    nb_getval('$concolic_runs', Runs),
+    All = Runs.put(watch, Runs.kinds),
+    running_threads(All, Threads),
+    maplist(state, Runs.kinds, Before),
+    restoring_worker(( once(Goal), maplist(state, Runs.kinds, After) )),
+    After =@= Before,
+    running_threads(All, Threads).
 
 %!  restoring_worker(:Goal) is semidet.
 %

@@ -159,8 +159,8 @@ after_task(Task, done(Found), Firsts, Search0, Search) =>
     append(Found.faults, Search0.faults, Faults),
     append(Search0.uncompared, Found.uncompared, Examples),
     sort(1, @<, Examples, Uncompared),
-    Counts = _{runs:Found.runs, judged:Found.judged, answered:Found.answered, unsolved:Found.unsolved,
-               covered:Count},
+    Counts = _{ runs:Found.runs, judged:Found.judged, answered:Found.answered, traced:Found.traced,
+                unsolved:Found.unsolved, covered:Count },
     Search = Search1.put(Found.search)
                     .put(_{ states:Search0.states.put(Stage, Found.state), lag:Lag, corpus:Corpus,
                             to_trace:ToTrace, mutation_work:Work, slow:Slow, faults:Faults,
@@ -236,7 +236,7 @@ stage_counts(Searches, Stages, Totals) :-
 
 sum_counts(List, Sums) :-
     findall(Key-Sum,
-            ( member(Key, [runs, judged, answered, unsolved, covered]),
+            ( member(Key, [runs, judged, answered, traced, unsolved, covered]),
               aggregate_all(sum(Count), ( member(Counts, List), get_dict(Key, Counts, Count) ), Sum)
             ),
             Pairs),

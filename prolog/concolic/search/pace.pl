@@ -2,7 +2,8 @@
           [ new_pace/5,                 % +Context, +Jobs, +Known, :Progress, -Pace
             paced/4,                    % +Pace, +Round, -Closure, :Goal
             time_is_up/2,               % +Pace, +Round
-            writing_seconds/2           % +Pace, -Seconds
+            no_time_for_more/2,         % +Context, +Goals
+            keeping_seconds/2           % +Pace, -Seconds
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
@@ -83,28 +84,42 @@ note_reply(Pace, Found) :-
 %
 %   In the first round, a task for every entry matters more than better tests.
 
-time_is_up(Pace, Round) :-
-    writing_seconds(Pace, Writing),
-    (   Round =:= 0
-    ->  Seconds = Writing
-    ;   Pace.context.task == tests
+time_is_up(Pace, 0) =>
+    newly_covered(Pace, Count),
+    parameter(writing_jobs, Most),
+    no_time_for_more(Pace.context, Count / min(Most, Pace.jobs)).
+time_is_up(Pace, _) =>
+    keeping_seconds(Pace, Keeping),
+    (   Pace.context.task == tests
     ->  improving_seconds(Pace, Improving),
-        Seconds is Writing + Improving
+        Seconds is Keeping + Improving
     ;   Pace.waiting == true
     ->  parameter(waiting_share, Share),
         Seconds is Share * Pace.context.time_limit
-    ;   Seconds = Writing
+    ;   Seconds = Keeping
     ),
     reserving(Seconds, Pace.context, Context),
     out_of_time(Context, search).
 
-%!  writing_seconds(+Pace, -Seconds) is det.
+%!  no_time_for_more(+Context, +Goals) is semidet.
 %
-%   The time to write the tests for what has been covered, and to run them.
+%   The search has had its share, or it takes the rest of the time to keep so many Goals.
 
-writing_seconds(Pace, Seconds) :-
+no_time_for_more(Context, Goals) :-
+    (   out_of_time(Context, search)
+    ->  true
+    ;   parameter(keeping_seconds, Each),
+        seconds_used(Context, Used),
+        Used + Goals * Each >= Context.time_limit
+    ).
+
+%!  keeping_seconds(+Pace, -Seconds) is det.
+%
+%   The time to make tests of what has been covered, to write them, and to run them.
+
+keeping_seconds(Pace, Seconds) :-
     newly_covered(Pace, Count),
-    maplist(parameter, [writing_seconds, writing_share, writing_jobs], [Each, Share, Jobs]),
+    maplist(parameter, [keeping_seconds, keeping_share, writing_jobs], [Each, Share, Jobs]),
     Seconds is min(Share * Pace.context.time_limit, Count * Each / min(Jobs, Pace.jobs)).
 
 improving_seconds(Pace, Seconds) :-

@@ -3,16 +3,17 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [convlist/3, foldl/4, foldl/6, include/3, maplist/2, maplist/3, maplist/5]).
+:- use_module(library(apply),
+              [ convlist/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/5 ]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../process/batches', [run_batches/5]).
 :- use_module('../process/link', [interrupted/0]).
 :- use_module('../process/worker_pool').
 :- use_module(entry_search).
-:- use_module(pace, [new_pace/5, paced/4, time_is_up/2, writing_seconds/2]).
+:- use_module(pace, [keeping_seconds/2, new_pace/5, paced/4, time_is_up/2]).
 :- use_module(parameters, [parameter/2]).
 
 /** <module> Share the work among the searches
@@ -28,7 +29,8 @@ to learn from each other.
 The state of the scheduler is a dict of:
 
   - round, searches, workers.
-  - logs: for each group what it has covered, as Round-Goals, latest first.
+  - logs: for each group log(Open, Log): how many goals it lacks, and what it has covered, as
+    Round-Goals, latest first.
   - claimed: a trie of those goals. Tasks claim them in a fixed order.
   - pace: see pace.pl.
 */
@@ -46,7 +48,7 @@ opening_stages([seeding, tokens]).
 %   covered. Outcome is a dict of:
 %
 %     - results: Group-Results, those worth a second look.
-%     - runs, judged, answered, unsolved: totals.
+%     - runs, judged, answered, traced, unsolved: totals.
 %     - stages: for each stage, a dict of those, and of how many goals it was first to have `covered`.
 %     - faults, uncompared: see stages.pl.
 %     - concrete: the predicates that ran on concrete values only.
@@ -54,13 +56,15 @@ opening_stages([seeding, tokens]).
 %     - stop: `covered`, `found`, `exhausted`, `no_progress`, `depth`,
 %       `time_limit` or `interrupted`.
 %     - complete: whether every path was tried.
-%     - reserve: the seconds that the stages after this one need beyond their share.
+%     - owed: the seconds that it will take to keep what was found.
 
 search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     maplist(new_search, Outline.searches, Searches),
-    findall(Group-[0-Known], member(group(Group, _, Known), Outline.groups), Starts),
+    findall(Group-Log,
+            ( member(group(Group, Size, Known), Outline.groups), logged(0, Known, log(Size, []), Log) ),
+            Starts),
     list_to_assoc(Starts, Logs),
-    findall(Goal, ( member(_-[_-Known], Starts), member(Goal, Known) ), Goals),
+    findall(Goal, ( member(group(_, _, Known), Outline.groups), member(Goal, Known) ), Goals),
     new_pace(Context, Workers0.jobs, Goals, Progress, Pace),
     trie_new(Claimed),
     State0 = scheduler{ context:Context, round:0, searches:Searches, workers:Workers0, logs:Logs,
@@ -68,7 +72,7 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     opening_stages(Stages),
     foldl(opening, Stages, State0, State1),
     rounds(State1, State),
-    outcome(State, Outline.groups, Outcome),
+    outcome(State, Outcome),
     Workers = State.workers.
 
 % An entry's later modes come after all first modes, so they can skip what those have covered.
@@ -83,7 +87,7 @@ opening(Stage, Role, State0, State) :-
     perform(Tasks, batched, State0, State).
 
 opening_tasks(State, Stage, Role, Search, Tasks) :-
-    (   Search.role == Role
+    (   Search.role == Role, \+ only_afterwork(State, Search)
     ->  learnt(State, Search, Learnt),
         opening_task(Stage, Learnt, Search, Task),
         Tasks = [Task]
@@ -131,7 +135,7 @@ search_tasks(State, Whole, Weights, Tasks, Search0, Search) :-
     ).
 
 learnt(State, Search, Learnt) :-
-    get_assoc(Search.group, State.logs, Log),
+    get_assoc(Search.group, State.logs, log(_, Log)),
     since(Log, Search.heard, Learnt).
 
 since([Round-Goals|Log], Heard, Learnt), Round >= Heard =>
@@ -140,17 +144,28 @@ since([Round-Goals|Log], Heard, Learnt), Round >= Heard =>
 since(_, _, Learnt) =>
     Learnt = [].
 
-% The replies are taken in the order of the tasks, whichever came first.
+% The replies are taken in the order of the searches, whichever came first.
 perform(Tasks, How, State0, State) :-
-    append(Tasks, All),
-    maplist(stage_goal(State0.context), All, Goals),
-    paced(State0.pace, State0.round, Pace,
-          run_goals(How, Goals, Pace, Replies0, State0.workers, Workers)),
+    foldl(jobs(State0), State0.searches, Tasks, Replies0-Pairs, []-[]),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Jobs),
+    pairs_keys_values(Jobs, Goals, InOrder),
+    paced(State0.pace, State0.round, Pace, run_goals(How, Goals, Pace, InOrder, State0.workers, Workers)),
     blame_first_task(State0.round, Replies0, Replies),
     foldl(take_replies(State0), Tasks, State0.searches, Searches, Replies-State0.logs, []-Logs),
     State = State0.put(_{searches:Searches, logs:Logs, workers:Workers}).
 
-stage_goal(Context, Task, concolic_stages:run_stage(Context, Task)).
+% Time may run out, so the tasks that can still cover something are sent first.
+jobs(State, Search, Tasks, Jobs0, Jobs) :-
+    ( only_afterwork(State, Search) -> Order = 2 ; Order = 1 ),
+    foldl(job(State.context, Order), Tasks, Jobs0, Jobs).
+
+job(Context, Order, Task,
+    [Reply|Replies]-[Order-((concolic_stages:run_stage(Context, Task))-Reply)|Pairs], Replies-Pairs).
+
+only_afterwork(State, Search) :-
+    State.context.task-State.context.paths == tests-false,
+    get_assoc(Search.group, State.logs, log(0, _)).
 
 run_goals(singly, Goals, Pace, Replies, Workers0, Workers) :-
     run_tasks(Goals, Pace, Replies, Workers0, Workers).
@@ -175,17 +190,22 @@ take_replies(State, [Task|Tasks], Search0, Search, [Reply|Replies]-Logs0, Rest) 
     after_task(Task, Reply, Firsts, Search0, Search1),
     (   Firsts == []
     ->  Logs = Logs0
-    ;   get_assoc(Search0.group, Logs0, Log),
-        put_assoc(Search0.group, Logs0, [State.round-Firsts|Log], Logs)
+    ;   get_assoc(Search0.group, Logs0, Log0),
+        logged(State.round, Firsts, Log0, Log),
+        put_assoc(Search0.group, Logs0, Log, Logs)
     ),
     take_replies(State, Tasks, Search1, Search, Replies-Logs, Rest).
+
+logged(Round, Goals, log(Open0, Log), log(Open, [Round-Goals|Log])) :-
+    length(Goals, Count),
+    Open is Open0 - Count.
 
 
                  /*******************************
                  *          THE OUTCOME         *
                  *******************************/
 
-outcome(State, Groups, Outcome) :-
+outcome(State, Outcome) :-
     Searches = State.searches,
     maplist(kept_results, Searches, Pairs),
     keysort(Pairs, Sorted),
@@ -196,11 +216,11 @@ outcome(State, Groups, Outcome) :-
     sort(AllLimits, Limits),
     findall(PI, member(concrete(PI), Limits), Concrete),
     slow_predicates(Searches, Slow),
-    stop(State, Groups, Limits, Stop),
+    stop(State, Limits, Stop),
     truth(Stop-Limits-Totals.unsolved-Faults == exhausted-[]-0-[], Complete),
-    writing_seconds(State.pace, Reserve),
+    keeping_seconds(State.pace, Owed),
     Outcome = Totals.put(_{ results:Results, stages:Stages, faults:Faults, concrete:Concrete, stop:Stop,
-                            complete:Complete, slow:Slow, reserve:Reserve, uncompared:Uncompared }).
+                            complete:Complete, slow:Slow, owed:Owed, uncompared:Uncompared }).
 
 kept_results(Search, Search.group-Results) :-
     reverse(Search.results, InOrder),
@@ -214,13 +234,12 @@ gathered(Searches, Key, Items) :-
     maplist(get_dict(Key), Searches, Lists),
     append(Lists, Items).
 
-stop(State, Groups, Limits, Stop) :-
+stop(State, Limits, Stop) :-
     (   some_search(State, stop, found)
     ->  Stop = found
     ;   ( some_search(State, stop, running) ; some_search(State, slow, true) )
     ->  ( interrupted -> Stop = interrupted ; Stop = time_limit )
-    ;   State.context.task-State.context.paths == tests-false,
-        maplist(all_covered(State.logs), Groups)
+    ;   maplist(only_afterwork(State), State.searches)
     ->  Stop = covered
     ;   some_search(State, stop, no_progress)
     ->  Stop = no_progress
@@ -228,9 +247,3 @@ stop(State, Groups, Limits, Stop) :-
     ->  Stop = depth
     ;   Stop = exhausted
     ).
-
-all_covered(Logs, group(Group, Count, _)) :-
-    get_assoc(Group, Logs, Log),
-    findall(Goal, ( member(_-Goals, Log), member(Goal, Goals) ), Repeated),
-    sort(Repeated, Covered),
-    length(Covered, Count).

@@ -56,7 +56,7 @@ During a task it also has the `entry`, `code` and `open` of the context, why it 
 stage(Context, Work, State0, State, Found) :-
     ( State0 == new -> new_state(Context, Kept) ; thawed(State0, Kept) ),
     Search0 = Kept.put(_{ entry:Context.entry, code:Context.code, open:Context.open, stop:running,
-                          results:[], members:[], faults:[], judged:0, answered:0 }),
+                          results:[], members:[], faults:[], counts:_{runs:0, judged:0, answered:0} }),
     forall(member(Goal, Context.closed), trie_update(Search0.stats, covered(Goal), true)),
     take_over(Context.to_trace, Context.mutation_work, Search0, Search1),
     open_corpus(Context.corpus, _),
@@ -104,6 +104,7 @@ thawed(Bytes, State) :-
 
 % Mutation that has found nothing counts towards the end of the search.
 take_over(Inputs, Work, Search0, Search) :-
+    forall(member(Input-_, Inputs), ignore(new_input(Search0.stats, counted, Input))),
     foldl(enqueue_handed_over(Search0.stats), Inputs, Search0.queue, Queue),
     Total is Search0.mutated + Work,
     (   Inputs == []
@@ -124,12 +125,12 @@ found(Context, Work, Before, After, Found) :-
     Done is After.work - Before.work,
     Left is Work - Done,
     truth(( After.stop == running, too_slow(Context, Left) ), Slow),
-    Runs is After.runs - Before.runs,
+    Traced is After.runs - Before.runs,
     Unsolved is After.unsolved - Before.unsolved,
-    Found = _{ results:Results, covered:Covered, corpus:After.members, faults:After.faults, work:Done,
-               progress:Progress, slow:Slow,
-               runs:Runs, judged:After.judged, answered:After.answered, unsolved:Unsolved,
-               search:_{stop:After.stop, open:Open, stuck:Stuck, limits:Limits, mutation_worth:Worth} }.
+    Search = _{stop:After.stop, open:Open, stuck:Stuck, limits:Limits, mutation_worth:Worth},
+    Found = After.counts.put(_{ results:Results, covered:Covered, corpus:After.members, faults:After.faults,
+                                work:Done, progress:Progress, slow:Slow, traced:Traced, unsolved:Unsolved,
+                                search:Search }).
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.
 mutation_worth(Search, Worth) :-
@@ -231,7 +232,8 @@ careful_attempt(Candidate, Context, Search0, Search) :-
     ->  Search = Next
     ;   portable(error(Formal, Where), Error),
         Runs is Search0.runs + 1,
-        Search = Search0.put(_{faults:[Error|Search0.faults], runs:Runs})
+        Inputs is Search0.counts.runs + 1,
+        Search = Search0.put(_{faults:[Error|Search0.faults], runs:Runs}).put(counts/runs, Inputs)
     ).
 
 attempt(start, Context, Search0, Search) :-
@@ -300,8 +302,7 @@ path_slot(Search, Run, Cache, Slot, Search.entry.search-Run) :-
 % From is flip(Run, Path, Index), or known(Count) if that many events have been offered.
 try(Input, Effort, From, Context, Search0, Search) :-
     Stats = Search0.stats,
-    variant_sha1(Input-Effort, Hash),
-    (   trie_insert(Stats, tried(Hash), true)
+    (   new_input(Stats, tried(Effort), Input)
     ->  aimed_at(From, Search0, Row),
         purpose(Row, Search0, Purpose),
         evaluate(Context, Search0.entry, Input, Effort, record(Purpose), Result),
@@ -322,9 +323,18 @@ try(Input, Effort, From, Context, Search0, Search) :-
         findall(try(Near, 0, 0), neighbour(Search0, Result, News, Near), Neighbours),
         parameter(priority(neighbour), Priority),
         foldl(enqueue(Stats, Priority), Neighbours, Queue1, Queue),
-        count_result(Result, Search1.put(_{queue:Queue, work:Work, members:Members}), Search)
+        (   new_input(Stats, counted, Input)
+        ->  count_result(Result, Search1.counts, Counts)
+        ;   Counts = Search1.counts
+        ),
+        Search = Search1.put(_{queue:Queue, runs:Run, work:Work, members:Members, counts:Counts})
     ;   Search = Search0
     ).
+
+% An input is `counted` once, by the stage that gave it, however often it is traced.
+new_input(Stats, Kind, Input) :-
+    variant_sha1(Input, Hash),
+    trie_insert(Stats, input(Kind, Hash), true).
 
 % Inputs close to that of Result, at which no flip would arrive.
 neighbour(Search, Result, _, Input) :-

@@ -43,7 +43,8 @@ Found is a dict. A stage leaves out what it has none of:
   - to_trace: Input-Urgent for each input whose path should be solved for.
   - progress: `true` if anything was new to the entry. slow: see too_slow/2.
   - work: what it has done, if that is not Work.
-  - runs, judged, answered, unsolved: counts.
+  - runs, judged, answered: how many inputs it gave, and how many of those came to a verdict and had
+    an answer. traced, unsolved: the runs whose path it recorded, and the flips that it gave up on.
   - faults: our own errors. uncompared: a goal for each Part-Why of uncompared/4.
   - search: new values for fields of the entry's search. See entry_search.pl.
 */
@@ -70,8 +71,8 @@ run_stage(Context0, Task, Server, Reply) :-
     stage_module(Stage, Module),
     Module:stage(Context, Work, State0, State, Own),
     Found = found{ results:[], covered:[], corpus:[], to_trace:[], progress:false, slow:false,
-                   work:Work, runs:0, judged:0, answered:0, unsolved:0, faults:[], uncompared:[],
-                   search:_{}
+                   work:Work, runs:0, judged:0, answered:0, traced:0, unsolved:0, faults:[],
+                   uncompared:[], search:_{}
                  }.put(Own),
     maplist(packed_result, Found.results, Results),
     corpus_batches(Found.corpus, Batches),

@@ -1,11 +1,13 @@
 :- module(concolic_replay,
           [ replay/4,                   % +Context, +Result, +Patience, -Test
+            replay_all/3,               % +Context, +Results, -Tried
             goal_test/4                 % +Context, +Subject, +Goal, -Test
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3]).
 :- use_module(library(lists), [append/3, member/2, selectchk/3, subtract/3]).
-:- use_module('../exec/budget', [out_of_time/2, seconds_left/3, seconds_to_spare/2, stopwatch/2]).
+:- use_module('../common/slices', [slices/3]).
+:- use_module('../exec/budget').
 :- use_module('../exec/evaluate', [ample_inferences/2]).
 :- use_module('../exec/execute', [ended/1, observe/4, observe/5]).
 :- use_module('../exec/loops').
@@ -13,7 +15,7 @@
 :- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../input/entries').
 :- use_module('../input/shapes', [holds_codes/2]).
-:- use_module('../process/isolate', [watching_all_state/1]).
+:- use_module('../process/isolate', [leaves_no_state/1, watching_all_state/1]).
 :- use_module(assertions).
 
 :- public without_user_output/1.
@@ -46,6 +48,7 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
 
 all_answers_up_to(12).                  % more are no longer read
 first_answers_of_many(5).
+tests_per_look(32).                     % at the state that the program does not name
 looks_at_surroundings(30).              % see surroundings.pl
 
 % The inferences that a goal gets, by what its result showed.
@@ -54,11 +57,45 @@ inferences(sparing, _, 2 000 000).
 inferences(usual, Result, Inferences) :-
     Inferences is 3 000 000 + 300 * Result.work.
 
+%!  replay_all(+Context, +Results, -Tried) is det.
+%
+%   Tried has Result-Test for each of Results that there is time for, and at least the first. Few
+%   tests leave state that the program does not name, so they are first replayed in slices, with one
+%   look at that state after each.
+
+replay_all(Context, Results, Tried) :-
+    tests_per_look(Size),
+    slices(Size, Results, Slices),
+    replay_slices(Slices, Context, Tried).
+
+replay_slices([], _, []).
+replay_slices([Slice|Slices], Context0, Tried) :-
+    (   leaves_no_state(replay_each(Slice, Context0, Context, First))
+    ->  true
+    ;   watching_all_state(replay_each(Slice, Context0, Context, First))
+    ),
+    append(First, Later, Tried),
+    ( out_of_time(Context, asserting) -> Later = [] ; replay_slices(Slices, Context, Later) ).
+
+% Each test uses up time that has yet to pass.
+replay_each([], Context, Context, []).
+replay_each([Result|Results], Context0, Context, [Result-Test|Tried]) :-
+    replay_once(Context0, Result, usual, Test),
+    writing_seconds([Test], Seconds),
+    reserving(Seconds, Context0, Context1),
+    (   out_of_time(Context1, asserting)
+    ->  Context-Tried = Context1-[]
+    ;   replay_each(Results, Context1, Context, Tried)
+    ).
+
 %!  replay(+Context, +Result, +Patience, -Test) is det.
 %
 %   Patience is `usual`, or for an input that did not finish `sparing` or `last_hope`.
 
 replay(Context, Result, Patience, Test) :-
+    watching_all_state(replay_once(Context, Result, Patience, Test)).
+
+replay_once(Context, Result, Patience, Test) :-
     Entry = Result.entry,
     entry_goal(Entry, Result.input, Goal),
     entry_predicate(Entry, PI),
@@ -79,10 +116,9 @@ replay(Context, Result, Patience, Test) :-
         ->  Trust = false
         ;   Trust = true
         ),
-        watching_all_state(( first_look(Context, Result, Entry.module:Goal, Limits, Seen),
-                             settled(Context, Limits, Trust, Seen, Test0.put(covers, Traced), Test1),
-                             with_answers_before(Context, Limits, Trust, Test0, Test1, Test)
-                           ))
+        first_look(Context, Result, Entry.module:Goal, Limits, Seen),
+        settled(Context, Limits, Trust, Seen, Test0.put(covers, Traced), Test1),
+        with_answers_before(Context, Limits, Trust, Test0, Test1, Test)
     ).
 
 % A test that expects an exception checks nothing else.
@@ -134,8 +170,7 @@ plainly_visible(Module, Goal) =>
     (   module_property(Module, file(_))
     ->  (   current_predicate(system:Name/Arity)
         ->  predicate_property(Module:Goal, built_in)
-        ;   module_property(Module, exports(Exports)),
-            memberchk(Name/Arity, Exports)
+        ;   predicate_property(Module:Goal, exported)
         )
     ;   true
     ),
@@ -176,7 +211,8 @@ first_look(Context, Result, Goal, Limits, Look) :-
     ).
 
 timed_look(Context, Goal, Limits, Seconds-Seen) :-
-    stopwatch(observe(Context, Goal, Limits, Seen), Seconds).
+    ( probes_installed -> Observers = [coverage] ; Observers = [] ),
+    stopwatch(observe(Context, Goal, Observers, Limits, Seen), Seconds).
 
 % Keep only what more looks confirm, each on another day.
 settled(Context, Limits, Trust, Seconds-Seen, Test0, Test) :-
@@ -204,7 +240,7 @@ settled(Context, Limits, Trust, Seconds-Seen, Test0, Test) :-
             ->  Uncompared = Assertion.uncompared
             ;   subtract(Assertion.uncompared, [state-_], Uncompared)
             ),
-            covers(Context, Goal, Limits, Test0.covers, Covers),
+            covers(Seen, Test0.covers, Covers),
             Test = Test0.put(_{ outcome:Assertion.outcome, effects:Effects, uncompared:Uncompared,
                                 covers:Covers, seconds:Seconds, count:Count })
         ;   memberchk(surroundings, Effects0)
@@ -247,11 +283,10 @@ another_look(Context, Goal, Limits, Looks, Seen) :-
     ;   observe(Context, Goal, [surroundings(Look)], Limits, Seen)
     ).
 
-covers(Context, Goal, Limits, Traced, Covers) :-
-    (   probes_installed
-    ->  observe(Context, Goal, [coverage], Limits, Probed),
-        exclude(has_probe, Traced, Unprobed),
-        append(Probed.covered, Unprobed, Unsorted),
+covers(Seen, Traced, Covers) :-
+    (   get_dict(covered, Seen, Probed)
+    ->  exclude(has_probe, Traced, Unprobed),
+        append(Probed, Unprobed, Unsorted),
         sort(Unsorted, Covers)
     ;   Covers = Traced
     ).

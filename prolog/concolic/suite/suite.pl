@@ -8,7 +8,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module('../common/truth', [truth/2]).
-:- use_module('../exec/budget', [out_of_time/2, reserving/3]).
+:- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/context').
 :- use_module('../exec/evaluate', [unpacked_result/3]).
 :- use_module('../exec/probe/probes', [probes_installed/0]).
@@ -27,13 +27,12 @@
 
 /** <module> From the results of a group of entries to its tests
 
+In a wide program, several groups count as one here.
+
 A _suite_ is a dict of `tests` (see replay.pl), `survivors` (survivors.pl), `seen`, the
 clauses that blocked results entered, and `hurried`, whether time ran out. The group's faults
 are a task of their own, which can run beside this one.
 */
-
-% A test that is kept is run about this often more: by us, and from its file.
-runs_to_come(4).
 
 %!  group_faults(+Context, +Results, +Server, -Faults) is det.
 %
@@ -41,23 +40,43 @@ runs_to_come(4).
 
 group_faults(Context0, Packed, Server, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
     worker_context(Context0, Server, Context),
-    maplist(unpacked_result(Context), Packed, Results),
+    group_results(Context, Packed, Results),
     violations(Context, Server, Results, Violations),
     bugs(Context, Server.documented, Results, Bugs),
     truth(out_of_time(Context, oracles), Hurried).
+
+% A trace knows more of an input than a native run does.
+group_results(Context, Packed, Results) :-
+    trie_new(Traced),
+    forall(( member(Result, Packed), \+ native(Result), input_key(Result, Key) ),
+           ignore(trie_insert(Traced, Key))),
+    exclude(also_traced(Traced), Packed, Distinct),
+    trie_destroy(Traced),
+    maplist(unpacked_result(Context), Distinct, Results).
+
+native(Result) :-
+    memberchk(native, Result.notes).
+
+also_traced(Traced, Result) :-
+    native(Result),
+    input_key(Result, Key),
+    trie_lookup(Traced, Key, _).
+
+input_key(Result, Key) :-
+    variant_sha1(Result.search-Result.input, Key).
 
 %!  group_suite(+Context, +Results, +Server, -Suite) is det.
 
 group_suite(Context0, Packed, Server, Suite) :-
     worker_context(Context0, Server, Context),
-    maplist(unpacked_result(Context), Packed, Results),
+    group_results(Context, Packed, Results),
     restoring_worker(with_outputs_freed(Context, Results, All)),
     beyond(Context, All, News),
     % The streams that runs leave open would slow a replay.
     restoring_worker(minimise(Context, News, Unranked, Spare)),
     by_rank(Unranked, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
-    replay_all(Finished, Context, Tried0),
+    replay_all(Context, Finished, Tried0),
     foldl(add_unfinished(Context), Unfinished, Tried0, Tried),
     maplist(referring, Tried, Tests),
     findall(Id, ( blocked_result(Results, Tried, Result), member(entered(Id), Result.goals) ), Ids),
@@ -66,7 +85,7 @@ group_suite(Context0, Packed, Server, Suite) :-
     (   Hurried-Context.known == false-[], Spare \== [], probes_installed
     ->  findall(Result, ( member(Result-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
         maplist(exclude(slow_result(Context)), [Runnable, Spare], [Quick, Others]),
-        survivors(Quick, Others, Survivors)
+        survivors(Context, Quick, Others, Survivors)
     ;   Survivors = []
     ),
     Suite = suite{tests:Tests, survivors:Survivors, seen:Seen, hurried:Hurried}.
@@ -107,17 +126,6 @@ blocked_result(Results, Tried, Result) :-
 
 unfinished(Result) :-
     Result.ending == unfinished.
-
-% Slow tests use up time that has yet to pass.
-replay_all([], _, []).
-replay_all([Result|Results], Context0, [Result-Test|Tried]) :-
-    replay(Context0, Result, usual, Test),
-    runs_to_come(Runs),
-    reserving(Runs * Test.seconds, Context0, Context),
-    (   out_of_time(Context, asserting)
-    ->  Tried = []
-    ;   replay_all(Results, Context, Tried)
-    ).
 
 % It takes a while to see that a goal loops, and one such test per entry says
 % it all. Other goals are tried if they would add coverage, in case they were

@@ -1,6 +1,7 @@
 :- module(concolic_mutants,
-          [ clause_mutants/3,                % +Code, +Id, -Mutants
-            with_mutant/3                % +Code, +Mutant, :Goal
+          [ clause_mutants/3,           % +Code, +Id, -Mutants
+            mutant_family/3,            % +Code, +Id, -Family
+            with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
@@ -17,7 +18,7 @@
 A _mutant_ is mutant(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
 for clause Id.
 
-The twin of a static predicate gets a first clause that leads to a changed copy, but
+The instrumented copy of a static predicate gets a first clause that leads to a changed copy, but
 only while the probes are started: the program may be a library that we use. The
 clauses of a dynamic predicate are themselves replaced, in a snapshot.
 */
@@ -40,7 +41,17 @@ clause_mutants(Code, Id, Mutants) :-
     ;   Mutants = []
     ).
 
-% A change may leave a body that is no goal, or no sum. No test could be said to notice that.
+%!  mutant_family(+Code, +Id, -Family) is det.
+%
+%   As clause_family/2, for clause Id.
+
+mutant_family(Code, Id, Family) :-
+    (   trie_lookup(Code, reference(Id), Ref), inspecting(clause_family(Ref, Own))
+    ->  Family = Own
+    ;   Family = none
+    ).
+
+% A change may leave a body that is no goal, or no sum. No test could be said to kill that.
 compiles(Home, _-rule(_, Head, Body)) :-
     catch(assertz(Home:(concolic_mutants:viable(Head) :- Body), Ref), error(Formal, Context),
           ( bad_body(Formal) -> fail ; throw(error(Formal, Context)) )),
