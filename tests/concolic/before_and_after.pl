@@ -111,7 +111,7 @@ long_recursion :-
     set_prolog_flag(stack_limit, 20 000 000),
     forall(member(Name, [down, dynamic_down]),
            ( covering(call(probed:Name, 1 000 000), Notes),
-             targets(Program, [probed:Name/1], Targets),
+             coverage_goals(Program, [probed:Name/1], Targets),
              ord_subtract(Targets, Notes, Missed),
              \+ memberchk(exited(_), Missed),
              \+ memberchk(entered(_), Missed)

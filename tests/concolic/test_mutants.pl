@@ -1,6 +1,6 @@
 :- module(test_mutants, []).
 
-/** <module> The slips that are tried in a clause, and the tests that notice them */
+/** <module> The mutants of a clause, and the tests that kill them */
 
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -14,16 +14,24 @@ pair(Key) --> key(Key), "=".
 
 key(a) --> "a".
 
+low(a(N), 1) :- N < 5, !.
+low(b(N), 2) :- N < 9, !.
+low(c(N), 3) :- N > 9, !.
+low(d, 4).
+
 changes(Head, Changes) :-
     nth_clause(Head, 1, Ref),
     clause_changes(Ref, Changes).
 
 :- begin_tests(mutants).
 
-test(the_slips_in_a_clause,
+test(the_mutants_of_a_clause,
      Parts == [clause, goal((<)/2), limit(<), limit(<), constant, order((<)/2), cut, constant, order(small/2)]) :-
     changes(small(_, _), Changes),
     pairs_keys(Changes, Parts).
+
+test(rules_that_differ_in_names_and_constants_are_one_family, true(( A == B, B \== C, D == none ))) :-
+    findall(Family, ( nth_clause(low(_, _), _, Ref), clause_family(Ref, Family) ), [A, B, C, D]).
 
 test(a_part_of_a_grammar_rule_that_is_left_out_consumes_nothing) :-
     changes(pair(_, _, _), Changes),
@@ -32,16 +40,19 @@ test(a_part_of_a_grammar_rule_that_is_left_out_consumes_nothing) :-
     call(Body),
     Rest == `rest`.
 
-test(a_slip_is_noticed,
+test(a_mutant_is_killed,
      forall(member(Old-New, [ 'sign(Sign), spaces'-'sign(Sign)', 'scale(kilo, 1000)'-'scale(kilo, 1001)',
                               'between(1, Limit, N)'-'between(Limit, 1, N)',
                               'Size > 3'-'Size >= 3' ]))) :-
     notices(written/slips, Old, New).
 
-test(a_slip_that_hangs_a_built_in_costs_no_test) :-
-    generated(written/hanging_slip, [], Report, Tests),
-    says(Report, "everything reachable was covered"),
-    \+ sub_string(Report, _, _, _, "worker"),
+test(a_mutant_that_hangs_a_built_in_costs_no_test, Stop-Lost-Errors == "covered"-[]-[]) :-
+    with_fixtures(written, Folder,
+        ( concolic_in(Folder, ['hanging_slip.pl', '-o', 't.plt', '--json', 't.json', '--time-limit', 100], exit(0), _),
+          contents(Folder, 't.plt', Tests),
+          json_report(Folder, 't.json', Json)
+        )),
+    _{stop:Stop, lost:Lost, internal_errors:Errors} :< Json,
     says(Tests, "all(A =@= [3])").
 
 :- end_tests(mutants).

@@ -16,7 +16,7 @@
 vocabulary(Vocabulary) :-
     module_property(words, file(File)),
     program([File], Program),
-    targets(Program, Program.predicates, Open),
+    coverage_goals(Program, Program.predicates, Open),
     vocabulary(Program.code, Program.predicates, Open, Vocabulary).
 
 mode(Written, in(Type)) :-

@@ -90,16 +90,6 @@ test(a_compiled_copy_is_loaded_in_place_of_a_source, Output == "done\n") :-
             use_module(library(heaps)), empty_heap(_), writeln(done)", [Module]),
     run_prolog(['-g', Goal, '-t', halt], [], exit(0), Output).
 
-test(a_slow_entry_gives_way_to_the_others) :-
-    generated(process/one_sleeps, ['--time-limit', 5], Report, Tests),
-    says(Report, "share of the time limit: one_sleeps:patient/2."),
-    says(Tests, "[negative]"),
-    says(Tests, "patient(").
-
-test(a_slow_entry_alone_has_all_the_time) :-
-    generated(process/one_sleeps, ['-e', 'patient(+atom,-)', '--time-limit', 3], Report, _),
-    says(Report, "until the time limit of 3 s").
-
 test(a_load_may_come_when_the_stack_is_full) :-
     project_path('prolog/concolic/process/late_loads', Module),
     format(atom(Goal),

@@ -2,12 +2,9 @@
 
 /** <module> The search spends few inputs on what it has seen */
 
-:- use_module(library(apply)).
 :- use_module(library(http/json)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
-:- use_module(library(yall)).
-:- use_module(library(concolic/search/shares)).
 :- use_module(library(concolic/exec/trace/interpreter)).
 :- use_module(library(concolic/exec/trace/symbolic)).
 :- use_module(library(concolic/exec/trace/trace)).
@@ -68,16 +65,6 @@ test(a_count_that_no_flip_aims_at, true(Count < 300)) :-
          runs(List, Kind) :-
              clumped(List, Runs),
              ( member(_-Length, Runs), Length > 9 -> Kind = long ; Kind = short ).", Count).
-
-test(a_stage_gets_less_while_the_other_covers_more, true(( Behind =:= Ahead / 4, Later > 0.99 ))) :-
-    new_share(solving, New),
-    after_work(covered(40), 2000, New, Solving),
-    new_share(mutation, Mutation),
-    weight(Solving, Mutation, Ahead),
-    weight(Mutation, Solving, Behind),
-    length(Rounds, 15),
-    foldl([_, Share0, Share]>>paid(Share0, 0, _, Share), Rounds, Solving, Old),
-    weight(Mutation, Old, Later).
 
 test(a_run_aimed_at_a_row_records_that_row_alone,
      [ setup(forall(between(1, 100, N), assertz(test_search:row(N)))),

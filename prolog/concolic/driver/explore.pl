@@ -36,7 +36,7 @@ driver takes the report so far, hands tasks to the workers, and adds what they f
 %
 %     - task, versions, options, context.
 %     - outline: see plan_search/4. It also has the `changes` of changes/3, or `none`.
-%     - lessons: see run_own_tests/5.
+%     - own_tests: see run_own_tests/5.
 %     - workers: the pool of worker_pool.pl.
 %
 %   At the end it also has the runs that were `lost`, and `kernel`: whether that confined the workers.
@@ -77,27 +77,27 @@ planned(Started, Versions, Options, Report) :-
     ->  call(Check, Versions)
     ;   true
     ),
-    lessons(Started, New, Options, Lessons),
-    outline(Started, Versions, Lessons, Options, Outline),
+    own_tests(Started, New, Options, OwnTests),
+    outline(Started, Versions, OwnTests, Options, Outline),
     length(Outline.searches, Searches),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
-    beside_own_tests(Lessons, Started.put(_{searches:Searches, contested:Contested}), Context),
+    beside_own_tests(OwnTests, Started.put(_{searches:Searches, contested:Contested}), Context),
     maplist(get_dict(server), Versions, Servers),
     version_pool(Servers, Options, lasting, Workers),
     Report = report{ task:Context.task, versions:Versions, options:Options, context:Context,
-                     outline:Outline, lessons:Lessons, workers:Workers }.
+                     outline:Outline, own_tests:OwnTests, workers:Workers }.
 
 % The project's tests run once more, beside ours.
-beside_own_tests(Lessons, Context0, Context) :-
-    (   Lessons == none
+beside_own_tests(OwnTests, Context0, Context) :-
+    (   OwnTests == none
     ->  Context = Context0
-    ;   reserving(min(Lessons.seconds, Context0.time_limit / 5), Context0, Context)
+    ;   reserving(min(OwnTests.seconds, Context0.time_limit / 5), Context0, Context)
     ).
 
-lessons(Context, Version, Options, Lessons) :-
+own_tests(Context, Version, Options, OwnTests) :-
     option_values(extend, Options, Given),
     (   Given == []
-    ->  Lessons = none
+    ->  OwnTests = none
     ;   test_files(Given, Files),
         Files = [First|_],
         (   project_home(First, Home), memberchk(Home, Version.plan.homes)
@@ -108,11 +108,11 @@ lessons(Context, Version, Options, Lessons) :-
         run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Reply], Workers),
         (   Reply = fault(Error)
         ->  throw(Error)
-        ;   Reply = done(Lessons)
+        ;   Reply = done(OwnTests)
         )
     ).
 
-outline(Context, [New|Older], Lessons, Options, Outline) :-
+outline(Context, [New|Older], OwnTests, Options, Outline) :-
     (   option(property(Property), Options)
     ->  Entries = [property(Property)]
     ;   Context.task == check
@@ -128,7 +128,7 @@ outline(Context, [New|Older], Lessons, Options, Outline) :-
     ;   Summary-Changes = none-none
     ),
     Wishes = _{ task:Context.task, paths:Context.paths, entries:Entries, seeds:Seeds,
-                lessons:Lessons, old:Summary },
+                own_tests:OwnTests, old:Summary },
     post(New.server, become(concolic_fork_server:plan_search(Wishes))),
     collect(New.server, Planned),
     Outline = Planned.put(changes, Changes),

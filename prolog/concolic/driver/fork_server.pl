@@ -164,7 +164,7 @@ summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
 %!  plan_search(+Wishes, +Server0, -Server, -Outline) is det.
 %
 %   Wishes is a dict of the `task`, `paths`, the `entries` and `seeds` that the
-%   user gave, the `lessons` of run_own_tests/5 or `none`, and the summary of the
+%   user gave, the `own_tests` of run_own_tests/5 or `none`, and the summary of the
 %   `old` version, with the `changed` predicates, or `none`. Outline is a dict of:
 %
 %     - searches, groups: for search/6.
@@ -178,9 +178,9 @@ plan_search(Wishes, Server0, Server, Outline) :-
     ->  documented_entries(Source, Program, Documented)
     ;   Documented = []
     ),
-    (   Wishes.lessons == none
+    (   Wishes.own_tests == none
     ->  Examples-Known = []-[]
-    ;   _{calls:Examples, covered:Known} :< Wishes.lessons
+    ;   _{calls:Examples, covered:Known} :< Wishes.own_tests
     ),
     wanted_entries(Wishes, Source, Program, Entries0),
     truth(Wishes.entries \== [], Given),
@@ -237,7 +237,7 @@ wanted_entries(Wishes, Source, Program, Entries) :-
 
 group(Program, Known, Group-PIs, group(Group, Size, Covered)) :-
     reachable(Program, PIs, Reached),
-    targets(Program, Reached, Goals),
+    coverage_goals(Program, Reached, Goals),
     length(Goals, Size),
     ord_intersection(Goals, Known, Covered).
 
@@ -256,17 +256,17 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
     ->  Variants = [Entry]
     ;   variants(Entry, Regular),
         (   Wishes.task == tests
-        ->  reserves(Entry, Reserves)
-        ;   Reserves = []
+        ->  deferred_variants(Entry, Deferred)
+        ;   Deferred = []
         ),
-        append(Regular, Reserves, Variants)
+        append(Regular, Deferred, Variants)
     ),
     findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
 
 outlined_search(Variant-(Group-Role0), Variant.put(search, Id), search(Id, PI, Group, Role), Id, Next) :-
     Next is Id + 1,
     entry_predicate(Variant, PI),
-    (   in_reserve(Variant)
+    (   deferred(Variant)
     ->  Role = deferred
     ;   Role0 == first, Variant.penalty > 0
     ->  Role = second

@@ -102,7 +102,7 @@ arrange_tests(Report0, Report) :-
     in_entry_order(Report0.outline.entries, Found, Ordered),
     named_tests(Ordered, Named),
     Report0.versions = [Version],
-    ( Report0.lessons == none -> Taken = [] ; Taken = Report0.lessons.units ),
+    ( Report0.own_tests == none -> Taken = [] ; Taken = Report0.own_tests.units ),
     test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
     maplist(with_code(File), Named, Tests),
     Report = Report0.put(_{tests:Tests, file:File}).
@@ -124,10 +124,10 @@ verify_tests(Report0, Report) :-
 measure_tests(Report0, Report) :-
     _{versions:[Version], tests:Tests, search:Search0} :< Report0,
     maplist(get_dict(covers), Tests, Covers),
-    (   Report0.lessons == none
+    (   Report0.own_tests == none
     ->  Before = none,
         All = Covers
-    ;   Own = Report0.lessons.covered,
+    ;   Own = Report0.own_tests.covered,
         request(Version.server, ask(concolic_coverage:coverage([Own], [])), Before),
         All = [Own|Covers]
     ),

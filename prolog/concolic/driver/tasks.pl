@@ -135,7 +135,7 @@ must_be_telling(Report, Options) :-
 % There is nothing to add to tests that cover everything.
 must_have_tests(Report) :-
     (   Report.tests == [],
-        \+ ( Report.lessons \== none, Report.search.stop == covered )
+        \+ ( Report.own_tests \== none, Report.search.stop == covered )
     ->  findall(Label, member(Label-_, Report.outline.entries), Labels),
         throw(error(concolic(no_tests(Labels, Report.search)), _))
     ;   true

@@ -103,11 +103,11 @@ runnable(Test) :-
 % Checks is a dict of the `pool` of checkers, their `start`, which is `fresh` or copy(Why), and
 % whether they go `away` before or after loading.
 new_checks(Report, Options, Checker, Flags, Checks) :-
-    _{versions:[Version], context:Context, lessons:Lessons} :< Report,
+    _{versions:[Version], context:Context, own_tests:OwnTests} :< Report,
     finish_loading(Checker),
     request(Checker, become(concolic_checker:become_checker(Flags)), _),
     version_pool([Checker], Options, one_task, Pool),
-    Checks = checks{ pool:Pool, start:fresh, away:before, seconds:Context.run_seconds, suite:Lessons,
+    Checks = checks{ pool:Pool, start:fresh, away:before, seconds:Context.run_seconds, suite:OwnTests,
                    about:Version.about }.
 
 % Result is settled(File-Tests, Verified, Faults), or unloadable(Why).

@@ -12,6 +12,7 @@
 :- use_module(library(apply), [convlist/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(solution_sequences), [call_nth/2, limit/2]).
+:- use_module('../common/bodies', [body_goal/2]).
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
 :- use_module('../exec/trace/definitions', [inspecting/1]).
@@ -40,7 +41,7 @@ max_pattern_size(16).                   % a larger pattern makes a test hard to 
 
 %!  vocabulary(+Code, +Predicates, +Open, -Vocabulary) is det.
 %
-%   Vocabulary has words of Predicates, and of the clauses with Open targets. It
+%   Vocabulary has words of Predicates, and of the clauses with Open goals. It
 %   has another sample of a long predicate each time.
 
 vocabulary(Code, Predicates, Open, Vocabulary) :-
@@ -50,10 +51,10 @@ vocabulary(Code, Predicates, Open, Vocabulary) :-
 
 %!  aimed_vocabulary(+Vocabulary0, +Open, -Vocabulary) is det.
 %
-%   Vocabulary is Vocabulary0 for other Open targets.
+%   Vocabulary is Vocabulary0 for other Open goals.
 
 aimed_vocabulary(vocabulary(All, _, Code), Open, vocabulary(All, Wanted, Code)) :-
-    maplist(target_clause, Open, Repeated),
+    maplist(goal_clause, Open, Repeated),
     sort(Repeated, Ids),
     convlist(clause_words(Code), Ids, Asked),
     pooled(Asked, Wanted).
@@ -68,9 +69,9 @@ program_texts(Code, Predicates, Strings) :-
             Repeated),
     sort(Repeated, Strings).
 
-target_clause(entered(Id), Id).
-target_clause(exited(Id), Id).
-target_clause(branch(Site), Id) :-
+goal_clause(entered(Id), Id).
+goal_clause(exited(Id), Id).
+goal_clause(branch(Site), Id) :-
     site_clause(Site, Id).
 
 pooled(Sources, words(Texts, Constants, Patterns, Productions)) :-
@@ -194,16 +195,13 @@ of_kind(Found, Kind, Array) :-
     findall(Word, member(_-Word, Distinct), List),
     compound_name_arguments(Array, array, List).
 
-goal_data(Goal, Term) :-
+goal_data(Body, Term) :-
+    body_goal(Body, Goal),
     compound(Goal),
-    compound_name_arity(Goal, Name, Arity),
-    (   Name/Arity == (:)/2
-    ->  arg(2, Goal, Inner),
-        goal_data(Inner, Term)
-    ;   memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1])
-    ->  arg(_, Goal, Inner),
-        goal_data(Inner, Term)
-    ;   \+ memberchk(Name, [throw, format, print_message, debug]),
+    (   Goal = _:Inner
+    ->  goal_data(Inner, Term)
+    ;   compound_name_arity(Goal, Name, _),
+        \+ memberchk(Name, [throw, format, print_message, debug]),
         arg(_, Goal, Term)
     ).
 

@@ -11,6 +11,7 @@
 :- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(terms), [term_size/2]).
+:- use_module('../common/bodies', [subgoals/4]).
 :- use_module('../exec/trace/definitions', [inspecting/1, module_sensitive/1]).
 :- use_module('../program/program', [defines/2]).
 :- use_module(classes).
@@ -403,12 +404,10 @@ read_goal(_, _, _) => true.
 read_in(Module, Flow, Goal) :-
     read_goal(Goal, Module, Flow).
 
-control((A, B), [A, B]).
-control((A ; B), [A, B]).
-control((A -> B), [A, B]).
-control((A *-> B), [A, B]).
-control(\+ A, [A]).
-control(_ ^ A, [A]).
+control(Goal, Goals) :-
+    subgoals(Goal, control, Parts, _),
+    maplist(arg(1), Parts, Goals).
+control(_ ^ Goal, [Goal]).
 control(true, []).
 control(!, []).
 

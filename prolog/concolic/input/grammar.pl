@@ -6,6 +6,7 @@
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
+:- use_module('../common/bodies', [conjuncts/2]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
 :- use_module('../exec/trace/definitions', [inspecting/1]).
 :- use_module(rng).
@@ -110,7 +111,7 @@ terminal(_, _, Item) =>
     Item = one_of(array("a ", "1 ")).
 
 characters(Terminal, _:Body, Array) :-
-    phrase(conjuncts(Body), Goals),
+    conjuncts(Body, Goals),
     include(character_test(Terminal), Goals, Tests),
     characters_kept(Max),
     findall(String,
@@ -121,13 +122,6 @@ characters(Terminal, _:Body, Array) :-
     (   Strings == []
     ->  Array = array("a")
     ;   Array =.. [array|Strings]
-    ).
-
-conjuncts(Goal) -->
-    (   { nonvar(Goal), Goal = (First, Second) }
-    ->  conjuncts(First),
-        conjuncts(Second)
-    ;   [Goal]
     ).
 
 character_test(Terminal, \+ Test) =>

@@ -1,8 +1,8 @@
 :- module(concolic_variants,
           [ variants/2,                 % +Entry, -Variants
-            reserves/2,                 % +Entry, -Variants
+            deferred_variants/2,                 % +Entry, -Variants
             speculative/1,              % +Entry
-            in_reserve/1,               % +Entry
+            deferred/1,               % +Entry
             last_resort/1               % +Entry
           ]).
 :- set_module(base(system)).
@@ -74,7 +74,7 @@ way_variants(Entry0, Variants) :-
     (   Abstract == []
     ->  Plain = [Entry]
     ;   Entry.seeds == []
-    ->  Plain = [Entry.put(_{reserve:true, contrived:true, det:unknown})]
+    ->  Plain = [Entry.put(_{deferred:true, contrived:true, det:unknown})]
     ;   Plain = [Entry]
     ),
     (   foldl(with_way, Abstract, Entry, Main)
@@ -99,7 +99,7 @@ with_way(Way, Entry0, Entry) :-
     append(Entry0.setup, [Way], Setup),
     Entry1 = Entry0.put(_{setup:Setup, seeds:[]}),
     (   How = history(_)
-    ->  Entry = Entry1.put(reserve, true)
+    ->  Entry = Entry1.put(deferred, true)
     ;   How = standard_input(_)
     ->  Entry = Entry1
     ;   \+ ( How = generator(_, J), \+ nth1(J, Entry0.arguments, out) ),
@@ -113,18 +113,18 @@ replace(I, Old, New, List0, List) :-
     nth1(I, List0, Old, Others),
     nth1(I, List, New, Others).
 
-%!  reserves(+Entry, -Variants) is det.
+%!  deferred_variants(+Entry, -Variants) is det.
 %
-%   The variants that bind a loose output of Entry. They are held in reserve,
+%   The variants that bind a loose output of Entry. They are deferred,
 %   for coverage that no goal with unbound outputs gives.
 
-reserves(Entry, Variants) :-
+deferred_variants(Entry, Variants) :-
     findall(Mode,
             ( nth1(I, Entry.arguments, Mode0),
               ( memberchk(I, Entry.loose) -> Mode = open(any) ; Mode = Mode0 )
             ),
             Arguments),
-    mode_variants(Entry.put(_{arguments:Arguments, seeds:[], ways:[], reserve:true}), All),
+    mode_variants(Entry.put(_{arguments:Arguments, seeds:[], ways:[], deferred:true}), All),
     findall(Variant, ( member(Variant, All), binds_loose(Variant) ), Variants).
 
 binds_loose(Entry) :-
@@ -142,15 +142,15 @@ speculative(Entry) :-
     Entry.penalty > 0,
     Entry.arguments \= [in(_)].
 
-%!  in_reserve(+Entry) is semidet.
+%!  deferred(+Entry) is semidet.
 %!  last_resort(+Entry) is semidet.
 %
-%   A variant in reserve is searched once the others have stopped finding
+%   A deferred variant is searched once the others have stopped finding
 %   things. One of last resort also gets tests only for coverage that they lack.
 
-in_reserve(Entry) :-
-    get_dict(reserve, Entry, true).
+deferred(Entry) :-
+    get_dict(deferred, Entry, true).
 
 last_resort(Entry) :-
-    in_reserve(Entry),
+    deferred(Entry),
     \+ memberchk(setup(history(_), _, _), Entry.setup).

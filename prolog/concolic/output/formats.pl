@@ -202,9 +202,9 @@ functions(Clauses, Out) :-
 branches(Clauses, Out) :-
     findall(Hits,
             ( nth0(Block, Clauses, Clause),
-              _{line:Line, hits:Targets} :< Clause,
-              Targets = [_-Entered|_],
-              findall(N, member(branch(_)-N, Targets), Counts),
+              _{line:Line, hits:Goals} :< Clause,
+              Goals = [_-Entered|_],
+              findall(N, member(branch(_)-N, Goals), Counts),
               nth0(Branch, Counts, Hits),
               (   Entered =:= 0
               ->  Taken = (-)

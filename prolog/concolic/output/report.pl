@@ -316,8 +316,8 @@ finding_block(Finding, Block) :-
                  *******************************/
 
 closing_line(Report, _, Line) :-
-    Report.lessons \== none,
-    _{tests:Count, failed:Failed} :< Report.lessons,
+    Report.own_tests \== none,
+    _{tests:Count, failed:Failed} :< Report.own_tests,
     plural(Count, test, Tests),
     (   Failed =:= 0
     ->  format(string(Line), "Started from the project's ~s.", [Tests])

@@ -41,15 +41,15 @@ total(Coverage, Tally) :-
     foldl(add_clause, Coverage, tally(0/0, 0/0, 0/0), Tally).
 
 add_clause(Clause, Tally0, Tally) :-
-    foldl(add_target(Clause.rows), Clause.hits, Tally0, Tally).
+    foldl(add_goal(Clause.rows), Clause.hits, Tally0, Tally).
 
-add_target(Rows, entered(_)-Hits, tally(A0, B, C), Tally) =>
+add_goal(Rows, entered(_)-Hits, tally(A0, B, C), Tally) =>
     add(Rows, Hits, A0, A),
     Tally = tally(A, B, C).
-add_target(Rows, exited(_)-Hits, tally(A, B0, C), Tally) =>
+add_goal(Rows, exited(_)-Hits, tally(A, B0, C), Tally) =>
     add(Rows, Hits, B0, B),
     Tally = tally(A, B, C).
-add_target(Rows, branch(_)-Hits, tally(A, B, C0), Tally) =>
+add_goal(Rows, branch(_)-Hits, tally(A, B, C0), Tally) =>
     add(Rows, Hits, C0, C),
     Tally = tally(A, B, C).
 
@@ -65,9 +65,9 @@ add(Rows, Hits, Covered0/Total0, Covered/Total) :-
 gap(Clause, Gap) :-
     (   Clause.reach == seen, Clause.hits = [_-0|_]
     ->  Gap = only_blocked
-    ;   member(Target-Gap, [ entered(_)-not_entered, exited(_)-not_succeeded,
+    ;   member(Goal-Gap, [ entered(_)-not_entered, exited(_)-not_succeeded,
                              branch(_)-branch_not_taken ]),
-        memberchk(Target-0, Clause.hits)
+        memberchk(Goal-0, Clause.hits)
     ->  true
     ).
 

@@ -28,7 +28,7 @@ steered_rows(50).                       % of a table; each costs a flip
 
 predicate_prints(Server, Prints) :-
     inspecting(findall(Name/Arity-Hash,
-                       ( trie_gen(Server.program.targets, Module:Name/Arity, _),
+                       ( trie_gen(Server.program.goals, Module:Name/Arity, _),
                          functor(Head, Name, Arity),
                          findall(Own, ( rule(Module:Head, Rule), variant_hash(Rule, Own) ), Hashes),
                          variant_sha1(Hashes, Hash)
@@ -42,7 +42,7 @@ predicate_prints(Server, Prints) :-
 %   of Hash-clause(PI, Nth, File:Line), in the order of its clauses.
 
 clause_prints(Predicates, Server, Prints) :-
-    findall(Name/Arity-Module, trie_gen(Server.program.targets, Module:Name/Arity, _), Unsorted),
+    findall(Name/Arity-Module, trie_gen(Server.program.goals, Module:Name/Arity, _), Unsorted),
     sort(Unsorted, Owners),
     inspecting(findall(PI-Print,
                        ( member(PI-Module, Owners),

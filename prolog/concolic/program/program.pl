@@ -4,7 +4,7 @@
             defines/2,                  % +Program, +PI
             reachable/3,                % +Program, +Roots, -Predicates
             reach/3,                    % +Program, +Roots, +Seen
-            targets/3,                  % +Program, +Predicates, -Targets
+            coverage_goals/3,                  % +Program, +Predicates, -Goals
             table_row/3,                % +Code, +Site, -Row
             groups/3,                   % +Program, +Roots, -Groups
             uses/2                      % +Program, +Names
@@ -39,12 +39,12 @@ rows_with_own_tests(100).               % more would drown the rules around them
 %   Program describes the loaded Files. It is a dict of:
 %
 %     - code: see definitions.pl.
-%     - clauses: a list of clause(Id, Module:Name/Arity, File:Line, Targets),
-%       in source order. Targets are the notes that cover the clause.
+%     - clauses: a list of clause(Id, Module:Name/Arity, File:Line, Goals),
+%       in source order. Goals are the notes that cover the clause.
 %     - tables: a list of table(Module:Name/Arity, File:Line, Rows) for the
 %       predicates of many facts. Their rows are not in `clauses`.
 %     - predicates: all of both that someone wrote, in source order.
-%     - targets: a trie from every predicate to the targets of its clauses.
+%     - goals: a trie from every predicate to the coverage goals of its clauses.
 %     - calls: a trie of Caller-Callee. The callee `data` stands for a goal
 %       that is known only at run time, and calls whatever is named as data.
 %       See unseen_calls.pl for the callee `anything` and the caller `hooks`.
@@ -52,16 +52,16 @@ rows_with_own_tests(100).               % more would drown the rules around them
 %
 %   Options are max_rows(Count), above which facts are a table, and written(Test).
 %   The clauses of a predicate for which call(Test, File, Name) fails are the work
-%   of an expansion. They are followed, but are no targets: see add_generated_clause/4.
+%   of an expansion. They are followed, but are no goals: see add_generated_clause/4.
 
 program(Files, Program) :-
     program(Files, [], Program).
 
 program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Tables, predicates:Own,
-                                        targets:Targets, calls:Calls, tabled:Tabled }) :-
+                                        goals:Goals, calls:Calls, tabled:Tabled }) :-
     rows_with_own_tests(Default),
     option(max_rows(MaxRows), Options, Default),
-    maplist(trie_new, [Code, Calls, Names, Targets]),
+    maplist(trie_new, [Code, Calls, Names, Goals]),
     findall(PI-Part,
             ( member(File, Files),
               file_part(Files, MaxRows, File, PI, Found),
@@ -87,8 +87,8 @@ program(Files, Module:Options, program{ code:Code, clauses:Clauses, tables:Table
            add_table(Code, PI)),
     findall(Callee, hook_callee(Files, Calls, Names, PIs, Callee), Hooked),
     forall(member(Callee, Hooked), ignore(trie_insert(Calls, hooks-Callee))),
-    index_targets(Clauses, Targets),
-    forall(( member(PI, PIs), \+ trie_lookup(Targets, PI, _) ), trie_insert(Targets, PI, [])),
+    index_goals(Clauses, Goals),
+    forall(( member(PI, PIs), \+ trie_lookup(Goals, PI, _) ), trie_insert(Goals, PI, [])),
     (   member(PI, PIs),
         predicate_head(PI, Head),
         predicate_property(Head, tabled)
@@ -127,11 +127,11 @@ add_table(Code, PI) :-
     sample_rows(Head, Samples),
     add_program_table(Code, PI, Samples).
 
-index_targets(Clauses, Targets) :-
-    findall(PI-Target, ( member(clause(_, PI, _, Own), Clauses), member(Target, Own) ), Pairs),
+index_goals(Clauses, Goals) :-
+    findall(PI-Goal, ( member(clause(_, PI, _, Own), Clauses), member(Goal, Own) ), Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    forall(member(PI-Own, Groups), trie_insert(Targets, PI, Own)).
+    forall(member(PI-Own, Groups), trie_insert(Goals, PI, Own)).
 
 add_rows(Code, Clauses, Refs) :-
     maplist(keyed_row, Clauses, Refs, Pairs),
@@ -191,7 +191,7 @@ generated_name(Name) :-
     member(Prefix, ['$', '__aux', 'unit ']),
     sub_atom(Name, 0, _, _, Prefix).
 
-add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next) :-
+add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Goals), Id, Next) :-
     Next is Id + 1,
     clause_property(Ref, predicate(PI)),
     clause_property(Ref, file(File)),
@@ -200,8 +200,8 @@ add_clause(Code, Calls, Names, Ref, clause(Id, PI, File:Line, Targets), Id, Next
     trie_insert(Code, reference(Id), Ref),
     findall(branch(Site), member(branch(Site), Facts), Branches),
     (   memberchk(fails, Facts)
-    ->  Targets = [entered(Id)|Branches]
-    ;   Targets = [entered(Id), exited(Id)|Branches]
+    ->  Goals = [entered(Id)|Branches]
+    ;   Goals = [entered(Id), exited(Id)|Branches]
     ),
     clause_code(Code, Ref, clause(_, _, Head, _, _, _)),
     add_calls(Calls, Names, PI, Head, Facts).
@@ -297,20 +297,20 @@ visit(Calls, Seen, PI) :-
 %!  defines(+Program, +PI) is semidet.
 
 defines(Program, PI) :-
-    trie_lookup(Program.targets, PI, _).
+    trie_lookup(Program.goals, PI, _).
 
-%!  targets(+Program, +Predicates, -Targets) is det.
+%!  coverage_goals(+Program, +Predicates, -Goals) is det.
 %
-%   Targets is the ordered set of notes that make Predicates fully covered.
+%   Goals is the ordered set of notes that make Predicates fully covered.
 
-targets(Program, Predicates, Targets) :-
-    findall(Target,
+coverage_goals(Program, Predicates, Goals) :-
+    findall(Goal,
             ( member(PI, Predicates),
-              trie_lookup(Program.targets, PI, Own),
-              member(Target, Own)
+              trie_lookup(Program.goals, PI, Own),
+              member(Goal, Own)
             ),
             Unsorted),
-    sort(Unsorted, Targets).
+    sort(Unsorted, Goals).
 
 %!  groups(+Program, +Roots, -Groups) is det.
 %
@@ -318,7 +318,7 @@ targets(Program, Predicates, Targets) :-
 %   numbers can reach no clause in common.
 
 groups(Program, Roots, Groups) :-
-    findall(PI-_, ( PI = data ; trie_gen(Program.targets, PI, _) ), Pairs),
+    findall(PI-_, ( PI = data ; trie_gen(Program.goals, PI, _) ), Pairs),
     list_to_assoc(Pairs, Marks),
     reachable(Program, Roots, Reached),
     findall(Caller-Callee,

@@ -8,7 +8,7 @@
 
 /** <module> Large tables of facts
 
-A table is data. Its rows are no targets of the search and are never listed,
+A table is data. Its rows are no goals of the search and are never listed,
 as there may be millions. One test enters them all, and a few sample rows stand
 for the others where an input is steered through the table.
 */

@@ -1,5 +1,5 @@
 :- module(concolic_own_tests,
-          [ run_own_tests/5             % +Context, +Files, +Folder, +Server, -Lessons
+          [ run_own_tests/5             % +Context, +Files, +Folder, +Server, -OwnTests
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
@@ -26,16 +26,16 @@ calls_per_predicate(60).                % each becomes an input of every search 
 largest_call(400).                      % compound terms in an argument
 load_seconds(30).
 
-%!  run_own_tests(+Context, +Files, +Folder, +Server, -Lessons) is det.
+%!  run_own_tests(+Context, +Files, +Folder, +Server, -OwnTests) is det.
 %
-%   Load the plunit Files, and run them from Folder. Lessons is a dict of the
-%   targets `covered`, the `calls` that the tests made to the program, and the
+%   Load the plunit Files, and run them from Folder. OwnTests is a dict of the
+%   goals `covered`, the `calls` that the tests made to the program, and the
 %   numbers of `tests` and of those that `failed`, were refused or had no time. It also
 %   has the `files`, the `folder`, their `units`, and the `seconds` that they took.
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
-run_own_tests(Context, Files, Folder, Server, Lessons) :-
+run_own_tests(Context, Files, Folder, Server, OwnTests) :-
     working_directory(_, Folder),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
     maplist(load_tests, Files),
@@ -58,7 +58,7 @@ run_own_tests(Context, Files, Folder, Server, Lessons) :-
     findall(Nth-Call, trie_gen(Found, call(Call), Nth), Numbered),
     keysort(Numbered, Sorted),
     findall(Call, member(_-Call, Sorted), Calls),
-    Lessons = lessons{ covered:Covered, calls:Calls, tests:Count, failed:Failed, files:Files,
+    OwnTests = own_tests{ covered:Covered, calls:Calls, tests:Count, failed:Failed, files:Files,
                        folder:Folder, units:Units, seconds:Seconds }.
 
 % A unit that came with the program counts only if its file is named.

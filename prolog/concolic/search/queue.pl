@@ -22,10 +22,10 @@
 
 Candidates wait in one queue. A candidate's priority is the number of earlier
 candidates like it, where "like" means the same decision, reached from the
-same goal, for the same time in its run. So every decision of the program gets
-its turn before any gets a second one, and a recursion, which offers ever more
-of the same, waits. Those with other callers count for little, so a helper gets
-a turn for each of its uses. A run that found something new counts apart from
+same goal, for the same time in its run. So every decision of the program is
+flipped once before any is flipped twice, and a recursion, which offers ever more
+of the same, waits. Those with other callers count for little, so a helper is
+tried for each of its uses. A run that found something new counts apart from
 the others, and a flip straight into an uncovered clause goes first.
 */
 
@@ -70,10 +70,10 @@ priority(event(Site, Caller-Callers, Role, Outcome, _), Anywhere, Here, Search, 
     count(Search.stats, like(Site, Caller, Role, Outcome, Anywhere, News), Earlier),
     worth(Role, Outcome, Search.aim, Earlier, Anywhere, Delay),
     count(Search.stats, same(Site, Caller, Role, Outcome, Here, Callers), Same),
-    blend(Earlier, Same, Turn),
+    blend(Earlier, Same, Tries),
     blend(Anywhere, Here, Depth),
-    parameter(flip_weights(News), weights(PerTurn, PerLevel, Wait)),
-    Priority is float(PerTurn * Turn + PerLevel * Depth + Delay + Wait),
+    parameter(flip_weights(News), weights(PerTry, PerLevel, Wait)),
+    Priority is float(PerTry * Tries + PerLevel * Depth + Delay + Wait),
     parameter(early_tries, Few),
     ( Earlier < Few, Anywhere < Few -> Early = true ; Early = false ).
 
@@ -115,7 +115,7 @@ guards_a_body(Site, cond(_, _, Guards)) :-
         \+ clause_site(Id, Site)
     ).
 
-% The longer a table, the more alike its rows, so they share their turns. The
+% The longer a table, the more alike its rows, so they wait for each other. The
 % first few of a run do not wait long, as any row may do for what comes after.
 row_delay(event(Site, Caller-_, _, Outcome, _), Seen, Search, Delay) :-
     (   Outcome == false, Search.aim == coverage,

@@ -18,7 +18,7 @@
 :- use_module('../input/entries').
 :- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
-:- use_module('../input/variants', [in_reserve/1]).
+:- use_module('../input/variants', [deferred/1]).
 :- use_module('../program/program').
 :- use_module('../solve/entry_input').
 :- use_module('../solve/flip').
@@ -60,7 +60,7 @@ stage(Context, Work, State0, State, Found) :-
     forall(member(Goal, Context.closed), trie_update(Search0.stats, covered(Goal), true)),
     take_over(Context.to_trace, Context.mutation_work, Search0, Search1),
     open_corpus(Context.corpus, _),
-    (   State0 == new, in_reserve(Context.entry), all_covered(Search1)
+    (   State0 == new, deferred(Context.entry), all_covered(Search1)
     ->  Search = Search1.put(stop, covered)
     ;   Budget is Search1.work + Work,
         advance(Context, Budget, Search1, Search)
@@ -434,7 +434,7 @@ take_stock(Context, Result0, News, Search0, Search) :-
     ;   Results = Search0.results
     ),
     ( memberchk(status-_, Gains) -> closed_goals(Result, Search0.open, _, Open) ; Open = Search0.open ),
-    (   ( Open \== Search0.open ; Quiet == 0, \+ in_reserve(Search0.entry) )
+    (   ( Open \== Search0.open ; Quiet == 0, \+ deferred(Search0.entry) )
     ->  LastNews = Search0.work
     ;   LastNews = Search0.news
     ),

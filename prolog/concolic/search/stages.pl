@@ -10,7 +10,7 @@
 :- use_module('../exec/evaluate', [packed_result/2]).
 :- use_module('../exec/execute', [with_template/2]).
 :- use_module('../input/calls', [entry_predicate/2]).
-:- use_module('../program/program', [reachable/3, targets/3]).
+:- use_module('../program/program', [reachable/3, coverage_goals/3]).
 :- use_module(corpus, [corpus_batches/2]).
 :- use_module(mutation_stage, []).
 :- use_module(seeding_stage, []).
@@ -82,7 +82,7 @@ open_goals(Context, Entry, Shared, Closed, Open) :-
     (   Shared.open == all
     ->  entry_predicate(Entry, PI),
         reachable(Context.program, [PI], Predicates),
-        targets(Context.program, Predicates, Before)
+        coverage_goals(Context.program, Predicates, Before)
     ;   fast_term_serialized(Before, Shared.open)
     ),
     append(Shared.learnt, Goals),

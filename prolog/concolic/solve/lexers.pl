@@ -126,7 +126,7 @@ callee(Steps, Program, Caller, PI) :-
     callee(Fewer, Program, Callee, PI).
 
 own_clause(Program, PI, Ref) :-
-    trie_lookup(Program.targets, PI, Goals),
+    trie_lookup(Program.goals, PI, Goals),
     member(entered(Id), Goals),
     trie_lookup(Program.code, reference(Id), Ref).
 

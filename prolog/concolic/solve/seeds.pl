@@ -35,7 +35,7 @@ clause_seed(Entry, Program, Open, Input) :-
     memberchk(in(_), Entry.arguments),
     \+ memberchk(open(_), Entry.arguments),
     entry_predicate(Entry, PI),
-    trie_lookup(Program.targets, PI, Goals),
+    trie_lookup(Program.goals, PI, Goals),
     findall(Id, member(entered(Id), Goals), Ids),
     convlist(opening(Entry.arguments, Program.code), Ids, Openings),
     after_commits(Openings, [], Commits, opening(Id, Cond, _)),

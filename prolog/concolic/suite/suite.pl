@@ -15,7 +15,7 @@
 :- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../exec/status').
 :- use_module('../input/examples', [example_inputs/3]).
-:- use_module('../input/variants', [in_reserve/1]).
+:- use_module('../input/variants', [deferred/1]).
 :- use_module('../oracle/bugs').
 :- use_module('../oracle/determinism').
 :- use_module('../process/isolate', [restoring_worker/1]).
@@ -135,7 +135,7 @@ add_unfinished(Context, Result, Tried0, Tried) :-
         (   Context.paths == true
         ->  replay(Context, Result, sparing, Test)
         ;   \+ ( member(_-Known, Tried0), loops(Known), Known.label == Result.entry.label )
-        ->  (   \+ ( member(Other-_, Tried0), \+ in_reserve(Other.entry) )
+        ->  (   \+ ( member(Other-_, Tried0), \+ deferred(Other.entry) )
             ->  replay(Context, Result, last_hope, Test)
             ;   replay(Context, Result, sparing, Test),
                 ( Test.outcome = blocked(_) ; adds_coverage(Test.covers, Tried0) )

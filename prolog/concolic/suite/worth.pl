@@ -11,7 +11,7 @@
 :- use_module('../input/calls', [entry_predicate/2, has_steps/1]).
 :- use_module('../input/shapes', [oddities/3]).
 :- use_module('../input/variants', [speculative/1]).
-:- use_module('../program/program', [reachable/3, targets/3]).
+:- use_module('../program/program', [reachable/3, coverage_goals/3]).
 
 /** <module> What a result is worth as a test
 
@@ -48,7 +48,7 @@ needless_refusal(Readers, Result) :-
 
 own_goals(Program, PI, PI-Goals) :-
     reachable(Program, [PI], Reached),
-    targets(Program, Reached, Goals).
+    coverage_goals(Program, Reached, Goals).
 
 worthy(Reachable, Result0, Result) :-
     Entry = Result0.entry,

@@ -1,8 +1,8 @@
 :- module(concolic_instrument,
-          [ probed_rule/6,              % +Rule0, +Context, +Targets, -Rule, +Probes0, -Probes
+          [ probed_rule/6,              % +Rule0, +Context, +Goals, -Rule, +Probes0, -Probes
             plain_rule/2,               % +Ref, -Rule
-            twin_goal/2,                % ?Goal, ?Twin
-            twin_name/2                 % ?Name, ?Twin
+            probed_goal/2,                % ?Goal, ?Copy
+            probed_name/2                 % ?Name, ?Copy
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [select/3]).
@@ -13,7 +13,7 @@
 
     size([_|T], N) :- size(T, M), ( M > 9 -> N = many ; succ(M, N) ).
 
-has the twin
+has the instrumented copy
 
     '$probed size'([_|T], N) :-
         entered(1, _), '$probed size'(T, M),
@@ -50,21 +50,21 @@ rule_parts((H => B), Neck, Head, Body) => Neck-Head-Body = (=>)-H-B.
 rule_parts(?=>(H, B), Neck, Head, Body) => Neck-Head-Body = (?=>)-H-B.
 rule_parts(H, Neck, Head, Body) => Neck-Head-Body = (:-)-H-true.
 
-%!  probed_rule(+Rule0, +Context, +Targets, -Rule, +Probes0, -Probes) is semidet.
+%!  probed_rule(+Rule0, +Context, +Goals, -Rule, +Probes0, -Probes) is semidet.
 %
-%   Rule is Rule0 with probes for Targets, the notes that cover it, if there are
-%   any. Context is context(Module, Kind, Twinned): the module of the body,
-%   `static` or `dynamic`, and a trie of the predicates whose twins may be called
+%   Rule is Rule0 with probes for Goals, the notes that cover it, if there are
+%   any. Context is context(Module, Kind, Copied): the module of the body,
+%   `static` or `dynamic`, and a trie of the predicates whose copies may be called
 %   directly. Probes is probes(Next, Pairs), the next free probe and an open
 %   list of Probe-Note.
 
 probed_rule(Rule, _, [], Rule, Probes, Probes) :-
     !.
-probed_rule(rule(Neck, Head, Body0), context(Module, Kind, Twinned), [entered(Id)|Targets],
+probed_rule(rule(Neck, Head, Body0), context(Module, Kind, Copied), [entered(Id)|Goals],
             rule(Neck, Head, Body), probes(Entry, [Entry-entered(Id)|Pairs0]), Probes) :-
-    (   Targets = [exited(Id)|Branches]
+    (   Goals = [exited(Id)|Branches]
     ->  Pairs0 = [Exit-exited(Id)|Pairs]
-    ;   Branches = Targets,
+    ;   Branches = Goals,
         Pairs0 = Pairs
     ),
     (   Body0 == true
@@ -76,7 +76,7 @@ probed_rule(rule(Neck, Head, Body0), context(Module, Kind, Twinned), [entered(Id
         Next is Entry + 2,
         in_head(Neck, Kind, Head, Arguments),
         head_unifications(Body0, Arguments, Rest0, Body, (Enter, Rest)),
-        goal(Rest0, where(Module, Twinned), last(Exit, Held), Rest,
+        goal(Rest0, where(Module, Copied), last(Exit, Held), Rest,
              state(fresh, Branches, probes(Next, Pairs)), state(_, [], Probes)),
         (   term_variables(Rest, Variables), select_variable(Held, Variables, _)
         ->  Enter = concolic_signals:entered(Entry, Held)
@@ -165,9 +165,9 @@ control((If0 -> Then0), Where, Place, (If -> Then)) -->
 control((If0 *-> Then0), Where, Place, (If *-> Then)) -->
     goal(If0, Where, inner, If),
     branch(Then0, Where, Place, Then).
-control(Module:Goal0, where(_, Twinned), Place, Module:Goal) -->
+control(Module:Goal0, where(_, Copied), Place, Module:Goal) -->
     { atom(Module) },
-    goal(Goal0, where(Module, Twinned), Place, Goal).
+    goal(Goal0, where(Module, Copied), Place, Goal).
 
 arm(Goal0, Where, Place, Goal) -->
     (   { subsumes_term((_ -> _), Goal0) ; subsumes_term((_ *-> _), Goal0) }
@@ -199,23 +199,23 @@ new_probes(Count, First, state(Progress, Branches, probes(First, Pairs)),
     Next is First + Count.
 
 simple(Goal0, Where, Goal) -->
-    { Where = where(Module, Twinned) },
+    { Where = where(Module, Copied) },
     (   { system_goal(Module, Goal0) }
     ->  system(Goal0, Where, Goal)
-    ;   { direct_call(Module, Goal0, Twinned, Twin) }
-    ->  { Goal = Twin }
+    ;   { direct_call(Module, Goal0, Copied, Copy) }
+    ->  { Goal = Copy }
     ;   { Goal = Goal0 }
     ).
 
 % A transparent predicate must be called from its caller's module.
-direct_call(Module, Goal, Twinned, Owner:Twin) :-
+direct_call(Module, Goal, Copied, Owner:Copy) :-
     callable(Goal),
     Goal \= _:_,
     predicate_property(Module:Goal, implementation_module(Owner)),
     functor(Goal, Name, Arity, _),
-    trie_lookup(Twinned, Owner:Name/Arity, _),
+    trie_lookup(Copied, Owner:Name/Arity, _),
     \+ ( Owner \== Module, predicate_property(Owner:Goal, transparent) ),
-    twin_goal(Goal, Twin).
+    probed_goal(Goal, Copy).
 
 system(Goal0, Where, Goal) -->
     (   { comparison(Goal0, Left, Right) }
@@ -263,18 +263,18 @@ last_call(Place, where(Module, _), Original, Call, Goal) :-
 leave(inner, Goal, Goal).
 leave(last(Exit, _), Goal, (Goal, concolic_signals:passed(Exit))).
 
-%!  twin_goal(?Goal, ?Twin) is semidet.
-%!  twin_name(?Name, ?Twin) is semidet.
+%!  probed_goal(?Goal, ?Copy) is semidet.
+%!  probed_name(?Name, ?Copy) is semidet.
 %
-%   Twin is the like of Goal or Name for the probed copy of its predicate.
+%   Copy is the like of Goal or Name for the probed copy of its predicate.
 
-twin_goal(Goal, Twin) :-
+probed_goal(Goal, Copy) :-
     (   nonvar(Goal)
     ->  name_arguments(Goal, Name, Arguments),
-        twin_name(Name, TwinName),
-        Twin =.. [TwinName|Arguments]
-    ;   name_arguments(Twin, TwinName, Arguments),
-        twin_name(Name, TwinName),
+        probed_name(Name, CopyName),
+        Copy =.. [CopyName|Arguments]
+    ;   name_arguments(Copy, CopyName, Arguments),
+        probed_name(Name, CopyName),
         Goal =.. [Name|Arguments]
     ).
 
@@ -284,5 +284,5 @@ name_arguments(Goal, Name, Arguments) :-
     ;   Name-Arguments = Goal-[]
     ).
 
-twin_name(Name, Twin) :-
-    atom_concat('$probed ', Name, Twin).
+probed_name(Name, Copy) :-
+    atom_concat('$probed ', Name, Copy).

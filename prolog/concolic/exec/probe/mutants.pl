@@ -66,8 +66,8 @@ can_mutate(Ref) :-
     clause_head(Ref, Module:Head),
     (   predicate_property(Module:Head, dynamic)
     ->  \+ predicate_property(Module:Head, multifile)
-    ;   twin_goal(Head, Twin),
-        current_predicate(_, Module:Twin),
+    ;   probed_goal(Head, Copy),
+        current_predicate(_, Module:Copy),
         (   predicate_property(Module:Head, transparent)
         ->  predicate_property(Module:Head, meta_predicate(_))
         ;   true
@@ -95,14 +95,14 @@ with_mutant(Code, mutant(Id, Change, _), Goal) :-
                    add_rules(Module, Name, Rules),
                    Goal
                  ))
-    ;   twin_goal(Head, Twin),
-        Twin =.. [TwinName|Arguments],
-        atom_concat(TwinName, ' mutated', Name),
-        Copy =.. [Name|Arguments],
-        rules(Module:Twin, Nth, Home-Rule, Rules),
-        setup_call_cleanup(( add_rules(Module, Name, Rules), divert(Module:Twin, Copy, Diversion) ),
+    ;   probed_goal(Head, Copy),
+        Copy =.. [CopyName|Arguments],
+        atom_concat(CopyName, ' mutated', Name),
+        Changed =.. [Name|Arguments],
+        rules(Module:Copy, Nth, Home-Rule, Rules),
+        setup_call_cleanup(( add_rules(Module, Name, Rules), divert(Module:Copy, Changed, Diversion) ),
                            once(Goal),
-                           ( restore(Module:Twin, Diversion), erase_all(Module:Copy) ))
+                           ( restore(Module:Copy, Diversion), erase_all(Module:Changed) ))
     ).
 
 clause_head(Ref, Module:Head) :-
@@ -110,10 +110,10 @@ clause_head(Ref, Module:Head) :-
     functor(Head, Name, Arity).
 
 % Each of Rules is Home-Rule, with the module of its body.
-rules(Head, Changed, Other, Rules) :-
+rules(Head, Place, Other, Rules) :-
     inspecting(findall(Home-Rule,
                        ( nth_clause(Head, Nth, Ref),
-                         (   Nth == Changed
+                         (   Nth == Place
                          ->  Home-Rule = Other
                          ;   plain_rule(Ref, Rule),
                              clause_property(Ref, module(Home))
@@ -132,19 +132,19 @@ add_rules(Module, Name, Rules) :-
 erase_all(Head) :-
     forall(nth_clause(Head, _, Ref), erase(Ref)).
 
-divert(Module:Twin, Copy, Diversion) :-
-    (   predicate_property(Module:Twin, ssu)
+divert(Module:Copy, Changed, Diversion) :-
+    (   predicate_property(Module:Copy, ssu)
     ->  Neck = (?=>)
     ;   Neck = (:-)
     ),
-    functor(Twin, Name, Arity),
+    functor(Copy, Name, Arity),
     inspecting(dynamic(Module:Name/Arity)),
-    Clause =.. [Neck, Twin, ( concolic_mutants:under_way, !, Copy )],
+    Clause =.. [Neck, Copy, ( concolic_mutants:under_way, !, Changed )],
     asserta(Module:Clause, Diversion).
 
-restore(Module:Twin, Diversion) :-
+restore(Module:Copy, Diversion) :-
     erase(Diversion),
-    functor(Twin, Name, Arity),
+    functor(Copy, Name, Arity),
     compile_predicates([Module:Name/Arity]).
 
 under_way :-

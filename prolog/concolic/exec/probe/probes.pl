@@ -18,8 +18,8 @@
 /** <module> Coverage of natively run code
 
 The program's clauses stay as they are, for clause/2 and for the interpreter to
-read. Each static predicate gets a _twin_ with probes, and a wrapper that sends
-every call there, whoever makes it. Twins call each other directly.
+read. Each static predicate gets an _instrumented copy_ with probes, and a wrapper that sends
+every call there, whoever makes it. Copies call each other directly.
 
 The clauses of a dynamic predicate come and go. Its wrapper finds them with
 clause/3, and runs the probed body of those that the program started with.
@@ -43,26 +43,26 @@ clause/3, and runs the probed body of those that the program started with.
 %   and can be done only once.
 
 install_probes(Program) :-
-    setup_call_cleanup(( trie_new(Targets), trie_new(Twinned) ),
-                       inspecting(install_probes(Program, Targets, Twinned)),
-                       maplist(trie_destroy, [Targets, Twinned])).
+    setup_call_cleanup(( trie_new(Goals), trie_new(Copied) ),
+                       inspecting(install_probes(Program, Goals, Copied)),
+                       maplist(trie_destroy, [Goals, Copied])).
 
 % All is read before anything is changed, as we may be using these predicates.
-install_probes(Program, Targets, Twinned) :-
+install_probes(Program, Goals, Copied) :-
     findall(PI, member(clause(_, PI, _, _), Program.clauses), Repeated),
     sort(Repeated, PIs),
     findall(Kind-Head, ( member(PI, PIs), predicate_kind(PI, Head, Kind) ), Predicates),
-    forall(member(clause(Id, _, _, Own), Program.clauses), trie_insert(Targets, Id, Own)),
+    forall(member(clause(Id, _, _, Own), Program.clauses), trie_insert(Goals, Id, Own)),
     forall(( member(static-(Module:Head), Predicates),
              \+ predicate_property(Module:Head, wrapped(_)),
              functor(Head, Name, Arity)
            ),
-           trie_insert(Twinned, Module:Name/Arity, true)),
-    foldl(probe_predicate(Program.code, Targets, Twinned), Predicates,
+           trie_insert(Copied, Module:Name/Arity, true)),
+    foldl(probe_predicate(Program.code, Goals, Copied), Predicates,
           probes(1, Pairs), probes(_, [])),
     forall(member(Probe-Note, Pairs), add_probe(Probe, Note)),
-    compile_twins,
-    hide_twins_in_errors,
+    compile_copies,
+    hide_copies_in_errors,
     maplist(redirect, Predicates).
 
 add_probe(Probe, Note) :-
@@ -82,23 +82,23 @@ predicate_kind(Module:Name/Arity, Module:Head, Kind) :-
     ;   Kind = static
     ).
 
-probe_predicate(Code, Targets, Twinned, Kind-Head, Probes0, Probes) :-
+probe_predicate(Code, Goals, Copied, Kind-Head, Probes0, Probes) :-
     findall(Ref, nth_clause(Head, _, Ref), Refs),
-    foldl(probe_clause(Code, Targets, Twinned, Kind), Refs, Probes0, Probes).
+    foldl(probe_clause(Code, Goals, Copied, Kind), Refs, Probes0, Probes).
 
-probe_clause(Code, Targets, Twinned, Kind, Ref, Probes0, Probes) :-
+probe_clause(Code, Goals, Copied, Kind, Ref, Probes0, Probes) :-
     (   trie_lookup(Code, Ref, clause(Id, _, _, _, _, _)),
-        trie_lookup(Targets, Id, Own)
+        trie_lookup(Goals, Id, Own)
     ->  true
     ;   Own = []
     ),
     clause_property(Ref, module(Module)),
     clause_property(Ref, predicate(Owner:_)),
     plain_rule(Ref, Plain),
-    probed_rule(Plain, context(Module, Kind, Twinned), Own, rule(Neck, Head, Body), Probes0, Probes),
+    probed_rule(Plain, context(Module, Kind, Copied), Own, rule(Neck, Head, Body), Probes0, Probes),
     (   Kind == static
-    ->  twin_goal(Head, Twin),
-        Clause =.. [Neck, Owner:Twin, Body],
+    ->  probed_goal(Head, Copy),
+        Clause =.. [Neck, Owner:Copy, Body],
         assertz(pending(Module:Clause))
     ;   Own == []
     ->  true
@@ -108,7 +108,7 @@ probe_clause(Code, Targets, Twinned, Kind, Ref, Probes0, Probes) :-
     ).
 
 % Only clauses that are loaded are compiled as the originals were.
-compile_twins :-
+compile_copies :-
     setup_call_cleanup(open_string(":- compile_pending.", In),
                        ( set_stream(In, file_name('$probes')),
                          load_files(concolic_probes:'$probes', [stream(In), silent(true)])
@@ -122,11 +122,11 @@ compile_pending :-
     compile_aux_clauses(Clauses).
 
 redirect(static-(Module:Head)) :-
-    twin_goal(Head, Twin),
-    functor(Twin, Name, Arity),
+    probed_goal(Head, Copy),
+    functor(Copy, Name, Arity),
     (   predicate_property(Module:Head, meta_predicate(Spec))
-    ->  twin_goal(Spec, TwinSpec),
-        meta_predicate(Module:TwinSpec)
+    ->  probed_goal(Spec, CopySpec),
+        meta_predicate(Module:CopySpec)
     ;   predicate_property(Module:Head, transparent)
     ->  module_transparent(Module:Name/Arity)
     ;   true
@@ -135,7 +135,7 @@ redirect(static-(Module:Head)) :-
     ->  det(Module:Name/Arity)
     ;   true
     ),
-    wrap_innermost(Module:Head, Module:Twin).
+    wrap_innermost(Module:Head, Module:Copy).
 redirect((dynamic)-Head) :-
     wrap_innermost(Head, concolic_probes:call_dynamic(Head)).
 
@@ -177,7 +177,7 @@ part_cutting_to(Choice, part(Old, New, Cut)) :-
                  *******************************/
 
 % The system names the running predicate in some errors. The hook moved in 9.1.
-hide_twins_in_errors :-
+hide_copies_in_errors :-
     Rename = concolic_probes:original_error(Error0, Error),
     (   current_prolog_flag(version, Version), Version < 90100
     ->  asserta((user:prolog_exception_hook(Error0, Error, _, _) :- Rename))
@@ -197,9 +197,9 @@ original(context(PI0, Message), Term) =>
     Term = context(PI, Message), original_culprit(PI0, PI).
 original(Term0, Term) => Term = Term0.
 
-original_culprit(Module:Twin, Culprit) => Culprit = Module:Plain, original_culprit(Twin, Plain).
-original_culprit(Twin/Arity, Culprit), atom(Twin), twin_name(Name, Twin) => Culprit = Name/Arity.
-original_culprit(Twin, Culprit), callable(Twin), twin_goal(Goal, Twin) => Culprit = Goal.
+original_culprit(Module:Copy, Culprit) => Culprit = Module:Plain, original_culprit(Copy, Plain).
+original_culprit(Copy/Arity, Culprit), atom(Copy), probed_name(Name, Copy) => Culprit = Name/Arity.
+original_culprit(Copy, Culprit), callable(Copy), probed_goal(Goal, Copy) => Culprit = Goal.
 original_culprit(Other, Culprit) => Culprit = Other.
 
 

@@ -4,8 +4,8 @@
             stop_probes/1,              % -Steps
             probing/0,
             passed_probes/1,            % -Probes
-            new_signals/2,              % +Grade, -Signals
-            shows_signals/2,            % +Grade, +Signals
+            new_signals/2,              % +Level, -Signals
+            shows_signals/2,            % +Level, +Signals
             signal_probe/2,             % +Signal, -Probe
             forget_signals/0,
             learn_signals/2,            % +Signals, -New
@@ -20,7 +20,7 @@ These predicates are foreign, in `crates/concolic/`, and their state belongs to
 the calling thread. A _probe_ is an integer that names a place in the program. A
 _signal_ is an integer that says that a run got so far with one thing: it passed
 a probe, or did so five times, or brought a comparison within 3 of its limit. A
-_grade_ says how well a run ended, from 1 for one that was cut short.
+_level_ says how well a run ended, from 1 for one that was cut short.
 */
 
 :- install_native(install_coverage, passed/1).
@@ -47,10 +47,10 @@ _grade_ says how well a run ended, from 1 for one that was cut short.
 %
 %   The probes that the last run passed.
 
-%!  new_signals(+Grade, -Signals) is det.
-%!  shows_signals(+Grade, +Signals) is semidet.
+%!  new_signals(+Level, -Signals) is det.
+%!  shows_signals(+Level, +Signals) is semidet.
 %
-%   The last run, which ended with Grade, goes beyond the known signals in
+%   The last run, which ended with Level, goes beyond the known signals in
 %   Signals, or goes at least as far as all of Signals.
 
 %!  signal_probe(+Signal, -Probe) is semidet.

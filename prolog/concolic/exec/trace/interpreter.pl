@@ -446,7 +446,7 @@ keep_symbolic_fact(Ref, _:S) :-
     ;   true
     ).
 
-% The system's bagof/3 groups the answers; their symbolic twins ride along.
+% The system's bagof/3 groups the answers; their symbolic copies ride along.
 groups(Site, Template, Goal0, Found, STemplate, SGoal0, SFound) :-
     strip_carets(user, Goal0, SGoal0, Module, Goal, SGoal, Bound, SBound),
     free_variables(Goal, Template-Bound, Free),

@@ -16,7 +16,7 @@
 
 /** <module> From a goal to the code that runs it twice
 
-A concrete goal and its symbolic twin become one Prolog goal. Control
+A concrete goal and its symbolic copy become one Prolog goal. Control
 constructs become themselves, so backtracking, if-then-else and negation are
 the system's own. The other goals become calls into the interpreter.
 
