@@ -147,3 +147,47 @@ fn an_enumeration_outlives_its_heads() {
     let found: Vec<_> = all.map(|subset| subset.unwrap().0).collect();
     assert_eq!(found, [vec![], vec![0]]);
 }
+
+/// `p(L)` with `L` a list of integers, which is not empty and does not start below 3.
+fn a_typed_list() -> (Problem, Options) {
+    let (list, first) = (Term::var("L"), Term::var("N"));
+    let cell = Term::app("[|]", [first.clone(), Term::var("Rest")]);
+    let guard = Term::app("<", [first, Term::constant("3")]);
+    let neg = vec![p([Term::list([])]), Term::app(":-", [p([cell]), guard])];
+    let mut options = Options::default();
+    options.types = vec![(list.clone(), Term::app("list", [Term::constant("integer")]))];
+    options.guards = true;
+    (Problem { atom: p([list.clone()]), pos: vec![], neg, ground: vec![list] }, options)
+}
+
+#[test]
+fn types_and_guards_shape_the_answer() {
+    let (problem, options) = a_typed_list();
+    assert_eq!(problem.solve(&options), Ok(Some(p([Term::list([Term::constant("3")])]))));
+    assert_eq!(problem.conflict(&options), Ok(None));
+}
+
+#[test]
+fn a_conflict_names_the_heads_that_exhaust_a_type() {
+    let (mut problem, mut options) = a_typed_list();
+    let nat = Term::constant("nat");
+    options.types[0].1 = nat.clone();
+    options.type_definitions = vec![(nat.clone(), vec![Term::constant("0"), s(nat)])];
+    problem.neg.extend([p([s(Term::var("N"))]), p([Term::constant("0")])]);
+    let conflict = problem.conflict(&options).unwrap().unwrap();
+    assert_eq!((conflict.pos, conflict.neg), (vec![], vec![2, 3]));
+}
+
+#[test]
+fn bad_types_and_guards_are_errors() {
+    let (mut problem, mut options) = a_typed_list();
+    let (x, y) = (Term::var("X"), Term::var("Y"));
+    for (test, error) in [("<", Error::Arithmetic), ("likes", Error::InvalidGuard)] {
+        let head = p([Term::list([x.clone(), y.clone()])]);
+        problem.neg = vec![Term::app(":-", [head, Term::app(test, [x.clone(), y.clone()])])];
+        assert_eq!(problem.solve(&options), Err(error));
+    }
+    problem.neg.clear();
+    options.types[0].1 = Term::constant("colour");
+    assert_eq!(problem.solve(&options), Err(Error::InvalidType(0)));
+}

@@ -9,7 +9,7 @@
 //!   values than there are rows can fail all its equations, and [`values`](super::values)
 //!   sees to that. The same goes for a pattern on a leaf that can be a fresh symbol.
 //!
-//! A range is cut at the median of what the rows ask of it, so `n` ranges take `n log n` steps.
+//! A range is cut near the median of what the rows ask of it, so `n` ranges take `n log n` steps.
 
 use std::ops::Range as Span;
 
@@ -27,6 +27,9 @@ const CASE_STEPS: usize = 8;
 
 /// With more alternatives than this, it pays to sort the rows by their root.
 const FEW_ALTERNATIVES: usize = 8;
+
+/// The rows that are asked where to cut a range.
+const SAMPLE: usize = 8;
 
 /// The most memory that a search keeps for the next.
 const SPARE_BYTES: usize = 1 << 18;
@@ -296,7 +299,10 @@ impl Cases {
     fn split_domain(&mut self, space: &mut Workspace, leaf: Term) -> Split {
         match self.domains.of(leaf).clone() {
             Domain::Numbers(range) => {
-                let cut = self.median(space, leaf, &range).unwrap_or_else(|| range.second());
+                let sampled = self.rows.current().len() / SAMPLE + 1;
+                let cut =
+                    [sampled, 1].into_iter().find_map(|it| self.median(space, leaf, &range, it));
+                let cut = cut.unwrap_or_else(|| range.second());
                 Split::Ranges(leaf, range.split(cut))
             }
             Domain::Type(ty) => {
@@ -309,11 +315,12 @@ impl Cases {
         }
     }
 
-    /// The middle one of the cuts that the rows make in the `range` of `leaf`.
-    fn median(&mut self, space: &Workspace, leaf: Term, range: &Range) -> Option<Cut> {
+    /// The middle one of the cuts that every `nth` row makes in the `range` of `leaf`.
+    fn median(&mut self, space: &Workspace, leaf: Term, range: &Range, nth: usize) -> Option<Cut> {
         let Workspace { terms, types, .. } = space;
         self.cuts.clear();
-        for condition in self.rows.current().iter().flat_map(|row| self.rows.conditions(row)) {
+        let rows = self.rows.current().iter().step_by(nth);
+        for condition in rows.flat_map(|row| self.rows.conditions(row)) {
             let named = match *condition {
                 Condition::Match(part, number) | Condition::Equal(part, number) if part == leaf => {
                     terms.symbol(number).map(|number| Range::just(number, &types.numerals))
