@@ -6,13 +6,13 @@ mod types;
 use std::sync::Arc;
 
 use self::guards::read_guard;
-use self::types::TypeNames;
+use self::types::{may_keep, TypeNames};
 use crate::error;
 use crate::guard::has_guard;
 use crate::heads::Heads;
 use crate::problem::{OwnedProblem, Workspace};
-use crate::term::{Term, Terms};
-use crate::types::Types;
+use crate::term::{Cell, Term, Terms};
+use crate::types::{TypeId, Types};
 
 /// The types and guards of a call, as they were written.
 #[derive(Default)]
@@ -23,6 +23,11 @@ pub struct Notation {
     /// Whether `Head :- Guard` is a guarded head.
     pub guards: bool,
     names: TypeNames,
+    /// The code of the last call's definitions and type expressions, and the types that those
+    /// name. A loop asks for the same ones each time.
+    last: (Vec<Cell>, Vec<TypeId>),
+    code: Vec<Cell>,
+    written: Vec<Term>,
 }
 
 /// Where a flaw is.
@@ -65,12 +70,24 @@ impl Notation {
         problem: &mut OwnedProblem,
     ) -> Result<(), (Place, Flaw)> {
         let Workspace { terms, types, rules, .. } = space;
-        let started = self.names.start(terms, types, &self.definitions);
-        started.map_err(|(index, flaw)| (Place::Definition(index), flaw))?;
-        for (index, &(term, expression)) in self.typings.iter().enumerate() {
-            let ty = self.names.read(terms, types, &self.definitions, expression);
-            problem.types.push((term, ty.map_err(|flaw| (Place::Typing(index), flaw))?));
+        let Notation { typings, definitions, names, last: (known, ids), code, written, .. } = self;
+        written.clear();
+        written.extend(definitions.iter().copied().chain(typings.iter().map(|it| it.1)));
+        code.clear();
+        code.push(Cell::Seen(definitions.len() as u32));
+        terms.encode_into(written, code);
+        if code != known || !may_keep(types) {
+            known.clear();
+            ids.clear();
+            let started = names.start(terms, types, definitions);
+            started.map_err(|(index, flaw)| (Place::Definition(index), flaw))?;
+            for (index, &(_, expression)) in typings.iter().enumerate() {
+                let ty = names.read(terms, types, definitions, expression);
+                ids.push(ty.map_err(|flaw| (Place::Typing(index), flaw))?);
+            }
+            std::mem::swap(code, known);
         }
+        problem.types.extend(typings.iter().map(|it| it.0).zip(ids.iter().copied()));
         rules.signature_type = rules.signature.as_ref().map(|signature| types.over(signature));
         Ok(())
     }

@@ -20,6 +20,12 @@ const MAX_INSTANCES: usize = 1000;
 /// With more types than this, a call starts afresh.
 const MAX_KEPT: usize = 1 << 12;
 
+/// Whether the types of earlier calls can serve this one.
+#[inline]
+pub fn may_keep(types: &Types) -> bool {
+    types.count() <= MAX_KEPT && !types.has_met_numerals()
+}
+
 /// The types that have been read. Calls mostly repeat them, so they are kept for as long
 /// as the definitions stay the same. That changes no answer.
 #[derive(Default)]
@@ -42,10 +48,7 @@ impl TypeNames {
     ) -> Result<(), (usize, Flaw)> {
         self.key.clear();
         terms.encode_into(definitions, &mut self.key);
-        if self.definitions.as_ref() == Some(&self.key)
-            && types.count() <= MAX_KEPT
-            && !types.has_met_numerals()
-        {
+        if self.definitions.as_ref() == Some(&self.key) && may_keep(types) {
             return Ok(());
         }
         let code = self.key.clone();

@@ -18,7 +18,7 @@ use super::rows::{Condition, Level, Row, Rows};
 use crate::error::Result;
 use crate::guard::{Literal, Test};
 use crate::problem::Workspace;
-use crate::term::{Mark, Sorts, Term, Trees};
+use crate::term::{Mark, Sorts, Symbol, Term, Trees};
 use crate::types::number::{Cut, Range};
 use crate::types::{Alternative, TypeId};
 
@@ -397,6 +397,8 @@ impl Cases {
                     let from = rows.partition_point(|row| root_at(row) < Some(root));
                     let to = rows.partition_point(|row| root_at(row) <= Some(root));
                     case.parts = [first..first + wild, first + from..first + to];
+                } else if root.is_constant() && self.is_forbidden(space, term, root) {
+                    return None;
                 }
                 space.terms.give_root(term, root);
             }
@@ -410,6 +412,17 @@ impl Cases {
         }
         self.require_args(space, term, &space.types[ty].alternatives[index]);
         Some(case)
+    }
+
+    /// Whether some row asks for nothing but that `leaf` is this `constant`.
+    #[inline]
+    fn is_forbidden(&self, space: &Workspace, leaf: Term, constant: Symbol) -> bool {
+        self.rows.current().iter().any(|row| match *self.rows.conditions(row) {
+            [Condition::Match(part, pattern)] if part == leaf && !row.outputs_matter() => {
+                space.terms.symbol(pattern) == Some(constant)
+            }
+            _ => false,
+        })
     }
 
     /// Unifies two parts. What a leaf is bound to must be in its domain.
