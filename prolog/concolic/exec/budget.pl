@@ -47,7 +47,7 @@ phase_end(slow_goals,  0.97).           % waiting for goals that may loop
 phase_end(asserting,   1.03).           % After this, only the written tests are run.
 
 grace_seconds(0.3).                     % for the last phase, or a short limit would keep nothing
-cost_of_test(0.0005, 3).                % seconds to write and load it, and how often it is run
+cost_of_test(0.0002, 3).                % seconds to write and load it, and how often it is run
 slow_seconds_per_work(0.0008).          % a hundred times the usual
 
 %!  new_budget(+Seconds, -Budget) is det.

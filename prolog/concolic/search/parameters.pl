@@ -21,7 +21,7 @@ parameter(mutation_work, 16 000).       % of a task; smaller ones would find mor
 parameter(mutation_tasks, 16).          % for a search in a round, and so the cores that it can use
 
 % Time that the search leaves to the stages after it
-parameter(keeping_seconds, 0.0008).     % for each goal, from the end of the search to a verified test
+parameter(keeping_seconds, 0.0003).     % for each goal, from the end of the search to a verified test
 parameter(keeping_share, 0.5).          % of the limit at most, so that something is searched
 parameter(writing_jobs, 2).             % The written file is run in two places, and no more.
 parameter(improving_seconds(fruitful), 0.008).  % for each goal, to minimise and kill mutants

@@ -1,5 +1,5 @@
 :- module(concolic_flip,
-          [ flip/7                      % +Session, +Search, +Path, +Index, +Rest, +Old, -Result
+          [ flip/7                      % +Context, +Search, +Path, +Index, +Rest, +Old, -Result
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
@@ -12,21 +12,21 @@
 /** <module> An input that takes one decision of a path the other way
 */
 
-%!  flip(+Session, +Search, +Path, +Index, +Rest, +Old, -Result) is semidet.
+%!  flip(+Context, +Search, +Path, +Index, +Rest, +Old, -Result) is semidet.
 %
 %   Result is as for solve/4, for the events of Path up to Index with that
 %   one flipped. If Rest is `keep`, the later events hold too where they can.
 %   If it is `any`, even the earlier ones are given up where they must.
 %   Fails if Path is too short, as it may be if the program is not repeatable.
 
-flip(Session, Search, Path, Index, Rest, Old, Result) :-
+flip(Context, Search, Path, Index, Rest, Old, Result) :-
     Length is Index - 1,
     length(Before, Length),
     append(Before, [Event|Later], Path),
     Event = event(Site, _, _, _, _),
     Weakest = weakest(none),
     (   conditions(Rest, Before, Event, Later, Conditions),
-        solve_flip(Session, Search, Site, Conditions, Old, Found),
+        solve_flip(Context, Search, Site, Conditions, Old, Found),
         nb_setarg(1, Weakest, Found),
         \+ memberchk(Found, [none, undecided])
     ->  Result = Found
@@ -64,12 +64,12 @@ opposite(true, false).
 opposite(false, true).
 
 % Giving up is slow, so a decision that defeats the solvers gets few tries.
-solve_flip(Session, Search, Site, Conditions, Old, Result) :-
+solve_flip(Context, Search, Site, Conditions, Old, Result) :-
     (   trie_lookup(Search.stats, gave_up(Site), Times),
         Times >= 3 + Search.runs // 100
     ->  Result = unknown
     ;   hint(Search, Old, Hint),
-        seconds_to_spare(Session, Seconds),
+        seconds_to_spare(Context, Seconds),
         timed(solving(Site, Old), Seconds, solve_input(Search.entry, Conditions, Hint, Found),
               Ending),
         (   Ending = threw(Ball)

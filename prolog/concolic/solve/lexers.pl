@@ -10,8 +10,9 @@
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module(library(terms), [mapsubterms/3]).
-:- use_module('../exec/execute', [observe/4]).
+:- use_module('../common/bodies', [conjunction/2]).
 :- use_module('../exec/budget', [out_of_time/2, seconds_to_spare/2]).
+:- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
 :- use_module('../input/calls', [entry_predicate/2]).
 :- use_module('../input/dictionary', [program_texts/3]).
@@ -110,7 +111,7 @@ split(Program, Root, lex(Text, Module:Goal, Tokens), Call) :-
     once(( arg(_, Plain, Tokens), var(Tokens), occurs_in([First|Before], Tokens) )),
     compound(Head),
     once(( arg(_, Head, Text), var(Text), Text \== Tokens, occurs_in([First|Before], Text) )),
-    conjunction(Before, First, Goal).
+    conjunction([First|Before], Goal).
 
 % Nearer ones come first.
 near(Program, Depth, Root, PI) :-
@@ -141,10 +142,6 @@ in_sequence(Goal) -->
     ->  in_sequence(Inner)
     ;   [Goal]
     ).
-
-conjunction([], Last, Last).
-conjunction([Next|Goals], First, (First, Rest)) :-
-    conjunction(Goals, Next, Rest).
 
 program_call(Program, Qualified, Owner:Call) :-
     strip_module(Qualified, Context, Goal),

@@ -11,6 +11,7 @@
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../selective_unification', [selective_unify/6]).
+:- use_module('../common/bodies', [conjunction/2]).
 :- use_module('../common/truth').
 :- use_module('../input/guards').
 :- use_module('../input/types', [solver_types/3]).
@@ -45,7 +46,7 @@ problem(Outline, Holes, problem{atom:Atom, pos:[(Atom :- Guard)], neg:Neg, optio
     Atom = atom(Input, Views, Locals),
     foldl(guard_goals(Holes, must_hold), Guards, Goals, []),
     partition(==(unsaid), Goals, Unsaid, Said),
-    conjunction(Said, Guard),
+    conjunction([true|Said], Guard),
     findall(Head,
             (   member(Negative, Negatives), negative_head(Atom, Holes, Guards, Negative, Head)
             ;   member(within(X, Ranges), Guards), var(X), gap(Ranges, Below, Above),
@@ -86,7 +87,7 @@ negative_head(Atom, Holes, Given, negative(Ours, Pattern, Own), Head) :-
         (   \+ memberchk(unsaid, Goals),
             term_variables(Atom, Known),
             term_variables(Atom-Goals, Known0), Known0 == Known
-        ->  conjunction(Goals, Guard),
+        ->  conjunction([true|Goals], Guard),
             Head = (Atom :- Guard)
         ;   Head = unsaid
         )
@@ -96,10 +97,6 @@ gap(Ranges, Below, Above) :-
     member(_-Below, Ranges),
     aggregate_all(min(Low), ( member(Low-High, Ranges), High > Below ), Above),
     Above > Below + 1.
-
-conjunction([], true).
-conjunction([Goal|Goals], (Goal, Rest)) :-
-    conjunction(Goals, Rest).
 
 %!  solvable(+Problem) is semidet.
 %!  witness(+Problem, +Terms, -Values) is semidet.

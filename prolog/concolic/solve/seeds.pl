@@ -5,6 +5,7 @@
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module('../common/bodies', [conjuncts/2]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
 :- use_module('../input/calls', [entry_predicate/2]).
 :- use_module('../input/guards', [occurs_in/2]).
@@ -64,15 +65,8 @@ input_argument(Mode, Argument) -->
 
 % A rule with `=>` and no guard commits at once. The guard of any other ends in a cut.
 leading_goals(Neck, Body, Goals) :-
-    phrase(conjuncts(Body), Own),
+    conjuncts(Body, Own),
     ( Neck == (=>) -> Goals = [!|Own] ; Goals = Own ).
-
-conjuncts(Goal) -->
-    (   { nonvar(Goal), Goal = (First, Second) }
-    ->  conjuncts(First),
-        conjuncts(Second)
-    ;   [Goal]
-    ).
 
 % Commit is `commits` if a cut follows the guard. The tests after the cut belong to the
 % body, as the clause commits without them.
