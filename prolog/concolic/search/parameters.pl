@@ -87,7 +87,6 @@ parameter(early_tries, 2).              % of such a flip may drop the rest of th
 parameter(rare_flip(boundary), tries(8, 3, 1)).         % in all, in one run, and their delay:
 parameter(rare_flip(type_error), tries(2, 2, 6)).       % one test of each is enough
 parameter(row_factor, 4.0).             % The first rows of a run wait little, as any may do.
-parameter(alike_rows, 60.0).            % A table of this length has rows that are wholly alike.
 parameter(effort_delay, 3.0).           % for each level of effort
 parameter(effort_growth, 5).            % Each level costs far more, so fewer inputs get it.
 

@@ -115,15 +115,15 @@ guards_a_body(Site, cond(_, _, Guards)) :-
         \+ clause_site(Id, Site)
     ).
 
-% The longer a table, the more alike its rows, so they wait for each other. The
+% The rows of a table are alike, so they wait for each other. The
 % first few of a run do not wait long, as any row may do for what comes after.
 row_delay(event(Site, Caller-_, _, Outcome, _), Seen, Search, Delay) :-
     (   Outcome == false, Search.aim == coverage,
-        table_row(Search.code, Site, row(Table, Count, _))
+        table_row(Search.code, Site, row(Table, _, _))
     ->  count(Search.stats, rows(Table, Caller), All),
         count(Seen, rows(Table, Caller), Own),
-        maplist(parameter, [row_factor, alike_rows], [Factor, Alike]),
-        Delay is min(All / Factor, Factor * Own) * min(1, Count / Alike)
+        parameter(row_factor, Factor),
+        Delay is min(All / Factor, Factor * Own)
     ;   Delay = 0
     ).
 

@@ -3,8 +3,8 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2]).
+:- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../common/bodies', [conjuncts/2]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
 :- use_module('../input/calls', [entry_predicate/2]).
@@ -38,9 +38,11 @@ clause_seed(Entry, Program, Open, Input) :-
     entry_predicate(Entry, PI),
     trie_lookup(Program.goals, PI, Goals),
     findall(Id, member(entered(Id), Goals), Ids),
+    findall(Id-open, member(entered(Id), Open), Pairs),
+    ord_list_to_assoc(Pairs, Wanted),
     convlist(opening(Entry.arguments, Program.code), Ids, Openings),
     after_commits(Openings, [], Commits, opening(Id, Cond, _)),
-    ord_memberchk(entered(Id), Open),
+    get_assoc(Id, Wanted, _),
     Cond = cond(Pattern, _, _),
     findall(false-Other, ( member(Other, Commits), \+ Other \= cond(Pattern, _, _) ), Negatives),
     solve_input(Entry, [true-Cond|Negatives], _, input(Input)).
