@@ -3,7 +3,7 @@
             verify/5                    % +Report, +Options, +Draft, -Final, -Outcome
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, include/3, maplist/3]).
+:- use_module(library(apply), [foldl/5, include/3, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/2, append/3, max_list/2, member/2, reverse/2, subtract/3, sum_list/2]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
