@@ -12,7 +12,7 @@
             some_parent/2               % +Parents, -Parent
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2, reverse/2]).
 :- use_module('../exec/evaluate', [effort/3]).
 :- use_module('../exec/execute', [ended/1, probe/5]).
@@ -131,8 +131,8 @@ new_member(Context, Input, Outcome, member(parent(Input, Needed, Hidden), Signal
     quick_run(Context, Input, Most, Result),
     statistics(inferences, After),
     _{ending:Ending, steps:Steps} :< Result,
-    parameter(inferences_per_step, Usual),
-    Hidden is 1 << msb(max(1, After - Before - Usual * Steps)),
+    maplist(parameter, [inferences_per_run, inferences_per_step], [Own, Usual]),
+    Hidden is 1 << msb(max(1, After - Before - Own - Usual * Steps)),
     ( Steps > Most -> parameter(least_steps, Needed) ; Needed = Steps ),
     ( ended(Ending) -> Shown = Level ; signal_level(cut_short, Shown) ),
     new_signals(Shown, Signals),

@@ -94,6 +94,7 @@ parameter(effort_growth, 5).            % Each level costs far more, so fewer in
 parameter(steps_per_work, 64).          % probes passed in the time of one traced step
 parameter(inferences_per_work, 128).    % the same for library code, which has no probes
 parameter(inferences_per_step, 4).      % the usual; any more are those of library code
+parameter(inferences_per_run, 40).      % of the executor, which the next pays for
 parameter(child_work, 3).               % to make an input and start its run
 parameter(stall_work, 10 000).          % for a run that its steps did not stop
 parameter(verdict_work, 40).            % to compare two versions
