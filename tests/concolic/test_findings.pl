@@ -44,6 +44,15 @@ test(the_tutorial) :-
     says(Generated, Tests),
     says(Found, "?- round_trip([0, 0]).").
 
+test(the_design_page) :-
+    blocks('docs/generator-design.md', 'prolog\n', [Program, Test]),
+    with_temporary_folder(Folder,
+        ( save(Folder, 'size.pl', Program),
+          concolic_in(Folder, ['size.pl', '--time-limit', 50], exit(0), Output)
+        )),
+    says(Output, Test),
+    says(Output, "Tried 3 inputs").
+
 test(the_readme) :-
     blocks('README.md', 'console\n', [Console]),
     blocks('README.md', 'prolog\n', Blocks),
