@@ -26,7 +26,8 @@ changes(Head, Changes) :-
 :- begin_tests(mutants).
 
 test(the_mutants_of_a_clause,
-     Parts == [clause, goal((<)/2), limit(<), limit(<), constant, order((<)/2), cut, constant, order(small/2)]) :-
+     Parts == [ clause, goal((<)/2), limit(<), limit(<), constant, order((<)/2), cut, constant,
+                order(small/2) ]) :-
     changes(small(_, _), Changes),
     pairs_keys(Changes, Parts).
 
@@ -48,7 +49,8 @@ test(a_mutant_is_killed,
 
 test(a_mutant_that_hangs_a_built_in_costs_no_test, Stop-Lost-Errors == "covered"-[]-[]) :-
     with_fixtures(written, Folder,
-        ( concolic_in(Folder, ['hanging_slip.pl', '-o', 't.plt', '--json', 't.json', '--time-limit', 100], exit(0), _),
+        ( concolic_in(Folder, ['hanging_slip.pl', '-o', 't.plt', '--json', 't.json', '--time-limit', 100],
+                      exit(0), _),
           contents(Folder, 't.plt', Tests),
           json_report(Folder, 't.json', Json)
         )),

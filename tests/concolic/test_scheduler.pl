@@ -11,6 +11,7 @@ Most of these tests make up the replies of the workers, and so run no program.
 :- use_module(library(plunit)).
 :- use_module(library(prolog_wrap)).
 :- use_module(library(yall)).
+:- use_module(library(concolic/driver/explore), []).
 :- use_module(library(concolic/exec/budget)).
 :- use_module(library(concolic/exec/context)).
 :- use_module(library(concolic/search/entry_search)).
@@ -123,7 +124,8 @@ test(much_mutation_is_split_into_tasks_with_seeds_of_their_own, Parts == [49-16 
     fresh(p/1, first, Search0),
     after(solving, _{}, [], Search0, Search),
     plan(round(3, 48 000), [], _{solving:0, mutation:1}, Tasks, Search, _),
-    findall(Seed-Work, ( member(Task, Tasks), _{work:Work, shared:Shared} :< Task, _{seed:Seed} :< Shared ), Parts).
+    findall(Seed-Work, ( member(Task, Tasks), _{work:Work, shared:Shared} :< Task, _{seed:Seed} :< Shared ),
+            Parts).
 
 test(small_shares_are_saved_up_for_a_task, Counts == [0, 0, 1, 0]) :-
     fresh(p/1, first, Search0),
@@ -151,6 +153,11 @@ test(the_first_round_goes_on_while_there_is_time_to_keep_what_it_covers,
        Verdict == Expected ]) :-
     context_at(Used, Context),
     ( no_time_for_more(Context, Goals) -> Verdict = over ; Verdict = on ).
+
+test(however_late_it_is_one_suite_is_made, Orders == [go_on, go_on, start_no_more]) :-
+    context_at(110, Context),
+    maplist(concolic_explore:concluding(Context, done(false, 0)),
+            [waiting, done(faults{}), done(suite{tests:[]})], Orders).
 
 test(a_wide_program_is_covered_by_seeding_with_few_tests_for_any_jobs, true(Count =< 1.3 * 200)) :-
     wide(40, Program),

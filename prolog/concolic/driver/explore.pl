@@ -160,9 +160,10 @@ conclude_all(Tasks, Replies, Report0, Report) :-
     run_tasks(Tasks, concluding(Report0.context, Done), Replies, Report0.workers, Workers),
     Report = Report0.put(workers, Workers).
 
-% Done says whether a task is, and how long it will take to write the tests so far.
+% Done says whether a task is, and how long it will take to write the tests so far. The search for
+% bugs keeps no test, and so does not count.
 concluding(Context0, Done, Event, Order) :-
-    (   Event = done(Part)
+    (   Event = done(Part), \+ is_dict(Part, faults)
     ->  writing_seconds(Part.get(tests, []), More),
         arg(2, Done, Before),
         Sum is Before + More,

@@ -19,7 +19,7 @@ of its entry's types and pass the caller's test.
 
 | Pass | Changes |
 |---|---|
-| reduce(Style) | Goes once over the input. It puts simpler terms in, and drops runs of elements and characters. |
+| reduce(Style) | In one sweep, puts in simpler terms and drops runs of elements and characters |
 | repeat(Pass) | As Pass, until that changes nothing |
 | conform | Gives each part its inferred shape |
 | well_formed(Passes) | As Passes, which may not make a well-formed input odder |

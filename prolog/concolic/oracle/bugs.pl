@@ -67,7 +67,8 @@ entry_bugs(Context, Documented, _-Results, Bugs0, Bugs) :-
                      ))
             ;   distinct(Kind, ( member(Result, Results), error_bug(Context, Result, Kind, Bug) ))
             ;   loops_per_entry(Loops),
-                once(( limit(Loops, ( member(Result, Results), Result.status == unfinished, within_types(Result) )),
+                once(( limit(Loops,
+                             ( member(Result, Results), Result.status == unfinished, within_types(Result) )),
                        loop_bug(Context, Result, Bug)
                      ))
             ),

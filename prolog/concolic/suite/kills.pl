@@ -97,7 +97,8 @@ has_known(Part, Behaviour) :-
 steady_behaviour(Context, Goal, Limits, Run, Behaviour) :-
     behaviour(none, Run, First),
     (   First.output \== "", printed_names(First.output, [_|_])
-    ->  fully_guarded(observe(Context, Goal, [surroundings(1)], Limits.put(seconds, Context.run_seconds), Later)),
+    ->  Patient = Limits.put(seconds, Context.run_seconds),
+        fully_guarded(observe(Context, Goal, [surroundings(1)], Patient, Later)),
         behaviour(none, Later, Second),
         agreed(Second, First, Behaviour)
     ;   Behaviour = First
