@@ -152,4 +152,9 @@ test(a_text_that_is_no_atom_is_a_string_or_a_numeral, Results == [input([""]), i
     Signed = true-cond([N], [1-view(text, N, `-7`)], [type(integer, N)]),
     findall(Result, ( member(Last, [Empty, Signed]), solve([in(any)], [NoAtom, Last], _, Result) ), Results).
 
+test(an_old_value_of_the_wrong_type_needs_no_constraints, Results == [input([1])]) :-
+    use_module(library(selective_unification/constrained), []),
+    results_without(selective_constrained:constrained_unify(_, _, _, _, _, _),
+                    [problem([in(any)], [true-cond([X], [], [type(number, X), cmp(<, X, 3)])], [f(a)])], Results).
+
 :- end_tests(solving).

@@ -35,18 +35,19 @@ solver_steps(1 000 000).                % Other paths are waiting.
 
 %!  problem(+Outline, +Holes, -Problem) is semidet.
 %
-%   Outline is as in solve.pl. Holes are its variables that stay unbound. Problem shares
+%   Outline is as in solve.pl. Holes are its variables that stay unbound. The atom shares
 %   the variables of Outline, so binding one narrows the problem. It is a dict of `atom`,
 %   `pos`, `neg`, `options` and `exact`, which is `false` if anything was left out. Fails
 %   if a guard is false as it stands.
 
-problem(Outline, Holes, problem{atom:Atom, pos:[(Atom :- Guard)], neg:Neg, options:Options, exact:Exact}) :-
+problem(Outline, Holes, problem{atom:Atom, pos:[Pos], neg:Neg, options:Options, exact:Exact}) :-
     _{types:Types, input:Input, views:Views, guards:Guards, negatives:Negatives} :< Outline,
     term_variables(Guards, Locals),
     Atom = atom(Input, Views, Locals),
     foldl(guard_goals(Holes, must_hold), Guards, Goals, []),
     partition(==(unsaid), Goals, Unsaid, Said),
     conjunction([true|Said], Guard),
+    copy_term((Atom :- Guard), Pos),    % or a leaf that is bound later would change the guard
     findall(Head,
             (   member(Negative, Negatives), negative_head(Atom, Holes, Guards, Negative, Head)
             ;   member(within(X, Ranges), Guards), var(X), gap(Ranges, Below, Above),
