@@ -113,6 +113,7 @@ test(non_linear_positives_that_are_decided, [forall(hard(Mode, Problem)), Verdic
     ( find_solution(Mode, Problem, [size(4)], _) -> Expected = sat ; Expected = unsat ).
 
 hard(finite, problem(p(_, _, _), [p(f(A, B), g(B, A), a), p(f(B, A), h(A, B), b)], [p(C, C, c)], [])).
+hard(finite, problem(p(_, _, _, _), [p(f(A), A, f(B), B), p(g(A), A, g(B), B)], [p(h(A), A, h(B), B)], [])).
 hard(rational, problem(p(_, _), [p(T, T), p(_, _)], [p(B, B)], [])) :-
     T = t(_, _, _, _, [_, _]).
 hard(rational, problem(p(_, _), [p(E, [a|E]), p(G, [b|G]), p(H, H)], [p(K, [c|K])], [])).

@@ -17,6 +17,9 @@ use crate::error::Result;
 use crate::problem::{Workspace, UNLIMITED};
 use crate::term::{Symbol, Term, Terms, Trees};
 
+/// How often a proof may assume that two variables of a solution are one.
+const MERGES: u32 = 2;
+
 /// Binds what the positives have in common, and adds that to `history`. False if `state` is
 /// then dead. `positives` is how many its parent had.
 pub fn close(
@@ -109,12 +112,16 @@ fn is_hopeless(space: &mut Workspace, rows: &Rows, state: &State) -> Result<bool
     for (index, &left) in state.pos.iter().enumerate() {
         for &right in &state.pos[..index] {
             let implied = space.scoped(|space| {
-                let pair = [&rows[left], &rows[right]];
-                let both = AntiUnifier::new(&mut space.terms, state, pair, state.fresh_name(rows));
-                let implies = |&row| {
-                    space.scoped(|space| both.implies(&mut space.terms, &rows[row], rows.trees))
+                let view = |slot| {
+                    [left, right]
+                        .map(|row| rows[row].view(slot).unwrap_or_else(|| space.terms.var()))
                 };
-                state.neg.iter().any(implies)
+                let slots: Vec<SlotId> = state.open_slots().map(|(slot, _)| slot).collect();
+                let views = slots.iter().copied().zip(slots.iter().copied().map(view)).collect();
+                let both =
+                    Positives { views, first_name: state.fresh_name(rows), trees: rows.trees };
+                let general = AntiUnifier::new(&mut space.terms, &both);
+                state.neg.iter().any(|&row| both.imply(space, &general, &rows[row], MERGES))
             });
             space.work(state.neg.len())?;
             if implied {
@@ -125,20 +132,58 @@ fn is_hopeless(space: &mut Workspace, rows: &Rows, state: &State) -> Result<bool
     Ok(false)
 }
 
-/// Each of its variables stands for two terms, one of each row.
+/// A term of each of two positives.
+type Pair = [Term; 2];
+
+struct Positives {
+    views: Vec<(SlotId, Pair)>,
+    /// The names of fresh symbols are unused from this one on.
+    first_name: u64,
+    trees: Trees,
+}
+
+impl Positives {
+    /// Two free variables with the same roots may be one in the solution. That is a case of
+    /// its own, up to `merges` times over.
+    fn imply(
+        &self,
+        space: &mut Workspace,
+        general: &AntiUnifier,
+        negative: &Row,
+        merges: u32,
+    ) -> bool {
+        let bound = space.scoped(|space| general.bound_by(&mut space.terms, negative, self.trees));
+        let Some(bound) = bound else { return false };
+        let mut twos = (0..bound.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+        twos.all(|(i, j)| {
+            let terms = &mut space.terms;
+            let mark = terms.mark();
+            let are_apart =
+                (0..2).any(|side| !terms.unify(bound[i][side], bound[j][side], self.trees));
+            let implied = are_apart
+                || merges > 0 && {
+                    let merged = AntiUnifier::new(terms, self);
+                    self.imply(space, &merged, negative, merges - 1)
+                };
+            space.terms.roll_back(mark);
+            implied
+        })
+    }
+}
+
+/// Each of its variables stands for a pair.
 struct AntiUnifier {
     views: FxHashMap<SlotId, Term>,
     /// The variables whose terms have different roots. Every solution leaves them unbound.
-    free: Vec<(Term, [Term; 2])>,
+    free: Vec<(Term, Pair)>,
     /// The others may be anything, and have become these fresh constants.
-    others: FxHashMap<Symbol, [Term; 2]>,
+    others: FxHashMap<Symbol, Pair>,
 }
 
 impl AntiUnifier {
-    fn new(terms: &mut Terms, state: &State, rows: [&Row; 2], first_name: u64) -> AntiUnifier {
+    fn new(terms: &mut Terms, positives: &Positives) -> AntiUnifier {
         let (mut views, mut pairs) = (FxHashMap::default(), Vec::new());
-        for (slot, _) in state.open_slots() {
-            let pair = rows.map(|row| row.view(slot).unwrap_or_else(|| terms.var()));
+        for &(slot, pair) in &positives.views {
             pairs.push((*views.entry(slot).or_insert(terms.var()), pair));
         }
         let (mut free, mut others) = (Vec::new(), FxHashMap::default());
@@ -158,7 +203,7 @@ impl AntiUnifier {
                     );
                 }
                 _ => {
-                    let constant = Symbol::fresh(first_name + others.len() as u64, 0);
+                    let constant = Symbol::fresh(positives.first_name + others.len() as u64, 0);
                     terms.give_root(var, constant);
                     others.insert(constant, pair);
                 }
@@ -167,40 +212,49 @@ impl AntiUnifier {
         AntiUnifier { views, free, others }
     }
 
-    /// Whether the free variables can be bound so that `negative` subsumes the result.
-    fn implies(&self, terms: &mut Terms, negative: &Row, trees: Trees) -> bool {
-        if !negative.views.iter().all(|(slot, view)| terms.unify(*view, self.views[slot], trees)) {
-            return false;
-        }
+    /// The pairs of the free variables to bind, if that makes `negative` subsume the result.
+    fn bound_by(&self, terms: &mut Terms, negative: &Row, trees: Trees) -> Option<Vec<Pair>> {
+        let unifies = |&(slot, view): &(SlotId, Term)| terms.unify(view, self.views[&slot], trees);
+        negative.views.iter().all(unifies).then_some(())?;
         let vars: Vec<Term> = self.free.iter().map(|&(var, _)| var).collect();
         let mut repeated = Vec::new();
         terms.top_down(&vars, |visit| repeated.extend(visit.seen.map(|_| visit.term)));
         let is_bound =
             |var: Term| terms.symbol(var).is_some() || repeated.contains(&terms.find(var));
         let bound: Vec<_> = self.free.iter().copied().filter(|it| is_bound(it.0)).collect();
-        // Two with the same roots may be one variable in the solution.
-        let roots: Vec<_> = bound.iter().map(|it| it.1.map(|term| terms.symbol(term))).collect();
-        (0..roots.len()).all(|index| !roots[..index].contains(&roots[index]))
-            && (trees == Trees::Rational || self.is_acyclic(terms, bound))
+        (trees == Trees::Rational || self.is_acyclic(terms, &bound))
+            .then(|| bound.iter().map(|it| it.1).collect())
     }
 
     /// Whether no `bound` variable can be part of what it is bound to, by way of the others.
-    fn is_acyclic(&self, terms: &mut Terms, mut bound: Vec<(Term, [Term; 2])>) -> bool {
-        while !bound.is_empty() {
-            let leads_nowhere = |&(var, _): &(Term, [Term; 2])| {
-                let mut inside = Vec::new();
-                terms.top_down(&[var], |visit| {
-                    inside.extend(visit.symbol.and_then(|it| self.others.get(&it)).copied());
-                });
-                // What is a proper part of a variable's term cannot have that variable in it.
-                let mut is_part = |part: [Term; 2], whole: [Term; 2]| {
-                    (0..2).any(|i| part[i] != whole[i] && terms.contains(whole[i], part[i]))
-                };
-                inside.iter().all(|&other| bound.iter().all(|&(_, pair)| is_part(other, pair)))
-            };
-            let Some(index) = bound.iter().position(leads_nowhere) else { return false };
-            bound.swap_remove(index);
+    ///
+    /// In a solution, what stands for a pair can only have a variable in it whose terms are
+    /// inside those of the pair.
+    fn is_acyclic(&self, terms: &mut Terms, bound: &[(Term, Pair)]) -> bool {
+        let with_others = |&(var, pair): &(Term, Pair)| {
+            let mut inside = Vec::new();
+            terms.top_down(&[var], |visit| {
+                inside.extend(visit.symbol.and_then(|it| self.others.get(&it)).copied());
+            });
+            (pair, inside)
+        };
+        let mut left: Vec<(Pair, Vec<Pair>)> = bound.iter().map(with_others).collect();
+        let mut is_part = |part: Pair, whole: Pair, side: usize| {
+            terms.find(part[side]) != terms.find(whole[side])
+                && terms.contains(whole[side], part[side])
+        };
+        // One that leads to none that is left is on no cycle.
+        while let Some(index) = left.iter().position(|(_, inside)| {
+            let lacks =
+                |&other: &Pair| left.iter().all(|it| (0..2).any(|side| is_part(other, it.0, side)));
+            inside.iter().all(lacks)
+        }) {
+            left.swap_remove(index);
         }
-        true
+        // Nor is there one if each step leads to a smaller term of one positive.
+        (0..2).any(|side| {
+            left.iter()
+                .all(|(pair, inside)| inside.iter().all(|&other| is_part(other, *pair, side)))
+        })
     }
 }
