@@ -62,6 +62,8 @@ try_tests(Trial, _, Verdict) :-
         Verdict = unloadable(errors([Message]))
     ;   member(File, Loads), does_not_load(File, Why)
     ->  Verdict = unloadable(Why)
+    ;   \+ plunit_runs
+    ->  Verdict = no_plunit
     ;   go(Trial.after),
         change_locale(Trial.before),
         change_locale(Trial.after),
@@ -71,7 +73,7 @@ try_tests(Trial, _, Verdict) :-
         ( others_ran(Trial) -> failures(Trial, Later) ; Later = [] ),
         append(Alone, Later, Failed),
         findall(Fault, fault(Fault), Faults),
-        ( Failed \== [], \+ plunit_runs -> Verdict = no_plunit ; Verdict = tried(Failed, Preloads, Faults) )
+        Verdict = tried(Failed, Preloads, Faults)
     ).
 
 go(Where) :-
@@ -119,7 +121,8 @@ load(file(Path, Text, _, _), Seconds, Ending) =>
 load(Path, Seconds, Ending) =>
     quietly(loading(Path), Seconds, load_files(user:Path, [if(not_loaded)]), Ending).
 
-% The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`.
+% The flags of a program hold for plunit too. That of 9.2 cannot run with `iso`. This is asked
+% first, as a test that is stopped at its time limit may leave plunit in any state.
 plunit_runs :-
     load_seconds(Seconds),
     absolute_file_name('trial_0.plt', Path),
@@ -171,7 +174,7 @@ others_ran(Trial) :-
     Trial.others = others(_, Seconds),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Repeated),
     findall(Unit, member(file(_, _, Unit, _), Trial.files), Ours),
-    subtract(Repeated, Ours, Others),
+    subtract(Repeated, [trial_0|Ours], Others),
     Others \== [],
     list_to_set(Others, Units),
     quietly(test(Units), Seconds, run_tests(Units), _).
