@@ -26,6 +26,7 @@ tried on the real entry. Only what the real entry covers counts. See lexers.pl.
 stage(Context, _, _, done, Found) :-
     Entry = Context.entry,
     (   Context.open \== [],
+        Entry.penalty =:= 0,            % Its other modes have the same lexer.
         text_input(Entry, _, _),
         typical_inputs(Entry, [Typical]),
         find_lexer(Context, Entry, Lexer, Parser)

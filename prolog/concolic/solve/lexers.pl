@@ -34,7 +34,7 @@ The goals before it are the _lexer_, and running those shows that "move" gives `
 gives `n(1)`.
 
 Any clause near the entry is tried in this way. Its first goals count as a lexer if they make one
-token of the word "abc" or "123". What they make of the program's own words is the _lexicon_, which
+token of the word "abc" or "123", and more of two such words. What they make of the program's own words is the _lexicon_, which
 also gives the type of the tokens: here constructors([n(integer), w(atom)]).
 
 A lexer is a dict of:
@@ -50,7 +50,7 @@ call_depth(3).                          % from the entry to the clause that join
 most_clauses(60).                       % that are read
 most_splits(12).                        % that are run
 most_words(300).                        % of the program, that are run through the lexer
-lexer_inferences(50 000).               % for one word
+lexer_inferences(5000).                 % for one word; other goals may well loop
 
 %!  text_input(+Entry, -Position, -Form) is nondet.
 %
@@ -80,10 +80,14 @@ find_lexer(Context, Entry, Lexer, Parser) :-
     limit(Most, split(Context.program, PI, Rule, Call)),
     member(Form, [string, atom, codes, chars]),
     Bare = lexer{rule:Rule, form:Form, end:[]},
+    member(Word, ["abc", "123"]),
+    tokens(Context, Bare, Word, [_|_]),
     ( tokens(Context, Bare, "", End) -> true ; End = [] ),
     Ended = Bare.put(end, End),
-    member(Word, ["abc", "123"]),
     token(Context, Ended, Word, _),
+    member(Between, [" ", "+", ","]),
+    atomics_to_string([Word, Between, Word], Two),
+    tokens(Context, Ended, Two, [_, _|_]),
     !,
     ( token(Context, Ended, " ", _) -> Separator = "" ; Separator = " " ),
     lexicon(Context, Ended, PI, Lexicon),
