@@ -54,6 +54,23 @@ test(the_limit_holds_again_after_a_load) :-
     thread_create(as_worker(isolated(loop, Loop, limits(2000, 60), unfinished, _)), Id),
     thread_join(Id, true).
 
+test(the_limit_holds_after_a_run_that_met_a_quiet_syntax_error) :-
+    Read = ignore(( open_string("a b. ", In), read_term(In, _, [syntax_errors(quiet)]) )),
+    Count = ( between(1, 100 000, Number), succ(Number, 0) ; Reached = end ),
+    thread_create(as_worker(( isolated(read, user:Read, limits(2000, 60), done, _),
+                              call_with_inference_limit(Count, 2000, _),
+                              var(Reached) )), Id),
+    thread_join(Id, true).
+
+test(a_folder_may_have_a_file_whose_start_cannot_be_read_alone) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'pack.pl', "name(p)."),
+          save(Folder, 'prolog/p.pl', ":- module(p, [of/2]).\n:- op(700, xfx, of).\n:- include(rows)."),
+          save(Folder, 'prolog/rows.pl', "a of b."),
+          concolic_in(Folder, ['.', '-o', 'p.plt'], exit(0), _),
+          passes(Folder, 'p.plt')
+        )).
+
 test(a_damaged_term_is_put_down_to_its_run,
      [forall(member(Body, ["keysort(Pairs, Result)", "catch(keysort(Pairs, Result), Error, Result = Error)"]))]) :-
     format(string(Text), ":- mode by_key(+, -).~nby_key(Pairs, Result) :- ~s.~n", [Body]),

@@ -1,6 +1,7 @@
 :- module(concolic_internals,
           [ check_internals/0,
             restart_alarms/0,
+            enable_inference_limits/0,
             lift_inference_limit/1,     % -Limit
             restore_inference_limit/2   % +Limit, +Extra
           ]).
@@ -26,6 +27,7 @@ needed('$wrap_predicate'/5).
 %   @error concolic(unsupported_prolog(Version, PI)) if PI is gone or works in another way.
 
 check_internals :-
+    enable_inference_limits,
     (   changed(PI)
     ->  unsupported(PI)
     ;   true
@@ -78,6 +80,14 @@ restart_alarms :-
         assertz(Loader:current_library(foreign(time), Entry, File, Module, New))
     ;   true
     ).
+
+%!  enable_inference_limits is det.
+%
+%   After read_term/3 has kept quiet about a syntax error, Prolog believes that it is still
+%   handling that error. It enforces no inference limit until it next catches an exception.
+
+enable_inference_limits :-
+    catch(throw(enable), enable, true).
 
 %!  lift_inference_limit(-Limit) is det.
 %!  restore_inference_limit(+Limit, +Extra) is det.

@@ -14,6 +14,7 @@
 :- use_module(library(lists), [member/2, subtract/3]).
 :- use_module('../common/runs').
 :- use_module(foreign).
+:- use_module(internals, [enable_inference_limits/0]).
 :- use_module(late_loads).
 :- use_module(link).
 :- use_module(surroundings, [in_surroundings/3]).
@@ -275,6 +276,7 @@ bounded(Label, Goal, Inferences, Seconds, Ending) :-
         timed(Label, Seconds, call_with_inference_limit(ignore(Goal), Inferences, _), Ending0),
         Ample, _),
     counted_inferences(End),
+    enable_inference_limits,
     set_output(Capture),
     set_stream(Input, alias(user_input)),
     set_input(Input),

@@ -58,6 +58,7 @@ set_up(Link) :-
 
 serve(Link, State0) :-
     receive_term(Link, Request),
+    enable_inference_limits,
     (   Request = become(Goal)
     ->  outcome(call(Goal, State0, State1, Reply), Reply, Answer),
         (   Answer = value(_)
