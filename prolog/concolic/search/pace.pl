@@ -1,7 +1,7 @@
 :- module(concolic_pace,
           [ new_pace/5,                 % +Context, +Jobs, +Known, :Progress, -Pace
-            paced/4,                    % +Pace, +Round, -Closure, :Goal
-            time_is_up/2,               % +Pace, +Round
+            paced/4,                    % +Pace, +Need, -Closure, :Goal
+            time_is_up/2,               % +Pace, +Need
             no_time_for_more/2,         % +Context, +Goals
             keeping_seconds/2           % +Pace, -Seconds
           ]).
@@ -22,7 +22,7 @@ keeps what it has seen in a dict, whose fields change in place:
   - known: how many were covered from the start.
   - last_news: when the last of them came. growth: the share of them that the last round added.
   - waiting: whether some input may be a finding if it is given more time.
-  - replied: whether a task of this round has been done.
+  - replied: whether one of the present tasks has been done.
 */
 
 :- meta_predicate
@@ -39,11 +39,11 @@ new_pace(Context, Jobs, Known, Progress, Pace) :-
     Pace = pace{ context:Context, jobs:Jobs, progress:Progress, covered:Covered, count:Count, known:Count,
                  last_news:0, growth:0, waiting:false, replied:false }.
 
-%!  paced(+Pace, +Round, -Closure, :Goal) is det.
+%!  paced(+Pace, +Need, -Closure, :Goal) is det.
 %
-%   Goal runs the tasks of a Round, with Closure as the pace of run_tasks/5.
+%   Goal runs tasks whose Need is `urgent` or `usual`, with Closure as the pace of run_tasks/5.
 
-paced(Pace, Round, concolic_pace:pace(Pace, Round), Goal) :-
+paced(Pace, Need, concolic_pace:pace(Pace, Need), Goal) :-
     nb_set_dict(replied, Pace, false),
     newly_covered(Pace, Before),
     once(Goal),
@@ -51,16 +51,16 @@ paced(Pace, Round, concolic_pace:pace(Pace, Round), Goal) :-
     Growth is (After - Before) / max(1.0, After),
     nb_set_dict(growth, Pace, Growth).
 
-% However short the limit, one task is done, unless it is long overdue.
-pace(Pace, Round, Event, Order) :-
+% However short the limit, one urgent task is done, unless it is long overdue.
+pace(Pace, Need, Event, Order) :-
     ( Event = done(Found) -> note_reply(Pace, Found) ; true ),
     _{progress:Progress, count:Count} :< Pace,
     call(Progress, Count),
-    (   Round-Pace.replied == 0-false, \+ long_overdue(Pace.context)
+    (   Need-Pace.replied == urgent-false, \+ long_overdue(Pace.context)
     ->  Order = go_on
     ;   out_of_time(Pace.context, asserting)
     ->  Order = abandon
-    ;   time_is_up(Pace, Round)
+    ;   time_is_up(Pace, Need)
     ->  Order = start_no_more
     ;   Order = go_on
     ).
@@ -80,15 +80,15 @@ note_reply(Pace, Found) :-
     ;   true
     ).
 
-%!  time_is_up(+Pace, +Round) is semidet.
+%!  time_is_up(+Pace, +Need) is semidet.
 %
-%   In the first round, a task for every entry matters more than better tests.
+%   Urgent tasks leave no time for better tests.
 
-time_is_up(Pace, 0) =>
+time_is_up(Pace, urgent) =>
     newly_covered(Pace, Count),
     parameter(writing_jobs, Most),
     no_time_for_more(Pace.context, Count / min(Most, Pace.jobs)).
-time_is_up(Pace, _) =>
+time_is_up(Pace, usual) =>
     keeping_seconds(Pace, Keeping),
     (   Pace.context.task == tests
     ->  improving_seconds(Pace, Improving),

@@ -4,10 +4,11 @@
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply),
-              [ convlist/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/5 ]).
+              [ convlist/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/5,
+                partition/4 ]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4]).
-:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3, pairs_values/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../process/batches', [run_batches/5]).
 :- use_module('../process/link', [interrupted/0]).
@@ -108,7 +109,7 @@ over(State) :-
     \+ ( member(Search, State.searches), running(Search) ).
 over(State) :-
     State.round > 0,
-    time_is_up(State.pace, State.round).
+    time_is_up(State.pace, usual).
 over(State) :-
     State.context.first_only == true,
     some_search(State, stop, found).
@@ -146,26 +147,38 @@ since(_, _, Learnt) =>
 
 % The replies are taken in the order of the searches, whichever came first.
 perform(Tasks, How, State0, State) :-
-    foldl(jobs(State0), State0.searches, Tasks, Replies0-Pairs, []-[]),
-    keysort(Pairs, Sorted),
-    pairs_values(Sorted, Jobs),
-    pairs_keys_values(Jobs, Goals, InOrder),
-    paced(State0.pace, State0.round, Pace, run_goals(How, Goals, Pace, InOrder, State0.workers, Workers)),
-    blame_first_task(State0.round, Replies0, Replies),
+    foldl(jobs(State0), State0.searches, Tasks, Replies-Jobs, []-[]),
+    (   State0.round =:= 0
+    ->  partition(urgent, Jobs, Urgent, Others),
+        run_jobs(How, urgent, Urgent, State0, State1),
+        run_jobs(How, usual, Others, State1, State2)
+    ;   run_jobs(How, usual, Jobs, State0, State2)
+    ),
     foldl(take_replies(State0), Tasks, State0.searches, Searches, Replies-State0.logs, []-Logs),
-    State = State0.put(_{searches:Searches, logs:Logs, workers:Workers}).
+    State = State2.put(_{searches:Searches, logs:Logs}).
 
-% Time may run out, so the tasks that can still cover something are sent first.
+% The first task of a search that can still cover something matters more than better tests.
 jobs(State, Search, Tasks, Jobs0, Jobs) :-
-    ( only_afterwork(State, Search) -> Order = 2 ; Order = 1 ),
-    foldl(job(State.context, Order), Tasks, Jobs0, Jobs).
+    ( only_afterwork(State, Search) -> Need = usual ; Need = urgent ),
+    foldl(job(State.context, Need), Tasks, Jobs0, Jobs).
 
-job(Context, Order, Task,
-    [Reply|Replies]-[Order-((concolic_stages:run_stage(Context, Task))-Reply)|Pairs], Replies-Pairs).
+job(Context, Need, Task,
+    [Reply|Replies]-[job(Need, concolic_stages:run_stage(Context, Task), Reply)|Jobs], Replies-Jobs).
+
+urgent(job(urgent, _, _)).
 
 only_afterwork(State, Search) :-
     State.context.task-State.context.paths == tests-false,
     get_assoc(Search.group, State.logs, log(0, _)).
+
+run_jobs(_, _, [], State0, State) =>
+    State = State0.
+run_jobs(How, Need, Jobs, State0, State) =>
+    maplist(arg(2), Jobs, Goals),
+    paced(State0.pace, Need, Pace, run_goals(How, Goals, Pace, Replies0, State0.workers, Workers)),
+    blame_first_task(Need, Replies0, Replies),
+    maplist(arg(3), Jobs, Replies),
+    State = State0.put(workers, Workers).
 
 run_goals(singly, Goals, Pace, Replies, Workers0, Workers) :-
     run_tasks(Goals, Pace, Replies, Workers0, Workers).
@@ -173,8 +186,8 @@ run_goals(batched, Goals, Pace, Replies, Workers0, Workers) :-
     run_batches(Goals, Pace, Replies, Workers0, Workers).
 
 % Every run of the program is bounded, so a task that had to be given up hung in our own code.
-blame_first_task(Round, Replies0, Replies) :-
-    (   Round =:= 0, \+ memberchk(done(_), Replies0), selectchk(skipped, Replies0, Fault, Blamed)
+blame_first_task(Need, Replies0, Replies) :-
+    (   Need == urgent, \+ memberchk(done(_), Replies0), selectchk(skipped, Replies0, Fault, Blamed)
     ->  Fault = fault(error(concolic(step_hung), _)),
         Replies = Blamed
     ;   Replies = Replies0
