@@ -16,6 +16,7 @@ Most of these tests make up the replies of the workers, and so run no program.
 :- use_module(library(concolic/exec/context)).
 :- use_module(library(concolic/search/entry_search)).
 :- use_module(library(concolic/search/pace)).
+:- use_module(library(concolic/search/parameters)).
 :- use_module(library(concolic/search/shares)).
 :- use_module(harness).
 
@@ -149,9 +150,11 @@ test(our_own_error_ends_the_search_and_is_kept, Stop-Faults == no_progress-[oops
     _{stop:Stop, faults:Faults} :< Search.
 
 test(the_first_round_goes_on_while_there_is_time_to_keep_what_it_covers,
-     [ forall(member(Used-Goals-Expected, [10-50 000-on, 70-10 000-on, 70-50 000-over, 81-0-over])),
+     [ forall(member(Used-Needed-Expected, [10-40-on, 70-8-on, 70-40-over, 81-0-over])),
        Verdict == Expected ]) :-
     context_at(Used, Context),
+    parameter(keeping_seconds, Each),
+    Goals is round(Needed / Each),
     ( no_time_for_more(Context, Goals) -> Verdict = over ; Verdict = on ).
 
 test(however_late_it_is_one_suite_is_made, Orders == [go_on, go_on, start_no_more]) :-
