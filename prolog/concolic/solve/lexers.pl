@@ -34,8 +34,9 @@ The goals before it are the _lexer_, and running those shows that "move" gives `
 gives `n(1)`.
 
 Any clause near the entry is tried in this way. Its first goals count as a lexer if they make one
-token of the word "abc" or "123", and more of two such words. What they make of the program's own words is the _lexicon_, which
-also gives the type of the tokens: here constructors([n(integer), w(atom)]).
+token of the word "abc" or "123", and more of two such words. What they make of the program's own
+words is the _lexicon_, which also gives the type of the tokens: here
+constructors([n(integer), w(atom)]).
 
 A lexer is a dict of:
 

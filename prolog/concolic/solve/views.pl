@@ -10,7 +10,8 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply),
-              [convlist/3, exclude/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
+              [ convlist/3, exclude/3, foldl/4, foldl/5, foldl/6, include/3,
+                maplist/2, maplist/3, maplist/4, partition/4 ]).
 :- use_module(library(lists), [append/3, last/2, list_to_set/2, member/2, same_length/2, select/3, selectchk/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [limit/2]).
