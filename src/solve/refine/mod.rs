@@ -21,7 +21,7 @@
 //! shrink the state costs one, and cheaper states go first: no endless branch can
 //! hide a solution, while finite descents run depth first.
 //!
-//! If that takes long, two more searches have a turn. One binds what the positives have in
+//! If states still grow after a while, or the budget is spent, two more searches have a turn. One binds what the positives have in
 //! [`common`], and the other [`dive`]s at random.
 
 mod answer;
@@ -32,6 +32,7 @@ mod plan;
 mod row;
 mod state;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -40,7 +41,7 @@ use self::branch::{Brancher, Choice};
 use self::row::Rows;
 use self::state::{Event, State};
 use super::sat;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::{Hole, Problem, Workspace, UNLIMITED};
 use crate::term::{Mark, Term, Trees};
 use crate::types::TypeId;
@@ -62,6 +63,11 @@ const STEP_OVERHEAD: usize = 60;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     Plain,
+    /// The same, but from here on it gives way as soon as a state does not shrink, and leaves
+    /// that in [`Search::later`]. While all shrink, it is sure to end.
+    First {
+        steps_left: u64,
+    },
     /// Each state gets what its positives have in common.
     Closing,
     /// The same, in random descents.
@@ -116,11 +122,14 @@ pub fn solve(
 type Found = (Option<Vec<Event>>, bool);
 
 fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -> Result<Found> {
+    let gave_way = Cell::new(false);
     let search = |method: Method| {
+        let gave_way = &gave_way;
         move |space: &mut Workspace| {
             space.scoped(|space| {
                 let mut search = Search { method, ..Search::new(space, holes, fresh) };
                 let events = search.run(space, problem, holes, &[])?;
+                gave_way.set(events.is_none() && !search.later.is_empty());
                 Ok((events, search.brancher.offered_fresh_compound))
             })
         }
@@ -130,16 +139,18 @@ fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -
     let may_close =
         space.rules.signature.is_none() && !space.rules.linear && holes.iter().all(is_free);
     if budget > STEPS_ALONE && may_close {
-        if let Some(found) = space.within(STEPS_ALONE, search(Method::Plain))? {
-            return Ok(found);
-        }
-        space.meter.steps = budget;
+        space.meter.steps = match search(Method::First { steps_left: budget - STEPS_ALONE })(space)
+        {
+            Ok(_) if gave_way.get() => budget,
+            Err(Error::MaxSteps) => 0,
+            outcome => return outcome,
+        };
         for method in [Method::Closing, Method::Diving] {
             match space.aside(budget / OTHER_SHARE, search(method))? {
                 Some(refuted @ (None, _)) => return Ok(refuted),
                 // The plain search binds less.
                 Some(solved) => {
-                    let plain = space.within(budget / PREFERRED_SHARE, search(Method::Plain))?;
+                    let plain = space.aside(budget / PREFERRED_SHARE, search(Method::Plain))?;
                     return Ok(plain.unwrap_or(solved));
                 }
                 None => {}
@@ -260,6 +271,10 @@ impl Search {
             return Ok(Some(self.events_so_far()));
         }
         loop {
+            let is_late = matches!(self.method, Method::First { steps_left } if space.meter.steps < steps_left);
+            if is_late && !self.later.is_empty() {
+                return Ok(None);
+            }
             if self.now.is_empty() {
                 self.now.extend(self.later.drain(..).rev());
             }
@@ -310,7 +325,7 @@ impl Search {
         let positives = state.pos.len();
         Ok(state.apply(space, &mut self.rows, events)?
             && state.simplify(space, &mut self.rows, self.brancher.fresh, events)?
-            && (self.method == Method::Plain
+            && (!matches!(self.method, Method::Closing | Method::Diving)
                 || common::close(space, &mut self.rows, state, positives, events)?))
     }
 
