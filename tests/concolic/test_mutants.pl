@@ -14,11 +14,6 @@ pair(Key) --> key(Key), "=".
 
 key(a) --> "a".
 
-low(a(N), 1) :- N < 5, !.
-low(b(N), 2) :- N < 9, !.
-low(c(N), 3) :- N > 9, !.
-low(d, 4).
-
 changes(Head, Changes) :-
     nth_clause(Head, 1, Ref),
     clause_changes(Ref, Changes).
@@ -30,9 +25,6 @@ test(the_mutants_of_a_clause,
                 order(small/2) ]) :-
     changes(small(_, _), Changes),
     pairs_keys(Changes, Parts).
-
-test(rules_that_differ_in_names_and_constants_are_one_family, true(( A == B, B \== C, D == none ))) :-
-    findall(Family, ( nth_clause(low(_, _), _, Ref), clause_family(Ref, Family) ), [A, B, C, D]).
 
 test(a_part_of_a_grammar_rule_that_is_left_out_consumes_nothing) :-
     changes(pair(_, _, _), Changes),

@@ -162,7 +162,7 @@ test(however_late_it_is_one_suite_is_made, Orders == [go_on, go_on, start_no_mor
     maplist(concolic_explore:concluding(Context, done(false, 0)),
             [waiting, done(faults{}), done(suite{tests:[]})], Orders).
 
-test(a_wide_program_is_covered_by_seeding_with_few_tests_for_any_jobs, true(Count =< 1.3 * 200)) :-
+test(a_wide_program_is_covered_by_seeding_for_any_jobs) :-
     wide(40, Program),
     generated_for(Program, 1, Tests, Json),
     generated_for(Program, 3, Tests, Again),
@@ -172,13 +172,7 @@ test(a_wide_program_is_covered_by_seeding_with_few_tests_for_any_jobs, true(Coun
     Runs =:= Json.runs,
     maplist(get_dict(goal), Json.tests, Goals),
     is_set(Goals),
-    length(Goals, Count).
-
-test(a_few_rules_that_are_written_alike_each_get_their_mutants_killed) :-
-    wide(2, Program),
-    generated_for(Program, 1, Tests, _),
-    says(Tests, "r2(c5(5), _)"),
-    says(Tests, "r2(c5(a), _)").
+    says(Tests, "r40(c5(5), _)").
 
 test(an_input_counts_once_though_it_is_traced_later, Runs == 1) :-
     generated_for("%! f(+X:oneof([a])) is det.\nf(a).\n", 1, _, Json),

@@ -7,7 +7,6 @@
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
-:- use_module('../common/counters', [count/3]).
 :- use_module('../common/slices', [slices/3]).
 :- use_module('../exec/budget').
 :- use_module('../process/worker_pool', [run_tasks/5]).
@@ -27,7 +26,6 @@ passes([tests(100), fair(0, 200), children(1), children(2), fair(200, 1500), odd
 
 barren_passes(2).                       % of children in a row, after which there are no more
 children_per_pass(600, 12, 150).        % for all clauses, and the least and most for one
-large_family(50, 4).                    % rules, which were mostly generated, and the sample of them
 survivors_per_task(12).
 seconds_per_test(0.002).                % to see whether it can be dropped
 
@@ -37,26 +35,11 @@ seconds_per_test(0.002).                % to see whether it can be dropped
 
 kill_mutants(Report0, Report) :-
     passes(Passes),
-    sampled(Report0.survivors, Survivors),
-    foldl(take_pass, Passes, Report0.put(_{survivors:Survivors, gained:[], barren:0, late:false}), Report1),
+    foldl(take_pass, Passes, Report0.put(_{gained:[], barren:0, late:false}), Report1),
     findall(Key-Purpose, ( member(Reference-Purpose, Report1.gained), variant_sha1(Reference, Key) ), Pairs),
     grouped(Pairs, ByReference),
     maplist(with_gained(ByReference), Report1.tests, Tests),
     Report = Report1.put(_{tests:Tests, survivors:[], gained:[]}).
-
-% Tests that kill the same mutant in each of a hundred rules that are written alike would tell a
-% reader nothing new, and hide the others. So the first few stand for a large family.
-sampled(Survivors, Sample) :-
-    trie_new(Counts),
-    forall(member(Survivor, Survivors), count(Counts, size(Survivor.family), _)),
-    include(in_sample(Counts), Survivors, Sample),
-    trie_destroy(Counts).
-
-in_sample(Counts, Survivor) :-
-    large_family(Large, Taken),
-    trie_lookup(Counts, size(Survivor.family), Size),
-    count(Counts, taken(Survivor.family), Earlier),
-    once(( Survivor.family == none ; Size < Large ; Earlier < Taken )).
 
 with_gained(ByReference, Test0, Test) :-
     (   get_dict(reference, Test0, Reference),

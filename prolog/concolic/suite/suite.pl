@@ -85,7 +85,7 @@ group_suite(Context0, Packed, Server, Suite) :-
     (   Hurried-Context.known == false-[], Spare \== [], probes_installed
     ->  findall(Result, ( member(Result-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
         maplist(exclude(slow_result(Context)), [Runnable, Spare], [Quick, Others]),
-        survivors(Context, Quick, Others, Survivors)
+        survivors(Quick, Others, Survivors)
     ;   Survivors = []
     ),
     Suite = suite{tests:Tests, survivors:Survivors, seen:Seen, hurried:Hurried}.

@@ -1,5 +1,5 @@
 :- module(concolic_survivors,
-          [ survivors/4,                % +Context, +Chosen, +Results, -Survivors
+          [ survivors/3,                % +Chosen, +Results, -Survivors
             reference/2,                % +Result, -Reference
             with_reference/3,           % +Result, +Test0, -Test
             needed_tests/4              % +Context, +Tests, +Server, -Needed
@@ -10,7 +10,6 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/context', [search_entry/3, worker_context/3]).
-:- use_module('../exec/probe/mutants', [mutant_family/3]).
 :- use_module('../exec/status', [as_good_as/2]).
 :- use_module('../search/archive', [results_by_goal/3]).
 :- use_module(minimise, [drop_redundant/3]).
@@ -23,7 +22,6 @@ Results are large, so of each it keeps only a _reference_: Id-Input, with the nu
 A _survivor_ is a clause with mutants that no test is known to kill. It is a dict of:
 
   - id, left: the number of the clause, and those mutants or `unread`.
-  - family: see clause_family/2.
   - tests: references to the tests that enter it. fresh: those that it has yet to be put to.
   - fair: references to the well-formed inputs that enter it, best first.
   - odd: those to the ill-formed ones that the program turns down, or to all if none is fair.
@@ -31,23 +29,22 @@ A _survivor_ is a clause with mutants that no test is known to kill. It is a dic
 
 references_kept(150).                   % for a clause; more than any pass can afford
 
-%!  survivors(+Context, +Chosen, +Results, -Survivors) is det.
+%!  survivors(+Chosen, +Results, -Survivors) is det.
 %
 %   At first, every clause that one of Chosen enters is a survivor.
 
-survivors(Context, Chosen, Results, Survivors) :-
+survivors(Chosen, Results, Survivors) :-
     by_clause(Chosen, OfTests),
     by_clause(Results, OfResults),
     list_to_assoc(OfResults, Others),
-    maplist(survivor(Context, Others), OfTests, Survivors).
+    maplist(survivor(Others), OfTests, Survivors).
 
 by_clause(Results, Groups) :-
     include(may_kill, Results, Fit),
     results_by_goal(subsumes_term(entered(_)), Fit, Groups).
 
-survivor(Context, Others, entered(Id)-Own,
-         survivor{id:Id, family:Family, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
-    mutant_family(Context.code, Id, Family),
+survivor(Others, entered(Id)-Own,
+         survivor{id:Id, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
     alternating(Id, Own, Tests),
     ( get_assoc(entered(Id), Others, Results) -> true ; Results = [] ),
     partition(fair, Results, FairResults, OddResults),

@@ -1,6 +1,5 @@
 :- module(concolic_mutants,
           [ clause_mutants/3,           % +Code, +Id, -Mutants
-            mutant_family/3,            % +Code, +Id, -Family
             with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
@@ -39,16 +38,6 @@ clause_mutants(Code, Id, Mutants) :-
         forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
         findall(mutant(Id, Nth, Part), nth1(Nth, Changes, Part-_), Mutants)
     ;   Mutants = []
-    ).
-
-%!  mutant_family(+Code, +Id, -Family) is det.
-%
-%   As clause_family/2, for clause Id.
-
-mutant_family(Code, Id, Family) :-
-    (   trie_lookup(Code, reference(Id), Ref), inspecting(clause_family(Ref, Own))
-    ->  Family = Own
-    ;   Family = none
     ).
 
 % A change may leave a body that is no goal, or no sum. No test could be said to kill that.

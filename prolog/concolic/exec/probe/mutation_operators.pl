@@ -1,9 +1,8 @@
 :- module(concolic_mutation_operators,
-          [ clause_changes/2,           % +Ref, -Changes
-            clause_family/2             % +Ref, -Family
+          [ clause_changes/2            % +Ref, -Changes
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, select/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../common/bodies', [subgoals/4]).
@@ -39,42 +38,6 @@ clause_changes(Ref, Changes) :-
     ),
     changes_per_clause(Most),
     findall(Part-Changed, limit(Most, rule_change(Context, Rule, Part, Changed)), Changes).
-
-%!  clause_family(+Ref, -Family) is det.
-%
-%   Family is the same for rules that call the same goals, and differ only in their constants and in
-%   the names of their heads and data. They have the same mutants. For a fact it is `none`.
-
-clause_family(Ref, Family) :-
-    plain_rule(Ref, rule(Neck, Head, Body)),
-    (   Body == true
-    ->  Family = none
-    ;   nameless(Head, Pattern),
-        body_outline(Body, Outline),
-        variant_sha1(rule(Neck, Pattern, Outline), Family)
-    ).
-
-body_outline(Goal, Outline), subgoals(Goal, _, Parts, Rebuilt) =>
-    maplist(part_outline, Parts),
-    Outline = Rebuilt.
-body_outline(Module:Goal, Outline) =>
-    body_outline(Goal, Inner),
-    Outline = Module:Inner.
-body_outline(Goal, Outline), compound(Goal) =>
-    compound_name_arguments(Goal, Name, Arguments),
-    maplist(nameless, Arguments, Patterns),
-    Outline = Name-Patterns.
-body_outline(Goal, Outline) =>
-    Outline = Goal.
-
-part_outline(part(Goal, Outline, _)) :-
-    body_outline(Goal, Outline).
-
-nameless(Term, Pattern), compound(Term) =>
-    compound_name_arguments(Term, _, Arguments),
-    maplist(nameless, Arguments, Pattern).
-nameless(Term, Pattern) =>
-    ( var(Term) -> Pattern = Term ; Pattern = constant ).
 
 rule_change(_, rule(Neck0, Head, _), clause, rule(Neck, Head, fail)) :-
     ( Neck0 == (:-) -> Neck = Neck0 ; Neck = (?=>) ).
