@@ -114,10 +114,17 @@ in_library(File, Library) :-
 %   expansion. True for any name if the loading of File was not watched.
 
 hand_written(Source, File, Name) :-
-    (   trie_gen(Source.written, File-_)
-    ->  trie_lookup(Source.written, File-Name, _)
+    Written = Source.written,
+    (   with_included(File, Watched), trie_gen(Written, Watched-_)
+    ->  once(( with_included(File, Part), trie_lookup(Written, Part-Name, _) ))
     ;   true
     ).
+
+% While a file is included, SWI-Prolog 9.0 names the one that includes it, and 9.2 the file itself.
+with_included(File, File).
+with_included(File, Part) :-
+    source_file_property(File, includes(Included, _)),
+    with_included(Included, Part).
 
 %!  comment_lines(+File, -Lines) is det.
 %
