@@ -75,6 +75,17 @@ test(a_shape_that_only_nests_has_terms, Nodes == nodes([any(atom)], [any(atom), 
     add_evidence(term(/, 2), [Class, _], Class),
     shape([any-(Class/Class)], [2], Nodes).
 
+test(a_list_is_cut_off_if_every_whole_one_loops) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "%query: p(i).\np(L) :- walk(L), spin.\nspin :- spin.\nwalk([]).\n\c
+                                walk([a(_)|T]) :- walk(T).\nwalk([_|T]) :- walk(T).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt', '--time-limit', 3], exit(0), Report),
+          passes(Folder, 'p.plt'),
+          contents(Folder, 'p.plt', Tests)
+        )),
+    says(Tests, "p([a(a)|"),
+    says(Report, "3/5").
+
 test(a_queue_is_built_by_its_own_predicates) :-
     covering(constructed, Text),
     split_string(Text, "\n", "", Lines),

@@ -320,7 +320,7 @@ try(Input, Effort, From, Context, Search0, Search) :-
         known(From, Path, Known),
         take_stock(Context, Result, News, Search0, Search1),
         offer(_{search:Search1, run:Run, result:Result, news:News, known:Known}, Search1.queue, Queue1),
-        findall(try(Near, 0, 0), neighbour(Search0, Result, Near), Neighbours),
+        findall(try(Near, 0, 0), neighbour(Search0, Result, News, Near), Neighbours),
         parameter(priority(neighbour), Priority),
         foldl(enqueue(Stats, Priority), Neighbours, Queue1, Queue),
         (   new_input(Stats, counted, Input)
@@ -337,7 +337,7 @@ new_input(Stats, Kind, Input) :-
     trie_insert(Stats, input(Kind, Hash), true).
 
 % Inputs close to that of Result, at which no flip would arrive.
-neighbour(Search, Result, Input) :-
+neighbour(Search, Result, _, Input) :-
     parameter(early_runs, Early),
     Search.runs < Early,
     (   Search.aim == finding,
@@ -345,6 +345,9 @@ neighbour(Search, Result, Input) :-
     ;   Search.aim \== paths, Result.ending = threw(Ball),
         with_numbers(Search.entry, Ball, Result.input, Input)
     ).
+neighbour(Search, Result, true, Input) :-       % What only a looping goal has entered gets no test.
+    Search.aim-Result.ending == coverage-unfinished,
+    once(cut_off(Search.entry, Result.input, Input)).
 
 % The probes still hold the native run of Result.
 corpus_members(Context, Search, Result, Members) :-

@@ -1,6 +1,7 @@
 :- module(concolic_entry_input,
           [ solve_input/4,              % +Entry, +Conditions, ?Old, -Result
             open_ended/3,               % +Entry, +Input0, -Input
+            cut_off/3,                  % +Entry, +Input0, -Input
             with_numbers/4              % +Entry, +Ball, +Input0, -Input
           ]).
 :- set_module(base(system)).
@@ -51,6 +52,23 @@ open_tail(open(_), [Head|Tail0], List) =>
     List = [Head|Tail],
     ( subsumes_term([_|_], Tail0) -> open_tail(open(_), Tail0, Tail) ; true ).
 open_tail(_, Term0, Term) =>
+    Term = Term0.
+
+%!  cut_off(+Entry, +Input0, -Input) is semidet.
+%
+%   Input is Input0 with an atom for the end of each list. A goal
+%   that loops once it has walked the list may then fail in time.
+
+cut_off(Entry, Input0, Input) :-
+    maplist(cut_tail, Input0, Input),
+    Input \=@= Input0,
+    input_modes(Entry, Modes),
+    maplist(fits_mode, Modes, Input).
+
+cut_tail([Head|Tail0], List) =>
+    List = [Head|Tail],
+    ( Tail0 == [] -> Tail = a ; cut_tail(Tail0, Tail) ).
+cut_tail(Term0, Term) =>
     Term = Term0.
 
 %!  with_numbers(+Entry, +Ball, +Input0, -Input) is semidet.
