@@ -71,8 +71,8 @@ test(errors, [forall(error_case(Goal, Formal)), throws(error(Formal, _))]) :-
     call(Goal).
 
 test(flags, Flags == [ against, check, compare, conclusive, depth, entry, extend, force, help, jobs,
-                       json, lcov, load, 'memory-limit', output, paths, seed, setup, since, strict,
-                       'time-limit', unsafe, verbose ]) :-
+                       json, lcov, load, 'memory-limit', mutants, output, paths, samples, seed, setup, since, strict,
+                       'time-limit', unsafe, update, verbose ]) :-
     concolic_in('.', ['--help'], exit(0), Help),
     split_string(Help, " =\n", "", Words),
     findall(Flag, ( member(Word, Words), atom_concat(--, Flag, Word) ), Found),

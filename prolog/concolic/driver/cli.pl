@@ -30,6 +30,9 @@ opt_type(compare, compare, atom).
 opt_type(conclusive, conclusive, boolean).
 opt_type(strict, strict, boolean).
 opt_type(extend, extend, atom).
+opt_type(update, update, atom).
+opt_type(mutants, mutants, atom).
+opt_type(samples, samples, atom).
 opt_type(load, load, atom).
 opt_type(setup, setup, atom).
 opt_type(p, search_path, atom).
@@ -64,13 +67,17 @@ opt_help(conclusive, "Exit with 3 if no difference was found, but no judged inpu
                       changed clause").
 opt_help(strict, "Exit with 1 if a possible bug is reported").
 opt_help(extend, "Start from these plunit tests, and write only what adds to them. Repeatable").
+opt_help(update, "Bring this generated file up to date, and keep what was edited in it").
+opt_help(mutants, "List the small changes to the program that these plunit tests miss. Repeatable").
+opt_help(samples, "Try this example file, or those of this folder, wherever an input is a file, \c
+                   a stream or a text. Repeatable").
 opt_help(load, "Also load this file, such as one of data. Repeatable").
 opt_help(setup, "Run this goal after loading. Repeatable").
 opt_help(search_path, "Add a folder to a search path, as swipl does: library=DIR. Repeatable").
 opt_help(verbose, "Report everything, not just what fits a screen").
 opt_help(json, "Also write the report as JSON").
 opt_help(lcov, "Also write the coverage in LCOV format").
-opt_help(force, "Overwrite files that concolic did not generate").
+opt_help(force, "Overwrite files that concolic did not generate, or that were edited since").
 opt_help(unsafe, "Let runs change files, start processes and open sockets").
 opt_help(help, "Show this help").
 
@@ -81,13 +88,15 @@ opt_meta(setup, 'GOAL').
 opt_meta(since, 'REV').
 opt_meta(compare, 'LIST').
 opt_meta(extend, 'TESTS').
+opt_meta(mutants, 'TESTS').
+opt_meta(samples, 'PATH').
 opt_meta(search_path, 'ALIAS=DIR').
 opt_meta(time_limit, 'SECONDS').
 opt_meta(depth, 'N').
 opt_meta(jobs, 'N').
 opt_meta(memory_limit, 'MB').
 opt_meta(Option, 'FILE') :-
-    member(Option, [output, against, load, json, lcov]).
+    member(Option, [output, update, against, load, json, lcov]).
 
 command :-
     current_prolog_flag(argv, Argv),

@@ -35,6 +35,9 @@ option_type(search_path, search_path).
 option_type(load, nonvar).
 option_type(setup, nonvar).
 option_type(extend, text).
+option_type(update, text).
+option_type(mutants, text).
+option_type(samples, text).
 
 conflict(check, Other) :-
     member(Other, [against, since, entry, output, lcov, paths, extend]).
@@ -43,6 +46,10 @@ conflict(Older, Other) :-
     member(Other, [output, lcov, paths]).
 conflict(against, since).
 conflict(extend, paths).
+conflict(Task, Other) :-
+    member(Task, [update, mutants]),
+    member(Other, [check, against, since, output]).
+conflict(update, mutants).
 
 %!  check_options(+Options) is det.
 
