@@ -36,6 +36,7 @@ blocked_text(unsafe(What), Text) =>
                 kernel(rename)-"renames a file", kernel(process)-"starts a process",
                 kernel(socket)-"uses a socket", kernel(signal)-"signals a process",
                 kernel(read)-"reads a pipe or socket that was opened while loading",
+                kernel(space)-"writes more than a scratch folder holds",
                 kernel(other)-"makes a system call that may change something" ]),
     string_concat("unsafe: ", Words, Text).
 blocked_text(lost(stuck), Text) => Text = "stuck in a built-in that cannot be interrupted".

@@ -7,9 +7,10 @@
             spawn_process/4, fork_process/3, exit_process/0,
             nudge_process/1, reap_process/2, process_memory/2,
             start_watchdog/0, calm_watchdog/0,
-            start_janitor/2, finish_janitor/1, create_folder/2, create_draft/3,
-            stand_in/3, supply_files/4,
-            detach_descriptors/2, confine_process/2, kernel_refusal/1
+            start_janitor/2, finish_janitor/1, create_folder/2, empty_folder/2,
+            create_draft/3, stand_in/3, supply_files/4,
+            detach_descriptors/2, restrict_writing/2, confine_process/2,
+            kernel_wrote/0, kernel_refusal/1
           ]).
 :- set_module(base(system)).
 
@@ -118,6 +119,8 @@ install_native(Function, Module:PI) :-
 %
 %   Only this user can read it.
 
+%!  empty_folder(+Folder, -Outcome) is det.
+
 %!  create_draft(+Draft, +Target, -Outcome) is det.
 %
 %   Create the empty file Draft with the mode and owner of Target, if that exists.
@@ -136,6 +139,13 @@ install_native(Function, Module:PI) :-
 %   Make every open file, pipe and socket but Link harmless. Those in Cut now
 %   lead nowhere.
 
+%!  restrict_writing(+Folder, +Bytes) is semidet.
+%!  kernel_wrote is semidet.
+%
+%   Have confine_process/2 allow changes inside Folder. Fail where the kernel cannot keep them
+%   there. The second holds if there was one since the last look. Between two looks, no more
+%   than Bytes can be written.
+
 %!  confine_process(+Link, +Cut) is semidet.
 %
 %   From now on the kernel refuses all that could leave a trace outside the
@@ -144,5 +154,5 @@ install_native(Function, Module:PI) :-
 %!  kernel_refusal(-Purpose) is semidet.
 %
 %   The kernel has refused a call of this process since the last look. Purpose
-%   is `write`, `delete`, `rename`, `process`, `socket`, `read`, `signal` or
-%   `other`.
+%   is `write`, `delete`, `rename`, `process`, `socket`, `read`, `signal`, `other`,
+%   or `space` if the scratch folder is full.

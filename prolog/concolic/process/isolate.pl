@@ -17,6 +17,7 @@
 :- use_module(internals, [enable_inference_limits/0]).
 :- use_module(late_loads).
 :- use_module(link).
+:- use_module(scratch).
 :- use_module(surroundings, [in_surroundings/3]).
 :- use_module(wrappers).
 :- set_prolog_flag(optimise, true).
@@ -130,6 +131,7 @@ state(Kind, Items) :-
 %
 %     - output(String), and `terminal` for what went to standard error.
 %     - database(Changes), each Module:Change as for changing/2, and `state` for other changes.
+%     - `files`: it wrote in the scratch folder, which is empty again.
 %     - `random`: it drew random numbers.
 
 isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
@@ -151,6 +153,7 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     ;   maplist(restore_state, Watch, Before)
     ),
     maplist(set_ours, Flags),
+    ( clear_scratch -> Files = true ; Files = false ),
     character_count(user_error, Terminal),
     maplist(written, Forbidden, Written),
     findall(Effect,
@@ -158,6 +161,7 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
             ;   Updates \== [], Effect = database(Changes)
             ;   After \=@= Before, state_differs(Before, After), Effect = state
             ;   Terminal \== Terminal0, Effect = terminal
+            ;   Files == true, Effect = files
             ;   \+ random_state(Runs.random), reset_random(Runs.random), Effect = random
             ),
             Effects),
@@ -197,6 +201,7 @@ briefly(Label, Goal, Limits, Ending) :-
         maplist(state, Watch, After),
         ( After =@= Before -> true ; maplist(restore_state, Watch, Before) ),
         maplist(set_ours, Flags),
+        ignore(clear_scratch),
         ( random_state(Random) -> true ; reset_random(Random) ),
         (   refusal(What)
         ->  Ending = refused(What)

@@ -5,6 +5,7 @@
             blank_peer/1,               % -Peer
             branch/2,                   % +Parent, -Peer
             limit_memory/2,             % +Peer, +Bytes
+            scratch_for/2,              % +Peer, -Folder
             start_loading/3,            % +Peer, +Modules, +How
             finish_loading/1,           % +Peer
             request/3,                  % +Peer, +Request, -Reply
@@ -16,11 +17,13 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
+:- use_module('../common/paths', [path_bytes/2]).
 :- use_module(foreign).
 :- use_module(internals).
 :- use_module(link).
 :- use_module(precompiled, [pack_path/2]).
 :- use_module(reads).
+:- use_module(temporary, [new_temporary_folder/1]).
 :- autoload(server, [start_server/4]).
 :- autoload(threads, [with_threads_paused/1]).
 
@@ -40,6 +43,8 @@ So is one that takes more memory than it may.
     alive/1,                            % children before their parents
     spare/2,                            % Link, Pid
     most_memory/2,                      % Pid, Bytes
+    scratch_root/2,                     % Folder, Janitor
+    scratch/2,                          % Pid, Folder
     own_handler/1,                      % the caller's, for Ctrl-C
     interrupted_at/1,
     quiet_since/1.                      % the time of the last message after Ctrl-C
@@ -62,7 +67,7 @@ with_peers(Goal) :-
     forget_reads,
     setup_call_cleanup(catch_interrupts,
                        ( once(Goal), forall(alive(Peer), dismiss(Peer)) ),
-                       ( dismiss_at_once, release_interrupts )).
+                       ( dismiss_at_once, remove_scratch_root, release_interrupts )).
 
 % A busy parent would not answer a request to end its child. So the parents go first, each with
 % its whole process group.
@@ -192,6 +197,31 @@ limit_memory(peer(_, Pid, _), Bytes) :-
     ;   true
     ).
 
+%!  scratch_for(+Peer, -Folder) is semidet.
+%
+%   Folder is new and empty, and lasts as long as Peer. Fails if none can be made.
+
+scratch_for(peer(_, Pid, _), Folder) :-
+    (   scratch_root(Root, _)
+    ->  true
+    ;   catch(new_temporary_folder(Root), error(_, _), fail),
+        path_bytes(Root, RootBytes),
+        start_janitor(RootBytes, Janitor),
+        asserta(scratch_root(Root, Janitor))
+    ),
+    atomic_list_concat([Root, Pid], /, Folder),
+    path_bytes(Folder, Bytes),
+    create_folder(Bytes, done),
+    asserta(scratch(Pid, Folder)).
+
+% What cannot be removed now goes with the root.
+remove_scratch(Pid) :-
+    forall(( retract(scratch(Pid, Folder)), path_bytes(Folder, Bytes), empty_folder(Bytes, done) ),
+           catch(delete_directory(Folder), error(_, _), true)).
+
+remove_scratch_root :-
+    forall(retract(scratch_root(_, Janitor)), finish_janitor(Janitor)).
+
 %!  start_loading(+Peer, +Modules, +How) is det.
 %!  finish_loading(+Peer) is det.
 %
@@ -318,7 +348,7 @@ dismiss(Peer, Cause) :-
     Peer = peer(Link, Pid, Parent),
     (   retract(alive(Peer))
     ->  retractall(most_memory(Pid, _)),
-        call_cleanup(end(Pid, Parent, Cause), link_close(Link))
+        call_cleanup(end(Pid, Parent, Cause), ( link_close(Link), remove_scratch(Pid) ))
     ;   Cause = exit
     ).
 

@@ -8,6 +8,7 @@
             forget_reads/0
           ]).
 :- set_module(base(system)).
+:- use_module('../common/paths', [inside/2]).
 :- use_module(link).
 
 /** <module> The one list of the files that a command has read
@@ -99,9 +100,10 @@ opened(Mode, Name) :-
         \+ current_prolog_flag(concolic_reads, nowhere),
         \+ compound(Name),
         \+ is_stream(Name),
-        exists_file(Name)
-    ->  absolute_file_name(Name, File),
-        reading(File)
+        exists_file(Name),
+        absolute_file_name(Name, File),
+        \+ ( current_prolog_flag(concolic_scratch, scratch(Folder, _)), inside(Folder, File) )
+    ->  reading(File)
     ;   true
     ).
 

@@ -1,5 +1,6 @@
 :- module(concolic_temporary,
           [ with_temporary_folder/2,    % -Folder, :Goal
+            new_temporary_folder/1,     % -Folder
             removing_afterwards/2       % +Path, :Goal
           ]).
 :- set_module(base(system)).
@@ -18,13 +19,21 @@
 %   Call Goal once with a new Folder that only this user can read.
 
 with_temporary_folder(Folder, Goal) :-
+    new_temporary_folder(Folder),
+    removing_afterwards(Folder, Goal).
+
+%!  new_temporary_folder(-Folder) is det.
+%
+%   The caller has to remove it.
+
+new_temporary_folder(Folder) :-
     tmp_file(concolic, Name),
     absolute_file_name(Name, Absolute),
     real_path(Absolute, Folder),
     path_bytes(Folder, Bytes),
     create_folder(Bytes, Outcome),
     (   Outcome == done
-    ->  removing_afterwards(Folder, Goal)
+    ->  true
     ;   throw(error(concolic(write_failed(Folder, Outcome)), _))
     ).
 

@@ -1,37 +1,48 @@
 :- module(concolic_worker,
-          [ become_worker/4,            % +Settings, +State0, -State, -Kernel
+          [ become_worker/4,            % +Settings, +State0, -State, -Reply
             perform/5,                  % +Lifetime, +Lost, :Task, +State, -Result
             give_up_files/2,            % +State, -Cut
             ask_baseline/2              % +Task, -Result
           ]).
 :- set_module(base(system)).
+:- use_module('../common/paths', [path_bytes/2]).
+:- use_module('../common/truth').
 :- use_module(foreign).
 :- use_module(isolate).
 :- use_module(link).
+:- use_module(scratch).
 :- use_module(wrappers).
 
 /** <module> A server that may run generated inputs
 
 Three things keep a worker from the user's data. It gives up the files and
 sockets that the program opened while loading. The kernel refuses it every call
-that could leave a trace. And wrappers.pl refuses the predicates that would make
-such a call, which names them and stands in where the kernel cannot help.
+that could leave a trace outside its scratch folder. And wrappers.pl refuses the
+predicates that would make such a call, which names them and stands in where the
+kernel cannot help.
 */
 
 :- meta_predicate
     perform(+, +, 2, +, -).
 
 stack_share(0.4).                       % of the memory: a stack is copied as it grows
+scratch_share(0.25).                    % of the memory: temporary files may be held there
 load_seconds(10.0).                     % for one file, on a busy machine
 
-%!  become_worker(+Settings, +State0, -State, -Kernel) is det.
+%!  become_worker(+Settings, +State0, -State, -Reply) is det.
 %
-%   Settings is Confinement-Memory. Confinement is `full`, `none`, or for tests `kernel` or
-%   `wrappers` alone. Memory is the bytes that the worker may take. Kernel is `false`
-%   if the kernel was to confine the worker and could not. State0 is a dict with
-%   the program's `flags`, and the kinds of state to `watch`: see set_up_runs/1.
+%   Settings is a dict of:
+%
+%     - confinement: `full`, `none`, or for tests `kernel` or `wrappers` alone.
+%     - memory: the bytes that the worker may take.
+%     - scratch: an empty folder of its own, or `none`.
+%
+%   Reply is Kernel-Scratch. Kernel is `false` if the kernel was to confine the worker and could
+%   not, and Scratch says whether runs can use the folder. State0 is a dict with the program's
+%   `flags`, and the kinds of state to `watch`: see set_up_runs/1.
 
-become_worker(Confinement-Memory, State, State, Kernel) :-
+become_worker(Settings, State, State, Kernel-Scratch) :-
+    _{confinement:Confinement, memory:Memory, scratch:Folder} :< Settings,
     findall(Stream, file_output(Stream), Outputs),
     own_streams(Confinement),
     limit_stack(Memory),
@@ -40,10 +51,12 @@ become_worker(Confinement-Memory, State, State, Kernel) :-
     asserta((user:thread_message_hook(Term, Kind, _) :- concolic_worker:intercept_message(Term, Kind))),
     (   Confinement == none
     ->  Forbidden = [],
-        Kernel = true
+        Kernel = true,
+        ( Folder == none -> true ; use_scratch(Folder, unconfined) )
     ;   Forbidden = Outputs,
-        confine(Confinement, Kernel)
+        confine(Settings, Kernel)
     ),
+    truth(has_scratch, Scratch),
     wrapper_level(Confinement, Kernel, Level),
     set_refusing(Level),
     set_up_runs(runs{flags:State.flags, watch:State.watch, forbidden:Forbidden}).
@@ -105,13 +118,23 @@ resume_clock :-
     ;   true
     ).
 
-confine(Confinement, Kernel) :-
+confine(Settings, Kernel) :-
     give_up_files(_, Cut),
     own_link(Link),
-    (   Confinement \== wrappers, confine_process(Link, Cut)
-    ->  Kernel = true
+    (   Settings.confinement \== wrappers,
+        truth(restricted(Settings), Restricted),
+        confine_process(Link, Cut)
+    ->  Kernel = true,
+        ( Restricted == true -> use_scratch(Settings.scratch, confined) ; true )
     ;   Kernel = false
     ).
+
+restricted(Settings) :-
+    Settings.scratch \== none,
+    path_bytes(Settings.scratch, Folder),
+    scratch_share(Share),
+    Capacity is round(Share * Settings.memory),
+    restrict_writing(Folder, Capacity).
 
 wrapper_level(none, _, Level) => Level = halting.
 wrapper_level(kernel, true, Level) => Level = halting.

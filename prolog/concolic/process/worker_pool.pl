@@ -4,6 +4,7 @@
             run_all/3,                  % +Tasks, -Results, +Pool
             lost_runs/2,                % +Pool, -Lost
             kernel_confined/2,          % +Pool, -Bool
+            had_scratch/2,              % +Pool, -Bool
             close_pool/1                % +Pool
           ]).
 :- set_module(base(system)).
@@ -32,7 +33,7 @@ _baseline_ worker, which has the old version. It may ask that one to perform tas
 %   or `one_task` if each task needs a fresh fork.
 
 new_pool(Servers, Jobs, Settings, Pool) :-
-    Pool = Settings.put(_{servers:Servers, jobs:Jobs, idle:[], lost:[], kernel:true}).
+    Pool = Settings.put(_{servers:Servers, jobs:Jobs, idle:[], lost:[], kernel:true, scratch:true}).
 
 %!  lost_runs(+Pool, -Lost) is det.
 %
@@ -42,8 +43,11 @@ lost_runs(Pool, Lost) :-
     reverse(Pool.lost, Lost).
 
 %!  kernel_confined(+Pool, -Bool) is det.
+%!  had_scratch(+Pool, -Bool) is det.
 
 kernel_confined(Pool, Pool.kernel).
+
+had_scratch(Pool, Pool.scratch).
 
 %!  close_pool(+Pool) is det.
 
@@ -169,12 +173,12 @@ take_workers(Workers, Pool0, Pool) :-
 
 start_worker(Server, Worker, Pool0, Pool) :-
     branch(Server, Worker),
-    request(Worker, become(concolic_worker:become_worker(Pool0.confinement-Pool0.memory)), Kernel),
+    ( scratch_for(Worker, Folder) -> true ; Folder = none ),
+    Settings = _{confinement:Pool0.confinement, memory:Pool0.memory, scratch:Folder},
+    request(Worker, become(concolic_worker:become_worker(Settings)), Kernel-Scratch),
     limit_memory(Worker, Pool0.memory),
-    (   Kernel == true
-    ->  Pool = Pool0
-    ;   Pool = Pool0.put(kernel, false)
-    ).
+    ( Kernel == true -> Pool1 = Pool0 ; Pool1 = Pool0.put(kernel, false) ),
+    ( Scratch == true -> Pool = Pool1 ; Pool = Pool1.put(scratch, false) ).
 
 release(Workers, Pool0, Pool) :-
     (   Pool0.lifetime == lasting

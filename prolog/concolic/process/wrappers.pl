@@ -17,6 +17,7 @@
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(shlib), [current_foreign_library/2]).
 :- use_module(libraries, [renamed/2]).
+:- use_module(scratch, [has_scratch/0, scratch_path/1]).
 
 /** <module> Refuse, by name, the predicates that would do harm
 
@@ -25,8 +26,8 @@ there: through call/N, a library, a tabled predicate or a woken goal. The
 wrappers act only in a thread that has set a level, and in those it starts:
 
   - `halting`: it cannot end the process, or close a stream that was open before.
-  - `outside`: nor change files, start processes, or call a foreign library that
-    is not known to be harmless.
+  - `outside`: nor change files outside its scratch folder, start processes, or call
+    a foreign library that is not known to be harmless.
 
 A refusal throws, and is also remembered, in case the program catches it.
 */
@@ -141,15 +142,27 @@ public_name(PI, PI).
 harmless(open(File, Mode, Stream)) :-
     harmless(open(File, Mode, Stream, [])).
 harmless(open(File, Mode, _, _)) :-
-    Mode == read,
-    ordinary_file(File).
+    ( Mode == read -> ordinary_file(File) ; writable(File) ).
 harmless(see(Source)) :-
     (   standard_or_open(Source)
     ->  true
     ;   ordinary_file(Source)
     ).
 harmless(tell(Sink)) :-
-    standard_or_open(Sink).
+    ( standard_or_open(Sink) -> true ; writable(Sink) ).
+harmless(append(Sink)) :-
+    harmless(tell(Sink)).
+harmless('$tmp_file_stream'(_, _, _, _)) :-
+    has_scratch.
+harmless(delete_file(File)) :-
+    scratch_path(File).
+harmless(rename_file(Old, New)) :-
+    scratch_path(Old),
+    scratch_path(New).
+harmless(make_directory(Folder)) :-
+    scratch_path(Folder).
+harmless(delete_directory(Folder)) :-
+    scratch_path(Folder).
 harmless(close(Stream)) :-
     \+ protected(Stream).
 harmless(close(Stream, _)) :-
@@ -180,7 +193,16 @@ standard_or_open(Stream) :-
     ;   is_stream(Stream)
     ).
 
+writable(File) :-
+    ( null_device(File) -> true ; scratch_path(File) ).
+
+null_device(File) :-
+    ( File == '/dev/null' -> true ; File == "/dev/null" ).
+
 % Reading a pipe starts a process, and reading a device may wait for ever.
+ordinary_file(File) :-
+    null_device(File),
+    !.
 ordinary_file(File) :-
     \+ subsumes_term(pipe(_), File),
     \+ catch(( sub_atom(File, 0, _, _, '/dev/')

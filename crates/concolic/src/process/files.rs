@@ -16,6 +16,15 @@ pub fn create_folder(folder: &Path) -> io::Result<()> {
     DirBuilder::new().mode(0o700).create(folder)
 }
 
+/// Removes all that is in `folder`. Links are not followed.
+pub fn empty_folder(folder: &Path) -> io::Result<()> {
+    fs::read_dir(folder)?.try_for_each(|entry| {
+        let entry = entry?;
+        let remove = if entry.file_type()?.is_dir() { fs::remove_dir_all } else { fs::remove_file };
+        remove(entry.path())
+    })
+}
+
 /// Creates an empty `draft` that is to replace `target`, with its mode and, if we may, its owner.
 pub fn create_draft(draft: &Path, target: &Path) -> io::Result<()> {
     let Ok(old) = fs::metadata(target) else { return File::create_new(draft).map(drop) };

@@ -3,7 +3,8 @@
 //! The generator's driver never runs the program under test. It talks to the processes that
 //! do, each over a [`link::Link`]. One that runs generated inputs first gives up what it
 //! inherited ([`descriptors`]), and then has the kernel refuse all that could leave a trace
-//! ([`seccomp`]). A [`janitor`] sees to it that no process or temporary file is left behind.
+//! ([`seccomp`]) outside its scratch folder. A [`janitor`] sees to it that no process or temporary
+//! file is left behind.
 
 mod children;
 mod descriptors;
@@ -11,6 +12,8 @@ mod files;
 mod janitor;
 mod link;
 mod predicates;
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod scratch;
 #[cfg_attr(
     not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))),
     path = "no_seccomp.rs"

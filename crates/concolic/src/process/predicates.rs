@@ -98,10 +98,13 @@ pub fn register() {
         register_start_janitor_in_module,
         register_finish_janitor_in_module,
         register_create_folder_in_module,
+        register_empty_folder_in_module,
         register_create_draft_in_module,
         register_stand_in_in_module,
         register_supply_files_in_module,
         register_detach_descriptors_in_module,
+        register_restrict_writing_in_module,
+        register_kernel_wrote_in_module,
         register_confine_process_in_module,
         register_kernel_refusal_in_module,
     ];
@@ -248,6 +251,10 @@ predicates! {
         report(files::create_folder(&path(folder)?), outcome)
     }
 
+    semidet fn empty_folder(_context, folder, outcome) {
+        report(files::empty_folder(&path(folder)?), outcome)
+    }
+
     semidet fn create_draft(_context, draft, target, outcome) {
         report(files::create_draft(&path(draft)?, &path(target)?), outcome)
     }
@@ -264,6 +271,14 @@ predicates! {
         let own = link(number)?.descriptors().map(|descriptor| descriptor.as_raw_fd());
         let detached = context.try_or_die(descriptors::detach(&own))?;
         cut.unify(detached.into_iter().map(i64::from).collect::<Vec<_>>().as_slice())
+    }
+
+    semidet fn restrict_writing(_context, folder, bytes) {
+        holds(seccomp::restrict(&path(folder)?, bytes.get_ex()?).is_ok())
+    }
+
+    semidet fn kernel_wrote(_context) {
+        holds(seccomp::take_use())
     }
 
     semidet fn confine_process(_context, number, cut) {

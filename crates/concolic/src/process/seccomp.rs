@@ -1,7 +1,8 @@
 //! Confinement by seccomp: a list of the system calls that leave no trace outside the process.
 //!
 //! Any other call fails with `EPERM`. It also raises `SIGSYS`, whose handler notes the call, so
-//! that it can be named even if the program ignores the error.
+//! that it can be named even if the program ignores the error. But a change to a file is first
+//! offered to [`scratch`].
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -14,6 +15,9 @@ use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
     SeccompRule,
 };
+
+use super::scratch::{self, Refusal, RENAMEAT};
+pub use super::scratch::{restrict, take_use};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -56,25 +60,20 @@ const HARMLESS_OLD: &[c_long] = {
 #[cfg(not(target_arch = "x86_64"))]
 const HARMLESS_OLD: &[c_long] = &[];
 
-/// libc has no name for this call on aarch64, where `rename` makes it.
-#[cfg(target_arch = "aarch64")]
-const RENAMEAT: c_long = 38;
-#[cfg(target_arch = "x86_64")]
-const RENAMEAT: c_long = libc::SYS_renameat;
-
 const NOTHING_REFUSED: i64 = -1;
+const FOLDER_FULL: i64 = -2;
 static FIRST_REFUSED: AtomicI64 = AtomicI64::new(NOTHING_REFUSED);
 
 /// Confines the calling thread, and those that it starts, for good. They may write only to
-/// `channel` and the standard descriptors, and may not read from `cut`.
+/// `channel`, the standard descriptors and the folder of an earlier [`restrict`], and may not read
+/// from `cut`.
 pub fn confine(channel: RawFd, cut: &[RawFd]) -> Result<()> {
     let allowed = compile(allowed_calls(channel, cut)?, SeccompAction::Allow, SeccompAction::Trap)?;
     // A filter cannot read the flags of `clone3`. Told that there is none, libc uses `clone`.
     let unknown = SeccompAction::Errno(libc::ENOSYS as u32);
     let no_clone3 = compile([(libc::SYS_clone3, vec![])].into(), unknown, SeccompAction::Allow)?;
-    let action =
-        SigAction::new(SigHandler::SigAction(note_refusal), SaFlags::empty(), SigSet::empty());
-    // SAFETY: the handler only stores to an atomic and to its own arguments.
+    let action = SigAction::new(SigHandler::SigAction(trapped), SaFlags::empty(), SigSet::empty());
+    // SAFETY: the handler only makes a system call, and stores to atomics and its own arguments.
     unsafe { sigaction(Signal::SIGSYS, &action) }?;
     seccompiler::apply_filter(&no_clone3)?;
     Ok(seccompiler::apply_filter(&allowed)?)
@@ -103,7 +102,8 @@ fn allowed_calls(channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
         (SYS_write, one_of(0, writable)?),
         (SYS_writev, one_of(0, writable)?),
         (SYS_sendto, one_of(0, &[channel])?),
-        (SYS_fcntl, one_of(1, &[F_GETFD, F_SETFD, F_GETFL, F_GETLK])?),
+        // Only a descriptor that can write can take a write lock.
+        (SYS_fcntl, one_of(1, &[F_GETFD, F_SETFD, F_GETFL, F_GETLK, F_SETLK, F_SETLKW])?),
         (SYS_ioctl, one_of(1, &[TCGETS, TCGETS2, TIOCGWINSZ, FIONREAD].map(|code| code as c_int))?),
         (SYS_prctl, one_of(0, &[PR_SET_NAME, PR_GET_NAME])?),
         (SYS_prlimit64, one_of(0, &[0])?),
@@ -112,6 +112,11 @@ fn allowed_calls(channel: RawFd, cut: &[RawFd]) -> Result<Rules> {
         (SYS_tgkill, one_of(0, &[this_process])?),
         (SYS_kill, one_of(0, &[this_process])?),
     ]);
+    let marked =
+        SeccompCondition::new(5, SeccompCmpArgLen::Qword, SeccompCmpOp::Eq, scratch::MARK)?;
+    for call in scratch::repeated_calls() {
+        rules.entry(call).or_default().push(SeccompRule::new(vec![marked.clone()])?);
+    }
     Ok(rules)
 }
 
@@ -145,23 +150,37 @@ struct SysInfo {
     call: c_int,
 }
 
-extern "C" fn note_refusal(_: c_int, info: *mut siginfo_t, context: *mut c_void) {
+extern "C" fn trapped(_: c_int, info: *mut siginfo_t, context: *mut c_void) {
     // SAFETY: the kernel passes a `siginfo_t` for this signal, and the `ucontext_t` that it
     // will resume. Both are ours until we return.
     let (info, context) =
         unsafe { (&*info.cast::<SysInfo>(), &mut *context.cast::<libc::ucontext_t>()) };
-    let _ = FIRST_REFUSED.compare_exchange(NOTHING_REFUSED, info.call.into(), Relaxed, Relaxed);
     #[cfg(target_arch = "x86_64")]
-    let result = &mut context.uc_mcontext.gregs[libc::REG_RAX as usize];
+    let (registers, arguments, result) = (
+        &mut context.uc_mcontext.gregs,
+        [libc::REG_RDI, libc::REG_RSI, libc::REG_RDX, libc::REG_R10].map(|index| index as usize),
+        libc::REG_RAX as usize,
+    );
     #[cfg(target_arch = "aarch64")]
-    let result = &mut context.uc_mcontext.regs[0];
-    *result = -libc::EPERM as _;
+    let (registers, arguments, result) = (&mut context.uc_mcontext.regs, [0, 1, 2, 3], 0);
+    let call = info.call.into();
+    // SAFETY: this thread was stopped at that call, with those arguments.
+    let outcome = unsafe { scratch::repeat(call, arguments.map(|index| registers[index] as _)) };
+    registers[result] = outcome.unwrap_or_else(|refusal| {
+        let refused = match refusal {
+            Refusal::Forbidden => call,
+            Refusal::Full => FOLDER_FULL,
+        };
+        let _ = FIRST_REFUSED.compare_exchange(NOTHING_REFUSED, refused, Relaxed, Relaxed);
+        (-libc::EPERM).into()
+    }) as _;
 }
 
 /// What the first call that was refused since the last look was about to do.
 pub fn take_refusal() -> Option<&'static str> {
     match FIRST_REFUSED.swap(NOTHING_REFUSED, Relaxed) {
         NOTHING_REFUSED => None,
+        FOLDER_FULL => Some("space"),
         call => Some(purpose(call)),
     }
 }
@@ -195,12 +214,15 @@ fn purpose(call: c_long) -> &'static str {
 
 #[cfg(test)]
 mod tests {
-    use std::fs::{self, File};
+    use std::fs::{self, File, Permissions};
     use std::io::{self, Read, Write};
     use std::os::fd::AsRawFd;
+    use std::os::unix::fs::{chown, symlink, OpenOptionsExt, PermissionsExt};
     use std::os::unix::net::UnixStream;
     use std::thread;
+    use std::time::UNIX_EPOCH;
 
+    use super::super::files;
     use super::*;
 
     fn refusal<T>(result: io::Result<T>) -> Option<&'static str> {
@@ -212,9 +234,61 @@ mod tests {
         purpose
     }
 
-    /// One test, since a process has one record of what was refused.
+    /// One test, since a process has one record of what was refused and one scratch folder.
     #[test]
-    fn a_confined_thread_can_read_and_answer_and_no_more() {
+    fn a_confined_thread_leaves_no_trace() {
+        without_a_folder_it_can_read_and_answer_and_no_more();
+        with_a_folder_it_can_change_what_is_inside_and_no_more();
+    }
+
+    fn with_a_folder_it_can_change_what_is_inside_and_no_more() {
+        let outer = tempfile::tempdir().unwrap();
+        let [folder, kept, new] = ["scratch", "kept", "new"].map(|name| outer.path().join(name));
+        let [own, sub, link] = ["own", "sub", "link"].map(|name| folder.join(name));
+        fs::create_dir(&folder).unwrap();
+        fs::write(&kept, "mine").unwrap();
+        symlink(&kept, &link).unwrap();
+        let log = File::options().append(true).open(&kept).unwrap();
+        let attempts = || {
+            if restrict(&folder, 100_000).is_err() {
+                return eprintln!("This kernel has no Landlock.");
+            }
+            confine(libc::STDOUT_FILENO, &[]).unwrap();
+            assert_eq!((refusal(fs::read(&kept)), take_use()), (None, false));
+            assert_eq!((refusal(fs::write(&own, "text")), take_use()), (None, true));
+            assert_eq!(refusal(fs::write("/dev/null", "text")), None);
+            assert_eq!(refusal(fs::rename(&own, folder.join("other"))), None);
+            assert_eq!(refusal(fs::create_dir(&sub)), None);
+            assert_eq!(fs::create_dir(&sub).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+            for outside in [&kept, &new, &link, &sub.join("../../kept")] {
+                assert_eq!(refusal(fs::write(outside, "theirs")), Some("write"));
+            }
+            let truncating = File::options().read(true).custom_flags(libc::O_TRUNC).open(&kept);
+            assert_eq!(refusal(truncating), Some("write"));
+            assert_eq!(refusal((&log).write(b"more")), Some("write"));
+            assert_eq!(refusal(log.set_len(0)), Some("write"));
+            assert_eq!(refusal(fs::hard_link(&kept, &own)), Some("write"));
+            assert_eq!(refusal(symlink(&kept, &own)), Some("write"));
+            assert_eq!(
+                refusal(fs::set_permissions(&kept, Permissions::from_mode(0))),
+                Some("write")
+            );
+            assert_eq!(refusal(chown(&kept, None, None)), Some("other"));
+            assert_eq!(refusal(log.set_modified(UNIX_EPOCH)), Some("write"));
+            assert_eq!(refusal(fs::rename(&kept, &own)), Some("rename"));
+            assert_eq!(refusal(fs::rename(&sub, &new)), Some("rename"));
+            assert_eq!(refusal(fs::remove_file(&kept)), Some("delete"));
+            assert_eq!(refusal(fs::write(&own, [0; 60_000])), None);
+            assert_eq!(refusal(fs::write(&own, [0; 60_000])), Some("space"));
+            files::empty_folder(&folder).unwrap();
+            assert_eq!(refusal(fs::remove_dir(&folder)), Some("delete"));
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+        };
+        thread::scope(|scope| scope.spawn(attempts).join()).unwrap();
+        assert_eq!((fs::read_to_string(&kept).unwrap().as_str(), new.exists()), ("mine", false));
+    }
+
+    fn without_a_folder_it_can_read_and_answer_and_no_more() {
         let folder = tempfile::tempdir().unwrap();
         let (kept, new) = (folder.path().join("kept"), folder.path().join("new"));
         fs::write(&kept, "mine").unwrap();
