@@ -57,13 +57,13 @@ impl<'a> Arguments<'a> {
         types: Option<Ref<'a>>,
         definitions: Option<Ref<'a>>,
     ) -> PrologResult<()> {
-        let Call { space, symbols, problem, notation, .. } = call;
+        let Call { space, symbols, problem, notation, variables, .. } = call;
         // The frame ends first, so that an error shows its culprit with free variables.
         let outcome = {
             let frame = Frame::open()?;
             let [even, odd, scratch, descent @ ..] = frame.refs::<{ REFS + 3 }>()?;
             let descent = Descent::new(descent);
-            let mut reader = Reader::new(space, symbols, &descent, scratch);
+            let mut reader = Reader::new(space, symbols, variables, &descent, scratch);
             self.read_with(&mut reader, [even, odd], problem, notation, [types, definitions])
         };
         outcome.map_err(|Fault { cause, argument, index }| match cause {
@@ -104,15 +104,38 @@ impl<'a> Arguments<'a> {
             }
             Ok(Some(term))
         })?;
-        List::new(types)?.read(reader, tails, &mut notation.typings, |reader, _| {
-            typing(reader, problem.atom, known).map(Some)
-        })?;
-        List::new(definitions)?
-            .read(reader, tails, &mut notation.definitions, |reader, _| reader.head().map(Some))?;
+        notation.typings.clear();
+        notation.definitions.clear();
+        if self.options.is_some() {
+            List::new(types)?.read(reader, tails, &mut notation.typings, |reader, _| {
+                typing(reader, problem.atom, known).map(Some)
+            })?;
+            List::new(definitions)?.read(
+                reader,
+                tails,
+                &mut notation.definitions,
+                |reader, _| reader.head().map(Some),
+            )?;
+        }
         List::new(self.pos)?
             .read(reader, tails, &mut problem.pos, |reader, _| reader.head().map(Some))?;
+        self.read_negatives(reader, tails, problem, notation)
+    }
 
-        // A negative that clashes with the one candidate needs no place in the arena.
+    /// A negative that clashes with the one candidate needs no place in the arena.
+    /// Out of line, the loop over a long list keeps its registers.
+    #[inline(never)]
+    fn read_negatives<'f>(
+        self,
+        reader: &mut Reader<'f>,
+        tails: [Ref<'f>; 2],
+        problem: &mut OwnedProblem,
+        notation: &Notation,
+    ) -> Result<(), Fault<'a>>
+    where
+        'a: 'f,
+    {
+        let in_atom = |cause| Fault { cause, argument: self.atom, index: None };
         let negatives = List::new(self.neg)?;
         let start = reader.space.terms.mark();
         problem.neg.clear();
@@ -188,7 +211,7 @@ impl<'a> List<'a> {
     }
 
     /// Loads each element into the reader, and keeps what `element` makes of it.
-    #[inline]
+    #[inline(always)]
     fn read<'f, T>(
         &self,
         reader: &mut Reader<'f>,

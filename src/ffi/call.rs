@@ -9,6 +9,7 @@ use super::arguments::Arguments;
 use super::blob::Prepared;
 use super::options::{needs_auto, Options};
 use super::prolog::{exception_is_pending, interrupted, raise_on, resource_error, Frame, Ref};
+use super::read::Variables;
 use super::symbols::{Symbols, LEXICON};
 use super::write::{unify_indexes, unify_terms};
 use crate::error::Error;
@@ -26,6 +27,8 @@ pub struct Call {
     pub space: Workspace,
     pub problem: OwnedProblem,
     pub notation: Notation,
+    /// A buffer of the reader, kept for its allocation.
+    pub variables: Variables,
     prepared: Option<Arc<Heads>>,
 }
 
@@ -36,6 +39,7 @@ impl Call {
             space: Workspace::new(&LEXICON),
             problem: OwnedProblem::default(),
             notation: Notation::default(),
+            variables: Variables::new(),
             prepared: None,
         }
     }
@@ -127,7 +131,8 @@ impl Call {
         let mut call = spare.unwrap_or_else(|| Box::new(Call::new()));
         let outcome = call.load(arguments).and_then(|()| job(&mut call));
         if call.space.terms.capacity() <= SPARE_NODES && call.space.rules.signature.is_none() {
-            (call.symbols, call.prepared) = (Symbols::default(), None);
+            call.symbols.clear();
+            call.prepared = None;
             // This fails only while the thread ends, and then the spare is dropped.
             let _ = SPARE.try_with(|spare| spare.set(Some(call)));
         }

@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use swipl::prelude::PrologResult;
 
-use super::prolog::{Atom, Functor, Pinned, Ref};
+use super::atoms::{Atom, Functor, Pinned};
+use super::prolog::Ref;
 
 const BLOBS: usize = 64;
 

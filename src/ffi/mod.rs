@@ -1,10 +1,12 @@
 //! The foreign predicates.
 //!
-//! [`prolog`] wraps the raw interface, and only [`blob`], [`descent`] and [`symbols`] add
-//! `unsafe` of their own. The `swipl` crate's term API is not used for reading and writing: it takes a new term
-//! reference for each subterm, which is three times slower and runs out on large terms.
+//! [`prolog`] and [`atoms`] wrap the raw interface, and only [`blob`], [`descent`] and
+//! [`symbols`] add `unsafe` of their own. The `swipl` crate's term API is not used for reading
+//! and writing: it takes a new term reference for each subterm, which is three times slower and
+//! runs out on large terms.
 
 mod arguments;
+mod atoms;
 mod blob;
 mod call;
 mod descent;

@@ -7,7 +7,8 @@ use std::sync::LazyLock;
 
 use swipl::prelude::{PrologError, PrologResult};
 
-use super::prolog::{occurs_check_flag, Atom, Frame, Pinned, Ref, Shape};
+use super::atoms::{Atom, Pinned};
+use super::prolog::{occurs_check_flag, Frame, Ref, Shape};
 use super::symbols::Symbols;
 use crate::problem::{Algorithm, Rules, UNLIMITED};
 use crate::term::{Signature, Sort, Symbol, Trees};

@@ -53,6 +53,9 @@ impl Source<'_> {
     }
 }
 
+/// By number: the scope in which a variable was last met, and its node there.
+pub type Variables = Vec<(usize, Term)>;
+
 pub struct Reader<'a> {
     pub space: &'a mut Workspace,
     /// The term that is in the top register.
@@ -67,8 +70,7 @@ pub struct Reader<'a> {
     /// The batches that have ended inside that term.
     batches: usize,
     markers: &'static Markers,
-    /// By number: the scope in which the variable was last met, and its node there.
-    variables: Vec<(usize, Term)>,
+    variables: &'a mut Variables,
     scope: usize,
 }
 
@@ -77,9 +79,11 @@ impl<'a> Reader<'a> {
     pub fn new(
         space: &'a mut Workspace,
         symbols: &'a mut Symbols,
+        variables: &'a mut Variables,
         descent: &'a Descent<'a>,
         scratch: Ref<'a>,
     ) -> Self {
+        variables.clear();
         Reader {
             result: space.terms.spare_place(),
             space,
@@ -90,7 +94,7 @@ impl<'a> Reader<'a> {
             credit: BATCH,
             batches: 0,
             markers: &MARKERS,
-            variables: Vec::with_capacity(16),
+            variables,
             scope: 0,
         }
     }

@@ -3,12 +3,14 @@
 //! Two symbols are equal exactly when `=/2` says so. A symbol's name is an atom's handle or
 //! the bits of a number, so only strings and large numbers need a table.
 
+use std::mem::take;
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use swipl::prelude::PrologResult;
 
-use super::prolog::{Atom, Frame, Pinned, Ref, Shape};
+use super::atoms::{Atom, Functor, Pinned};
+use super::prolog::{Frame, Ref, Shape};
 use crate::lexicon::Lexicon;
 use crate::problem::Workspace;
 use crate::term::{spelling, Sort, Symbol, Table, Terms};
@@ -109,6 +111,10 @@ pub struct Symbols {
     spellings_tried: usize,
     taken: Option<FxHashSet<Atom>>,
     pinned: FxHashMap<Atom, Pinned>,
+    /// The fresh symbols of the answer that is being written, numbered as they appear.
+    pub fresh_order: FxHashMap<Symbol, usize>,
+    /// Prolog takes four times as long to find one. They are good for any problem.
+    functors: FxHashMap<(Atom, u32), Functor>,
 }
 
 /// The atom that names a symbol of the problem, if one does.
@@ -118,6 +124,18 @@ fn name(symbol: Symbol) -> Option<Atom> {
 }
 
 impl Symbols {
+    /// Makes way for another problem.
+    #[inline]
+    pub fn clear(&mut self) {
+        let (fresh_order, functors) = (take(&mut self.fresh_order), take(&mut self.functors));
+        *self = Symbols { fresh_order, functors, ..Symbols::default() };
+    }
+
+    #[inline]
+    pub fn functor(&mut self, name: Atom, arity: u32) -> Functor {
+        *self.functors.entry((name, arity)).or_insert_with(|| name.functor(arity as usize))
+    }
+
     /// Takes over the symbols of prepared heads, before any others are read.
     pub fn inherit(&mut self, base: &Arc<Base>) {
         self.strings = Table::on_top_of(&base.strings);

@@ -66,8 +66,6 @@ struct Writer<'a> {
     table: Ref<'a>,
     /// For the nodes that occur twice, their argument of `table`, and whether it is written.
     shared: FxHashMap<Term, (usize, bool)>,
-    /// Fresh symbols get their atoms in order of appearance.
-    fresh: FxHashMap<Symbol, usize>,
     written: usize,
 }
 
@@ -91,29 +89,23 @@ impl<'a> Writer<'a> {
             // Functors are never freed, so use few arities.
             table.unify_compound(MARKERS.name.functor(shared.len().next_power_of_two()))?;
         }
-        Ok(Writer {
-            symbols,
-            terms,
-            numerals: &types.numerals,
-            scratch,
-            table,
-            shared,
-            fresh: FxHashMap::default(),
-            written: 0,
-        })
+        symbols.fresh_order.clear();
+        Ok(Writer { symbols, terms, numerals: &types.numerals, scratch, table, shared, written: 0 })
     }
 
     /// Unifies `target` with `symbol` applied to new variables.
     #[inline]
     fn unify_root(&mut self, target: Ref, symbol: Symbol) -> PrologResult<()> {
-        let next = self.fresh.len();
-        let fresh = symbol.is_fresh().then(|| *self.fresh.entry(symbol).or_insert(next));
+        let order = &mut self.symbols.fresh_order;
+        let next = order.len();
+        let fresh = symbol.is_fresh().then(|| *order.entry(symbol).or_insert(next));
         let mut name =
             || fresh.map_or(Symbols::name(symbol), |it| self.symbols.fresh(it, self.terms));
         match (symbol.sort, fresh) {
             (Sort::Atom, _) | (Sort::Blob, None) => return target.unify_atom(name()),
             (Sort::Compound, _) => {
-                return target.unify_compound(name().functor(symbol.arity as usize))
+                let name = name();
+                return target.unify_compound(self.symbols.functor(name, symbol.arity));
             }
             (Sort::Integer, _) if !symbol.is_large() => {
                 return target.unify_integer(symbol.name as i64)

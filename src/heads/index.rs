@@ -131,7 +131,8 @@ impl Index {
     /// A sieve that lets through all heads that unify with `query`, and few others.
     pub fn sieve(&self, space: &mut Workspace, query: Term) -> Result<Sieve> {
         let mut all = Vec::with_capacity(TESTS_PER_QUERY + 1);
-        let mut to_visit = vec![(0, query)];
+        let mut to_visit = Vec::with_capacity(16);
+        to_visit.push((0, query));
         while let Some((path, term)) = to_visit.pop() {
             space.work(1)?;
             let Some(symbol) = space.terms.symbol(term) else { continue };

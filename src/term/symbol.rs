@@ -6,13 +6,22 @@ use rustc_hash::FxHashSet;
 ///
 /// What a name stands for is the host's business, unless it is a number.
 /// *Fresh* names are the solver's own, and differ from all of the host's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Symbol {
     /// For a number that is not [large](Symbol::large), its bits.
     pub name: u64,
     pub arity: u32,
     pub sort: Sort,
     origin: Origin,
+}
+
+// Two words hash in half the time of four fields.
+impl std::hash::Hash for Symbol {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        let Symbol { name, arity, sort, origin } = *self;
+        hasher.write_u64(name);
+        hasher.write_u64(u64::from(arity) | (sort as u64) << 32 | (origin as u64) << 48);
+    }
 }
 
 // With the sort as wide as the arity, which leaves a symbol no padding to copy.

@@ -99,7 +99,7 @@ impl Terms {
 
     /// The unbound variables of `roots`, in order of first occurrence.
     pub fn variables(&mut self, roots: &[Term]) -> Vec<Term> {
-        let mut variables = Vec::new();
+        let mut variables = Vec::with_capacity(4);
         self.top_down(roots, |visit| {
             if visit.symbol.is_none() && visit.seen.is_none() {
                 variables.push(visit.term);

@@ -61,7 +61,7 @@ pub struct Brancher {
     pub fresh: Fresh,
     /// Whether any choice so far was a fresh compound symbol.
     pub offered_fresh_compound: bool,
-    /// For each slot, the roots of its views in the positives.
+    /// See [`Planner::roots`].
     roots: Vec<Roots>,
 }
 
@@ -91,17 +91,29 @@ impl Brancher {
             return Ok(Some(root_choices(&space.types, state, slot, &[symbol]).collect()));
         }
 
+        for (id, slot) in state.open_slots() {
+            let roots = &mut self.roots[id as usize];
+            if slot.room == 0 || matches!(*roots, Roots::One(symbol) if !space.rules.allows(symbol))
+            {
+                *roots = Roots::Many;
+            }
+        }
+
+        let any_ground = state.open_slots().any(|(_, slot)| slot.ground);
         let mut best: Option<Plan> = None;
         let mut plan = Plan::default();
         for &row in &state.neg {
             // The ground slots get fresh constants in the end, and that excludes it.
             // Any sooner could lose solutions in which another slot shares their value.
-            if state.is_excluded_in_the_end(space, rows, row) {
+            if any_ground && state.is_excluded_in_the_end(space, rows, row) {
                 continue;
             }
             let limit = best.as_ref().map_or(usize::MAX, |best| best.weight);
             let planner = Planner { roots: &self.roots, rows, state, row: &rows[row] };
             planner.plan(space, &mut plan, limit)?;
+            if plan.weight == 0 {
+                return Ok(Some(Vec::new()));
+            }
             if plan.weight < limit {
                 plan = best.replace(plan).unwrap_or_default();
             }

@@ -21,8 +21,9 @@
 //! shrink the state costs one, and cheaper states go first: no endless branch can
 //! hide a solution, while finite descents run depth first.
 //!
-//! If states still grow after a while, or the budget is spent, two more searches have a turn. One binds what the positives have in
-//! [`common`], and the other [`dive`]s at random.
+//! If states still grow after a while, or the budget is spent, two more searches have
+//! a turn. One binds what the positives have in [`common`], and the other [`dive`]s at
+//! random.
 
 mod answer;
 mod branch;
@@ -32,7 +33,6 @@ mod plan;
 mod row;
 mod state;
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -63,8 +63,8 @@ const STEP_OVERHEAD: usize = 60;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     Plain,
-    /// The same, but from here on it gives way as soon as a state does not shrink, and leaves
-    /// that in [`Search::later`]. While all shrink, it is sure to end.
+    /// The same, but from here on it gives way as soon as a state does not shrink. While all
+    /// shrink, it is sure to end.
     First {
         steps_left: u64,
     },
@@ -96,9 +96,8 @@ pub fn solve(
     let start = space.terms.mark();
     let mut fresh = Fresh::Pairs;
     loop {
-        let found = find(space, problem, holes, fresh)?;
-        match found {
-            (Some(events), _) => {
+        match find(space, problem, holes, fresh)? {
+            Verdict::Solved(events) => {
                 answer::bind(space, problem, holes, &events)?;
                 assert!(space.separates(problem)?, "the search returned a wrong instance");
                 if space.obeys_limits(vars) {
@@ -106,10 +105,8 @@ pub fn solve(
                 }
                 space.terms.roll_back(start);
             }
-            (None, wider_might_help) if fresh == Fresh::Pairs || !wider_might_help => {
-                return Ok(false)
-            }
-            (None, _) => {}
+            Verdict::Refuted { wider_might_help: true } if fresh != Fresh::Pairs => {}
+            Verdict::Refuted { .. } => return Ok(false),
         }
         fresh = match fresh {
             Fresh::Pairs => Fresh::Arity(2),
@@ -118,46 +115,54 @@ pub fn solve(
     }
 }
 
-/// The events that lead to a solution, and whether a fresh compound symbol was on offer.
-type Found = (Option<Vec<Event>>, bool);
+enum Verdict {
+    /// The events that lead to a solution.
+    Solved(Vec<Event>),
+    /// A wider fresh symbol might help if a compound one was on offer.
+    Refuted { wider_might_help: bool },
+}
 
-fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -> Result<Found> {
-    let gave_way = Cell::new(false);
-    let search = |method: Method| {
-        let gave_way = &gave_way;
-        move |space: &mut Workspace| {
-            space.scoped(|space| {
-                let mut search = Search { method, ..Search::new(space, holes, fresh) };
-                let events = search.run(space, problem, holes, &[])?;
-                gave_way.set(events.is_none() && !search.later.is_empty());
-                Ok((events, search.brancher.offered_fresh_compound))
+fn find(space: &mut Workspace, problem: Problem, holes: &[Hole], fresh: Fresh) -> Result<Verdict> {
+    // `None` if the search has given way.
+    let search = |space: &mut Workspace, method: Method| {
+        space.scoped(|space| {
+            let mut search = Search { method, ..Search::new(space, holes, fresh) };
+            let events = search.run(space, problem, holes, &[])?;
+            let wider_might_help = search.brancher.offered_fresh_compound;
+            Ok(match events {
+                Some(events) => Some(Verdict::Solved(events)),
+                None if !search.gave_way => Some(Verdict::Refuted { wider_might_help }),
+                None => None,
             })
-        }
+        })
     };
     let budget = space.meter.steps;
+    let aside = |space: &mut Workspace, share: u64, method: Method| {
+        space.aside(budget / share, |space| search(space, method)).map(Option::flatten)
+    };
     let is_free = |hole: &Hole| hole.room == UNLIMITED && (hole.ground || hole.ty == TypeId::ANY);
     let may_close =
         space.rules.signature.is_none() && !space.rules.linear && holes.iter().all(is_free);
     if budget > STEPS_ALONE && may_close {
-        space.meter.steps = match search(Method::First { steps_left: budget - STEPS_ALONE })(space)
-        {
-            Ok(_) if gave_way.get() => budget,
+        let first = search(space, Method::First { steps_left: budget - STEPS_ALONE });
+        space.meter.steps = match first {
+            Ok(Some(verdict)) => return Ok(verdict),
+            Ok(None) => budget,
             Err(Error::MaxSteps) => 0,
-            outcome => return outcome,
+            Err(error) => return Err(error),
         };
         for method in [Method::Closing, Method::Diving] {
-            match space.aside(budget / OTHER_SHARE, search(method))? {
-                Some(refuted @ (None, _)) => return Ok(refuted),
+            match aside(space, OTHER_SHARE, method)? {
                 // The plain search binds less.
-                Some(solved) => {
-                    let plain = space.aside(budget / PREFERRED_SHARE, search(Method::Plain))?;
-                    return Ok(plain.unwrap_or(solved));
+                Some(solved @ Verdict::Solved(_)) => {
+                    return Ok(aside(space, PREFERRED_SHARE, Method::Plain)?.unwrap_or(solved));
                 }
+                Some(refuted) => return Ok(refuted),
                 None => {}
             }
         }
     }
-    search(Method::Plain)(space)
+    Ok(search(space, Method::Plain)?.expect("only the first search gives way"))
 }
 
 /// False only if there is no solution in which the `holes` keep to their room, and each
@@ -204,6 +209,8 @@ struct Search {
     /// How many states have entered `seen` or `later`.
     kept: usize,
     method: Method,
+    /// Whether it has stopped with states left to try.
+    gave_way: bool,
 }
 
 impl Search {
@@ -220,6 +227,7 @@ impl Search {
             later: Vec::new(),
             kept: 0,
             method: Method::Plain,
+            gave_way: false,
         }
     }
 
@@ -273,6 +281,7 @@ impl Search {
         loop {
             let is_late = matches!(self.method, Method::First { steps_left } if space.meter.steps < steps_left);
             if is_late && !self.later.is_empty() {
+                self.gave_way = true;
                 return Ok(None);
             }
             if self.now.is_empty() {

@@ -15,7 +15,7 @@
 use super::row::{Row, Rows};
 use super::state::{SlotId, State};
 use crate::error::Result;
-use crate::problem::{Rules, Workspace};
+use crate::problem::Workspace;
 use crate::solve::overlay::Roots;
 use crate::term::{Symbol, Term, Terms, Trees};
 
@@ -33,7 +33,8 @@ const OPEN_ROOT_WEIGHT: usize = 4;
 
 /// Works out the [`Plan`] for one negative.
 pub struct Planner<'a> {
-    /// For each slot, the roots of its views in the positives.
+    /// For each slot, the roots of its views in the positives. One that can get no root for
+    /// another reason has [`Roots::Many`] too.
     pub roots: &'a [Roots],
     pub rows: &'a Rows,
     pub state: &'a State,
@@ -52,7 +53,7 @@ impl Planner<'_> {
         for &(slot, view) in &self.row.views {
             let allowed = self.roots[slot as usize];
             match space.terms.symbol(view) {
-                _ if !self.can_have_root(&space.rules, slot) => {}
+                _ if !self.can_have_root(slot) => {}
                 None => loose.push((view, self.state.slot(slot).ground, slot)),
                 // Becoming the very constant that the negative wants excludes nothing.
                 Some(wanted) if wanted.is_constant() && allowed == Roots::One(wanted) => {}
@@ -118,13 +119,8 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn can_have_root(&self, rules: &Rules, slot: SlotId) -> bool {
-        self.state.slot(slot).room > 0
-            && match self.roots[slot as usize] {
-                Roots::None => true,
-                Roots::One(symbol) => rules.allows(symbol),
-                Roots::Many => false,
-            }
+    fn can_have_root(&self, slot: SlotId) -> bool {
+        !matches!(self.roots[slot as usize], Roots::Many)
     }
 
     /// Whether the negative subsumes a positive once its isolated slots are left out.
@@ -143,7 +139,7 @@ impl Planner<'_> {
     /// Whether `slot` stays a variable that occurs in no other slot of the row. Its
     /// equation can then be solved whatever the others say.
     fn is_isolated(&self, space: &mut Workspace, slot: SlotId) -> Result<bool> {
-        if self.can_have_root(&space.rules, slot) {
+        if self.can_have_root(slot) {
             return Ok(false);
         }
         space.spend(self.row.views.len() * self.state.pos.len())?;
@@ -152,8 +148,7 @@ impl Planner<'_> {
             let never_equal = self.positives_clash(terms, slot, other)
                 || self.positive_nests(terms, slot, other, true);
             never_equal
-                && (!self.can_have_root(rules, other)
-                    || self.positive_nests(terms, slot, other, false))
+                && (!self.can_have_root(other) || self.positive_nests(terms, slot, other, false))
         };
         let mut others = self.row.views.iter().map(|&(other, _)| other);
         Ok(rules.linear
