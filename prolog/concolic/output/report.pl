@@ -8,6 +8,7 @@
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
 :- use_module('../common/paths').
+:- use_module('../process/worker_pool', [had_scratch/2]).
 :- use_module(tallies).
 :- use_module(wording).
 
@@ -365,6 +366,9 @@ closing_line(Report, _, Line) :-
 closing_line(Report, _, Line) :-
     Report.kernel == false,
     Line = "The kernel could not confine the runs here. Only the guards in Prolog acted.".
+closing_line(Report, _, Line) :-
+    had_scratch(Report.workers, false),
+    Line = "The runs had no scratch folder here, so all writing was refused. That needs Landlock and a temporary folder.".
 closing_line(Report, _, Line) :-
     _{search:Search, context:Context} :< Report,
     plural(Search.runs, input, Inputs),
