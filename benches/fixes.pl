@@ -11,6 +11,7 @@ COMMIT picks from the read half alone. Exits with 1 if a fix could not be judged
 
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
+:- use_module(library(error)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(main)).
@@ -44,7 +45,8 @@ main(Argv) :-
               member(Verdict, Verdicts)
             ),
             All),
-    ( ( All == [] ; memberchk(not_judged(_), All) ) -> halt(1) ; true ).
+    ( All == [] -> existence_error(fix, Commits) ; true ),
+    ( memberchk(not_judged(_), All) -> halt(1) ; true ).
 
 fixes(Half, Commits, Fixes) :-
     format(atom(Name), 'benches/fixes/~w.pl', [Half]),
