@@ -6,17 +6,10 @@
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(process)).
-:- use_module(library(readutil)).
+:- use_module(library(concolic/process/scratch), [expect_scratch/0]).
 :- use_module(harness).
 
 :- unhurried.
-
-% Without Landlock no run can write at all. A kernel that does not list its modules is taken to have it.
-landlock :-
-    current_prolog_flag(arch, Architecture),
-    sub_atom(Architecture, _, _, _, linux),
-    catch(read_file_to_string('/sys/kernel/security/lsm', Modules, []), error(_, _), Modules = "landlock"),
-    sub_string(Modules, _, _, _, landlock).
 
 % The command has the folder `tmp` for its temporary files.
 command(Folder, Guard, Arguments, Report) :-
@@ -46,7 +39,7 @@ precious(Folder, Text-Time-Mode) :-
     time_file(File, Time),
     script(Folder, "ls -l precious", exit(0), Mode).
 
-:- begin_tests(scratch, [condition(landlock)]).
+:- begin_tests(scratch, [condition(expect_scratch)]).
 
 test(nothing_leads_out_of_the_folder,
      [ forall(member(Guard, [both, kernel])),
@@ -81,6 +74,13 @@ test(a_run_cannot_write_beside_its_names) :-
         )),
     says(Report, "p: unsafe: calls tell/1"),
     says(Report, "q: unsafe: calls tell/1").
+
+test(the_usual_place_can_be_read_and_written) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p(T) :- tmp_file(t, F), tell(F), write('a. '), told, see(F), read(T), seen."),
+          concolic_in(Folder, ['p.pl', '-e', 'p(-)'], exit(0), Report)
+        )),
+    says(Report, "[a]").
 
 test(without_the_kernel_writing_is_refused) :-
     with_temporary_folder(Folder,

@@ -9,8 +9,8 @@
             start_watchdog/0, calm_watchdog/0,
             start_janitor/2, finish_janitor/1, create_folder/2, empty_folder/2,
             create_draft/3, stand_in/3, supply_files/4,
-            detach_descriptors/2, restrict_writing/2, confine_process/2,
-            kernel_wrote/0, kernel_refusal/1
+            detach_descriptors/2, can_restrict_writing/0, restrict_writing/2,
+            confine_process/2, kernel_wrote/0, kernel_refusal/1
           ]).
 :- set_module(base(system)).
 
@@ -139,11 +139,12 @@ install_native(Function, Module:PI) :-
 %   Make every open file, pipe and socket but Link harmless. Those in Cut now
 %   lead nowhere.
 
+%!  can_restrict_writing is semidet.
 %!  restrict_writing(+Folder, +Bytes) is semidet.
 %!  kernel_wrote is semidet.
 %
 %   Have confine_process/2 allow changes inside Folder. Fail where the kernel cannot keep them
-%   there. The second holds if there was one since the last look. Between two looks, no more
+%   there. The last holds if there was one since the last look. Between two looks, no more
 %   than Bytes can be written.
 
 %!  confine_process(+Link, +Cut) is semidet.

@@ -23,7 +23,7 @@
 :- use_module(link).
 :- use_module(precompiled, [pack_path/2]).
 :- use_module(reads).
-:- use_module(temporary, [new_temporary_folder/1]).
+:- use_module(temporary, [new_quick_folder/1]).
 :- autoload(server, [start_server/4]).
 :- autoload(threads, [with_threads_paused/1]).
 
@@ -204,7 +204,7 @@ limit_memory(peer(_, Pid, _), Bytes) :-
 scratch_for(peer(_, Pid, _), Folder) :-
     (   scratch_root(Root, _)
     ->  true
-    ;   catch(new_temporary_folder(Root), error(_, _), fail),
+    ;   catch(new_quick_folder(Root), error(_, _), fail),
         path_bytes(Root, RootBytes),
         start_janitor(RootBytes, Janitor),
         asserta(scratch_root(Root, Janitor))

@@ -1,6 +1,7 @@
 :- module(concolic_scratch,
           [ use_scratch/2,              % +Folder, +Confinement
             has_scratch/0,
+            expect_scratch/0,
             scratch_path/1,             % @Path
             in_scratch/1,               % :Goal
             clear_scratch/0
@@ -35,6 +36,8 @@ run_names(97).                          % Prolog remembers each folder that it h
 
 use_scratch(Folder, Confinement) :-
     set_prolog_flag(concolic_scratch, scratch(Folder, Confinement)),
+    working_directory(Start, Start),
+    nb_setval('$concolic_start', Start),
     forall(member(Head, [tmp_file(_, _), '$tmp_file_stream'(_, _, _, _)]),
            wrap_predicate(system:Head, concolic_scratch, Wrapped,
                           concolic_scratch:with_names_in(Folder, Wrapped))).
@@ -49,6 +52,14 @@ with_names_in(Folder, Goal) :-
 
 has_scratch :-
     current_prolog_flag(concolic_scratch, scratch(_, _)).
+
+%!  expect_scratch is semidet.
+%
+%   For a fork server: the kernel can give its workers a folder.
+
+expect_scratch :-
+    \+ getenv('CONCOLIC_CONFINE', wrappers),
+    can_restrict_writing.
 
 %!  scratch_path(@Path) is semidet.
 %
@@ -65,10 +76,13 @@ scratch_path(Path) :-
 %!  in_scratch(:Goal) is semidet.
 %
 %   Inside a run, call Goal once with a new folder as the working directory. The next run gets
-%   another name, so an answer that holds it is seen to vary. Needs has_scratch/0.
+%   another name, so an answer that holds it is seen to vary. Without a folder the run is refused.
 
 in_scratch(Goal) :-
-    current_prolog_flag(concolic_scratch, scratch(Folder, _)),
+    (   current_prolog_flag(concolic_scratch, scratch(Folder, _))
+    ->  true
+    ;   throw(concolic_stop(refused(kernel(write))))
+    ),
     run_names(Names),
     flag('$concolic_folders', Count, (Count + 1) mod Names),
     name_prefix(Prefix),
@@ -78,7 +92,7 @@ in_scratch(Goal) :-
 
 %!  clear_scratch is semidet.
 %
-%   Close the streams that are still open in the folder, and empty it. Fails if nothing was
+%   Close the streams that are still open in the folder, leave it and empty it. Fails if nothing was
 %   written since the last call, which in a confined worker takes no system call.
 
 clear_scratch :-
@@ -89,6 +103,12 @@ clear_scratch :-
     ),
     forall(( stream_property(Stream, file_name(File)), atom(File), inside(Folder, File) ),
            close(Stream, [force(true)])),
+    working_directory(Here, Here),
+    (   inside(Folder, Here)
+    ->  nb_getval('$concolic_start', Start),
+        working_directory(_, Start)
+    ;   true
+    ),
     path_bytes(Folder, Bytes),
     empty_folder(Bytes, Outcome),
     ignore(kernel_wrote),

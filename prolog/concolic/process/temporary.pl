@@ -1,6 +1,6 @@
 :- module(concolic_temporary,
           [ with_temporary_folder/2,    % -Folder, :Goal
-            new_temporary_folder/1,     % -Folder
+            new_quick_folder/1,         % -Folder
             removing_afterwards/2       % +Path, :Goal
           ]).
 :- set_module(base(system)).
@@ -19,15 +19,25 @@
 %   Call Goal once with a new Folder that only this user can read.
 
 with_temporary_folder(Folder, Goal) :-
-    new_temporary_folder(Folder),
+    tmp_file(concolic, Name),
+    new_folder(Name, Folder),
     removing_afterwards(Folder, Goal).
 
-%!  new_temporary_folder(-Folder) is det.
+%!  new_quick_folder(-Folder) is det.
 %
-%   The caller has to remove it.
+%   Folder is such a folder too, which the caller has to remove. It is in memory, where making and
+%   removing a file is many times quicker, unless the user has chosen a place for temporary files.
 
-new_temporary_folder(Folder) :-
+new_quick_folder(Folder) :-
     tmp_file(concolic, Name),
+    (   atom_concat('/tmp/', Base, Name), \+ sub_atom(Base, _, _, _, /),
+        atom_concat('/dev/shm/', Base, InMemory),
+        catch(new_folder(InMemory, Folder), error(_, _), fail)
+    ->  true
+    ;   new_folder(Name, Folder)
+    ).
+
+new_folder(Name, Folder) :-
     absolute_file_name(Name, Absolute),
     real_path(Absolute, Folder),
     path_bytes(Folder, Bytes),

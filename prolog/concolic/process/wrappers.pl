@@ -201,7 +201,7 @@ null_device(File) :-
 
 % Reading a pipe starts a process, and reading a device may wait for ever.
 ordinary_file(File) :-
-    null_device(File),
+    writable(File),
     !.
 ordinary_file(File) :-
     \+ subsumes_term(pipe(_), File),

@@ -8,6 +8,10 @@ pub fn confine(_: RawFd, _: &[RawFd]) -> Result<(), Box<dyn Error>> {
     Err("this system has no seccomp".into())
 }
 
+pub fn can_restrict() -> bool {
+    false
+}
+
 pub fn restrict(_: &Path, _: u64) -> Result<(), Box<dyn Error>> {
     Err("this system has no Landlock".into())
 }

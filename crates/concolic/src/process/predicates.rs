@@ -103,6 +103,7 @@ pub fn register() {
         register_stand_in_in_module,
         register_supply_files_in_module,
         register_detach_descriptors_in_module,
+        register_can_restrict_writing_in_module,
         register_restrict_writing_in_module,
         register_kernel_wrote_in_module,
         register_confine_process_in_module,
@@ -271,6 +272,10 @@ predicates! {
         let own = link(number)?.descriptors().map(|descriptor| descriptor.as_raw_fd());
         let detached = context.try_or_die(descriptors::detach(&own))?;
         cut.unify(detached.into_iter().map(i64::from).collect::<Vec<_>>().as_slice())
+    }
+
+    semidet fn can_restrict_writing(_context) {
+        holds(seccomp::can_restrict())
     }
 
     semidet fn restrict_writing(_context, folder, bytes) {

@@ -12,8 +12,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use landlock::{
-    Access, AccessFs, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreatedAttr, RulesetStatus,
-    ABI,
+    Access, AccessFs, CompatLevel, Compatible, PathBeneath, PathFd, Ruleset, RulesetAttr,
+    RulesetCreatedAttr, RulesetStatus, ABI,
 };
 use libc::{c_int, c_long};
 use nix::errno::Errno;
@@ -73,6 +73,12 @@ pub enum Refusal {
     Full,
 }
 
+/// Whether the kernel has Landlock.
+pub fn can_restrict() -> bool {
+    let strict = Ruleset::default().set_compatibility(CompatLevel::HardRequirement);
+    strict.handle_access(AccessFs::WriteFile).and_then(Ruleset::create).is_ok()
+}
+
 /// From now on the calling thread, and those that it starts, can change only what is in `folder`,
 /// and write to the null device. Between two calls of [`take_use`] they may write `capacity` bytes.
 pub fn restrict(folder: &Path, capacity: u64) -> Result<(), Box<dyn Error>> {
@@ -122,6 +128,7 @@ pub unsafe fn repeat(call: c_long, arguments: [u64; 4]) -> Result<c_long, Refusa
     // SAFETY: these are the caller's own arguments, and no call in the list reads a fifth.
     match Errno::result(unsafe { libc::syscall(call, first, second, third, fourth, 0_u64, MARK) }) {
         Err(Errno::EACCES | Errno::EXDEV) => Err(Refusal::Forbidden),
+        Err(Errno::ENOSPC | Errno::EDQUOT) => Err(Refusal::Full),
         Err(error) => Ok(-(error as c_long)),
         Ok(result) => {
             if let (Change::Open(_), Some(opened)) = (change, OPENED.get(result as usize)) {

@@ -17,7 +17,7 @@ use seccompiler::{
 };
 
 use super::scratch::{self, Refusal, RENAMEAT};
-pub use super::scratch::{restrict, take_use};
+pub use super::scratch::{can_restrict, restrict, take_use};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -270,7 +270,7 @@ mod tests {
             assert_eq!(refusal(fs::hard_link(&kept, &own)), Some("write"));
             assert_eq!(refusal(symlink(&kept, &own)), Some("write"));
             assert_eq!(
-                refusal(fs::set_permissions(&kept, Permissions::from_mode(0))),
+                refusal(fs::set_permissions(&kept, Permissions::from_mode(0o0))),
                 Some("write")
             );
             assert_eq!(refusal(chown(&kept, None, None)), Some("other"));
