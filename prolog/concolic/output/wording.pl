@@ -100,9 +100,11 @@ unloadable_text(Why, Text) => blocked_text(Why, Text).
 %
 %   Programs that read tests as terms or JSON know only these outcomes and reasons.
 
-released_outcome(constrained(Pairs), Released) => length(Pairs, Count), Released = count(Count).
-released_outcome(first_constrained(Pairs), Released) =>
-    length(Pairs, Count),
+released_outcome(Outcome, Released), memberchk(Outcome, [constrained(Answers), hashed(Answers)]) =>
+    length(Answers, Count),
+    Released = count(Count).
+released_outcome(Outcome, Released), memberchk(Outcome, [first_constrained(Answers), first_hashed(Answers)]) =>
+    length(Answers, Count),
     Released = at_least(Count).
 released_outcome(blocked(lost(Cause)), Released) =>
     (   memberchk(Cause, [stuck, memory])
