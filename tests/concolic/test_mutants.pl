@@ -16,7 +16,7 @@ key(a) --> "a".
 
 changes(Head, Changes) :-
     nth_clause(Head, 1, Ref),
-    clause_changes(Ref, Changes).
+    clause_changes(Ref, _, Changes).
 
 :- begin_tests(mutants).
 

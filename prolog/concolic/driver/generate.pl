@@ -11,6 +11,7 @@
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/budget', [owing/3, reserving/3, writing_seconds/2]).
 :- use_module('../output/plunit_file').
+:- use_module('../output/purposes').
 :- use_module('../output/tallies').
 :- use_module('../process/peers').
 :- use_module(explore).
@@ -100,8 +101,10 @@ arrange_tests(Report0, Report) :-
     sort(Labels, Printing),
     maplist(expect_silence(Printing), Distinct, Found),
     in_entry_order(Report0.outline.entries, Found, Ordered),
-    named_tests(Ordered, Named),
     Report0.versions = [Version],
+    test_subjects(Ordered, Subjects),
+    request(Version.server, ask(concolic_reasons:reasons(Report0.context, Subjects)), Reasons),
+    named_tests(Ordered, Reasons, Report0.get(names, []), Named),
     ( Report0.own_tests == none -> Taken = [] ; Taken = Report0.own_tests.units ),
     test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
     maplist(with_code(File), Named, Tests),

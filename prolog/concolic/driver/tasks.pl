@@ -10,7 +10,6 @@
 :- use_module('../output/errors', []).
 :- use_module('../output/files').
 :- use_module('../output/plunit_file').
-:- use_module('../output/purposes').
 :- use_module('../output/report').
 :- use_module('../process/peers', [blank_peer/1, finish_loading/1, request/3, start_loading/3, with_peers/1]).
 :- use_module('../process/reads', [file_read/2]).
@@ -95,7 +94,7 @@ check_reads(Pair, Options, Versions) :-
 
 deliver(tests, Report, Options) =>
     must_have_tests(Report),
-    with_purposes(Report.coverage, Report.tests, Tests),
+    Tests = Report.tests,
     file_text(Report.file, Tests, Text),
     (   Tests == []
     ->  Destination = nowhere,

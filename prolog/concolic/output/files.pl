@@ -8,9 +8,16 @@
 :- use_module('../common/paths').
 :- use_module('../process/foreign', [create_draft/3]).
 :- use_module('../process/temporary').
+:- use_module(marks, [edited/1]).
 
 /** <module> Write result files without losing anything
 */
+
+:- multifile prolog:error_message//1.
+
+prolog:error_message(concolic(edited(File))) -->
+    [ 'will not write ~w: it has changed since it was generated. Use --update to bring it up to date, \c
+       or --force to overwrite it.'-[File] ].
 
 :- meta_predicate
     write_files(:).
@@ -21,7 +28,7 @@
 %   `json` or `lcov`, and Name what the user calls Path. The Protected files are
 %   never overwritten.
 %
-%   @error concolic(cannot_write(Name, Why))
+%   @error concolic(cannot_write(Name, Why)), concolic(edited(Name))
 
 check_files(Outputs, Protected, Force) :-
     (   append(_, [Kind-Name-Path|Later], Outputs),
@@ -31,7 +38,8 @@ check_files(Outputs, Protected, Force) :-
             maplist(real_path, [Path, Other], [Culprit, Culprit]),
             Why = twice
         )
-    ->  throw(error(concolic(cannot_write(Culprit, Why)), _))
+    ->  ( Why == edited -> Error = edited(Culprit) ; Error = cannot_write(Culprit, Why) ),
+        throw(error(concolic(Error), _))
     ;   true
     ).
 
@@ -44,6 +52,10 @@ obstacle(Kind, File, _, false, not_generated) :-
     exists_file(File),
     \+ device(File),
     \+ generated(Kind, File).
+obstacle(tests, File, _, false, edited) :-
+    exists_file(File),
+    \+ device(File),
+    edited(File).
 obstacle(_, File, _, _, Why) :-
     \+ device(File),
     real_path(File, Target),

@@ -22,6 +22,7 @@
 :- use_module(minimise).
 :- use_module(mutation_analysis, []).
 :- use_module(outputs).
+:- use_module(reasons, []).
 :- use_module(replay).
 :- use_module(survivors).
 

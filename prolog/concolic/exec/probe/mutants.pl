@@ -1,5 +1,6 @@
 :- module(concolic_mutants,
           [ clause_mutants/3,           % +Code, +Id, -Mutants
+            mutant_rules/4,             % +Code, +Id, -Rule, -Changes
             with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
@@ -14,8 +15,7 @@
 
 /** <module> Run the program with one clause changed
 
-A _mutant_ is mutant(Id, Nth, Part): change Nth of those in clause_changes/2 that compile,
-for clause Id.
+A _mutant_ is mutant(Id, Nth, Part): change Nth of those that mutant_rules/4 gives for clause Id.
 
 The instrumented copy of a static predicate gets a first clause that leads to a changed copy, but
 only while the probes are started: the program may be a library that we use. The
@@ -31,13 +31,20 @@ clauses of a dynamic predicate are themselves replaced, in a snapshot.
 %!  clause_mutants(+Code, +Id, -Mutants) is det.
 
 clause_mutants(Code, Id, Mutants) :-
+    mutant_rules(Code, Id, _, Changes),
+    forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
+    findall(mutant(Id, Nth, Part), nth1(Nth, Changes, Part-_), Mutants).
+
+%!  mutant_rules(+Code, +Id, -Rule, -Changes) is det.
+%
+%   As clause_changes/3, with only the Changes that can be run. Rule stays unbound if none can.
+
+mutant_rules(Code, Id, Rule, Changes) :-
     trie_lookup(Code, reference(Id), Ref),
-    (   inspecting(( can_mutate(Ref), clause_changes(Ref, All) ))
+    (   inspecting(( can_mutate(Ref), clause_changes(Ref, Rule, All) ))
     ->  clause_property(Ref, module(Home)),
-        include(compiles(Home), All, Changes),
-        forall(nth1(Nth, Changes, _-Rule), trie_replace(Code, change(Id, Nth), Rule)),
-        findall(mutant(Id, Nth, Part), nth1(Nth, Changes, Part-_), Mutants)
-    ;   Mutants = []
+        include(compiles(Home), All, Changes)
+    ;   Changes = []
     ).
 
 % A change may leave a body that is no goal, or no sum. No test could be said to kill that.

@@ -1,9 +1,10 @@
 :- module(concolic_mutation_operators,
-          [ clause_changes/2            % +Ref, -Changes
+          [ clause_changes/3            % +Ref, -Rule, -Changes
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2, select/3]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../../common/bodies', [subgoals/4]).
 :- use_module('../trace/translate', [inlined_constraint/1]).
@@ -21,13 +22,13 @@ sees it: a part that is left out consumes nothing.
 constants_per_goal(4).                  % more are a table or a message
 changes_per_clause(60).
 
-%!  clause_changes(+Ref, -Changes) is det.
+%!  clause_changes(+Ref, -Rule, -Changes) is det.
 %
-%   Changes has Part-Rule for each, with Rule as for plain_rule/2. Part is what a
-%   test that kills it depends on: `clause`, `cut`, goal(PI), `terminal`,
-%   limit(Comparison), `constant` or order(PI).
+%   Rule is the clause, as for plain_rule/2. Changes has Part-Changed for each change, where Changed
+%   shares its variables with Rule. Part is what a test that kills it depends on: `clause`, `cut`,
+%   goal(PI), `terminal`, limit(Comparison), `constant` or order(PI).
 
-clause_changes(Ref, Changes) :-
+clause_changes(Ref, Rule, Changes) :-
     plain_rule(Ref, Rule),
     clause_property(Ref, predicate(Owner:_)),
     clause_property(Ref, module(Module)),
@@ -37,7 +38,10 @@ clause_changes(Ref, Changes) :-
     ;   Context = plain
     ),
     changes_per_clause(Most),
-    findall(Part-Changed, limit(Most, rule_change(Context, Rule, Part, Changed)), Changes).
+    term_variables(Rule, Variables),
+    findall(Variables-(Part-Changed), limit(Most, rule_change(Context, Rule, Part, Changed)), Copies),
+    pairs_keys_values(Copies, Shared, Changes),
+    maplist(=(Variables), Shared).
 
 rule_change(_, rule(Neck0, Head, _), clause, rule(Neck, Head, fail)) :-
     ( Neck0 == (:-) -> Neck = Neck0 ; Neck = (?=>) ).
