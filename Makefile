@@ -3,7 +3,7 @@
 # make test       run the tests; AREA=solver runs tests/solver/ alone
 # make lint       run rustfmt, clippy, SWI-Prolog's check and shellcheck
 # make stress     run the long forms of the load tests
-# make bench [PROJECTS=FOLDER]
+# make bench [PROJECTS=FOLDER] [FIXES=FOLDER]
 #                 run the benchmarks; see docs/generator-benchmarks.md
 # make corpus DIR=FOLDER [ARGS=...]
 #                 generate and run tests for every program in a folder
@@ -79,6 +79,7 @@ bench: setup build
 	$(PROLOG) benches/libraries.pl
 	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
 	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")
+	$(if $(FIXES),$(PROLOG) benches/fixes.pl "$(FIXES)")
 
 corpus: build
 	$(if $(DIR),,$(error Name a folder of programs: make corpus DIR=FOLDER))
