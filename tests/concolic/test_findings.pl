@@ -129,12 +129,13 @@ test(documented_determinism) :-
                 %! larger(+A:integer, +B:integer, -C) is semidet.\n\c
                 larger(A, B, A) :- A >= B.\nlarger(A, B, B) :- A =< B.\n\c
                 %! size(+List, -N) is det.\n\c
-                size([], 0).\nsize([_|T], s(N)) :- size(T, N).\n"),
+                size([], 0).\nsize([_|T], s(N)) :- size(T, N).\n\c
+                %! small(+N:between(0,0)) is semidet.\nsmall(N) :- N < 3.\nsmall(N) :- N > 9.\n"),
           concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), Report)
         )),
     says(Report, "is det, but sign(0, A) fails"),
     says(Report, "answers twice"),
-    says(Report, "leaves a choice point"),
+    says(Report, "small(0) leaves a choice point"),
     \+ sub_string(Report, _, _, _, "but size(").
 
 % Only its callers keep parity/2 from other numbers, and stored/1 from an empty table.

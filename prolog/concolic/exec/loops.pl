@@ -2,10 +2,11 @@
           [ never_ends/3                % +Context, +Goal, -Answers
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/5, maplist/3, maplist/4]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(solution_sequences), [limit/2]).
+:- use_module('../common/bodies', [body_goal/2]).
 :- use_module('../common/literal', [within_size/2]).
 :- use_module('../common/portable', [portable/2]).
 :- use_module('../process/isolate', [isolated/5]).
@@ -31,7 +32,16 @@ An argument of a family may hold these unknowns, which are attributed variables:
   - line(A, B): the integer A + B * K.
   - `integer`, `term`: any integer or term, such as an accumulator.
 
-The proof is given up at a test whose outcome depends on them, and at any goal that is not known
+A second kind of proof is for a goal whose answers are all asked for, as by findall/3:
+
+    ticks([], 0).
+    ticks([tick|Ticks], N) :- ticks(Ticks, M), N is M + 1.
+
+The call `ticks(_, _)` answers, but then comes to a variant of itself, which does the same. So its search
+has no end. That holds if nothing can cut the search short: no such call stands in a condition or
+before a cut, and all that follows it is pure.
+
+A proof is given up at a test whose outcome depends on them, and at any goal that is not known
 to be pure. Up to the call that starts the loop, the run may do anything.
 */
 
@@ -66,7 +76,7 @@ never_ends(Context, Goal, Answers) :-
 % State is state(Steps, Calls, Effects, Aim, Answers): the steps that are left, the recursive
 % calls and the impure goals so far, `run` or prove(Family), and the number of answers.
 run(Goal, State) :-
-    forall(opaque(Goal, user, [], State), ( bump(3, State), bump(5, State) )).
+    forall(opaque(Goal, user, []-none, State), ( bump(3, State), bump(5, State) )).
 
 endless :- throw(concolic_stop(endless)).
 undecided :- throw(concolic_stop(undecided)).
@@ -81,25 +91,36 @@ spend(Steps, State) :-
     Left is Left0 - Steps,
     ( Left > 0 -> nb_setarg(1, State, Left) ; undecided ).
 
-opaque(Goal, Module, Ancestors, State) :-
+% Above is Ancestors-Search. Search is `none` where a cut may end it, and else search(Effects, Calls,
+% Pending): the impure goals before it began, its own part of Ancestors, and the bodies to follow.
+opaque(Goal, Module, Above, State) :-
     prolog_current_choice(Choice),
-    solve(Goal, at(Module, Choice, Ancestors, State)).
+    solve(Goal, at(Module, Choice, Above, State)).
 
-within(at(Module, _, Ancestors, State), Goal) :-
-    opaque(Goal, Module, Ancestors, State).
+within(at(Module, _, Ancestors-_, State), Goal) :-
+    opaque(Goal, Module, Ancestors-none, State).
+
+followed_by(Body, at(Module, Choice, Ancestors-search(Effects, Calls, Pending), State), At) =>
+    At = at(Module, Choice, Ancestors-search(Effects, Calls, [Module:Body|Pending]), State).
+followed_by(_, At0, At) =>
+    At = At0.
 
 solve(Goal, _), var(Goal) => undecided.
 solve(true, _) => true.
 solve(!, at(_, Choice, _, _)) => prolog_cut_to(Choice).
-solve((A, B), At) => solve(A, At), solve(B, At).
+solve((A, B), At) => followed_by(B, At, First), solve(A, First), solve(B, At).
 solve((If -> Then ; Else), At) => ( within(At, If) -> solve(Then, At) ; solve(Else, At) ).
 solve((If *-> Then ; Else), At) => ( within(At, If) *-> solve(Then, At) ; solve(Else, At) ).
 solve((A ; B), At) => ( solve(A, At) ; solve(B, At) ).
 solve((If -> Then), At) => ( within(At, If) -> solve(Then, At) ).
 solve(\+ Goal, At) => \+ within(At, Goal).
 solve(once(Goal), At) => once(within(At, Goal)).
-solve(Module:Goal, at(_, Choice, Ancestors, State)) =>
-    ( atom(Module) -> solve(Goal, at(Module, Choice, Ancestors, State)) ; undecided ).
+solve(Module:Goal, at(_, Choice, Above, State)) =>
+    ( atom(Module) -> solve(Goal, at(Module, Choice, Above, State)) ; undecided ).
+solve(findall(Template, Goal, List), at(Module, _, Ancestors-_, State)), arg(4, State, run) =>
+    arg(3, State, Effects),
+    findall(Template, opaque(Goal, Module, Ancestors-search(Effects, [], []), State), All),
+    solve(List = All, at(Module, _, Ancestors-none, State)).
 solve(repeat, At) =>
     arg(4, At, State),
     spend(1, State),
@@ -113,10 +134,10 @@ solve(Goal, At), compound(Goal), compound_name_arguments(Goal, call, [Closure|Ex
     append(Parts0, Extra, Parts),
     Call =.. Parts,
     within(At, Module:Call).
-solve(Goal, at(Module, _, Ancestors, State)) =>
+solve(Goal, at(Module, _, Above, State)) =>
     spend(1, State),
     (   interpreted(Module:Goal, Owner)
-    ->  resolve(Owner:Goal, Ancestors, State)
+    ->  resolve(Owner:Goal, Above, State)
     ;   predicate_property(Module:Goal, built_in), pure(Goal)
     ->  ( arg(4, State, run) -> may_wake(Goal, State), call(Goal) ; with_unknowns(Goal) )
     ;   arg(4, State, run)
@@ -138,23 +159,56 @@ interpreted(Module:Goal, Owner) :-
        ),
     \+ ( predicate_property(Owner:Goal, wrapped(Names)), Names \== [concolic_probes] ).
 
-resolve(Call, Ancestors0, State) :-
+resolve(Call, Ancestors0-Search0, State) :-
     (   arg(4, State, prove(Family))
     ->  ( is_next(Family, Call) -> endless ; true ),
-        Ancestors = []
+        Above = []-none
     ;   term_attvars(Call, []), acyclic_term(Call), largest_call(Size), within_size(Size, Call)
     ->  try_proofs(Call, Ancestors0, State),
         duplicate_term(Call, Copy),
-        Ancestors = [Copy|Ancestors0]
+        searching(Copy, State, Search0, Search),
+        Above = [Copy|Ancestors0]-Search
     ;   may_wake(Call, State),
-        Ancestors = Ancestors0
+        Above = Ancestors0-Search0
     ),
-    unfold(Call, Ancestors, State).
+    unfold(Call, Above, State).
 
-unfold(Owner:Goal, Ancestors, State) :-
+unfold(Owner:Goal, Above, State) :-
     prolog_current_choice(Choice),
     clause(Owner:Goal, Body),
-    solve(Body, at(Owner, Choice, Ancestors, State)).
+    solve(Body, at(Owner, Choice, Above, State)).
+
+searching(Call, State, search(Effects, Calls, Pending), Search) =>
+    (   \+ ( limit(20, member(Earlier, Calls)), Earlier =@= Call )
+    ->  Search = search(Effects, [Call|Calls], Pending)
+    ;   arg(3, State, Effects),
+        forall(( member(_:Body, Pending), body_goal(Body, Goal) ), Goal \== !),
+        foldl(pure_body, Pending, [], _)
+    ->  endless
+    ;   Search = none
+    ).
+searching(_, _, none, Search) =>
+    Search = none.
+
+% Seen are the predicates that have been looked at.
+pure_body(Module:Body, Seen0, Seen) :-
+    findall(Goal, body_goal(Body, Goal), Goals),
+    foldl(pure_goal(Module), Goals, Seen0, Seen).
+
+pure_goal(Module, Goal, Seen0, Seen) :-
+    callable(Goal),
+    functor(Goal, Name, Arity),
+    (   ( memberchk(Goal, [true, !]) ; predicate_property(Module:Goal, built_in), pure(Goal) )
+    ->  Seen = Seen0
+    ;   Goal \= _:_,
+        interpreted(Module:Goal, Owner),
+        (   memberchk(Owner:Name/Arity, Seen0)
+        ->  Seen = Seen0
+        ;   functor(Head, Name, Arity),
+            findall(Owner:Body, clause(Owner:Head, Body), Bodies),
+            foldl(pure_body, Bodies, [Owner:Name/Arity|Seen0], Seen)
+        )
+    ).
 
 try_proofs(Call, Ancestors, State) :-
     (   \+ earlier_call(Call, Ancestors, _)
@@ -180,7 +234,7 @@ never_returns(Family, Outer) :-
     proof_steps(Steps),
     copy_term(Family, Member),
     State = state(Steps, 0, 0, prove(Family), 0),
-    catch(ignore(unfold(Member, [], State)), Ball, true),
+    catch(ignore(unfold(Member, []-none, State)), Ball, true),
     arg(1, State, Left),
     Spent is Steps - Left,
     spend(Spent, Outer),

@@ -19,6 +19,7 @@
 :- use_module(execute, [observe/5]).
 :- use_module(local_names).
 :- use_module(loops).
+:- use_module(status, [vague_input/2]).
 
 /** <module> Whether something is wrong on one input
 
@@ -186,9 +187,13 @@ verdict([New, Old], Context, Verdict) =>
 
 %!  endless_version(+Context, +Entry, +Goal, +Behaviours0, -Behaviours) is semidet.
 %
-%   One of two versions has not finished Goal, and can be shown never to. Its ending in
-%   Behaviours is `runs_away`.
+%   One of two versions has not finished Goal, or a property on inputs of declared types has not, and
+%   can be shown never to. Its ending in Behaviours is `runs_away`.
 
+endless_version(Context, Entry, Goal, [Property0], [Property]) :-
+    \+ vague_input(Entry, _),
+    never_ends(Context, Entry.module:Goal, Count),
+    endless(Count, Property0, Property).
 endless_version(Context, Entry, Goal, [New0, Old0], [New, Old]) :-
     New0.unsteady-Old0.unsteady == false-false,
     (   finished(New0)

@@ -1,9 +1,10 @@
 :- module(concolic_determinism,
-          [ violations/4                % +Context, +Server, +Results, -Violations
+          [ violations/4,
+            violation/4                 % +Group, +Result, ?How, -Finding
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(ordsets), [ord_intersect/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
@@ -17,12 +18,16 @@
 :- use_module('../input/variants').
 :- use_module('../program/program', [reachable/3]).
 :- use_module('../search/archive', [best_results/4]).
+:- use_module(evidence).
+:- use_module(typed).
 
-/** <module> Hold predicates to their documented determinism
+/** <module> Check: a predicate breaks its documented determinism
 
 An entry is judged on the inputs of its search. Any other predicate is judged
 on the calls that those inputs lead to, each run again by itself, so it is not
 blamed for an input that its callers never pass.
+
+That a `det` predicate fails is only a hint, unless its inputs have declared types.
 */
 
 watched_work(25 000).                   % of the results that are traced again; about 0.3 s
@@ -30,19 +35,35 @@ calls_per_mode(100).                    % each is run natively
 suspects_per_mode(8).                   % each is traced
 inferences_per_call(100 000).
 
-%!  violations(+Context, +Server, +Results, -Violations) is det.
-%
-%   Each of Violations is violation(Label, Det, How, Goal), where How is `fails`,
-%   `answers_twice` or `choice_point`.
+violations(_, Server, _, []) :- b_setval(concolic_server, Server).
 
-violations(Context, Server, Results, Violations) :-
-    by_rank(Results, Ranked),
-    foldl(add_violation(Context), Ranked, [], Outer),
-    Watched = Server.inner,
-    leading_to(Server.program, Watched, Ranked, Leading),
-    inner_results(Context, Watched, Leading, Inner),
-    foldl(add_violation(Context), Inner, Outer, Reversed),
-    reverse(Reversed, Violations).
+:- public check/2, exit_state/2.
+
+check(Group, Finding) :-
+    (   Results = Group.results
+    ;   _{context:Context, server:Server} :< Group,
+        leading_to(Server.program, Server.inner, Group.results, Leading),
+        inner_results(Context, Server.inner, Leading, Results)
+    ),
+    member(How, [fails, answers_twice, choice_point]),
+    member(Result, Results),
+    suspect(Result, How),
+    Key = violation(Result.entry.module, Result.entry.label, How),
+    \+ trie_lookup(Group.known, Key, _),
+    ( memberchk(violates(_, _), Result.goals) -> true ; in_time(Group) ),
+    violation(Group, Result, How, Finding),
+    trie_insert(Group.known, Key, reported).
+
+suspect(Result, How) :-
+    memberchk(Result.entry.det, [det, semidet]),
+    as_good_as(Result.status, fails),
+    (   Result.count > 1
+    ->  How = answers_twice
+    ;   Result.count =:= 1
+    ->  How = choice_point
+    ;   How = fails,
+        memberchk(violates(_, fails), Result.goals)
+    ).
 
 % The results whose entries can reach one of Watched.
 leading_to(Program, Watched, Results0, Results) :-
@@ -113,49 +134,35 @@ inner_result(Context, Entry, Calls, Result) :-
     once(entry_goal(Variant, Input, Goal)),
     evaluate(Context, Variant, Input, 0, record(none), Result).
 
-% The smallest input for each entry and each way of breaking its claim.
-add_violation(Context, Result, Violations0, Violations) :-
-    Entry = Result.entry,
-    (   Result.count > 1
-    ->  Expected = answers_twice
-    ;   Result.count =:= 1
-    ->  Expected = choice_point
-    ;   Expected = fails
-    ),
-    (   \+ memberchk(violation(Entry.label, _, Expected, _), Violations0),
-        ( memberchk(violates(_, _), Result.goals) ; \+ out_of_time(Context, oracles) ),
-        violation(Context, Result, How),
-        \+ memberchk(violation(Entry.label, _, How, _), Violations0)
-    ->  entry_goal(Entry, Result.input, Plain),
-        (   get_dict(inner, Entry, true), Entry.module \== user
-        ->  Goal = Entry.module:Plain
-        ;   Goal = Plain
-        ),
-        Violations = [violation(Entry.label, Entry.get(claim, Entry.det), How, Goal)|Violations0]
-    ;   Violations = Violations0
-    ).
+%!  violation(+Group, +Result, ?How, -Finding) is semidet.
+%
+%   In a native run the goal of Result `fails`, `answers_twice` or leaves a `choice_point`. Only
+%   such a run knows of the last.
 
-% Only a native run knows of choice points.
-violation(Context, Result, How) :-
+violation(Group, Result, How, Finding) :-
     Entry = Result.entry,
-    memberchk(Entry.det, [det, semidet]),
     \+ takes_goal(Entry),
-    as_good_as(Result.status, fails),
-    (   Result.status == fails
-    ->  memberchk(violates(_, fails), Result.goals)
-    ;   true
-    ),
-    entry_goal(Entry, Result.input, Goal),
+    result_goal(Result, Goal),
     ample_inferences(Result, Inferences),
-    indeterminacy(Context, Entry.module:Goal, Inferences, How).
+    indeterminacy(Group.context, Entry.module:Goal, Inferences, How),
+    breach(How, Cause, Words),
+    ( How == fails, \+ within_types(Result) -> Class = hint ; Class = bug ),
+    ( get_dict(inner, Entry, true), Entry.module \== user -> Shown = Entry.module:Goal ; Shown = Goal ),
+    Claim = Entry.get(claim, Entry.det),
+    finding(Group, Result,
+            _{ class:Class, kind:How, cause:Cause, symptom:How, goal:Shown, documented:Claim,
+               says:"~w is ~w, but ~w ~w"-[Entry.label, Claim, shown(Shown), Words] },
+            Finding).
+
+breach(fails, fails, "fails").
+breach(answers_twice, extra_answer, "answers twice").
+breach(choice_point, extra_answer, "leaves a choice point").
 
 indeterminacy(Context, Goal, Inferences, How) :-
     observe(Context, concolic_determinism:exit_state(Goal, _), _{answers:2, inferences:Inferences}, Run),
     memberchk(Run.ending, [done, more]),
     findall(State, member(exit_state(_, State)-_, Run.answers), States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
-
-:- public exit_state/2.
 
 exit_state(Module:(Step, Goal), State) =>
     once(Module:Step),

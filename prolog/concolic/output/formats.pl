@@ -11,6 +11,7 @@
 :- autoload(library(http/json), [json_write/3]).
 :- endif.
 :- use_module('../common/literal').
+:- use_module(bugs).
 :- use_module(tallies).
 :- use_module(wording).
 
@@ -67,13 +68,11 @@ body(tests, Report, Body) =>
     ;   rows(Report.before, file, Before)
     ),
     findall(Gap, uncovered(Report.coverage, Gap), Uncovered),
-    findall(json([entry = Label, documented = Det, violation = How, goal = Shown]),
-            ( member(violation(Label, Det, How, Goal), Report.violations), shown(Goal, Shown) ),
-            Violations),
-    maplist(bug, Report.bugs, Bugs),
+    maplist(bugs(Report), [determinism, bug, hint, accepted], [Violations, Bugs, Hints, Accepted]),
     ( Report.verified = not(_) -> Verified = none ; functor(Report.verified, Verified, _) ),
     Body = [ tests = Tests, predicates = Predicates, files = Files, files_before = Before,
-             uncovered = Uncovered, determinism = Violations, bugs = Bugs, verified = Verified ].
+             uncovered = Uncovered, determinism = Violations, bugs = Bugs, hints = Hints,
+             accepted = Accepted, verified = Verified ].
 body(_, Report, Body) =>
     maplist(finding, Report.findings, Findings),
     (   Findings = [First|_]
@@ -105,10 +104,29 @@ uncovered(Coverage, json([ file = Path, line = Line, predicate = Name, gap = Gap
     atom_string(Clause.file, Path),
     predicate_text(Clause.predicate, Name).
 
-bug(Bug, json([entry = Label, kind = Kind, goal = Goal, text = Text])) :-
-    Bug = bug(Label, _, What),
-    functor(What, Kind, _),
-    bug_text(Bug, Goal, Text).
+bugs(Report, List, Objects) :-
+    sort(place, @=<, Report.bugs, Bugs),
+    findall(Object, ( member(Bug, Bugs), listed_under(Bug, List), bug(Bug, Object) ), Objects).
+
+listed_under(Bug, List) :-
+    (   Bug.accepted == true
+    ->  List = accepted
+    ;   get_dict(documented, Bug, _)
+    ->  List = determinism
+    ;   List = Bug.class
+    ).
+
+bug(Bug, json([ class = Bug.class, kind = Bug.kind, file = Path, line = Line, predicate = Name,
+                entry = Bug.label, module = Module, goal = Goal, text = Text | Determinism ])) :-
+    Bug.place = File:Line,
+    maplist(atom_string, [File, Bug.module], [Path, Module]),
+    predicate_text(Bug.predicate, Name),
+    shown(Bug.goal, Goal),
+    bug_text(Bug, Text),
+    (   get_dict(documented, Bug, Det)
+    ->  Determinism = [documented = Det, violation = Bug.kind]
+    ;   Determinism = []
+    ).
 
 finding(Finding, json([goal = Shown|Details])) :-
     shown(Finding.goal, Shown),
@@ -125,6 +143,9 @@ test(Test, json([goal = Goal, outcome = Kind|Details])) :-
     functor(Outcome, Kind, _),
     findall(Detail, detail(Test, Outcome, Detail), Details).
 
+detail(Test, _, fixme = Text) :-
+    get_dict(fixme, Test, Reason),
+    atom_string(Reason, Text).
 detail(_, throws(Ball), exception = Text) :-
     shown(Ball, Text).
 detail(Test, blocked(_), reason = Text) :-

@@ -9,6 +9,7 @@
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module('../process/worker_pool', [had_scratch/2]).
+:- use_module(bugs).
 :- use_module(tallies).
 :- use_module(wording).
 
@@ -37,7 +38,8 @@ print_report(Report, Options, Out) :-
 
 % Each Block is a paragraph.
 block(tests, Report, View, Block) :-
-    (   section(View, findings, "Possible bugs", bug_line(Report), Block)
+    (   section(View, findings, "Bugs", bug_line(Report, View, bug), Block)
+    ;   section(View, findings, "Hints", bug_line(Report, View, hint), Block)
     ;   coverage_table(Report, View, Block)
     ;   View.verbose == true,
         (   section(View, gaps, "Not covered", uncovered_line(Report, View), Block)
@@ -239,16 +241,17 @@ advice(_, _, _, Advice) =>
                  *        INPUTS OF NOTE        *
                  *******************************/
 
-bug_line(Report, Line) :-
-    (   member(Bug, Report.bugs),
-        bug_text(Bug, _, Line)
-    ;   member(Violation, Report.violations),
-        violation_text(Violation, Line)
-    ).
+bug_line(Report, View, Class, Line) :-
+    reported(Report, Class, Bug),
+    Bug.place = File:Number,
+    short_path(View, File, Path),
+    bug_text(Bug, Text),
+    format(string(Line), "~w:~d: ~s [~w]", [Path, Number, Text, Bug.kind]).
 
 throw_line(Report, Line) :-
     member(Test, Report.tests),
     Test.outcome = throws(_),
+    \+ get_dict(fixme, Test, _),
     shown(Test.goal, Goal),
     result_text(Test.goal, Test.outcome, Result),
     format(string(Line), "~s ~s", [Goal, Result]).
@@ -325,6 +328,11 @@ closing_line(Report, _, Line) :-
     ;   format(string(Line), "Started from the project's ~s, of which ~D failed, were refused or \c
                               had no time.", [Tests, Failed])
     ).
+closing_line(Report, _, Line) :-
+    findall(Bug, ( member(Bug, Report.get(bugs)), Bug.accepted == true ), [First|Others]),
+    length([First|Others], Count),
+    plural(Count, finding, Findings),
+    format(string(Line), "Comments in the program accept ~s.", [Findings]).
 closing_line(Report, _, Line) :-
     never_answered(Report),
     Line = "No input ever succeeded. Check the modes and types of --entry, give a goal that works \c
