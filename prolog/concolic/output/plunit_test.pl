@@ -4,7 +4,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, member/2, subset/2]).
 :- use_module('../common/bodies', [conjunction/2, conjuncts/2]).
 :- use_module('../common/goals').
 :- use_module('../common/literal').
@@ -54,7 +54,7 @@ clause_text(File, Test, Text) :-
         Goal = Goal0
     ),
     Given = [ 'Answers' = _, 'Output' = _, 'Changes' = _, 'Constraints' = _, 'Goal' = Data,
-              'Chars' = Chars, 'In' = In ],
+              'Chars' = Chars, 'In' = In, 'Text' = _, 'Hash' = _ ],
     ignore(Lead = [atom_chars(_, Chars)|_]),
     parts(Test.outcome, Test.put(folder, File.run_folder), Goal, Given, Check, Steps0),
     append(Lead, Steps0, Steps),
@@ -150,7 +150,7 @@ before(Effects, abolish_all_tables) :-
     memberchk(tables, Effects).
 
 limit(Outcome, Limit) :-
-    (   memberchk(Outcome, [first_answers(Answers), first_constrained(Answers)])
+    (   memberchk(Outcome, [first_answers(Answers), first_constrained(Answers), first_hashed(Answers)])
     ->  length(Answers, Limit)
     ;   Outcome = at_least(Limit)
     ).
@@ -196,9 +196,11 @@ parts(Outcome, Test, Goal0, Given, Check, Steps) =>
     ).
 
 also_checked(Effects, Given, Kind-Name, Found0 =@= Expected0, Check) :-
-    Effect =.. [Kind, Expected],
+    Effect =.. [Kind, Value],
     (   memberchk(Effect, Effects)
-    ->  memberchk(Name = Found, Given),
+    ->  ignore(Value = hashed(Expected)),
+        ignore(Expected = Value),
+        memberchk(Name = Found, Given),
         Check = (Found0-Found =@= Expected0-Expected)
     ;   Check = (Found0 =@= Expected0)
     ).
@@ -223,6 +225,12 @@ expected(Outcome, Plain, Given, Goal, (Goal, copy_term(Template, Copy, Constrain
     memberchk('Constraints' = Constraints, Given),
     template(Plain, Template),
     findall(Template-Own, member(Plain-Own, Pairs), Expected).
+expected(Outcome, Plain, Given, Goal, Hashing, Hash, Hashes) :-
+    memberchk(Outcome, [hashed(Hashes), first_hashed(Hashes)]),
+    subset(['Constraints' = Constraints, 'Text' = Text, 'Hash' = Hash], Given),
+    result_variables(Plain, Results),
+    Hashing = ( Goal, copy_term(Results, Copy, Constraints),
+                format(string(Text), "~k", [Copy-Constraints]), variant_sha1(Text, Hash) ).
 
 template(Goal, Template) :-
     results(Goal, Results),
@@ -259,8 +267,12 @@ wrapping(database(_), _, Given, Goal, changing(Goal, Changes)) :-
 wrapping(state, _, _, Goal, restoring(Goal)).
 wrapping(user_output, _, _, Goal, redirected(Goal)).
 wrapping(output, _, _, Goal, with_output_to(string(_), Goal)).
-wrapping(output(_), _, Given, Goal, with_output_to(string(Output), Goal)) :-
-    memberchk('Output' = Output, Given).
+wrapping(output(Expected), _, Given, Goal, Around) :-
+    memberchk('Output' = Output, Given),
+    (   Expected = hashed(_)
+    ->  Around = ( with_output_to(string(Text), Goal), variant_sha1(Text, Output) )
+    ;   Around = with_output_to(string(Output), Goal)
+    ).
 wrapping(terminal, _, _, Goal, silently(Goal)).
 wrapping(folder, Test, _, Goal, in_folder(Test.folder, Goal)).
 wrapping(locale(Name), _, _, Goal, in_locale(Name, Goal)).

@@ -41,6 +41,7 @@ Nothing that the interpreter saw goes into a test. A test is a dict of:
     - first_answers(Goals): it has more, or does not terminate after these.
     - answer_set(Goals): the answers, sorted, if a table decides their order.
     - constrained(Pairs), first_constrained(Pairs): each is Goal-Constraints.
+    - hashed(Hashes), first_hashed(Hashes): one for each answer, if they are too large to read.
     - count(N), at_least(N): if the answers vary or cannot be written.
     - fails, throws(Ball).
     - blocked(Why): see blocked_text/2.
