@@ -45,7 +45,8 @@ with_code(File, Test0, Test) :-
 
 clause_text(File, Test, Text) :-
     visible_goal(File, Test, Visible),
-    fixtures(Test, Visible, Called, Fixtures, In),
+    fixtures(Test, Visible, Called, Setup, In),
+    ( get_dict(fixme, Test, Reason) -> Fixtures = [fixme(Reason)|Setup] ; Fixtures = Setup ),
     spelled_chars(Called, Goal0, Lead, Naming),
     (   get_dict(as_data, Test, true)   % The compiler expands the goals that it can see.
     ->  Naming = [Data = Goal0],
