@@ -104,5 +104,8 @@ weaker_outcome(Outcome, Weaker, Part) =>
     Outcome =.. [Kind, Answers],
     is_list(Answers),
     length(Answers, Count),
-    ( memberchk(Kind, [first_answers, first_constrained]) -> Weaker = at_least(Count) ; Weaker = count(Count) ),
+    (   memberchk(Kind, [first_answers, first_constrained, first_hashed])
+    ->  Weaker = at_least(Count)
+    ;   Weaker = count(Count)
+    ),
     Part = answers.

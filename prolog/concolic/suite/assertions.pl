@@ -1,25 +1,28 @@
 :- module(concolic_assertions,
           [ assertion_of/3,             % +Terms, +Looks, -Assertion
             test_aspects/1,             % -Aspects
-            within_limits/2             % +Behaviour0, -Behaviour
+            within_limits/2,            % +Behaviour0, -Behaviour
+            unfit/3                     % +Terms, @Term, -Why
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module('../common/goals', [result_variables/2]).
 :- use_module('../common/literal').
 :- use_module('../exec/behaviour').
 :- use_module('../exec/local_names', [printed_names/2]).
 
 /** <module> How much of a behaviour a test can assert
 
-What several runs have agreed on, as far as it can be written down, is short enough to read,
-and would hold on another machine.
+What several runs have agreed on, as far as it can be written down, and would hold on another
+machine. Answers and output that are too long to read are checked by a hash.
 */
 
 longest_output(2000).                   % characters
 most_changes(20).
+largest_hashed(200 000).                % compound terms; a term that shares its parts may have 2^60
 
 %!  test_aspects(-Aspects) is det.
 %
@@ -29,8 +32,8 @@ test_aspects([errors, built_in_errors, answers, order, database, output]).
 
 %!  within_limits(+Behaviour0, -Behaviour) is det.
 %
-%   The parts that are too large for a test are unknown in Behaviour. So are the effects of a
-%   goal that throws, as plunit then looks at nothing else.
+%   The parts that are too large for a test, even as a hash, are unknown in Behaviour. So are the
+%   effects of a goal that throws, as plunit then looks at nothing else.
 
 within_limits(Behaviour0, Behaviour) :-
     foldl(limited, [answers, database, output], Behaviour0, Behaviour).
@@ -44,17 +47,12 @@ limited(Part, Behaviour0, Behaviour) :-
 
 beyond_limits(Part, _, Behaviour, Why), Part \== answers, \+ get_dict(exception, Behaviour, []) =>
     Why = throws.
-beyond_limits(output, Text, _, Why) =>
+beyond_limits(database, Changes, _, Why) =>
     Why = too_large,
-    string_length(Text, Length),
-    longest_output(Longest),
-    Length > Longest.
-beyond_limits(Part, Terms, _, Why) =>
+    \+ ( length(Changes, Count), most_changes(Most), Count =< Most, readable(Changes) ).
+beyond_limits(_, Value, _, Why) =>
     Why = too_large,
-    (   Part == database, length(Terms, Count), most_changes(Most), Count > Most
-    ->  true
-    ;   \+ readable(Terms)
-    ).
+    \+ ( acyclic_term(Value), largest_hashed(Largest), within_size(Largest, Value) ).
 
 %!  assertion_of(+Terms, +Looks, -Assertion) is semidet.
 %
@@ -83,7 +81,7 @@ said_otherwise(Outcome, order-_) :-
 
 fit_part(Terms, Part, Behaviour0, Behaviour) :-
     (   get_dict(Part, Behaviour0, Value), Value \== [], Value \== "",
-        unfit(Terms, Value, Why)
+        ( Part == database -> unfit(Terms, Value, Why) ; unsteady(Terms, Value, Why) )
     ->  unknown(Part, Why, Behaviour0, Behaviour)
     ;   Behaviour = Behaviour0
     ).
@@ -96,7 +94,12 @@ effect(Looks, Behaviour, Part, Effect) :-
     ;   Effect = Part
     ).
 
-checked(output, Text, output(Text)).
+checked(output, Text, output(Expected)) :-
+    (   string_length(Text, Length), longest_output(Longest), Length > Longest
+    ->  variant_sha1(Text, Hash),
+        Expected = hashed(Hash)
+    ;   Expected = Text
+    ).
 checked(database, Qualified, database(Changes)) :-
     findall(Change, member(_:Change, Qualified), Changes).
 
@@ -116,7 +119,7 @@ outcome([], Terms, Behaviour0, Behaviour, Outcome) =>
     pairs_keys_values(Answers, Instances, Constraints),
     (   \+ maplist(subsumes_term(Terms.goal), Instances)        % It has changed its input.
     ->  unknown(answers, unwritable, Behaviour0, Behaviour)
-    ;   \+ known(order, Behaviour0), \+ ( All == true, ground(Instances) )
+    ;   \+ known(order, Behaviour0), \+ ( All == true, ground(Instances), writable(Answers) )
     ->  memberchk(order-Why, Behaviour0.unknown),
         unknown(answers, Why, Behaviour0, Behaviour)
     ;   Behaviour = Behaviour0
@@ -128,10 +131,21 @@ outcome([], Terms, Behaviour0, Behaviour, Outcome) =>
     ;   \+ known(order, Behaviour)
     ->  msort(Instances, Sorted),
         Outcome = answer_set(Sorted)
+    ;   \+ writable(Answers)
+    ->  maplist(answer_hash(Terms.goal), Answers, Hashes),
+        all_or_first(All, hashed(Hashes), first_hashed(Hashes), Outcome)
     ;   maplist(==([]), Constraints)
     ->  all_or_first(All, answers(Instances), first_answers(Instances), Outcome)
     ;   all_or_first(All, constrained(Answers), first_constrained(Answers), Outcome)
     ).
+
+% The test works this out in the same way. The hash of a term differs between versions of Prolog,
+% and that of a text does not.
+answer_hash(Goal, Instance-Constraints, Hash) :-
+    result_variables(Goal, Variables),
+    copy_term(Goal-Variables, Instance-Results),
+    format(string(Text), "~k", [Results-Constraints]),
+    variant_sha1(Text, Hash).
 
 all_or_first(true, Outcome, _, Outcome).
 all_or_first(false, _, Outcome, Outcome).
@@ -154,14 +168,25 @@ generalised(Terms, Term, Pattern) :-
 if_fit(Terms, Term, Kept) :-
     ( unfit(Terms, Term, _) -> true ; Kept = Term ).
 
-% A test cannot hold Term.
+%!  unfit(+Terms, @Term, -Why) is semidet.
+%
+%   A test cannot hold Term. Terms is as for assertion_of/3.
+
 unfit(Terms, Term, Why) :-
+    (   \+ readable(Term)
+    ->  Why = too_large
+    ;   unsteady(Terms, Term, Own)
+    ->  Why = Own
+    ;   \+ writable(Term),
+        Why = unwritable
+    ).
+
+% Nor can it hold a hash of Term.
+unsteady(Terms, Term, Why) :-
     _{trust:Trust, places:Places} :< Terms,
     (   Trust == false
     ->  Why = varies
-    ;   \+ readable(Term)
-    ->  Why = too_large
-    ;   \+ writable(Term)
+    ;   sub_term(Part, Term), subsumes_term('$blob'(_), Part)
     ->  Why = unwritable
     ;   printed_names(Term, Printed), memberchk(handle(_), Printed)
     ->  Why = varies
