@@ -10,6 +10,7 @@
 :- use_module('../common/slices', [slices/3]).
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/budget', [owing/3, reserving/3, writing_seconds/2]).
+:- use_module('../output/bugs', [with_fixme/3]).
 :- use_module('../output/plunit_file').
 :- use_module('../output/purposes').
 :- use_module('../output/tallies').
@@ -31,13 +32,13 @@ seconds_per_result(0.002).              % to replay it, with no time to choose
 %
 %   Report is that of explore/5, with the test `file` (see plunit_file.pl), its
 %   `tests`, their `coverage`, the coverage `before` by the project's own tests or
-%   `none`, the `violations` and `bugs`, what the tests leave `uncompared`, as for find/4, and
+%   `none`, the `bugs` of checks.pl, what the tests leave `uncompared`, as for find/4, and
 %   how they were `verified`: see verify/5.
 
 generate(Version0, Options, Report) :-
     with_checker(Options, Version0, Version),
     explore(tests, [Version], Options, [search, choose_tests, kill_mutants, drop_needless], Report0),
-    foldl(call, [arrange_tests, verify_tests, measure_tests], Report0, Report).
+    foldl(call, [arrange_tests, verify_tests, mark_bugs, measure_tests], Report0, Report).
 
 % Workers minimise the results of each group, and work out what the tests assert.
 choose_tests(Report0, Report) :-
@@ -50,13 +51,13 @@ choose_tests(Report0, Report) :-
     owing(Search.owed, Context, Owing),
     foldl(group_tasks(Owing), LargestFirst, TableTasks-0, Tasks-_),
     conclude_all(Tasks, Replies, Report0, Report1),
-    maplist(gathered(Replies), [violations, bugs, seen], [Violations, Bugs, Seen]),
+    maplist(gathered(Replies), [bugs, seen], [Bugs, Seen]),
     maplist(gathered_by_group(Replies), [tests, survivors], [Tests, Survivors]),
     findall(Error, member(fault(Error), Replies), Faults),
     truth(( member(Reply, Replies), cut_short(Reply) ), Cut),
     writing_seconds(Tests, Seconds),
     reserving(Seconds, Context, Later),
-    Report = Report1.put(_{ tests:Tests, survivors:Survivors, violations:Violations, bugs:Bugs, seen:Seen,
+    Report = Report1.put(_{ tests:Tests, survivors:Survivors, bugs:Bugs, seen:Seen,
                             context:Later, faults:Faults, hurried:Cut,
                             search:Search.put(results, []) }).
 
@@ -123,6 +124,13 @@ verify_tests(Report0, Report) :-
         Report = Report0.put(_{file:File, tests:Tests, verified:Outcome.verified, faults:Faults})
     ;   Report = Report0.put(verified, none)
     ).
+
+% This comes after verifying, as plunit does not count the failure of such a test.
+mark_bugs(Report0, Report0.put(tests, Tests)) :-
+    maplist(marked(Report0), Report0.tests, Tests).
+
+marked(Report, Test0, Test) :-
+    ( with_fixme(Report, Test0, Marked) -> with_code(Report.file, Marked, Test) ; Test = Test0 ).
 
 measure_tests(Report0, Report) :-
     _{versions:[Version], tests:Tests, search:Search0} :< Report0,

@@ -7,6 +7,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(option), [option/2, option/3]).
+:- use_module('../output/bugs', [reported/3]).
 :- use_module('../output/errors', []).
 :- use_module('../output/files').
 :- use_module('../output/plunit_file').
@@ -112,7 +113,7 @@ deliver(tests, Report, Options) =>
     append(Reports, Own, Outputs),
     write_files(Outputs),
     print_report(Report.put(destination, Destination), Options, Out),
-    \+ ( option(strict(true), Options), Report.bugs-Report.violations \== []-[] ).
+    \+ ( option(strict(true), Options), reported(Report, bug, _) ).
 deliver(_, Report, Options) =>
     reports(Report, Options, Outputs),
     write_files(Outputs),

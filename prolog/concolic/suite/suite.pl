@@ -16,8 +16,7 @@
 :- use_module('../exec/status').
 :- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/variants', [deferred/1]).
-:- use_module('../oracle/bugs').
-:- use_module('../oracle/determinism').
+:- use_module('../oracle/checks').
 :- use_module('../process/isolate', [restoring_worker/1]).
 :- use_module(minimise).
 :- use_module(mutation_analysis, []).
@@ -37,13 +36,12 @@ are a task of their own, which can run beside this one.
 
 %!  group_faults(+Context, +Results, +Server, -Faults) is det.
 %
-%   Faults is a dict of `violations` (determinism.pl), `bugs` (bugs.pl) and `hurried`.
+%   Faults is a dict of `bugs` (checks.pl) and `hurried`.
 
-group_faults(Context0, Packed, Server, faults{violations:Violations, bugs:Bugs, hurried:Hurried}) :-
+group_faults(Context0, Packed, Server, faults{bugs:Bugs, hurried:Hurried}) :-
     worker_context(Context0, Server, Context),
     group_results(Context, Packed, Results),
-    violations(Context, Server, Results, Violations),
-    bugs(Context, Server.documented, Results, Bugs),
+    bugs(Context, Server, Results, Bugs),
     truth(out_of_time(Context, oracles), Hurried).
 
 % A trace knows more of an input than a native run does.
