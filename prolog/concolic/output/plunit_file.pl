@@ -27,6 +27,8 @@ support(restoring).
 support(silently).
 support(in_folder).
 support(in_locale).
+support(given).
+support(with_files).
 
 %!  test_file(+Version, +Outline, +Options, -File) is det.
 %
