@@ -268,6 +268,8 @@ outlined_search(Variant-(Group-Role0), Variant.put(search, Id), search(Id, PI, G
     entry_predicate(Variant, PI),
     (   deferred(Variant)
     ->  Role = deferred
+    ;   get_dict(on_demand, Variant, true)
+    ->  Role = on_demand
     ;   Role0 == first, Variant.penalty > 0
     ->  Role = second
     ;   Role = Role0

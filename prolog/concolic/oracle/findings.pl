@@ -165,8 +165,8 @@ confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
 confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
     entry_goal(Entry, Input, Goal),
     usual_limits(Context, Usual),
-    (   Context.task == against,
-        examine(Context, Entry, Goal, Usual, examined(unjudged(one_too_long), Unfinished)),
+    (   examine(Context, Entry, Goal, Usual, examined(Slow, Unfinished)),
+        slow_suspect(Context, Slow),
         endless_version(Context, Entry, Goal, Unfinished, Behaviours)
     ->  maplist(behaviour_kind, Behaviours, Kinds),
         finding(Context, Entry, Input, [termination|Kinds], Behaviours, Outcome)

@@ -5,8 +5,6 @@
             result_text/3,              % +Goal, +Result, -Text
             finding_texts/2,            % +Finding, -Texts
             released_outcome/2,         % +Outcome, -Released
-            bug_text/3,                 % +Bug, -Goal, -Text
-            violation_text/2,           % +Violation, -Text
             held_text/3,                % +Note, -Place, -Text
             our_faults/2,               % +Report, -Errors
             message_text/2,             % +Message, -Text
@@ -272,45 +270,6 @@ change_text(Names, Module:Change, Text) :-
                              retracted(Clause)-retracts ]),
     ( arg(2, Names, Module) -> shown(Clause, Shown) ; shown(Module:Clause, Shown) ),
     format(string(Text), "~w ~s", [Verb, Shown]).
-
-%!  bug_text(+Bug, -Goal, -Text) is det.
-%
-%   Goal is the text to paste, and Text a sentence that has it.
-
-bug_text(bug(Label, Qualified, What), Shown, Text) :-
-    strip_module(Qualified, _, Goal),
-    shown(Goal, Shown),
-    bug_words(What, Shown, Words),
-    format(string(Text), "~s ~s", [Label, Words]).
-
-bug_words(gains(Free, Answers), Shown, Words) =>
-    unsteadfast(Free, Answers, Shown, succeeds, Words).
-bug_words(loses(Free, Answers), Shown, Words) =>
-    unsteadfast(Free, Answers, Shown, 'loses that answer', Words).
-bug_words(outside_type(Position, Value, Type), Shown, Words) =>
-    shown(Value, Given),
-    format(string(Words), "documents argument ~d as ~q, but ~s gives ~s",
-           [Position, Type, Shown, Given]).
-bug_words(unbound_output(Position), Shown, Words) =>
-    format(string(Words), "has an output as argument ~d, but ~s leaves it unbound", [Position, Shown]).
-bug_words(raises(Formal, Predicate), Shown, Words) =>
-    shown(Formal, Error),
-    format(string(Words), "admits ~s, on which ~q throws ~s", [Shown, Predicate, Error]).
-bug_words(runs_away, Shown, Words) =>
-    format(string(Words), "admits ~s, which does not terminate", [Shown]).
-
-unsteadfast(Free, Answers, Shown, Verb, Words) :-
-    shown(Free, Unbound),
-    result_text(Free, answers(Answers), Result),
-    format(string(Words), "is not steadfast: ~s ~s, yet ~s ~w", [Unbound, Result, Shown, Verb]).
-
-%!  violation_text(+Violation, -Text) is det.
-
-violation_text(violation(Label, Det, How, Goal), Text) :-
-    memberchk(How-Words, [ fails-"fails", answers_twice-"answers twice",
-                           choice_point-"leaves a choice point" ]),
-    shown(Goal, Shown),
-    format(string(Text), "~s is ~w, but ~s ~s", [Label, Det, Shown, Words]).
 
 %!  held_text(+Note, -Place, -Text) is semidet.
 %
