@@ -62,7 +62,7 @@ error(concolic(What), _). The manual is docs/generator-api.md.
 %       `errors`, `database` and `output`. Default: all but the last.
 %     - conclusive(+Bool): raise concolic(inconclusive(Count)) if no difference was found,
 %       but no judged input entered Count of the changed clauses.
-%     - strict(+Bool): fail if a possible bug is reported.
+%     - strict(+Bool): fail if a bug is reported. A hint does not count.
 %     - verbose(+Bool): report everything.
 
 concolic(File, Options) :-

@@ -5,7 +5,7 @@
             is_input/1                  % +Argument
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/5, include/3, partition/4]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).

@@ -65,7 +65,7 @@ opt_help(compare, "What counts as a difference, of answers,order,errors,database
                    Default: all but output").
 opt_help(conclusive, "Exit with 3 if no difference was found, but no judged input entered some \c
                       changed clause").
-opt_help(strict, "Exit with 1 if a possible bug is reported").
+opt_help(strict, "Exit with 1 if a bug is reported, as opposed to a hint").
 opt_help(extend, "Start from these plunit tests, and write only what adds to them. Repeatable").
 opt_help(update, "Bring this generated file up to date, and keep what was edited in it").
 opt_help(mutants, "List the small changes to the program that these plunit tests miss. Repeatable").
