@@ -24,6 +24,7 @@ fill(Folder) :-
     pack_path(prolog, Library),
     asserta(user:file_search_path(library, Library)),
     assertz((user:prolog_load_file(Spec, _) :- make_copy(Folder, Spec))),
+    assertz((system:term_expansion((:- Import), (:- Resolved)) :- user:resolved(Import, Resolved))),
     forall(start(Module), use_module(library(concolic/Module), [])),
     forall(on_demand(File), use_module(library(File), [])),
     statistics(errors, 0),
@@ -45,6 +46,21 @@ make_copy(Folder, _:Spec) :-
     source_file_property(Source, module(Module)),
     assertz(made(copy(Name, Module, Owner, Source, Copy))),
     fail.
+
+% An import in the generator's own files names its module, unless that brings operators.
+resolved(Import, concolic_precompiled:import_from(Module, Source, Into:Anchored)) :-
+    nonvar(Import),
+    Import =.. [use_module, Spec|Rest],
+    ( Rest == [] ; Rest = [PIs], is_list(PIs), \+ memberchk(_ as _, PIs) ),
+    prolog_load_context(source, Importer),
+    owner(Importer, generator),
+    prolog_load_context(module, Into),
+    absolute_file_name(Spec, Source, [extensions([pl]), access(read)]),
+    setup_call_cleanup(open(Source, read, In), read_term(In, Header, []), close(In)),
+    Header = (:- module(Module, Exports)),
+    \+ memberchk(op(_, _, _), Exports),
+    ( atom(Spec) -> File = Source ; File = Spec ),
+    Anchored =.. [use_module, File|Rest].
 
 % Fails for a library that comes compiled.
 owner(Source, Owner) :-

@@ -29,7 +29,8 @@ Like server.pl, this loads no library.
     copy/5,                             % BaseName, Module, Owner, Source, File
     module_in_use/2,
     in_use/1.                           % Owner: `generator` or `library`
-:- public load_quickly/2.
+:- meta_predicate import_from(+, +, 0).
+:- public import_from/3, load_quickly/1.
 
 %!  renew_copies is det.
 %
@@ -63,7 +64,7 @@ shell_words([Text|Texts], [Word|Words]) :-
 use_own_copies :-
     (   \+ in_use(generator), know_copies
     ->  assertz(in_use(generator)),
-        assertz((user:prolog_load_file(Spec, How) :- concolic_precompiled:load_quickly(Spec, How)))
+        assertz((user:prolog_load_file(Spec, _) :- concolic_precompiled:load_quickly(Spec)))
     ;   true
     ).
 
@@ -96,58 +97,40 @@ know_copies :-
     !,
     forall(arg(_, Copies, Copy), assertz(Copy)).
 
-% If this fails, Prolog goes on to load the source, or to import from a file that it finds loaded.
-load_quickly(Spec, Options) :-
-    (   import_loaded(Spec, Options)
-    ->  true
-    ;   load_copy(Spec),
-        import_loaded(Spec, Options)
+%!  import_from(+Module, +Source, :Import) is det.
+%
+%   In a copy, this stands for Import, a call of use_module/1,2 that found Module in Source. Most name
+%   a module that is loaded already, and for Prolog to find that out would take half of the time.
+
+import_from(Module, Source, Into:Import) :-
+    (   ( module_property(Module, file(Source)) ; load_copy(Module, Source) )
+    ->  ( Import = use_module(_, PIs) -> true ; module_property(Module, exports(PIs)) ),
+        import_all(PIs, Module, Into)
+    ;   call(Into:Import)
     ).
-
-% Most directives of the generator name a module that is loaded already. For Prolog to find
-% that out would take a third of the time.
-import_loaded(Into:Spec, Options) :-
-    sub_atom(Into, 0, _, _, concolic_),
-    (   Options == [if(not_loaded), must_be_module(true)]
-    ;   Options = [if(not_loaded), must_be_module(true), imports(Imports)]
-    ),
-    loaded_module(Spec, Module),
-    \+ module_property(Module, exported_operators([_|_])),
-    !,
-    ( var(Imports) -> module_property(Module, exports(Imports)) ; true ),
-    import_all(Imports, Module, Into).
-
-loaded_module(library(Module), Module) :-
-    atom(Module),
-    module_property(Module, class(library)),
-    module_property(Module, file(File)),
-    base_name(File, Module).
-loaded_module(Relative, Module) :-
-    beside_source(Relative, File),
-    copy(_, Module, generator, File, _),
-    module_property(Module, file(File)).
-
-beside_source(Relative, File) :-
-    atom(Relative),
-    source_location(From, _),
-    file_directory_name(From, Folder),
-    atomic_list_concat([Folder, /, Relative, '.pl'], Path),
-    absolute_file_name(Path, File).
 
 import_all([], _, _).
 import_all([PI|PIs], Module, Into) :-
     @(import(Module:PI), Into),
     import_all(PIs, Module, Into).
 
-load_copy(_:Spec) :-
+% This fails, and Prolog goes on to load the source, or to import from a file that it finds loaded.
+load_quickly(_:Spec) :-
     base_name(Spec, Name),
-    copy(Name, Module, Owner, Source, File),
+    copy(Name, Module, _, Source, _),
+    \+ module_property(Module, file(_)),
+    new_source(Spec, Source),
+    load_copy(Module, Source),
+    !,
+    fail.
+
+load_copy(Module, Source) :-
+    copy(_, Module, Owner, Source, File),
     in_use(Owner),
-    \+ module_property(Module, file(_)),        % It is loaded, or the program has its name.
-    ( Owner == generator, beside_source(Spec, Source) -> true ; new_source(Spec, Source) ),
-    exists_file(File),
-    load_files(concolic_precompiled:File, [imports([])]),
-    !.
+    \+ module_property(Module, file(_)),        % The program has its name.
+    catch(open(File, read, In, [type(binary)]), error(_, _), fail),
+    % From a stream, Prolog does not search for the file.
+    call_cleanup(load_files(concolic_precompiled:File, [stream(In), format(qlf), imports([])]), close(In)).
 
 %!  base_name(+Spec, -Name) is semidet.
 %
