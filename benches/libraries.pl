@@ -7,7 +7,7 @@
 Each library is compared with a copy of itself, which must show no difference. Then
 it gets tests. They must pass backwards, from another folder, in another time zone
 and, if `faketime` is installed, in another year. Their reported coverage must be
-SWI-Prolog's own count. The possible bugs are listed for a reader to judge.
+SWI-Prolog's own count.
 
 With `--busy`, every core is kept busy meanwhile. Exits with 1 on any fault.
 */
@@ -17,6 +17,7 @@ With `--busy`, every core is kept busy meanwhile. Exits with 1 on any fault.
 :- use_module(library(lists)).
 :- use_module(library(main)).
 :- use_module(library(option)).
+:- use_module(generator/libraries).
 :- use_module(generator/measure).
 
 :- initialization(main, main).
@@ -29,12 +30,6 @@ opt_meta(time_limit, 'SECONDS').
 opt_help(help(usage), " [OPTION ...] [NAME ...]").
 opt_help(time_limit, "The generator's time for each run (default 3)").
 opt_help(busy, "Keep every core busy").
-
-libraries([ aggregate, apply, arithmetic, assoc, base32, base64, charsio, codesio, csv, ctypes,
-            date, 'dcg/basics', 'dcg/high_order', dicts, error, gensym, hashtable, heaps, lazy_lists,
-            lists, nb_rbtrees, nb_set, occurs, option, optparse, ordsets, oset, pairs, prolog_code,
-            prolog_format, random, rbtrees, solution_sequences, sort, strings, terms, ugraphs, url,
-            utf8, varnumbers, when, yall ]).
 
 main(Argv) :-
     argv_options(Argv, Given, Options),
@@ -55,11 +50,10 @@ sound(Limit, Name) :-
     absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),
     with_temporary_folder(Folder,
         ( compared(Folder, File, Limit, Comparison),
-          tested(Folder, File, Limit, Testing, Bugs)
+          tested(Folder, File, Limit, Testing)
         )),
     append([Name|Comparison], Testing, Cells),
     row(Cells),
-    forall(member(Bug, Bugs), format("    ~s~n", [Bug])),
     Cells = [_, _, none, _, pass, _, true].
 
 compared(Folder, File, Limit, [Judged, Difference]) :-
@@ -73,7 +67,7 @@ compared(Folder, File, Limit, [Judged, Difference]) :-
         Judged-Difference = (-)-Run.status
     ).
 
-tested(Folder, File, Limit, Figures, Bugs) :-
+tested(Folder, File, Limit, Figures) :-
     directory_file_path(Folder, 'tests.plt', Tests),
     concolic(Folder, [File, '--output', Tests, '--time-limit', Limit], Run),
     Report = Run.report,
@@ -85,10 +79,9 @@ tested(Folder, File, Limit, Figures, Bugs) :-
             ( true_coverage(Report, Counts) -> Truth = true ; Truth = untrue )
         ;   Share-Truth = (-)-unmeasured
         ),
-        Figures = [Count, Passing, Share, Truth],
-        findall(Bug, possible_bug(Report, Bug), Bugs)
+        Figures = [Count, Passing, Share, Truth]
     ;   format("~s", [Run.output]),
-        Figures-Bugs = [Run.status, -, -, -]-[]
+        Figures = [Run.status, -, -, -]
     ).
 
 pass_elsewhere(Tests) :-
@@ -101,11 +94,3 @@ another_year(Variable) :-
     absolute_file_name(path(faketime), Faketime, [access(execute), file_errors(fail)]),
     run(Faketime, ['-f', '+500d', sh, '-c', 'printf %s "$LD_PRELOAD"'], [], exit(0), Library),
     member(Variable, ['LD_PRELOAD' = Library, 'FAKETIME' = '+500d']).
-
-possible_bug(Report, Text) :-
-    (   member(Bug, Report.bugs),
-        Text = Bug.text
-    ;   member(Fault, Report.determinism),
-        _{entry:Entry, documented:Det, goal:Goal, violation:How} :< Fault,
-        format(string(Text), "~s is ~s: ~s: ~s", [Entry, Det, Goal, How])
-    ).
