@@ -1,6 +1,5 @@
 :- module(concolic_determinism,
-          [ violations/4,
-            violation/4                 % +Group, +Result, ?How, -Finding
+          [ violation/4                 % +Group, +Result, ?How, -Finding
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
@@ -34,8 +33,6 @@ watched_work(25 000).                   % of the results that are traced again; 
 calls_per_mode(100).                    % each is run natively
 suspects_per_mode(8).                   % each is traced
 inferences_per_call(100 000).
-
-violations(_, Server, _, []) :- b_setval(concolic_server, Server).
 
 :- public check/2, exit_state/2.
 
