@@ -127,10 +127,9 @@ findings(version(Root, File), Findings) :-
 
 finding(Report, finding(Kind, Predicate, Goal)) :-
     member(List, [bugs, hints, determinism]),
-    member(Found, Report.get(List)),
-    ( Kind = Found.get(kind) -> true ; Kind = Found.violation ),
-    ( Predicate = Found.get(predicate) -> true ; split_string(Found.entry, "(", "", [Predicate|_]) ),
-    atom_string(Module, Found.get(module, "user")),
+    member(Found, Report.List),
+    Kind-Predicate = Found.kind-Found.predicate,
+    atom_string(Module, Found.module),
     format(string(Goal), "~q:(~s)", [Module, Found.goal]).
 
 % A search that ends at its time limit may miss a finding by chance. So the goal must also
