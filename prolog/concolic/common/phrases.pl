@@ -84,7 +84,7 @@ words(Term) -->
 text_words(Text, Words, Rest) :-
     (   symbol_word(Word, Symbols), memberchk(Text, Symbols)
     ->  Words = [Word|Rest]
-    ;   atom_codes(Text, Codes),
+    ;   format(codes(Codes), "~w", [Text]),
         maplist(word_code, Codes, Plain),
         split_string(Plain, " ", "", Parts),
         exclude(==(""), Parts, Own),
