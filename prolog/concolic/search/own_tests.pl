@@ -1,9 +1,9 @@
 :- module(concolic_own_tests,
-          [ run_own_tests/5             % +Context, +Files, +Folder, +Server, -OwnTests
+          [ run_own_tests/5,            % +Context, +Files, +Folder, +Server, -OwnTests
+            load_tests/1                % +File
           ]).
 :- set_module(base(system)).
-:- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(apply), [convlist/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, list_to_set/2, member/2]).
 :- use_module(library(plunit), [run_tests/1]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
@@ -13,6 +13,7 @@
 :- use_module('../exec/budget', [out_of_time/2, seconds_left/3, stopwatch/2]).
 :- use_module('../exec/probe/probes').
 :- use_module('../process/isolate').
+:- use_module('../process/late_loads', [counted_inferences/1]).
 
 /** <module> Learn from the tests that a project has
 
@@ -31,7 +32,8 @@ load_seconds(30).
 %   Load the plunit Files, and run them from Folder. OwnTests is a dict of the
 %   goals `covered`, the `calls` that the tests made to the program, and the
 %   numbers of `tests` and of those that `failed`, were refused or had no time. It also
-%   has the `files`, the `folder`, their `units`, and the `seconds` that they took.
+%   has the `files`, the `folder`, their `units`, and the `seconds` that they took. The others have
+%   `passed`, each as passed(Unit:Name, Covered, Inferences, Seconds).
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
@@ -49,17 +51,18 @@ run_own_tests(Context, Files, Folder, Server, OwnTests) :-
     ),
     trie_new(Found),
     forall(member(PI, Server.program.predicates), note_calls(Found, PI)),
-    stopwatch(aggregate_all(count, ( member(Test, Tests), \+ passes(Context, Found, Test) ), Failed), Seconds),
+    stopwatch(convlist(passes(Context, Found), Tests, Passed), Seconds),
     findall(Unit, member(Unit:_, Tests), Names),
     sort(Names, Units),
-    length(Tests, Count),
+    maplist(length, [Tests, Passed], [Count, Good]),
+    Failed is Count - Good,
     findall(Note, trie_gen(Found, covered(Note), _), Notes),
     sort(Notes, Covered),
     findall(Nth-Call, trie_gen(Found, call(Call), Nth), Numbered),
     keysort(Numbered, Sorted),
     findall(Call, member(_-Call, Sorted), Calls),
     OwnTests = own_tests{ covered:Covered, calls:Calls, tests:Count, failed:Failed, files:Files,
-                       folder:Folder, units:Units, seconds:Seconds }.
+                       folder:Folder, units:Units, seconds:Seconds, passed:Passed }.
 
 % A unit that came with the program counts only if its file is named.
 among(Unit, Before, Files) :-
@@ -69,6 +72,8 @@ among(Unit, Before, Files) :-
         memberchk(File, Files)
     ;   true
     ).
+
+%!  load_tests(+File) is det.
 
 load_tests(File) :-
     load_seconds(Seconds),
@@ -97,12 +102,15 @@ load_problem(Lines) :-
     append(Earlier, [Text], Messages),
     nb_setarg(1, Problems, Messages).
 
-passes(Context, Found, Test) :-
+passes(Context, Found, Test, passed(Test, Notes, Inferences, Taken)) :-
     \+ out_of_time(Context, own_tests),
     seconds_left(Context, own_tests, Left),
     Seconds is max(Context.run_seconds, Left / 2),
     b_setval('$concolic_outermost', true),
-    timed(test(Test), Seconds, covering(run_tests(Test), _), Ending),
+    counted_inferences(Before),
+    stopwatch(timed(test(Test), Seconds, covering(run_tests(Test), _), Ending), Taken),
+    counted_inferences(After),
+    Inferences is After - Before,
     covered_notes(Notes),
     forall(member(Note, Notes), trie_update(Found, covered(Note), 0)),
     \+ refusal(_),
