@@ -75,7 +75,7 @@ test(only_what_a_person_wrote_counts) :-
 test(a_chr_rule_is_fired_and_stands_at_its_own_line) :-
     generated(projects/chr_rules, ['--verbose', '--time-limit', 4], Report, Tests),
     says(Report, "chr_rules.pl:10: chr_rules:CHR rule 4 (never)"),
-    says(Tests, "% Recorded: CHR rule 1 (zero)"),
+    says(Tests, "% Recorded: CHR rule 2"),
     says(Tests, "findall(B, chr_rules:current_chr_constraint(B), A)"),
     \+ sub_string(Tests, _, _, _, "restoring").
 
