@@ -16,6 +16,7 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(option), [option/2, option/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
+:- use_module('../common/bodies', [body_goal/2]).
 :- use_module('../exec/trace/definitions').
 :- use_module('../exec/trace/translate', [clause_site/2, site_clause/2]).
 :- use_module(tables).
@@ -242,7 +243,10 @@ callee(Module:Goal, Names, Callee) :-
         ;   predicate_property(Module:Goal, meta_predicate(Meta)),
             arg(I, Meta, Spec),
             arg(I, Goal, Arg),
-            meta_callee(Spec, Name, Arg, Names, Callee)
+            (   meta_callee(Spec, Name, Arg, Names, Callee)
+            ;   Spec == 0, body_goal(Arg, Inner), strip_module(Module:Inner, Home, Plain),
+                callee(Home:Plain, Names, Callee)
+            )
         )
     ).
 
