@@ -21,7 +21,7 @@ input needs no type.
 :- public check/2.
 
 check(Group, Finding) :-
-    raised(Group, Result, Error),
+    ( raised(Group, Result, Error) ; provoked(Group, bad_arithmetic, Result, Error) ),
     inevitable(Error),
     result_goal(Result, Goal),
     functor(Error.call, Name, Arity),
@@ -30,6 +30,14 @@ check(Group, Finding) :-
                      says:"~w throws ~w on every input that gets to it, as in ~w"
                           -[predicate(user:Name/Arity), shown(Error.formal), shown(Goal)] },
                   Finding).
+
+bad_arithmetic(_:rule(_, Head, Body)) :-
+    body_call(Body, Head, Goal, Before),
+    evaluates(Goal),
+    operands(Goal, Operands),
+    member(Operand, Operands),
+    sub_term(Part, Operand),
+    ( var(Part) -> is_new(Before, Part) ; atom(Part), \+ current_arithmetic_function(Part) ).
 
 inevitable(Error) :-
     _{formal:Formal, call:Call, clause:Ref} :< Error,
@@ -88,7 +96,8 @@ whatever_is_given(_, _, _, _, _) =>
     fail.
 
 evaluates(Goal) :-
-    functor(Goal, Name, 2),
+    compound(Goal),
+    compound_name_arity(Goal, Name, 2),
     memberchk(Name, [is, <, =<, >, >=, =:=, =\=]).
 
 culprit(type_error(Type, Term), Culprit) :-

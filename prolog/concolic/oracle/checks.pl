@@ -5,13 +5,13 @@
 :- use_module(library(apply), [exclude/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(solution_sequences), [distinct/2]).
-:- use_module('../exec/budget', [out_of_time/2]).
 :- use_module(accepted).
 :- use_module(evidence).
 :- use_module(always_raises, []).
 :- use_module(catch_all, []).
 :- use_module(clause_issues, []).
 :- use_module(determinism, []).
+:- use_module(inner_calls, []).
 :- use_module(modes, []).
 :- use_module(output_types, []).
 :- use_module(raises, []).
@@ -56,6 +56,7 @@ check(concolic_catch_all).
 check(concolic_same_answer).
 check(concolic_clause_issues).
 check(concolic_termination).
+check(concolic_inner_calls).
 
 %!  bugs(+Context, +Server, +Results, -Bugs) is det.
 %
@@ -63,9 +64,7 @@ check(concolic_termination).
 
 bugs(Context, Server, Results, Bugs) :-
     with_group(Context, Server, Results, Group,
-               findall(Finding,
-                       ( check(Check), \+ out_of_time(Context, oracles), Check:check(Group, Finding) ),
-                       Found)),
+               findall(Finding, ( check(Check), Check:check(Group, Finding) ), Found)),
     sort(class, @=<, Found, BugsFirst),
     findall(Finding, distinct(Cause, ( member(Finding, BugsFirst), cause(Finding, Cause) )), Distinct),
     with_acceptance(Distinct, Marked),

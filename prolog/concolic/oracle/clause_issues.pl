@@ -4,7 +4,6 @@
 :- use_module(library(lists), [member/2]).
 :- use_module('../exec/trace/definitions', [inspecting/1]).
 :- use_module('../input/entries').
-:- use_module('../program/program', [reachable/3]).
 :- use_module(determinism).
 :- use_module(evidence).
 :- autoload('../../check_clauses/promises', [broken_promise/3]).
@@ -19,18 +18,18 @@ never make it.
 :- public check/2.
 
 check(Group, Finding) :-
-    findall(PI, ( entry_results(Group, [Result|_]), entry_predicate(Result.entry, PI) ), Entries),
-    reachable(Group.context.program, Entries, Reached),
-    member(Module:Name/Arity, Reached),
+    reached_predicate(Group, Module:Name/Arity),
     documented_modes(Group, Module:Name/Arity, [First|Others]),
     functor(Head, Name, Arity),
-    in_time(Group),
     maplist(promise, [First|Others], Modes),
     inspecting(findall(Fault, broken_promise(Module:Head, Modes, Fault), Faults)),
     member(fault(Clause, Det, Issue), Faults),
-    ( Issue = missing(_) -> memberchk(Module:Name/Arity, Entries) ; true ),
+    ( Issue = missing(_) -> is_entry(Group, Module:Name/Arity) ; true ),
     once(( member(Entry, [First|Others]), confirmed(Issue, Group, Entry, Det, Found) )),
     at_clause(Clause, Found, Finding).
+
+is_entry(Group, PI) :-
+    once(( entry_results(Group, [Result|_]), entry_predicate(Result.entry, PI) )).
 
 promise(Entry, Arguments-Entry.det) :-
     maplist(written, Entry.declared, Arguments).
@@ -59,7 +58,3 @@ confirmed(overlap(_, _, Goal), Group, Entry, Det, Finding) =>
     How \== fails.
 confirmed(_, _, _, _, _) =>
     fail.
-
-% As much of a result as a check needs.
-unsearched(Entry, Goal, result{entry:Entry, input:Input, notes:[], work:0, steps:0}) :-
-    once(entry_goal(Entry, Input, Goal)).

@@ -1,9 +1,11 @@
 :- module(concolic_evidence,
           [ with_group/5,               % +Context, +Server, +Results, -Group, :Goal
             entry_results/2,            % +Group, -Results
+            reached_predicate/2,        % +Group, -PI
             in_time/1,                  % +Group
             remembered/4,               % +Group, +Key, ?Template, :Goal
             result_goal/2,              % +Result, -Goal
+            unsearched/3,               % +Entry, ?Goal, -Result
             native_run/5,               % +Group, +Result, +Goal, +Observers, -Run
             answers/4,                  % +Group, +Result, +Goal, -Answers
             steady/4,                   % +Group, +Result, +Goal, +Answers
@@ -24,6 +26,7 @@
 :- use_module('../exec/execute', [observe/5]).
 :- use_module('../exec/status').
 :- use_module('../input/entries').
+:- use_module('../program/program', [defines/2, reachable/3]).
 
 /** <module> What the checks have in common
 
@@ -59,6 +62,17 @@ entry_results(Group, Results) :-
     member(Results, Group.by_entry),
     in_time(Group).
 
+%!  reached_predicate(+Group, -PI) is nondet.
+%
+%   The entries of Group may call PI, which the program defines.
+
+reached_predicate(Group, PI) :-
+    findall(Root, ( member([Result|_], Group.by_entry), entry_predicate(Result.entry, Root) ), Roots),
+    reachable(Group.context.program, Roots, Reached),
+    member(PI, Reached),
+    defines(Group.context.program, PI),
+    in_time(Group).
+
 %!  in_time(+Group) is semidet.
 
 in_time(Group) :-
@@ -83,6 +97,13 @@ remembered(Group, Key, Template, Goal) :-
 result_goal(Result, Goal) :-
     copy_term(Result.input, Input),
     once(entry_goal(Result.entry, Input, Goal)).
+
+%!  unsearched(+Entry, ?Goal, -Result) is det.
+%
+%   Result stands for a Goal that a check has thought of, as far as this module needs one.
+
+unsearched(Entry, Goal, result{entry:Entry, input:Input, notes:[], work:0, steps:0}) :-
+    once(entry_goal(Entry, Input, Goal)).
 
 %!  native_run(+Group, +Result, +Goal, +Observers, -Run) is det.
 %

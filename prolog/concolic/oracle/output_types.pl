@@ -9,7 +9,7 @@
 /** <module> Check: an output is not of its documented type, or is left unbound
 
 An output that at other times has variables inside it may well be a variable itself. One that is only
-constrained is wrong if its type promises a value.
+constrained is wrong if its type promises a value. A list may be lazy.
 */
 
 :- public check/2.
@@ -57,7 +57,7 @@ unbound(All, Position, Result) :-
     \+ ( output(All, Position, _, _, Other), compound(Other), \+ ground(Other) ).
 
 only_constrained(Group, Results, Position, Type, Result) :-
-    breaks_type(Type, _),
+    forall(member(Open, [_, []]), breaks_type(Type, Open)),
     constrained_per_entry(Most),
     limit(Most, ( member(Result, Results), Result.status == succeeds, ground(Result.input) )),
     result_goal(Result, Goal),

@@ -1,13 +1,17 @@
 :- module(concolic_raised,
           [ raised/3,                   % +Group, -Result, -Error
+            provoked/4,                 % +Group, :Suspect, -Result, -Error
             error_finding/5             % +Group, +Result, +Error, +Fields, -Finding
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../common/literal', [writable/1]).
 :- use_module('../common/portable', [portable/2]).
-:- use_module('../exec/probe/instrument', [probed_name/2]).
+:- use_module('../exec/probe/instrument', [plain_rule/2, probed_name/2]).
+:- use_module('../exec/trace/definitions', [inspecting/1]).
+:- use_module('../input/mode_syntax', [mode_entry/4]).
 :- use_module(evidence).
 
 /** <module> Where an error comes from
@@ -18,6 +22,7 @@ again with a hook on exceptions, which looks up the stack for the nearest clause
 
 errors_per_entry(60).
 
+:- meta_predicate provoked(+, 1, -, -).
 :- public watching/3, note_error/2.
 
 %!  raised(+Group, -Result, -Error) is nondet.
@@ -29,6 +34,35 @@ raised(Group, Result, Error) :-
     entry_results(Group, Results),
     errors_per_entry(Most),
     limit(Most, ( member(Result, Results), subsumes_term(threw(error(_, _)), Result.ending) )),
+    error_of(Group, Result, Error).
+
+%!  provoked(+Group, :Suspect, -Result, -Error) is nondet.
+%
+%   As raised/3, for a clause that the search may not have got through. If call(Suspect, Module:Rule)
+%   holds, its own head is called: as it stands, and with a few values for its variables.
+
+provoked(Group, Suspect, Result, Error) :-
+    reached_predicate(Group, Module:Name/Arity),
+    functor(General, Name, Arity),
+    predicate_property(Module:General, number_of_rules(Rules)),
+    Rules > 0,
+    nth_clause(Module:General, _, Ref),
+    inspecting(plain_rule(Ref, Rule)),
+    clause_property(Ref, module(Home)),
+    \+ \+ call(Suspect, Home:Rule),
+    mode_entry(lenient, Module, Name/Arity, Entry),
+    arg(2, Rule, Head),
+    once(( filled_in(Head), unsearched(Entry, Head, Result), error_of(Group, Result, Error), Error.clause == Ref )).
+
+filled_in(_).
+filled_in(Head) :-
+    Head =.. [_|Arguments],
+    ( append(Inputs, [_], Arguments) ; Inputs = Arguments ),
+    term_variables(Inputs, [Variable|Variables]),
+    member(Variable, [1, a, [a], []]),
+    maplist(=(Variable), Variables).
+
+error_of(Group, Result, Error) :-
     result_goal(Result, Goal),
     remembered(Group, raised(Result.entry.module:Goal), Found, first_raised(Group, Result, Goal, Found)),
     Found = raised(Formal, Call, Id),

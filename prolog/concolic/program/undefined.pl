@@ -51,12 +51,14 @@ is_asserted(Program, _:Name/Arity) :-
 %   that is a slip or two away.
 
 nearest_predicate(Program, _:Name/Arity, Nearest) :-
+    atom(Name),
     atom_codes(Name, Codes),
     length(Codes, Length),
     Most is min(2, Length // 4),
     findall(Slips-Gap-PI,
             ( member(PI, Program.predicates),
               PI = _:Other/OtherArity,
+              atom(Other),
               Gap is abs(Arity - OtherArity),
               ( Gap =:= 0 -> Allowed = Most ; Allowed = 0 ),
               atom_codes(Other, OtherCodes),
