@@ -49,7 +49,8 @@ test(the_tests_can_be_extended, forall(release(Release))) :-
           concolic_in(Folder, ['shop.pl', '--extend', 'shop.plt', '-o', 'more.plt'], exit(0), Report),
           contents(Folder, 'more.plt', Tests)
         )),
-    says(Report, "Wrote 1 test"),
+    says(Report, "Started from the project's"),
+    \+ sub_string(Tests, _, _, _, "receipt("),
     says(Tests, "close_down(tonight)").
 
 test(reports_read_as_before,

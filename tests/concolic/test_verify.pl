@@ -97,7 +97,7 @@ test(an_exception_from_plunit_is_reported_as_a_fault) :-
         ( save(Folder, 'p.pl',
                ":- use_module(library(plunit)).\n:- mode p(+).\np(a).\np(b).
                 :- wrap_predicate(plunit:run_tests(Spec), broken, Run,
-                                  (   ( Spec == trial_1 ; Spec = _:Name, sub_atom(Name, 0, _, _, p_2) )
+                                  (   ( Spec == trial_1 ; Spec = _:Name, sub_atom(Name, 0, _, _, p_b) )
                                   ->  type_error(unit, Spec)
                                   ;   Run
                                   ))."),

@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
-:- use_module(library(option), [option/2]).
+:- use_module(library(option), [option/2, option/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../common/slices', [slices/3]).
@@ -17,6 +17,7 @@
 :- use_module('../process/peers').
 :- use_module(explore).
 :- use_module(kill_mutants).
+:- use_module(mutation_score).
 :- use_module(verify).
 
 /** <module> From a loaded program to its tests
@@ -33,12 +34,18 @@ seconds_per_result(0.002).              % to replay it, with no time to choose
 %   Report is that of explore/5, with the test `file` (see plunit_file.pl), its
 %   `tests`, their `coverage`, the coverage `before` by the project's own tests or
 %   `none`, the `bugs` of checks.pl, what the tests leave `uncompared`, as for find/4, and
-%   how they were `verified`: see verify/5.
+%   how they were `verified`: see verify/5. The `mutants` are as for score_tests/2.
 
 generate(Version0, Options, Report) :-
     with_checker(Options, Version0, Version),
-    explore(tests, [Version], Options, [search, choose_tests, kill_mutants, drop_needless], Report0),
-    foldl(call, [arrange_tests, verify_tests, mark_bugs, measure_tests], Report0, Report).
+    explore(tests, [Version], Options,
+            [reserve, try_own_tests, search, choose_tests, kill_mutants, drop_needless], Report0),
+    foldl(call, [arrange_tests, verify_tests, mark_bugs, measure_tests, score_tests], Report0, Report).
+
+% The time that update/3 has taken, and will take again, is part of the limit.
+reserve(Report0, Report0.put(context, Context)) :-
+    option(reserved(Seconds), Report0.options, 0),
+    reserving(min(1.5 * Seconds, Report0.context.time_limit / 3), Report0.context, Context).
 
 % Workers minimise the results of each group, and work out what the tests assert.
 choose_tests(Report0, Report) :-
@@ -105,7 +112,8 @@ arrange_tests(Report0, Report) :-
     Report0.versions = [Version],
     test_subjects(Ordered, Subjects),
     request(Version.server, ask(concolic_reasons:reasons(Report0.context, Subjects)), Reasons),
-    named_tests(Ordered, Reasons, Report0.get(names, []), Named),
+    option(taken(Names), Report0.options, []),
+    named_tests(Ordered, Reasons, Names, Named),
     ( Report0.own_tests == none -> Taken = [] ; Taken = Report0.own_tests.units ),
     test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
     maplist(with_code(File), Named, Tests),

@@ -5,8 +5,9 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/3, maplist/4, maplist/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/2, append/3, member/2, nth1/3]).
-:- use_module(library(pairs), [group_pairs_by_key/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth1/3, subtract/3]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3]).
 :- use_module('../common/slices', [slices/3]).
 :- use_module('../exec/budget').
 :- use_module('../process/worker_pool', [run_tasks/5]).
@@ -31,15 +32,34 @@ seconds_per_test(0.002).                % to see whether it can be dropped
 
 %!  kill_mutants(+Report0, -Report) is det.
 %
-%   A stage of generate/3. It adds to the `tests`, and to their purposes, for the `survivors`.
+%   A stage of generate/3. It adds to the `tests`, and to their purposes, for the `survivors`. The
+%   mutants that have met the tests are `tried`.
 
 kill_mutants(Report0, Report) :-
     passes(Passes),
-    foldl(take_pass, Passes, Report0.put(_{gained:[], barren:0, late:false}), Report1),
+    missed_by_own_tests(Report0, Survivors),
+    foldl(take_pass, Passes, Report0.put(_{survivors:Survivors, gained:[], tried:[], barren:0, late:false}),
+          Report1),
     findall(Key-Purpose, ( member(Reference-Purpose, Report1.gained), variant_sha1(Reference, Key) ), Pairs),
     grouped(Pairs, ByReference),
     maplist(with_gained(ByReference), Report1.tests, Tests),
     Report = Report1.put(_{tests:Tests, survivors:[], gained:[]}).
+
+% Of a clause that those tests enter, only the mutants count that they are known to miss.
+missed_by_own_tests(Report, Survivors) :-
+    (   Report.own_tests == none
+    ->  Survivors = Report.survivors
+    ;   list_to_assoc(Report.own_fates, Fates),
+        convlist(missed(Fates, Report.own_tests.covered), Report.survivors, Survivors)
+    ).
+
+missed(Fates, Covered, Survivor0, Survivor) :-
+    (   get_assoc(Survivor0.id, Fates, fates(_, Alive))
+    ->  Alive \== [],
+        Survivor = Survivor0.put(left, Alive)
+    ;   \+ ord_memberchk(entered(Survivor0.id), Covered),
+        Survivor = Survivor0
+    ).
 
 with_gained(ByReference, Test0, Test) :-
     (   get_dict(reference, Test0, Reference),
@@ -109,9 +129,25 @@ after_pass(Pass, Slices, Replies, Report0, Report) :-
     ->  Barren is Report0.barren + 1
     ;   Barren = 0
     ),
+    ( Pass = tests(_) -> tried(Slices, Replies, Purposes, Tried) ; Tried = Report0.tried ),
     append(Report0.tests, New, Tests),
     append(Report0.gained, Purposes, Gained),
-    Report = Report0.put(_{survivors:Survivors, tests:Tests, gained:Gained, barren:Barren}).
+    Report = Report0.put(_{survivors:Survivors, tests:Tests, gained:Gained, tried:Tried, barren:Barren}).
+
+% A clause that there was no time for is still unread, even if some of its mutants were killed.
+tried(Slices, Replies, Purposes, Tried) :-
+    findall(Id-Left,
+            ( nth1(Nth, Replies, done(Outcome)), nth1(Nth, Slices, Slice),
+              pairs_keys_values(Pairs, Slice, Outcome.left), member(Survivor-Left, Pairs),
+              Left \== unread, Id = Survivor.id
+            ),
+            Read),
+    grouped(Read, Clauses),
+    findall(Mutant,
+            (   member(_-Left, Read), member(Mutant, Left)
+            ;   member(_-(killed(Mutant)-_), Purposes), arg(1, Mutant, Id), get_assoc(Id, Clauses, _)
+            ),
+            Tried).
 
 after_task(Slice, done(Outcome), Survivors, Tests) =>
     maplist(with_left, Slice, Outcome.left, All),
@@ -168,14 +204,23 @@ drop_needless(Report0, Report) :-
     findall(Own, ( member(_-Own, Groups), memberchk(test(_, _, _, [killed(_)-_|_]), Own) ), Grown),
     maplist(drop_task(Report0.context), Grown, Tasks),
     improve(Report0.context, slow_goals, Tasks, Replies, Report0, Report1),
-    trie_new(Dropped),
-    maplist(note_dropped(Dropped), Grown, Replies),
-    findall(Test, ( nth1(Nth, Report0.tests, Test), \+ trie_lookup(Dropped, Nth, _) ), Tests),
-    trie_destroy(Dropped),
+    trie_new(Fates),
+    maplist(note_fates(Fates), Grown, Replies),
+    findall(Test, ( nth1(Nth, Report0.tests, Before), remaining(Fates, Nth, Before, Test) ), Tests),
+    trie_destroy(Fates),
     Report = Report1.put(tests, Tests).
 
 drop_task(Context, Tests, concolic_survivors:needed_tests(Context, Tests)).
 
-note_dropped(Dropped, Tests, Reply) :-
-    forall(( Reply = done(Needed), member(test(Nth, _, _, _), Tests), \+ memberchk(Nth, Needed) ),
-           trie_insert(Dropped, Nth, true)).
+note_fates(Fates, Tests, Reply) :-
+    forall(( Reply = done(Needed), member(test(Nth, _, _, _), Tests) ),
+           ( ( memberchk(Nth-Fate, Needed) -> true ; Fate = dropped ), trie_insert(Fates, Nth, Fate) )).
+
+remaining(Fates, Nth, Test0, Test) :-
+    (   trie_lookup(Fates, Nth, Fate)
+    ->  Fate \== dropped,
+        subtract(Fate, Test0.purposes, Taken),
+        append(Test0.purposes, Taken, Purposes),
+        Test = Test0.put(purposes, Purposes)
+    ;   Test = Test0
+    ).

@@ -19,8 +19,10 @@
 :- use_module(options).
 :- use_module(versions).
 :- autoload('../output/formats', [write_json/2, write_lcov/2]).
+:- autoload('../output/update_report', [print_update/2]).
 :- autoload(find, [find/4]).
 :- autoload(two_versions, [check_apart/2, with_two_versions/6]).
+:- autoload(update, [update/3]).
 
 /** <module> What the command and the library's predicates do
 */
@@ -35,18 +37,26 @@
 run_task(Specs, Where, Options0) :-
     check_options(Options0),
     check_conflicts(Options0),
-    anchored(Options0, Options),
+    implied(Options0, Options1),
+    anchored(Options1, Options),
     program_plan(Specs, Options, Plan),
     (   ( option(since(_), Options) ; option(against(_), Options) )
     ->  with_two_versions(Specs, Plan, Where, Options, Pair, compared(Pair, Options, Report))
     ;   with_peers(( load_version(Plan, Where, Version),
                      (   option(check(_), Options)
                      ->  searched(find(check, [Version]), alone, Options, Report)
+                     ;   option(update(_), Options)
+                     ->  searched(update(Version), alone, Options, Report)
                      ;   searched(generate(Version), alone, Options, Report)
                      )
                    ))
     ),
     deliver(Report.task, Report, [loaded(Where)|Options]).
+
+% The tests that the search makes for `--mutants` only show how to kill those that survive.
+implied(Options0, Options) :-
+    findall(extend(Tests), member(mutants(Tests), Options0), Implied),
+    ( Implied == [] -> Options = Options0 ; append([recheck(false)|Implied], Options0, Options) ).
 
 compared(Pair, Options, Report) :-
     searched(find(against, [Pair.new, Pair.old]), Pair, Options, Report).
@@ -60,7 +70,7 @@ searched(Search, Pair, Options, Report) :-
 anchored(Options0, [folder(Folder)|Options]) :-
     absolute_file_name('.', Folder),
     findall(to(Name, File, Path),
-            ( member(Name, [output, json, lcov]),
+            ( member(Name, [output, update, json, lcov]),
               option_values(Name, Options0, [Text|_]),
               atom_string(File, Text),
               Name-File \== output-(-),
@@ -87,12 +97,30 @@ check_reads(Pair, Options, Versions) :-
             ),
             Protected),
     findall(Kind-File-Path,
-            ( member(Name-Kind, [output-tests, json-json, lcov-lcov]),
+            ( member(Name-Kind, [output-tests, update-update, json-json, lcov-lcov]),
               memberchk(to(Name, File, Path), Options)
             ),
             Outputs),
     check_files(Outputs, Protected, Force).
 
+deliver(tests, Found, Options), option(mutants(_), Options) =>
+    Report = Found.put(_{tests:[], uncompared:[], coverage:Found.before, before:none}),
+    reports(Report, Options, Outputs),
+    write_files(Outputs),
+    current_output(Out),
+    print_report(Report, Options, Out),
+    \+ ( option(strict(true), Options), Report.mutants.survivors \== [] ).
+deliver(tests, Report, Options), memberchk(to(update, File, Path), Options) =>
+    Update = Report.update,
+    reports(Report, Options, Reports),
+    ( Update.text == none -> Own = [] ; Own = [output(File, Path, write_text(Update.text))] ),
+    append(Reports, Own, Outputs),
+    write_files(Outputs),
+    current_output(Out),
+    print_report(Report, Options, Out),
+    print_update(Update, Out),
+    \+ memberchk(note(_, _, failing(_)), Update.notes),
+    \+ ( option(strict(true), Options), reported(Report, bug, _) ).
 deliver(tests, Report, Options) =>
     must_have_tests(Report),
     Tests = Report.tests,
@@ -140,9 +168,6 @@ must_have_tests(Report) :-
         throw(error(concolic(no_tests(Labels, Report.search)), _))
     ;   true
     ).
-
-write_text(Text, Out) :-
-    write(Out, Text).
 
 reports(Report, Options, Outputs) :-
     findall(Name-File-Path, ( member(Name, [json, lcov]), memberchk(to(Name, File, Path), Options) ), Asked),

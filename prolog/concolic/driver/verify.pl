@@ -1,5 +1,7 @@
 :- module(concolic_verify,
           [ with_checker/3,             % +Options, +Version0, -Version
+            fresh_checker/2,            % +Module, -Checker
+            checker_pool/4,             % +Checker, +Flags, +Options, -Pool
             verify/5                    % +Report, +Options, +Draft, -Final, -Outcome
           ]).
 :- set_module(base(system)).
@@ -36,17 +38,35 @@ mending_rounds(2).                      % After these, a test that fails is just
 
 %!  with_checker(+Options, +Version0, -Version) is det.
 %
-%   The process that verify/5 will need starts during the search. It loads plunit first, as a test
-%   file does: the keys of a dict lie in the order in which Prolog has met them.
+%   The process that verify/5 will need starts during the search.
 
 with_checker(Options, Version0, Version) :-
     (   option(recheck(true), Options)
-    ->  blank_peer(Checker),
-        post(Checker, load([library(plunit)], plainly)),
-        start_loading(Checker, ['process/checker'], copies),
+    ->  fresh_checker('process/checker', Checker),
         Version = Version0.put(checker, Checker)
     ;   Version = Version0
     ).
+
+%!  fresh_checker(+Module, -Checker) is det.
+%
+%   Checker is a new process that is loading Module of the generator. It loads plunit first, as a test
+%   file does: the keys of a dict lie in the order in which Prolog has met them.
+
+fresh_checker(Module, Checker) :-
+    blank_peer(Checker),
+    post(Checker, load([library(plunit)], plainly)),
+    start_loading(Checker, [Module], copies).
+
+%!  checker_pool(+Checker, +Flags, +Options, -Pool) is det.
+%
+%   Each task of Pool gets a fork of Checker, which has the program's Flags. Checker is from
+%   fresh_checker/2 if Flags is `fresh`, and else from start_copy/3.
+
+checker_pool(Checker, Flags, Options, Pool) :-
+    finish_loading(Checker),
+    ( Flags == fresh -> finish_loading(Checker), Own = [] ; Own = Flags ),
+    request(Checker, become(concolic_checker:become_checker(Own)), _),
+    version_pool([Checker], Options, one_task, Pool).
 
 %!  verify(+Report, +Options, +Draft, -Final, -Outcome) is det.
 %
@@ -65,8 +85,7 @@ verify(Report, Options, Draft, Final, _{verified:Verified, faults:Faults}) :-
     Draft = _-Tests,
     (   \+ ( member(Test, Tests), runnable(Test) )
     ->  Result = settled(Draft, none, [])
-    ;   finish_loading(Version.checker),
-        new_checks(Report, Options, Version.checker, [], Checks),
+    ;   new_checks(Report, Options, Version.checker, fresh, Checks),
         settle(Checks, 0, Draft, [], Fresh),
         (   Fresh = unloadable(Why)
         ->  in_a_copy(Report, Options, Why, Draft, Result)
@@ -104,9 +123,7 @@ runnable(Test) :-
 % whether they go `away` before or after loading.
 new_checks(Report, Options, Checker, Flags, Checks) :-
     _{versions:[Version], context:Context, own_tests:OwnTests} :< Report,
-    finish_loading(Checker),
-    request(Checker, become(concolic_checker:become_checker(Flags)), _),
-    version_pool([Checker], Options, one_task, Pool),
+    checker_pool(Checker, Flags, Options, Pool),
     Checks = checks{ pool:Pool, start:fresh, away:before, seconds:Context.run_seconds, suite:OwnTests,
                    about:Version.about }.
 

@@ -1,6 +1,8 @@
 :- module(concolic_files,
           [ check_files/3,              % +Outputs, +Protected, +Force
-            write_files/1               % :Outputs
+            write_files/1,              % :Outputs
+            write_text/2,               % +Text, +Stream
+            with_draft/4                % +File, +Text, -Draft, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
@@ -8,7 +10,7 @@
 :- use_module('../common/paths').
 :- use_module('../process/foreign', [create_draft/3]).
 :- use_module('../process/temporary').
-:- use_module(marks, [edited/1]).
+:- use_module('../common/marks', [edited/1]).
 
 /** <module> Write result files without losing anything
 */
@@ -20,11 +22,12 @@ prolog:error_message(concolic(edited(File))) -->
        or --force to overwrite it.'-[File] ].
 
 :- meta_predicate
-    write_files(:).
+    write_files(:),
+    with_draft(+, +, -, 0).
 
 %!  check_files(+Outputs, +Protected, +Force) is det.
 %
-%   Check that each Kind-Name-Path of Outputs may be written. Kind is `tests`,
+%   Check that each Kind-Name-Path of Outputs may be written. Kind is `tests`, `update`,
 %   `json` or `lcov`, and Name what the user calls Path. The Protected files are
 %   never overwritten.
 %
@@ -49,6 +52,7 @@ obstacle(_, File, Protected, _, program) :-
     member(Source, Protected),
     same_file(File, Source).
 obstacle(Kind, File, _, false, not_generated) :-
+    Kind \== update,
     exists_file(File),
     \+ device(File),
     \+ generated(Kind, File).
@@ -105,6 +109,26 @@ written_in_place(output(_, Path, _)) :-
 
 with_drafts([output(Name, Path, Writer)|Files], Module, Devices, Renames) :-
     real_path(Path, Target),
+    drafting(Name, Target, Module:Writer, Draft,
+             with_drafts(Files, Module, Devices, [naming(Name, rename_file(Draft, Target))|Renames])).
+with_drafts([], Module, Devices, Renames) :-
+    forall(member(output(Name, Path, Writer), Devices), naming(Name, write_to(Path, Module:Writer))),
+    maplist(call, Renames).
+
+%!  with_draft(+File, +Text, -Draft, :Goal) is semidet.
+%
+%   File is Name-Path. Call Goal once, while Text stands in a hidden file Draft beside it.
+
+with_draft(Name-Path, Text, Draft, Goal) :-
+    real_path(Path, Target),
+    drafting(Name, Target, write_text(Text), Draft, Goal).
+
+%!  write_text(+Text, +Stream) is det.
+
+write_text(Text, Out) :-
+    write(Out, Text).
+
+drafting(Name, Target, Writer, Draft, Goal) :-
     file_directory_name(Target, Folder),
     tmp_file(draft, Unique),
     file_base_name(Unique, Base),
@@ -112,14 +136,7 @@ with_drafts([output(Name, Path, Writer)|Files], Module, Devices, Renames) :-
     maplist(path_bytes, [Draft, Target], [DraftBytes, TargetBytes]),
     create_draft(DraftBytes, TargetBytes, Outcome),
     ( Outcome == done -> true ; throw(error(concolic(write_failed(Name, Outcome)), _)) ),
-    removing_afterwards(Draft,
-                        ( naming(Name, write_to(Draft, Module:Writer)),
-                          with_drafts(Files, Module, Devices,
-                                      [naming(Name, rename_file(Draft, Target))|Renames])
-                        )).
-with_drafts([], Module, Devices, Renames) :-
-    forall(member(output(Name, Path, Writer), Devices), naming(Name, write_to(Path, Module:Writer))),
-    maplist(call, Renames).
+    removing_afterwards(Draft, ( naming(Name, write_to(Draft, Writer)), Goal )).
 
 write_to(current_output, Writer) =>
     current_output(Out),

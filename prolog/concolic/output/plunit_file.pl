@@ -1,5 +1,8 @@
 :- module(concolic_plunit_file,
           [ test_file/4,                % +Version, +Outline, +Options, -File
+            program_syntax/2,           % +Version, -Module
+            file_part/3,                % +File, +Part, -Text
+            heading/2,                  % +Predicate, -Line
             file_text/3,                % +File, +Tests, -Text
             code_text/3                 % +File, +Tests, -Text
           ]).
@@ -11,7 +14,7 @@
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module('../program/encoding').
-:- use_module(marks).
+:- use_module('../common/marks').
 :- reexport(plunit_test, [with_code/3]).
 :- use_module(plunit_test, [needs_support/2]).
 
@@ -33,15 +36,12 @@ support(with_files).
 %!  test_file(+Version, +Outline, +Options, -File) is det.
 %
 %   Outline also has the names of the `units` that the file must load beside.
-%   File is a dict of all that the file needs besides its tests. From now on this
-%   process knows the program's operators, which the file will be read with. It is
-%   written with those of the module `syntax`: a caller may have others besides.
+%   File is a dict of all that the file needs besides its tests.
 
 test_file(Version, Outline, Options, File) :-
     _{plan:Plan, loaded:Loaded} :< Version,
-    forall(member(op(Priority, Type, Name), Loaded.operators), op(Priority, Type, user:Name)),
-    ( Version.pristine == caller -> Syntax = system ; Syntax = user ),
-    (   memberchk(to(output, _, Path), Options), \+ sub_atom(Path, 0, _, _, '/dev/')
+    program_syntax(Version, Syntax),
+    (   member(to(Kind, _, Path), Options), memberchk(Kind, [output, update]), \+ sub_atom(Path, 0, _, _, '/dev/')
     ->  real_path(Path, Real),
         file_directory_name(Real, Folder)
     ;   option(folder(Folder), Options)
@@ -63,6 +63,15 @@ test_file(Version, Outline, Options, File) :-
                  notes:Loaded.notes, mode_operator:Plan.mode_operator, strings:Loaded.strings,
                  syntax:Syntax, back_quotes:BackQuotes, ascii:Version.about.ascii, preloads:[],
                  adopted:Version.about.adopted }.
+
+%!  program_syntax(+Version, -Module) is det.
+%
+%   From now on this process knows the program's operators, which the file will be read with. It is
+%   written with those of Module: a caller may have others besides.
+
+program_syntax(Version, Module) :-
+    forall(member(op(Priority, Type, Name), Version.loaded.operators), op(Priority, Type, user:Name)),
+    ( Version.pristine == caller -> Module = system ; Module = user ).
 
 % A file may lie in a pack without being a part of its library.
 needless_path(Plan, Files, Path) :-
@@ -108,32 +117,55 @@ code_text(File, Tests, Text) :-
     with_output_to(string(Text), unit(File, Tests)).
 
 unit(File, Tests) :-
-    findall(Name, ( member(Test, Tests), needs_support(Test, Name) ), Repeated),
-    sort(Repeated, Needs),
     format(":- use_module(library(plunit)).~n"),
-    loading(File),
-    preloading(File),
-    forall(( member(Module, File.adopted), memberchk(changing, Needs) ),
-           format(":- set_module(~q:class(user)).~n", [Module])),
+    append(File.roots, File.extras, Sources),
+    loading(File, Sources),
+    part(before_unit(Tests), File),
     format("~n:- begin_tests(~q).~n", [File.unit]),
-    (   File.strings == false
-    ->  format(":- set_prolog_flag(double_quotes, string).~n")
-    ;   true
-    ),
-    (   memberchk(limit, Needs)
-    ->  format(":- use_module(library(solution_sequences), [limit/2]).~n")
-    ;   true
-    ),
-    foldl(section, Tests, none, _),
-    forall(( support(Needed), memberchk(Needed, Needs) ),
-           ( support_file(Needed, Support), file_bytes(Support, Code), format("~n~s", [Code]) )),
+    forall(member(Part, [in_unit(Tests), tests(none, Tests), support(Tests, [])]), part(Part, File)),
     format("~n:- end_tests(~q).~n", [File.unit]).
+
+%!  file_part(+File, +Part, -Text) is det.
+%
+%   Text is a Part of the file, for adding Tests to one that exists:
+%
+%     - loads(Roots): the directives that load these files of the program.
+%     - before_unit(Tests), in_unit(Tests): the other directives that they need.
+%     - tests(Previous, Tests): the tests, after one of the predicate Previous.
+%     - support(Tests, Defined): the predicates that they call, but for the names that are Defined.
+
+file_part(File, Part, Text) :-
+    with_output_to(string(Text), part(Part, File)).
+
+part(loads(Roots), File) =>
+    ( Roots == [] -> true ; loading(File.put(setup, []), Roots) ).
+part(before_unit(Tests), File) =>
+    preloading(File),
+    forall(( member(Module, File.adopted), needed(Tests, changing) ),
+           format(":- set_module(~q:class(user)).~n", [Module])).
+part(in_unit(Tests), File) =>
+    ( File.strings == false -> format(":- set_prolog_flag(double_quotes, string).~n") ; true ),
+    ( needed(Tests, limit) -> format(":- use_module(library(solution_sequences), [limit/2]).~n") ; true ).
+part(tests(Previous, Tests), _) =>
+    foldl(section, Tests, Previous, _).
+part(support(Tests, Defined), _) =>
+    findall(Name, ( member(Test, Tests), needs_support(Test, Name) ), Needs),
+    forall(( support(Name), memberchk(Name, Needs), \+ memberchk(Name, Defined) ),
+           ( support_file(Name, Support), file_bytes(Support, Code), format("~n~s", [Code]) )).
+
+needed(Tests, Name) :-
+    once(( member(Test, Tests), needs_support(Test, Name) )).
+
+%!  heading(+Predicate, -Line) is det.
+
+heading(_:Name/Arity, Line) :-
+    format(string(Line), "% ---- ~q/~d", [Name, Arity]).
 
 section(Test, Previous, Test.predicate) :-
     (   Test.predicate == Previous
     ->  true
-    ;   Test.predicate = _:Name/Arity,
-        format("~n% ---- ~q/~d~n", [Name, Arity])
+    ;   heading(Test.predicate, Heading),
+        format("~n~s~n", [Heading])
     ),
     nl,
     (   get_dict(outcome, Test, blocked(_))
@@ -168,14 +200,13 @@ read_name(In, Name) :-
                  *      LOADING THE PROGRAM     *
                  *******************************/
 
-loading(File) :-
+loading(File, Sources) :-
     reverse(File.paths, LastFirst),
     maplist(search_path(File), LastFirst),
     (   File.mode_operator == true
     ->  format(":- op(1150, fx, user:mode).~n")
     ;   true
     ),
-    append(File.roots, File.extras, Sources),
     maplist(load_goal(File), Sources, Loads),
     findall(once(user:Goal), member(Goal, File.setup), Setups),
     append(Loads, Setups, Goals0),

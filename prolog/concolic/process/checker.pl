@@ -1,6 +1,9 @@
 :- module(concolic_checker,
           [ become_checker/4,           % +Flags, +State0, -State, -Reply
-            try_tests/3                 % +Trial, +State, -Verdict
+            try_tests/3,                % +Trial, +State, -Verdict
+            go/1,                       % +Where
+            load_errors/2,              % +Path, -Why
+            test_ending/3               % +Test, +Seconds, -Ending
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/3, list_to_set/2, member/2, subtract/3]).
@@ -76,6 +79,10 @@ try_tests(Trial, _, Verdict) :-
         Verdict = tried(Failed, Preloads, Faults)
     ).
 
+%!  go(+Where) is det.
+%
+%   As move/1, which the guards would refuse.
+
 go(Where) :-
     refusing(Level),
     setup_call_cleanup(set_refusing(nothing), move(Where), set_refusing(Level)).
@@ -98,6 +105,17 @@ fault(Error) :-
                  /*******************************
                  *            LOADING           *
                  *******************************/
+
+%!  load_errors(+Path, -Why) is semidet.
+%
+%   Load a test file. Fails if that goes without an error, even in one of its tests. Why is as for try_tests/3.
+
+load_errors(Path, Why) :-
+    (   does_not_load(Path, Own)
+    ->  Why = Own
+    ;   findall(Text, complaint(error, _, _, Text), [First|More]),
+        Why = errors([First|More])
+    ).
 
 % A goal expansion may complain of one test, and that is no fault of the others. Directives stay
 % guarded even under `--unsafe`, as they have had their effect once already.
@@ -154,8 +172,15 @@ well_compiled(Unit, Name-PI) :-
     \+ complaint(_, unit(Unit, Line), _, _),
     \+ compiled_away(Body, PI).
 
+%!  test_ending(+Test, +Seconds, -Ending) is det.
+%
+%   Ending is `done` if plunit passes Test. Else it is that of timed/4, or refused(What).
+
+test_ending(Spec, Seconds, Ending) :-
+    quietly(test(Spec), Seconds, run_tests(Spec), Ending).
+
 passes(Spec, Seconds) :-
-    quietly(test(Spec), Seconds, run_tests(Spec), Ending),
+    test_ending(Spec, Seconds, Ending),
     (   Ending = threw(error(Formal, Context))
     ->  assertz(complaint(error, plunit, error(Formal, Context), ""))
     ;   true

@@ -62,7 +62,8 @@ try_survivor(Context, Survivor, Left, Found0, Found) :-
         ;   Mutants = Survivor.left
         ),
         originals(Context.pass, Context, Survivor, Originals),
-        foldl(try_mutant(Context, Survivor, Originals), Mutants, Left-Found0, []-Found)
+        foldl(try_mutant(Context, Survivor, Originals), Mutants, Alive-Found0, []-Found),
+        ( out_of_time(Context, improving) -> Left = Survivor.left ; Left = Alive )
     ).
 
 try_mutant(Context, Survivor, Originals, Mutant, Left0-Found0, Left-Found) :-
@@ -155,10 +156,8 @@ afforded(References, _, _, Originals, Rest) =>
     Originals-Rest = []-References.
 
 child(Context, Survivor, _, Original) :-
-    (   one_in(2), pick_member(Survivor.fair, Reference)
-    ->  true
-    ;   pick_member(Survivor.tests, Reference)
-    ),
+    ( one_in(2) -> Keys = [fair, tests] ; Keys = [tests, fair] ),
+    once(( member(Key, Keys), pick_member(Survivor.Key, Reference) )),
     reference_original(Context, Reference, Parent),
     Reference = Id-Input0,
     ( pick_member(Survivor.fair, Id-Donor) -> true ; Donor = Input0 ),

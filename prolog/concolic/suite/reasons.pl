@@ -101,9 +101,8 @@ reason(case(Site), Code-_, _, Phrase, Terms), integer(Site), Site > 0 =>
     Terms = [].
 reason(seed(_, _), _, _, Phrase, Terms) =>
     Phrase-Terms = "a goal that was given as a seed"-[].
-reason(sign(_, _, Sign), _, _, Phrase, Terms) =>
-    memberchk(Sign-Phrase, [ negative-"a negative number", zero-"the number zero",
-                             positive-"a positive number" ]),
+reason(sign(_, Nth, Sign), _, _, Phrase, Terms) =>
+    format(string(Phrase), "input ~d is ~w", [Nth, Sign]),
     Terms = [Sign].
 reason(at_work(_, How), _, _, Phrase, Terms) =>
     memberchk(How-Phrase, [ recurs-"an input that takes a recursion",

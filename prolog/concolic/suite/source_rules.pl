@@ -3,7 +3,7 @@
             source_goal/3               % +Module, +Goal, -Shown
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/2]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/bodies', [body_goal/2, conjuncts/2]).
 

@@ -23,7 +23,10 @@
 :- use_module(outputs).
 :- use_module(reasons, []).
 :- use_module(replay).
+:- use_module(signs).
+:- use_module(survivor_list, []).
 :- use_module(survivors).
+:- use_module(worth, [worthy_results/3]).
 
 /** <module> From the results of a group of entries to its tests
 
@@ -72,8 +75,9 @@ group_suite(Context0, Packed, Server, Suite) :-
     restoring_worker(with_outputs_freed(Context, Results, All)),
     beyond(Context, All, News),
     % The streams that runs leave open would slow a replay.
-    restoring_worker(minimise(Context, News, Unranked, Spare)),
-    by_rank(Unranked, Chosen),
+    restoring_worker(minimise(Context, News, Unranked, Regular)),
+    ( Context.paths == true -> Signed = Unranked ; restoring_worker(with_signs(Context, Unranked, Signed)) ),
+    by_rank(Signed, Chosen),
     partition(unfinished, Chosen, Unfinished, Finished),
     replay_all(Context, Finished, Tried0),
     foldl(add_unfinished(Context), Unfinished, Tried0, Tried),
@@ -81,7 +85,8 @@ group_suite(Context0, Packed, Server, Suite) :-
     findall(Id, ( blocked_result(Results, Tried, Result), member(entered(Id), Result.goals) ), Ids),
     sort(Ids, Seen),
     truth(out_of_time(Context, improving), Hurried),
-    (   Hurried-Context.known == false-[], Spare \== [], probes_installed
+    ( Context.known == [] -> Spare = Regular ; worthy_results(Context.program, All, Spare) ),
+    (   Hurried-Context.paths == false-false, probes_installed
     ->  findall(Result, ( member(Result-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
         maplist(exclude(slow_result(Context)), [Runnable, Spare], [Quick, Others]),
         survivors(Quick, Others, Survivors)

@@ -8,6 +8,8 @@
 :- use_module(library(apply), [include/3, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(ordsets), [ord_union/2]).
+:- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/context', [search_entry/3, worker_context/3]).
 :- use_module('../exec/status', [as_good_as/2]).
@@ -31,20 +33,24 @@ references_kept(150).                   % for a clause; more than any pass can a
 
 %!  survivors(+Chosen, +Results, -Survivors) is det.
 %
-%   At first, every clause that one of Chosen enters is a survivor.
+%   At first, every clause that one of Results enters is a survivor. With `--extend`, none of
+%   Chosen may enter it.
 
 survivors(Chosen, Results, Survivors) :-
     by_clause(Chosen, OfTests),
     by_clause(Results, OfResults),
-    list_to_assoc(OfResults, Others),
-    maplist(survivor(Others), OfTests, Survivors).
+    maplist(list_to_assoc, [OfTests, OfResults], [Tests, Others]),
+    maplist(pairs_keys, [OfTests, OfResults], Clauses),
+    ord_union(Clauses, Entered),
+    maplist(survivor(Tests, Others), Entered, Survivors).
 
 by_clause(Results, Groups) :-
     include(may_kill, Results, Fit),
     results_by_goal(subsumes_term(entered(_)), Fit, Groups).
 
-survivor(Others, entered(Id)-Own,
+survivor(Chosen, Others, entered(Id),
          survivor{id:Id, left:unread, tests:Tests, fresh:[], fair:Fair, odd:Odd}) :-
+    ( get_assoc(entered(Id), Chosen, Own) -> true ; Own = [] ),
     alternating(Id, Own, Tests),
     ( get_assoc(entered(Id), Others, Results) -> true ; Results = [] ),
     partition(fair, Results, FairResults, OddResults),
@@ -100,13 +106,13 @@ with_reference(Result, Test0, Test) :-
 %!  needed_tests(+Context, +Tests, +Server, -Needed) is det.
 %
 %   Tests are of one group, each as test(Number, Reference, Summary, Purposes). Needed has
-%   the numbers of those that cannot be dropped.
+%   Number-Purposes for those that cannot be dropped, with the purposes that they have taken over.
 
 needed_tests(Context0, Tests, Server, Needed) :-
     worker_context(Context0, Server, Context),
     maplist(droppable(Context), Tests, All),
     drop_redundant(Context, All, Kept),
-    findall(Number, ( member(_-Result, Kept), get_dict(number, Result, Number) ), Needed).
+    findall(Number-Purposes, ( member(Purposes-Result, Kept), get_dict(number, Result, Number) ), Needed).
 
 droppable(Context, test(Number, Id-Input, Summary, Purposes), Purposes-Result) :-
     search_entry(Context, Id, Entry),

@@ -1,0 +1,104 @@
+:- module(concolic_mutation_score,
+          [ try_own_tests/2,            % +Report0, -Report
+            score_tests/2               % +Report0, -Report
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
+:- use_module(library(lists), [append/2, member/2]).
+:- use_module(library(option), [option/2]).
+:- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
+:- use_module(library(pairs), [pairs_keys/2]).
+:- use_module('../exec/budget', [owing/3]).
+:- use_module('../process/peers', [finish_loading/1, request/3, start_loading/3]).
+:- use_module('../process/worker_pool', [run_all/3]).
+:- use_module(versions, [version_pool/4]).
+
+/** <module> How many mutants the tests kill
+
+The project's own tests meet the mutants before the search, so that it can aim at those that they
+miss. Ours meet them in kill_mutants.pl.
+*/
+
+search_share(0.55).                     % of the time limit, unless only the score is asked for
+
+%!  try_own_tests(+Report0, -Report) is det.
+%
+%   A stage of generate/3. It adds the `own_fates` of own_kills/5, ordered by clause.
+
+try_own_tests(Report0, Report0.put(own_fates, Fates)) :-
+    _{own_tests:OwnTests, context:Context0, options:Options, versions:[Version]} :< Report0,
+    (   OwnTests == none
+    ->  Fates = []
+    ;   search_share(Share),
+        ( option(mutants(_), Options) -> Context = Context0 ; owing(Share * Context0.time_limit, Context0, Context) ),
+        start_loading(Version.server, ['suite/own_kills'], copies),
+        finish_loading(Version.server),
+        version_pool([Version.server], Options, one_task, Pool),
+        Parts = Pool.jobs,
+        findall(concolic_own_kills:own_kills(Context, OwnTests, Nth/Parts), between(1, Parts, Nth), Tasks),
+        run_all(Tasks, Replies, Pool),
+        ( memberchk(fault(Error), Replies) -> throw(Error) ; true ),
+        maplist(arg(1), Replies, Lists),
+        append(Lists, Unsorted),
+        keysort(Unsorted, Fates)
+    ).
+
+%!  score_tests(+Report0, -Report) is det.
+%
+%   A stage of generate/3. It adds `mutants`, a dict of:
+%
+%     - total, caught: how many were tried, and how many a test is known to kill. With `--mutants`,
+%       only the project's own tests count.
+%     - untried: the number of clauses of which none was tried.
+%     - survivors: those of survivor_list/3, with a `goal` that kills each, or `none`. They are
+%       listed only if some report will show them.
+
+score_tests(Report0, Report0.put(mutants, Score)) :-
+    _{options:Options, own_fates:Fates, versions:[Version]} :< Report0,
+    findall(Mutant, ( member(_-fates(Killed, _), Fates), member(Mutant, Killed) ), Theirs),
+    findall(Mutant, ( member(_-fates(_, Alive), Fates), member(Mutant, Alive) ), Missed),
+    findall(Mutant-Goal, ( member(Test, Report0.tests), kills(Test, Mutant), Goal = Test.goal ), Pairs),
+    sort(1, @<, Pairs, Killers),
+    (   option(mutants(_), Options)
+    ->  Ours-More = []-[]
+    ;   pairs_keys(Killers, Ours),
+        unentered_mutants(Report0, Unentered),
+        append([Report0.tried, Unentered], More)
+    ),
+    append([Theirs, Missed, More], Repeated),
+    sort(Repeated, Tried),
+    ord_union(Theirs, Ours, Caught),
+    ord_subtract(Tried, Caught, Left),
+    maplist(length, [Tried, Left], [Total, Surviving]),
+    Count is Total - Surviving,
+    untried_clauses(Report0.coverage, Tried, Untried),
+    (   member(Option, [mutants(_), json(_), verbose(true)]), option(Option, Options)
+    ->  request(Version.server, ask(concolic_survivor_list:survivor_list(Left)), Listed),
+        ord_list_to_assoc(Killers, Goals),
+        maplist(with_goal(Goals), Listed, Survivors)
+    ;   Survivors = []
+    ),
+    Score = _{total:Total, caught:Count, untried:Untried, survivors:Survivors}.
+
+% A test that had to be weakened may have lost what killed the mutant.
+kills(Test, Mutant) :-
+    Test.outcome \= blocked(_),
+    \+ memberchk(_-varies, Test.uncompared),
+    member(killed(Mutant)-_, Test.purposes).
+
+% These survive for certain.
+unentered_mutants(Report, Mutants) :-
+    _{coverage:Coverage, context:Context, versions:[Version]} :< Report,
+    findall(Id, ( member(Clause, Coverage), Clause.hits = [entered(Id)-0|_], integer(Id) ), Ids),
+    request(Version.server, ask(concolic_survivor_list:unread_mutants(Context, Ids)), Mutants).
+
+untried_clauses(Coverage, Tried, Count) :-
+    findall(Id, ( member(Clause, Coverage), Clause.hits = [entered(Id)-_|_], integer(Id) ), Unsorted),
+    maplist(arg(1), Tried, Repeated),
+    maplist(sort, [Unsorted, Repeated], [All, Ids]),
+    ord_subtract(All, Ids, Others),
+    length(Others, Count).
+
+with_goal(Goals, Survivor, Survivor.put(goal, Goal)) :-
+    ( get_assoc(Survivor.mutant, Goals, Killer) -> Goal = Killer ; Goal = none ).

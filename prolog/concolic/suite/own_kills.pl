@@ -1,0 +1,93 @@
+:- module(concolic_own_kills,
+          [ own_kills/5                 % +Context, +OwnTests, +Share, +Server, -Fates
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [convlist/3, include/3, maplist/2, maplist/3, partition/4]).
+:- use_module(library(lists), [member/2, sum_list/2]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(plunit), [run_tests/1]).
+:- use_module('../exec/budget', [out_of_time/2]).
+:- use_module('../exec/context', [worker_context/3]).
+:- use_module('../exec/execute', [execute/5]).
+:- use_module('../exec/probe/mutants').
+:- use_module('../exec/probe/probes', [covering/2]).
+:- use_module('../process/late_loads', [once_loaded/1]).
+:- use_module('../process/wrappers', [fully_guarded/1]).
+:- use_module('../program/program', [uses/2]).
+:- use_module('../search/own_tests', [load_tests/1]).
+
+/** <module> Which mutants do a project's own tests kill?
+
+The tests are loaded once. Each mutant then meets those that enter its clause, in their order, until
+one fails, and all that they did is undone. No other test could tell it from the program, unless
+tests leave state for each other. Where they may, a mutant that is still alive meets all of them.
+*/
+
+:- public one_fails/1.
+
+% Beyond these, a mutant counts as a loop.
+patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:Longest}) :-
+    Most is 200 000 + 10 * Inferences,
+    Longest is 1 + 10 * Seconds.
+
+%!  own_kills(+Context, +OwnTests, +Share, +Server, -Fates) is det.
+%
+%   Share is Nth/Parts, for one of so many parts of the clauses. Fates has Id-fates(Killed, Alive), with two
+%   lists of mutants, for each clause that there was time for. One that runs while the tests load
+%   is left out, as they are not loaded again.
+
+own_kills(Context0, OwnTests, Nth/Parts, Server, Fates) :-
+    worker_context(Context0, Server, Context),
+    working_directory(_, OwnTests.folder),
+    covering(maplist(load_tests, OwnTests.files), AtLoad),
+    findall(Id,
+            ( member(clause(Id, _, _, _), Context.program.clauses),
+              Id mod Parts + 1 =:= Nth,
+              \+ ord_memberchk(entered(Id), AtLoad)
+            ),
+            Ids),
+    fully_guarded(convlist(clause_fates(Context, OwnTests.passed), Ids, Fates)).
+
+clause_fates(Context, Tests, Id, Id-fates(Killed, Alive)) :-
+    \+ out_of_time(Context, search),
+    clause_mutants(Context.code, Id, Mutants),
+    Mutants \== [],
+    include(enters(Id), Tests, Entering),
+    (   Entering == []
+    ->  Suites = []
+    ;   \+ passes(Context, tests_of(Id), Entering)
+    ->  passes(Context, all_tests, Tests),
+        Suites = [Tests]
+    ;   has_state(Context.program), Entering \== Tests, passes(Context, all_tests, Tests)
+    ->  Suites = [Entering, Tests]
+    ;   Suites = [Entering]
+    ),
+    partition(killed(Context, Suites), Mutants, Killed, Alive),
+    \+ out_of_time(Context, improving).
+
+enters(Id, passed(_, Covered, _, _)) :-
+    ord_memberchk(entered(Id), Covered).
+
+has_state(Program) :-
+    uses(Program, [ assert, asserta, assertz, retract, retractall, erase, recorda, recordz, flag, set_flag,
+                    nb_setval, nb_linkval, set_prolog_flag, op, open ]).
+
+killed(Context, Suites, Mutant) :-
+    \+ out_of_time(Context, improving),
+    Suites \== [],
+    with_mutant(Context.code, Mutant, ( member(Tests, Suites), \+ passes(Context, mutated(Mutant), Tests) )).
+
+passes(Context, Label, Tests) :-
+    maplist(arg(1), Tests, Names),
+    maplist(total(Tests), [3, 4], [Inferences, Seconds]),
+    patience(Inferences, Seconds, Limits),
+    once_loaded(execute(Context, goal(concolic_own_kills:one_fails(Names)), [label(Label)], Limits, Run)),
+    Run.ending == done.
+
+total(Tests, Place, Total) :-
+    maplist(arg(Place), Tests, Figures),
+    sum_list(Figures, Total).
+
+one_fails(Names) :-
+    member(Name, Names),
+    \+ run_tests(Name).
