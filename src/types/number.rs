@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::float::FloatCore;
 use num_traits::{One, ToPrimitive};
 
 use crate::term::{Sort, Symbol, Table};
@@ -43,6 +44,22 @@ impl Value {
         BigRational::from_float(float).map_or(end, Value::new)
     }
 
+    /// The number halfway between two floats that are neighbours. An infinity counts as the
+    /// power of two that follows the largest float.
+    fn halfway(neighbours: [f64; 2]) -> Value {
+        let parts = neighbours.map(FloatCore::integer_decode);
+        let unit = parts[0].1.min(parts[1].1);
+        let units = parts
+            .map(|(digits, power, sign)| i64::from(sign) * ((digits as i64) << (power - unit)));
+        let sum = units[0] + units[1];
+        if sum == 0 {
+            return Value::Small(0);
+        }
+        let zeros = sum.trailing_zeros();
+        let (odd, power) = (BigInt::from(sum >> zeros), i32::from(unit) + zeros as i32 - 1);
+        Value::new(BigRational::new_raw(odd << power.max(0), BigInt::one() << (-power).max(0)))
+    }
+
     fn exact(&self) -> Option<BigRational> {
         match self {
             Value::Small(small) => Some(BigInt::from(*small).into()),
@@ -58,7 +75,10 @@ impl Value {
     fn plus(&self, step: i64) -> Value {
         match self {
             Value::Small(small) if small.checked_add(step).is_some() => Value::Small(small + step),
-            _ => self.exact().map_or(self.clone(), |exact| Value::new(exact + BigInt::from(step))),
+            // The sum is in lowest terms as it is, and to find that out can take long.
+            _ => self.exact().map(BigRational::into_raw).map_or(self.clone(), |(top, bottom)| {
+                Value::new(BigRational::new_raw(top + &bottom * step, bottom))
+            }),
         }
     }
 
@@ -238,16 +258,11 @@ impl Range {
 
     /// The rational numbers whose nearest float is `float`. A tie goes to the even one.
     fn rounding_to(sort: Sort, float: f64) -> Range {
-        // An infinity counts as the power of two that follows the largest float.
-        let exact = |float: f64| {
-            BigRational::from_float(float)
-                .unwrap_or_else(|| (BigInt::from(float.signum() as i8) << f64::MAX_EXP).into())
-        };
         let halfway = |step: i64, end: Value| {
             let neighbour = Cut::of_float(float, false).value.plus(step);
             match Cut::before(neighbour).next_float() {
                 other if other.is_nan() => end,
-                other => Value::new((exact(float) + exact(other)) / BigInt::from(2)),
+                other => Value::halfway([float, other]),
             }
         };
         let odd = float.to_bits() % 2 == 1;
@@ -473,5 +488,20 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn halfway_is_the_exact_mean() {
+        let beyond = BigRational::from(BigInt::one() << f64::MAX_EXP);
+        let exact = |float: f64| BigRational::from_float(float).unwrap_or(beyond.clone());
+        for low in [0.0, 5e-324, f64::MIN_POSITIVE, 0.1, 1.0, WHOLE_FLOATS, 1e300, f64::MAX] {
+            for bits in [low.to_bits().saturating_sub(1), low.to_bits()] {
+                let pair = [bits, bits + 1].map(f64::from_bits);
+                let mean = (exact(pair[0]) + exact(pair[1])) / BigInt::from(2);
+                assert_eq!(Value::halfway(pair), Value::new(mean.clone()));
+                assert_eq!(Value::halfway(pair.map(|float| -float)), Value::new(-mean));
+            }
+        }
+        assert_eq!(Value::halfway([0.0, -0.0]), Value::Small(0));
     }
 }
