@@ -101,10 +101,13 @@ start(driver/find).
 start(driver/fork_server).
 start(driver/revision).
 start(driver/two_versions).
+start(driver/update).
 start(process/checker).
 start(process/server).
 start(process/threads).
 start(oracle/findings).
+start(suite/own_kills).
+start(suite/rerun).
 start(suite/suite).
 start(output/formats).
 start(program/load).
