@@ -12,8 +12,10 @@
 :- endif.
 :- use_module('../common/literal').
 :- use_module(bugs).
+:- use_module(scores).
 :- use_module(tallies).
 :- use_module(wording).
+:- autoload(update_report, [update_json/2]).
 
 /** <module> The reports for programs: JSON and LCOV
 
@@ -70,9 +72,13 @@ body(tests, Report, Body) =>
     findall(Gap, uncovered(Report.coverage, Gap), Uncovered),
     maplist(bugs(Report), [determinism, bug, hint, accepted], [Violations, Bugs, Hints, Accepted]),
     ( Report.verified = not(_) -> Verified = none ; functor(Report.verified, Verified, _) ),
+    score_json(Report.mutants, Mutants),
+    findall(update = Json, ( get_dict(update, Report, Update), update_json(Update, Json) ), Updated),
     Body = [ tests = Tests, predicates = Predicates, files = Files, files_before = Before,
              uncovered = Uncovered, determinism = Violations, bugs = Bugs, hints = Hints,
-             accepted = Accepted, verified = Verified ].
+             accepted = Accepted, verified = Verified,
+             mutants = Mutants
+           | Updated ].
 body(_, Report, Body) =>
     maplist(finding, Report.findings, Findings),
     (   Findings = [First|_]

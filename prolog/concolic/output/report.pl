@@ -10,6 +10,7 @@
 :- use_module('../common/paths').
 :- use_module('../process/worker_pool', [had_scratch/2]).
 :- use_module(bugs).
+:- use_module(scores).
 :- use_module(tallies).
 :- use_module(wording).
 
@@ -41,6 +42,8 @@ block(tests, Report, View, Block) :-
     (   section(View, findings, "Bugs", bug_line(Report, View, bug), Block)
     ;   section(View, findings, "Hints", bug_line(Report, View, hint), Block)
     ;   coverage_table(Report, View, Block)
+    ;   once(( View.verbose == true ; option(mutants(_), Report.options) )),
+        section(View.put(verbose, true), gaps, "Mutants that no test kills", survivor_line(Report, View), Block)
     ;   View.verbose == true,
         (   section(View, gaps, "Not covered", uncovered_line(Report, View), Block)
         ;   section(View, gaps, "Not reachable from the entries", unreachable_line(Report, View), Block)
@@ -182,6 +185,12 @@ uncovered_line(Report, View, Line) :-
     place_text(View, Clause, Place),
     gap_text(Gap, Words),
     format(string(Line), "~s: ~s", [Place, Words]).
+
+survivor_line(Report, View, Line) :-
+    member(Survivor, Report.mutants.survivors),
+    short_path(View, Survivor.file, Path),
+    survivor_text(Survivor, Text),
+    format(string(Line), "~w:~d: ~s", [Path, Survivor.line, Text]).
 
 unreachable_line(Report, View, Line) :-
     member(Clause, Report.coverage),
@@ -333,6 +342,9 @@ closing_line(Report, _, Line) :-
     length([First|Others], Count),
     plural(Count, finding, Findings),
     format(string(Line), "Comments in the program accept ~s.", [Findings]).
+closing_line(Report, _, Line) :-
+    get_dict(mutants, Report, Score),
+    score_text(Score, Line).
 closing_line(Report, _, Line) :-
     never_answered(Report),
     Line = "No input ever succeeded. Check the modes and types of --entry, give a goal that works \c
