@@ -14,6 +14,7 @@
 
 mod census;
 pub mod number;
+mod value;
 
 pub use census::{Census, Supply};
 
