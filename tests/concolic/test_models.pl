@@ -24,7 +24,7 @@ result(Goal, Template, Result) :-
 % The other families need a trace, and test_inputs.pl tries them.
 models(Module) :-
     family(Module),
-    \+ memberchk(Module, [concolic_constraint_models, concolic_stream_models]).
+    \+ memberchk(Module, [concolic_constraint_models, concolic_file_models, concolic_stream_models]).
 
 modelled_head(Head) :-
     models(Module),

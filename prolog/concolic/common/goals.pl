@@ -1,13 +1,17 @@
 :- module(concolic_goals,
           [ goal_call/2,                % +Goal, -Call
             with_store/3,               % +Module, ?Call, -Goal
+            with_world/3,               % ?World, ?Rest, ?Goal
+            with_files_left/3,          % ?Call, ?Files, ?Goal
             chr_rule/1,                 % +PI
             result_variables/2,         % +Goal, -Variables
             answer_template/2           % +Goal, -Template
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [include/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [append/3]).
 :- use_module(library(occurs), [sub_term/2]).
+:- use_module(bodies, [conjunction/2, conjuncts/2]).
 
 /** <module> The goal of a test
 
@@ -17,6 +21,11 @@ A goal is a call of an entry, perhaps after others that prepare for it:
 
 Its _results_ are the variables that only the call has. The others hold streams
 and states on the way. Nor is the tag of a dict a result, if it stands only there.
+
+A goal is plain Prolog, which a report can show and any version of the program can run. That is so
+for its _world_ too, which comes first and in one once/1:
+
+    once((assertz(parcel(a, 150)), reopen)), duty(a, Amount)
 */
 
 %!  goal_call(+Goal, -Call) is det.
@@ -30,6 +39,51 @@ goal_call(Goal, Call) => Call = Goal.
 %   Goal posts the CHR constraint Call, and has the store as its result.
 
 with_store(Module, Call, (Call, findall(Constraint, Module:current_chr_constraint(Constraint), _))).
+
+%!  with_world(+World, +Rest, -Goal) is det.
+%!  with_world(-World, -Rest, +Goal) is semidet.
+%
+%   Goal makes World, and goes on with Rest. World is world(Files, Goals). Files has Name-Text for
+%   each file of a new folder, or is `none`.
+
+with_world(World, Rest, Goal), var(Goal) =>
+    World = world(Files, Goals),
+    folder_goals(Files, First),
+    append(First, Goals, All),
+    ( conjunction(All, Setup) -> Goal = (once(Setup), Rest) ; Goal = Rest ).
+with_world(World, Rest, (once(Setup), Others)) =>
+    Rest = Others,
+    conjuncts(Setup, All),
+    (   new_folder(Making, Later), subsumes_term(Making, All)
+    ->  Making = All,
+        leading_files(Later, Files, Goals),
+        World = world(Files, Goals)
+    ;   World = world(none, All)
+    ).
+with_world(_, _, _) => fail.
+
+folder_goals(none, Goals) => Goals = [].
+folder_goals(Files, Goals) => new_folder(Goals, Writing), maplist(file_goal, Files, Writing).
+
+new_folder([tmp_file(test, Folder), make_directory(Folder), working_directory(_, Folder)|Rest], Rest).
+
+file_goal(Name-Text,
+          setup_call_cleanup(open(Name, write, Out, [encoding(utf8)]), write(Out, Text), close(Out))).
+
+leading_files(All, Files, Goals) :-
+    (   All = [Goal|Later], file_goal(File, Goal)
+    ->  Files = [File|More],
+        leading_files(Later, More, Goals)
+    ;   Files-Goals = []-All
+    ).
+
+%!  with_files_left(?Call, ?Files, ?Goal) is semidet.
+%
+%   Goal is Call, after which Files is one more result: the Name-Bytes of each file in the folder.
+
+with_files_left(Call, Files, (Call, findall(Name-Bytes, Reading, Files))) :-
+    Reading = ( expand_file_name(*, Names), lists:member(Name, Names), exists_file(Name),
+                read_file_to_string(Name, Bytes, [encoding(octet)]) ).
 
 %!  chr_rule(+PI) is semidet.
 %
@@ -54,6 +108,7 @@ is_tag(Goal, Var) :-
     Tag == Var,
     !.
 
+preparation((_, findall(Name-Bytes, Reading, _)), Steps) => Steps = [Name-Bytes, Reading].
 preparation((Step, Goal), Steps) => Steps = [Step|More], preparation(Goal, More).
 preparation(findall(Template, _, _), Steps) => Steps = [Template].
 preparation(_, Steps) => Steps = [].

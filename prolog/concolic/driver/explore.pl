@@ -4,6 +4,7 @@
             conclude_all/4              % +Tasks, -Replies, +Report0, -Report
           ]).
 :- set_module(base(system)).
+:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2]).
@@ -19,6 +20,7 @@
 :- use_module(options).
 :- use_module(versions).
 :- autoload(changed, [changes/3]).
+:- autoload(sample_files, [read_samples/2]).
 
 /** <module> From loaded versions of a program to what its workers have found
 
@@ -35,7 +37,7 @@ driver takes the report so far, hands tasks to the workers, and adds what they f
 %   call(Stage, Report0, Report). The report starts as a dict of:
 %
 %     - task, versions, options, context.
-%     - outline: see plan_search/4. It also has the `changes` of changes/3, or `none`.
+%     - outline: see plan_search/4. It also has the `changes` of changes/3 or `none`, and the `samples`.
 %     - own_tests: see run_own_tests/5.
 %     - workers: the pool of worker_pool.pl.
 %
@@ -79,7 +81,7 @@ planned(Started, Versions, Options, Report) :-
     ),
     own_tests(Started, New, Options, OwnTests),
     outline(Started, Versions, OwnTests, Options, Outline),
-    length(Outline.searches, Searches),
+    aggregate_all(count, ( member(search(_, _, _, Role), Outline.searches), Role \== on_demand ), Searches),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
     beside_own_tests(OwnTests, Started.put(_{searches:Searches, contested:Contested}), Context),
     maplist(get_dict(server), Versions, Servers),
@@ -131,7 +133,9 @@ outline(Context, [New|Older], OwnTests, Options, Outline) :-
                 own_tests:OwnTests, old:Summary },
     post(New.server, become(concolic_fork_server:plan_search(Wishes))),
     collect(New.server, Planned),
-    Outline = Planned.put(changes, Changes),
+    option_values(samples, Options, Paths),
+    ( Paths == [] -> Samples = [] ; read_samples(Paths, Samples) ),
+    Outline = Planned.put(_{changes:Changes, samples:Samples}),
     (   Outline.entries \== []
     ->  true
     ;   Older = [Old]

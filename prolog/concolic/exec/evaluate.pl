@@ -58,6 +58,7 @@ effort(1,  10 000,  30).
 effort(2, 150 000, 200).
 
 % The bound on the native run, while a goal is open. Up to the last, it costs less than the trace.
+% A stage may put other `native_steps` in its context.
 native_steps(0,    10 000).
 native_steps(1,   300 000).
 native_steps(2, 5 000 000).
@@ -112,7 +113,7 @@ runs(How, Context, Input, Effort, Seconds, Result) =>
 needs_no_trace(Context, input(Entry, _)) :-
     _{task:tests, coarse_clock:false} :< Context,
     probes_installed,
-    Entry.setup == [],
+    ( Entry.setup == [] -> true ; Entry.setup = [setup(world(_, _), _, _)] ),
     input_modes(Entry, Modes),
     \+ ( member(Mode, Modes), arg(1, Mode, tested(_)) ).
 
@@ -133,7 +134,8 @@ traced(Context, Input, Effort, How, Seconds, Result) :-
     path(Run, Input, Path),
     length(Path, Events),
     Work is 30 + Steps + 5 * Events,
-    (   ( Steps > MostSteps ; Count >= MostAnswers )
+    ( memberchk(set_up(_, Extra), Notes) -> true ; Extra = 0 ),
+    (   ( Steps > MostSteps + Extra ; Count >= MostAnswers )
     ->  Bound = effort
     ;   Own == timed_out
     ->  Bound = time
@@ -157,7 +159,12 @@ path(Run, input(_, Input), Path) :-
 
 native_run(Context, Input, Effort, Seconds, Result) :-
     effort(Effort, TracedSteps, Answers),
-    ( get_dict(all_covered, Context, true) -> Steps is 3 * TracedSteps ; native_steps(Effort, Steps) ),
+    (   get_dict(native_steps, Context, Steps)
+    ->  true
+    ;   get_dict(all_covered, Context, true)
+    ->  Steps is 3 * TracedSteps
+    ;   native_steps(Effort, Steps)
+    ),
     probe(Context, Input, [coverage], _{answers:Answers, steps:Steps, seconds:Seconds}, Result).
 
 with_native_run(Context, Input, Seconds, Traced, Result) :-

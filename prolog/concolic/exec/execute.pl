@@ -9,10 +9,12 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
-:- use_module(library(lists), [append/3, same_length/2]).
-:- use_module('../common/goals', [answer_template/2]).
+:- use_module(library(lists), [append/3, last/2, same_length/2, subtract/3]).
+:- use_module('../common/goals', [answer_template/2, with_world/3]).
 :- use_module('../common/portable').
+:- use_module('../common/truth', [truth/2]).
 :- use_module('../input/calls').
+:- use_module('../input/worlds', [input_world/4]).
 :- use_module('../process/isolate').
 :- use_module('../process/late_loads', [once_loaded/1]).
 :- use_module('../process/link', [examine/1]).
@@ -21,6 +23,7 @@
 :- use_module('probe/signals').
 :- use_module('trace/symbolic').
 :- use_module('trace/trace').
+:- use_module(world).
 
 :- set_prolog_flag(optimise, true).
 
@@ -36,7 +39,7 @@ Result = result{ending:more, count:2, answers:[member(a, _)-[], member(b, _)-[]]
 ```
 */
 
-:- public run/4, probed/2, examined/2.
+:- public run/4, run_in_world/5, probed/2, examined/2.
 
 %!  execute(+Context, +Input, +Observers, +Limits, -Result) is semidet.
 %
@@ -59,6 +62,9 @@ Result = result{ending:more, count:2, answers:[member(a, _)-[], member(b, _)-[]]
 %     - surroundings(Number): the run takes place in those of in_surroundings/3. It has the
 %       effect `surroundings` if it consults them.
 %
+%   If the goal has a world, the output and the changes are only those of what comes after it. The
+%   ending is `rejected` if that cannot be made, unless the goal is one for a verdict.
+%
 %   Three more change the run: seed(Seed) for the random generator, around(Closure) to be
 %   called on the search for answers, and label(Label) for the driver to blame.
 
@@ -66,10 +72,13 @@ execute(Context, Input, Observers, Limits, Result) :-
     input_goal(Input, Goal),
     fresh_tables(Context),
     new_answers(Observers, Limits, Found),
-    solutions(Context, Input, Goal, Observers, Solve, Template),
+    solutions(Context, Input, Goal, Observers, Solve, Template, World),
     label(Observers, Input, Goal, Label),
     limits(Context, Observers, Limits, Budget, Bounds),
-    Run = concolic_execute:run(Observers, Solve, Template, Found),
+    (   World == none
+    ->  Run = concolic_execute:run(Observers, Solve, Template, Found)
+    ;   Run = concolic_execute:run_in_world(World, Observers, Solve, Template, Found)
+    ),
     (   Budget == none
     ->  isolate(Observers, Label, Run, Bounds, Ending0, Effects0),
         Steps = 0
@@ -79,12 +88,13 @@ execute(Context, Input, Observers, Limits, Result) :-
         stop_probes(Steps),
         ( Steps > Budget -> Ending0 = unfinished ; Ending0 = Ending1 )
     ),
-    Found = found(Count, Most, Slots),
+    Found = found(Count, Most, Slots, Changes),
+    own_effects(Changes, Effects0, Own),
     ( Ending0 == done, Count >= Most, Count > 0 -> Ending = more ; Ending = Ending0 ),
     (   Slots == none
-    ->  Answers-Effects = []-Effects0
+    ->  Answers-Effects = []-Own
     ;   kept_answers(Count, Slots, Answers),
-        table_effects(Context, Effects0, Effects)
+        table_effects(Context, Own, Effects)
     ),
     observations(Observers, result{ending:Ending, count:Count, answers:Answers, effects:Effects, steps:Steps},
              Result).
@@ -150,6 +160,12 @@ isolate(Observers, Label, Run, Bounds, Ending, Effects) :-
     ;   isolated(Label, \+ Run, Bounds, Ending, Effects)
     ).
 
+% Changes are those after the steps of a world, if they are known apart.
+own_effects(unknown, Effects0, Effects) => Effects = Effects0.
+own_effects(Changes, Effects0, Effects) =>
+    subtract(Effects0, [database(_)], Others),
+    Effects = [database(Changes)|Others].
+
 observations([], Result, Result).
 observations([Observer|Observers], Result0, Result) :-
     (   Observer == coverage
@@ -168,24 +184,40 @@ observations([Observer|Observers], Result0, Result) :-
                  *******************************/
 
 % Each solution of Solve is an answer. The program gets a copy, as it may change its arguments.
-solutions(Context, Input, Original, Observers, Solve, Template) :-
+% World is `none`, or World-Steps with the goal that takes its steps.
+solutions(Context, Input, Original, Observers, Solve, Template, World) :-
+    duplicate_term(Original, Module:Whole),
+    ( with_world(Made, Goal, Whole) -> true ; Made-Goal = world(none, [])-Whole ),
     (   memberchk(trace(Settings, Interpret), Observers)
     ->  Input = input(Entry, Arguments),
         input_modes(Entry, Modes),
         same_length(Modes, Symbolic),
         foldl(mark_input, Modes, Symbolic, Ground, []),
         duplicate_term(Arguments, Concrete),
-        traced_goal(Entry, Concrete, Goal),
-        traced_goal(Entry, Symbolic, SGoal),
+        traced_goal(Entry, Concrete, Traced),
+        traced_goal(Entry, Symbolic, STraced),
         start_trace(Context.code, Symbolic, Ground, Settings),
-        Solve = call(Interpret, Entry.module, Goal, SGoal)
-    ;   duplicate_term(Original, Module:Goal),
-        (   memberchk(answers, Observers)
-        ->  answer_template(Goal, Template),
+        Solve = call(Interpret, Module, Traced, STraced),
+        (   input_world(Entry, Concrete, _, Steps)
+        ->  last(Symbolic, SSteps),
+            World = Made-trace_steps(Entry, Steps, SSteps)
+        ;   World = none
+        )
+    ;   (   memberchk(answers, Observers)
+        ->  answer_template(Whole, Template),
             Solve = examined(Module:Goal, Template)
         ;   Solve = Module:Goal
-        )
+        ),
+        native_world(Context, Input, Observers, Module:Made, World)
     ).
+
+native_world(_, _, _, _:world(none, []), World) =>
+    World = none.
+native_world(Context, Input, Observers, Module:Made, World) =>
+    Made = world(_, Goals),
+    truth(memberchk(effects, Observers), Hidden),
+    truth(( Input = input(_, _) ; get_dict(task, Context, tests) ), Strict),
+    World = Made-take_steps(Module:Goals, _{hidden:Hidden, strict:Strict}).
 
 mark_input(in(_), Var, [Var|Ground], Ground) :-
     mark_inputs(ground, Var).
@@ -197,10 +229,22 @@ examined(Goal, Template) :-
     examine(Template).
 
 run(Observers, Solve, Template, Found) :-
+    observed(Observers, concolic_execute:answers(Solve, Template, Found)).
+
+run_in_world(World-Steps, Observers, Solve, Template, Found) :-
+    Answers = answers(Solve, Template, Found),
+    (   World = world(_, [_|_]), memberchk(effects, Observers), memberchk(answers, Observers)
+    ->  Call = ( own_changes(Answers, Changes), nb_setarg(4, Found, Changes) )
+    ;   Call = Answers
+    ),
+    in_world(World, observed(Observers, concolic_execute:ignore(( Steps, Call )))).
+
+observed(Observers, Goal) :-
     ( memberchk(seed(Seed), Observers) -> set_random(seed(Seed)) ; true ),
-    (   memberchk(around(Around), Observers)
-    ->  call(Around, concolic_execute:run([], Solve, Template, Found))
-    ;   call(Solve),
+    ( memberchk(around(Around), Observers) -> call(Around, Goal) ; call(Goal) ).
+
+answers(Solve, Template, Found) :-
+    (   call(Solve),
         last_answer(Template, Found)
     ->  true
     ;   true
@@ -218,7 +262,7 @@ note_throw :-
     stop_probes(_).
 
 % Found outlasts backtracking and exceptions.
-new_answers(Observers, Limits, found(0, Most, Slots)) :-
+new_answers(Observers, Limits, found(0, Most, Slots, unknown)) :-
     get_dict(answers, Limits, Most),
     (   memberchk(answers, Observers)
     ->  Size is max(1, Most),
@@ -227,7 +271,7 @@ new_answers(Observers, Limits, found(0, Most, Slots)) :-
     ).
 
 last_answer(Template, Found) :-
-    Found = found(Count0, Most, Slots),
+    Found = found(Count0, Most, Slots, _),
     Count is Count0 + 1,
     (   Slots == none
     ->  true

@@ -9,6 +9,7 @@
 :- use_module(library(lists), [member/2, nth1/3, same_length/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../input/shapes', [at_work/4, well_formed/2]).
+:- use_module('../input/worlds', [has_facts/2]).
 :- use_module(status).
 
 /** <module> The goals that a run has reached
@@ -71,6 +72,7 @@ reached(tests, _, Result, case(Site)) :-
     member(case(Site), Result.notes).
 reached(tests, Entry, Result, violates(Entry.label, How)) :-
     memberchk(Entry.det, [det, semidet]),
+    \+ has_facts(Entry, Result.input),
     (   Result.count > 1
     ->  How = answers_twice
     ;   Entry.det == det, Result.status == fails,

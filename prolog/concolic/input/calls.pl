@@ -10,8 +10,9 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4]).
-:- use_module('../common/goals', [with_store/3]).
+:- use_module('../common/goals', [with_files_left/3, with_store/3, with_world/3]).
 :- use_module(types, [passes_tests/2]).
+:- use_module(worlds, [input_world/4, world/4]).
 
 /** <module> From an input to a goal
 
@@ -25,10 +26,10 @@ Node describe the term that the goals are made from. How is one of:
   - generator(I, J): argument I is a goal that gives argument J each member of
     that list.
   - standard_input(Aliases): the text is the current input, under these names too.
-  - history(Recipes): those steps are taken first.
+  - world(Recipes, Needs): see worlds.pl. It is the last of the list.
 
 In the first three the term stands in the place of argument I. In the others it
-comes after the arguments. A _step_ names a predicate and its inputs, and
+comes after the arguments. A step of `built` names a predicate and its inputs, and
 step(Step, Goal, State0, State) is its recipe. So the input `[[push(a)]]` can be
 
     empty(Q0), push(a, Q0, Q), pop(Q, _, _)
@@ -53,7 +54,7 @@ entry_predicate(Entry, Owner:Name/Arity) :-
 
 has_steps(Entry) :-
     member(setup(How, _, _), Entry.setup),
-    memberchk(How, [built(_, _, _), history(_)]),
+    memberchk(How, [built(_, _, _), world(_, _)]),
     !.
 
 %!  shows_store(+Entry) is semidet.
@@ -85,7 +86,7 @@ argument_node(Mode, Node) -->
     ).
 
 after_arguments(Field, Setup) -->
-    (   { arg(1, Setup, How), memberchk(How, [standard_input(_), history(_)]) }
+    (   { arg(1, Setup, How), memberchk(How, [standard_input(_), world(_, _)]) }
     ->  { arg(Field, Setup, Value) },
         [Value]
     ;   []
@@ -98,12 +99,20 @@ after_arguments(Field, Setup) -->
 
 entry_goal(Entry, Input, Goal) :-
     setup_and_call(Entry, unrolled, Input, Setup, Call),
-    conjunction(Setup, Call, Goal).
+    (   input_world(Entry, Input, _, Steps)
+    ->  is_list(Steps),
+        world(Entry, Steps, World, Needs),
+        ( memberchk(files_left, Needs), \+ shows_store(Entry) -> with_files_left(Call, _, Last) ; Last = Call ),
+        conjunction(Setup, Last, Rest),
+        with_world(World, Rest, Whole),
+        Goal = Whole
+    ;   conjunction(Setup, Call, Goal)
+    ).
 
 %!  traced_goal(+Entry, ?Input, -Goal) is det.
 %
 %   As entry_goal/3, but Goal is the same for every Input, so the choice of
-%   steps is on its path. It throws concolic_stop(rejected) if a type of the
+%   steps is on its path. It lacks the world. It throws concolic_stop(rejected) if a type of the
 %   user's refuses Input, or if the call cannot be set up.
 
 traced_goal(Entry, Input, Goal) :-
@@ -153,7 +162,7 @@ fill([Mode|Modes], Input0, [Arg|Args], More) :-
 set_up([], _, [], Args, Args) --> [].
 set_up([setup(How, _, _)|Setup], Style, More0, Args0, Args) -->
     (   { More0 = [Term|More] },
-        surroundings(How, Style, Term)
+        surroundings(How, Term)
     ->  { Args1 = Args0 }
     ;   { arg(1, How, I),
           nth1(I, Args0, Term, Others),
@@ -164,11 +173,10 @@ set_up([setup(How, _, _)|Setup], Style, More0, Args0, Args) -->
     ),
     set_up(Setup, Style, More, Args1, Args).
 
-surroundings(standard_input(Aliases), _, Text) -->
+surroundings(standard_input(Aliases), Text) -->
     [open_string(Text, In), set_input(In)],
     foldl(alias(In), Aliases).
-surroundings(history(Recipes), Style, Steps) -->
-    step_goals(Style, Steps, Recipes, _, _).
+surroundings(world(_, _), _) --> [].
 
 alias(In, Alias) -->
     [set_stream(In, alias(Alias))].

@@ -86,7 +86,7 @@ argument_classes(Flow, PI, Classes) :-
         (   var(Done)
         ->  join_recursion(Calls, Done),
             Classes = Own
-        ;   ( Kind \== apart ; predicate_property(Owner:Head, dynamic) )
+        ;   ( Kind \== apart ; holds_data(Program, PI, Head) )
         ->  Classes = Own
         ;   copy_classes(Own, Classes)
         )
@@ -97,8 +97,11 @@ of_program(Program, Owner:PI, Head) :-
     (   defines(Program, Owner:PI)
     ->  true
     ;   module_property(Owner, class(user)),
-        predicate_property(Owner:Head, dynamic)
+        holds_data(Program, Owner:PI, Head)
     ).
+
+holds_data(Program, Owner:PI, Head) :-
+    once(( predicate_property(Owner:Head, dynamic) ; trie_lookup(Program.code, fact_step(Owner:PI), _) )).
 
 % Predicates that call each other share one Done, which is bound once the first
 % of them has been read to its end.

@@ -1,5 +1,6 @@
 :- module(concolic_shapes,
           [ shape/3,                    % +Places, -Roots, -Nodes
+            joined_shapes/4,            % +Nodes0, +More, -Offset, -Nodes
             well_formed/2,              % +Entry, @Input
             oddities/3,                 % +Entry, @Input, -Count
             odd/3,                      % +Nodes, +Node, @Term
@@ -19,6 +20,7 @@
 :- use_module(calls, [input_nodes/2]).
 :- use_module(classes).
 :- use_module(types, [has_input_type/2, vague_type/1]).
+:- use_module(worlds, [input_world/4]).
 
 /** <module> The shape of an input
 
@@ -55,6 +57,24 @@ shape(Places, Roots, Nodes) :-
               compound_name_arguments(Nodes0, nodes, Inhabited)
             ),
             [Roots-Nodes]).
+
+%!  joined_shapes(+Nodes0, +More, -Offset, -Nodes) is det.
+%
+%   Nodes has Nodes0, and then the nodes of More, whose numbers have grown by Offset.
+
+joined_shapes(Nodes0, More, Offset, Nodes) :-
+    Nodes0 =.. [nodes|First],
+    More =.. [nodes|Second],
+    length(First, Offset),
+    maplist(maplist(shifted(Offset)), Second, Shifted),
+    append(First, Shifted, All),
+    Nodes =.. [nodes|All].
+
+shifted(Offset, Alternative0, Alternative) :-
+    (   children(Alternative0, Nodes0, Alternative, Nodes)
+    ->  maplist(plus(Offset), Nodes0, Nodes)
+    ;   Alternative = Alternative0
+    ).
 
 % A program may show no more of a term than that it can hold another of its kind. No term
 % would have that shape, so the deepest node without one takes any.
@@ -313,8 +333,8 @@ term_part(Nodes, Root, Whole, Node, Term) :-
 %   an order or a lost element.
 
 at_work(Entry, Input, Notes, How) :-
-    \+ memberchk(setup(history(_), _, _), Entry.setup),
-    include(is_list, Input, Lists),
+    ( input_world(Entry, Input, Arguments, _) -> true ; Arguments = Input ),
+    include(is_list, Arguments, Lists),
     maplist(is_set, Lists),
     (   memberchk(recurred, Notes),
         How = recurs

@@ -221,9 +221,8 @@ passes_tests(_, Term), var(Term) => true.
 passes_tests(tested(Type), Term) => passes_tests(Type, Term).
 passes_tests(satisfying(Closure), Term) => \+ \+ catch(call(Closure, Term), error(_, _), fail).
 passes_tests(list(Type), [X|Xs]) => passes_tests(Type, X), passes_tests(list(Type), Xs).
-passes_tests(constructors([Constructor]), Term) =>
-    Constructor =.. [_|Types],
-    Term =.. [_|Arguments],
+passes_tests(constructors(Constructors), Term) =>
+    fields(Constructors, Term, Types, Arguments),
     maplist(passes_tests, Types, Arguments).
 passes_tests(_, _) => true.
 

@@ -4,7 +4,8 @@
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply),
-              [convlist/3, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/4, maplist/5]).
+              [ convlist/3, exclude/3, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/4,
+                maplist/5 ]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3, same_length/2]).
 :- use_module(library(pairs),
               [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys_values/3, pairs_values/2]).
@@ -12,13 +13,14 @@
 :- use_module(calls, [entry_predicate/2]).
 :- use_module(classes).
 :- use_module(flow).
+:- use_module(recipes).
 :- use_module(shapes, [shape/3]).
 :- use_module(types, [vague_type/1]).
 
 /** <module> How a caller would use each entry
 
-This gives an entry its `shape`, and the `ways` in which a call can be set up:
-see calls.pl for those, and variants.pl for how they are combined.
+This gives an entry its `shape`, the `ways` in which a call can be set up, and the way to its
+`world` or `none`. See calls.pl and worlds.pl for those, and variants.pl for how they are combined.
 
 A type is _abstract_ if a public predicate such as empty/1 makes one from
 nothing, and others make one from another. No caller writes such a term down.
@@ -28,35 +30,57 @@ max_recipes(8).                         % each is a flip at every step
 
 %!  infer_usage(+Program, +Public, +Entries0, -Entries) is det.
 %
-%   Public are the entries that a caller could call first.
+%   Public are the entries that a caller could call first. Those of them that change some state and
+%   are not tested themselves are kept in the program's code, under the key `neighbours`.
 
 infer_usage(Program, Public, Entries0, Entries) :-
-    findall(Entries1,
-            ( new_flows(Program, Apart, Together),
-              maplist(interface(Apart/Together), Entries0, Interfaces),
-              effects(Program, Effects),
-              (   Public == Entries0, \+ ( member(Own, Interfaces), starts_sequence(Effects, Own) )
-              ->  Others = []
-              ;   maplist(interface(Apart/Together), Public, Others)
-              ),
-              map_list_to_pairs(home, Others, Pairs),
-              keysort(Pairs, Sorted),
-              group_pairs_by_key(Sorted, Groups),
-              maplist(sequences(Effects), Groups, Sequences),
-              maplist(usage(Effects, Sequences), Interfaces, Entries1)
-            ),
-            [Entries]).
+    findall(Entries1, usages(Program, Public, Entries0, Entries1), [Entries]).
 
-starts_sequence(Effects, Interface) :-
-    ( is_maker(Interface) ; arg(2, Interface, PI), has_effect(Effects, PI, writes_state) ).
+usages(Program, Public, Entries0, Entries) :-
+    maplist(entry_predicate, Entries0, Roots),
+    fact_predicates(Program, Roots, Facts),
+    findall(PI, member(PI-[_], Facts), Undefined),
+    effects(Program, Undefined, Effects),
+    new_flows(Program, Apart, Together),
+    maplist(interface(Apart/Together), Entries0, Interfaces),
+    exclude(among(Roots), Public, Rest),
+    maplist(interface(Apart/Together), Rest, Others),
+    append(Interfaces, Others, All),
+    map_list_to_pairs(home, All, Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(abstract_types(Effects), Groups, Types),
+    maplist(fact_classes(Apart/Together), Facts, Classes),
+    maplist(public_classes, All, Callable),
+    world_recipes(Effects, Classes, Callable, World),
+    maplist(usage(Effects, Types, World), Interfaces, Entries),
+    include(changes_state(Effects), Others, Writers),
+    maplist(usage(Effects, Types, World), Writers, Neighbours),
+    trie_update(Program.code, neighbours, Neighbours).
+
+among(PIs, Entry) :-
+    entry_predicate(Entry, PI),
+    memberchk(PI, PIs).
 
 home(interface(Entry, _, _), Entry.module).
 
-sequences(Effects, Module-Public, sequences(Module, Types, History)) :-
+abstract_types(Effects, Module-Public, Module-Types) :-
     include(is_maker, Public, Makers),
-    convlist(abstract_type(Effects, Public), Makers, Types),
-    convlist(writer(Effects), Public, Writers),
-    recipes(Writers, History).
+    convlist(abstract_type(Effects, Public), Makers, Types).
+
+fact_classes(Apart/Together, PI-Needs, fact(PI, Needs, Classes)) :-
+    argument_classes(Apart, PI, Owns),
+    argument_classes(Together, PI, Shareds),
+    maplist(both, Owns, Shareds, Classes).
+
+public_classes(interface(Entry0, PI, Places0), public(Entry, PI, Classes)) :-
+    findall(I, nth1(I, Places0, _), Positions),
+    foldl(stream_argument, Positions, Places0, Places, Streams, []),
+    pairs_keys_values(Places, Arguments, Classes),
+    Entry = Entry0.put(_{arguments:Arguments, setup:Streams}).
+
+changes_state(Effects, interface(_, PI, _)) :-
+    once(( member(Effect, [writes_state, writes_files]), has_effect(Effects, PI, Effect) )).
 
 % Places has Mode-Class for each argument, with a Class as shape/3 takes it.
 interface(Apart/Together, Entry, interface(Entry, PI, Places)) :-
@@ -95,16 +119,12 @@ mode_type(out, any).
 mode_type(in(Type), Type).
 mode_type(open(Type), Type).
 
-usage(Effects, Sequences, interface(Entry0, PI, Places0), Entry) :-
-    (   memberchk(sequences(Entry0.module, Types, History), Sequences)
-    ->  true
-    ;   Types-History = []-none
-    ),
+usage(Effects, AllTypes, World, interface(Entry0, PI, Places0), Entry) :-
+    memberchk(Entry0.module-Types, AllTypes),
     findall(I, nth1(I, Places0, _), Positions),
     foldl(stream_argument, Positions, Places0, Places, Streams, []),
     foldl(argument_ways(Types, Places), Positions, Places, Open, More),
-    ( asks_constraint(Entry0) -> Before = none ; Before = History ),
-    phrase(surroundings(Effects, Before, PI), More),
+    phrase(standard_input(Effects, PI), More),
     pairs_keys_values(Places, Arguments, _),
     maplist(typed_place, Places, Own),
     pairs_keys_values(Open, Hows, Extra),
@@ -113,12 +133,8 @@ usage(Effects, Sequences, interface(Entry0, PI, Places0), Entry) :-
     same_length(Own, Nodes),
     append(Nodes, ExtraNodes, Roots),
     maplist(way, Hows, Extra, ExtraNodes, Ways),
-    Entry = Entry0.put(_{arguments:Arguments, setup:Streams, ways:Ways, nodes:Nodes, shape:Shape}).
-
-% It would leave a variable in the store, and so is called alone.
-asks_constraint(Entry) :-
-    get_dict(constraint, Entry, true),
-    memberchk(out, Entry.arguments).
+    ( world_way(Effects, World, PI, Way) -> true ; Way = none ),
+    Entry = Entry0.put(_{arguments:Arguments, setup:Streams, ways:Ways, world:Way, nodes:Nodes, shape:Shape}).
 
 typed_place(Mode-Class, Type-Class) :-
     mode_type(Mode, Type).
@@ -165,20 +181,16 @@ argument_ways(Types, Places, I, Mode-Class) -->
     ;   []
     ).
 
-surroundings(Effects, History, PI) -->
+standard_input(Effects, PI) -->
     (   { has_effect(Effects, PI, reads_input) }
     ->  { findall(user_input, has_effect(Effects, PI, names_user_input), Aliases) },
         [standard_input(Aliases)-(string-(_/_))]
-    ;   []
-    ),
-    (   { History = Recipes-Steps, Recipes \== [], has_effect(Effects, PI, reads_state) }
-    ->  [history(Recipes)-Steps]
     ;   []
     ).
 
 
                  /*******************************
-                 *      SEQUENCES OF CALLS      *
+                 *        ABSTRACT TYPES        *
                  *******************************/
 
 is_maker(interface(_, Module:Name/1, [Mode-_])) :-
@@ -233,11 +245,6 @@ changer(Effects, Key, interface(Entry, PI, Places), Step) :-
 record_keys(Own/_, Keys) :-
     evidence(Own, Pairs),
     findall(Key, ( member(Key-_, Pairs), Key = term(_, _), constructs(Key) ), Keys).
-
-writer(Effects, interface(Entry, PI, Places), Step) :-
-    has_effect(Effects, PI, writes_state),
-    \+ asks_constraint(Entry),
-    step(Entry.name, Places, State, State, Step).
 
 % Step is step(Rank, Recipe, Inputs), with a Type-Class for each input. Those with the
 % fewest outputs come first, as they are likely to be there for their effect.

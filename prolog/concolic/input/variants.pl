@@ -1,13 +1,15 @@
 :- module(concolic_variants,
           [ variants/2,                 % +Entry, -Variants
-            deferred_variants/2,                 % +Entry, -Variants
+            deferred_variants/2,        % +Entry, -Variants
+            step_variant/2,             % +Entry, -Variant
             speculative/1,              % +Entry
-            deferred/1,               % +Entry
-            last_resort/1               % +Entry
+            deferred/1,                 % +Entry
+            on_demand/1                 % +Entry
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, nth1/4]).
+:- use_module(shapes, [joined_shapes/4]).
 
 /** <module> The modes in which one entry is searched
 
@@ -19,19 +21,13 @@ A variant is an entry with other `arguments` or `setup` under the same label.
 %   People mostly call a `?` argument ground or unbound, and such tests read
 %   best. So beside Entry itself, search the modes with all of them ground,
 %   all of them unbound, and just one unbound. Each of those is searched in the
-%   ways that usage.pl has found.
+%   ways that usage.pl has found, and in a world.
 
 variants(Entry, Variants) :-
-    mode_variants(Entry, [First|Others]),
-    way_variants(First, Own),
-    findall(Variant,
-            ( member(Other, Others),
-              way_variants(Other, All),
-              member(Variant, All),
-              \+ memberchk(setup(history(_), _, _), Variant.setup)
-            ),
-            More),
-    append(Own, More, Variants).
+    mode_variants(Entry, Modes),
+    maplist(way_variants, Modes, Lists0),
+    maplist(world_variants, Lists0, Lists),
+    append(Lists, Variants).
 
 mode_variants(Entry, Variants) :-
     findall(I, nth1(I, Entry.arguments, open(_)), Open),
@@ -98,9 +94,7 @@ with_way(Way, Entry0, Entry) :-
     Way = setup(How, Mode, Node),
     append(Entry0.setup, [Way], Setup),
     Entry1 = Entry0.put(_{setup:Setup, seeds:[]}),
-    (   How = history(_)
-    ->  Entry = Entry1.put(deferred, true)
-    ;   How = standard_input(_)
+    (   How = standard_input(_)
     ->  Entry = Entry1
     ;   \+ ( How = generator(_, J), \+ nth1(J, Entry0.arguments, out) ),
         arg(1, How, I),
@@ -112,6 +106,55 @@ with_way(Way, Entry0, Entry) :-
 replace(I, Old, New, List0, List) :-
     nth1(I, List0, Old, Others),
     nth1(I, List, New, Others).
+
+% A world is searched on demand, and with standard input if the entry reads that. But an entry that
+% calls an undefined predicate cannot do without one.
+world_variants(Variants0, Variants) :-
+    Variants0 = [First|_],
+    maplist(without_world, Variants0, Plain),
+    (   First.get(world, none) = setup(world(_, Needs), _, _)-_, \+ asks_constraint(First)
+    ->  (   memberchk(dynamic(_), Needs)
+        ->  maplist(with_world, Variants0, Variants)
+        ;   memberchk(open(_), First.arguments)
+        ->  Variants = Plain
+        ;   once(( member(Base, Variants0), memberchk(setup(standard_input(_), _, _), Base.setup)
+                 ; Base = First
+                 )),
+            with_world(Base, Variant),
+            append(Plain, [Variant.put(on_demand, true)], Variants)
+        )
+    ;   Variants = Plain
+    ).
+
+without_world(Entry, Entry.put(world, none)).
+
+with_world(Entry0, Entry) :-
+    Entry0.world = setup(How, Mode, Root)-More,
+    (   joined_shapes(Entry0.get(shape), More, Offset, Shape)
+    ->  Node is Root + Offset,
+        Entry1 = Entry0.put(shape, Shape)
+    ;   Node-Entry1 = 1-Entry0
+    ),
+    append(Entry0.setup, [setup(How, Mode, Node)], Setup),
+    findall(Input, ( member(Seed, Entry0.seeds), append(Seed, [[]], Input) ), Seeds),
+    Entry = Entry1.put(_{setup:Setup, world:none, seeds:Seeds}).
+
+% It would leave a variable in the store, and so is called alone.
+asks_constraint(Entry) :-
+    get_dict(constraint, Entry, true),
+    memberchk(out, Entry.arguments).
+
+%!  step_variant(+Entry, -Variant) is nondet.
+%
+%   Variant is a mode in which Entry can be a step of a world.
+
+step_variant(Entry, Variant) :-
+    Entry.setup == [],
+    mode_variants(Entry, Variants),
+    member(Variant, Variants),
+    \+ memberchk(open(_), Variant.arguments),
+    \+ asks_constraint(Variant),
+    \+ ( append(Front, [_], Variant.arguments), memberchk(out, Front), speculative(Variant) ).
 
 %!  deferred_variants(+Entry, -Variants) is det.
 %
@@ -125,7 +168,9 @@ deferred_variants(Entry, Variants) :-
             ),
             Arguments),
     mode_variants(Entry.put(_{arguments:Arguments, seeds:[], ways:[], deferred:true}), All),
-    findall(Variant, ( member(Variant, All), binds_loose(Variant) ), Variants).
+    findall(Variant,
+            ( member(Mode, All), binds_loose(Mode), world_variants([Mode], [Variant|_]) ),
+            Variants).
 
 binds_loose(Entry) :-
     member(I, Entry.loose),
@@ -143,14 +188,16 @@ speculative(Entry) :-
     Entry.arguments \= [in(_)].
 
 %!  deferred(+Entry) is semidet.
-%!  last_resort(+Entry) is semidet.
 %
-%   A deferred variant is searched once the others have stopped finding
-%   things. One of last resort also gets tests only for coverage that they lack.
+%   Entry is searched once the others have stopped finding things, and gets tests only for
+%   coverage that they lack.
 
 deferred(Entry) :-
     get_dict(deferred, Entry, true).
 
-last_resort(Entry) :-
-    deferred(Entry),
-    \+ memberchk(setup(history(_), _, _), Entry.setup).
+%!  on_demand(+Entry) is semidet.
+%
+%   Entry is searched only when another search hands it an input.
+
+on_demand(Entry) :-
+    get_dict(on_demand, Entry, true).

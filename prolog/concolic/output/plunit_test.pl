@@ -27,6 +27,8 @@ answers_on_one_line(60).                % characters
 needs_support(Test, Name) :-
     (   limit(Test.outcome, _),
         Name = limit
+    ;   with_world(world(Files, Steps), _, Test.goal),
+        ( Files \== none, Name = with_files ; Steps \== [], member(Name, [given, redirected]) )
     ;   Test.effects \== [],
         Test.outcome \= blocked(_),
         member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
@@ -43,8 +45,9 @@ with_code(File, Test0, Test) :-
     findall(Text, clause_text(File, Test0, Text), [Code]),
     put_dict(code, Test0, Code, Test).
 
-clause_text(File, Test, Text) :-
-    visible_goal(File, Test, Visible),
+clause_text(File, Whole, Text) :-
+    visible_goal(File, Whole, World, Visible),
+    Test = Whole.put(world, World),
     fixtures(Test, Visible, Called, Setup, In),
     ( get_dict(fixme, Test, Reason) -> Fixtures = [fixme(Reason)|Setup] ; Fixtures = Setup ),
     spelled_chars(Called, Goal0, Lead, Naming),
@@ -73,7 +76,10 @@ clause_text(File, Test, Text) :-
     ->  Head = Line
     ;   format(string(Head), "test(~q,~n     ~s) :-", [Test.name, OptionText])
     ),
-    maplist(step_text(Pen), Steps, StepTexts),
+    (   World == world(none, [])
+    ->  maplist(step_text(Pen), Steps, StepTexts)
+    ;   maplist(laid_out(Pen, 4), Steps, StepTexts)
+    ),
     atomic_list_concat(StepTexts, ',\n    ', Body),
     format(string(Text), "~s~n    ~w.~n", [Head, Body]),
     !.
@@ -96,6 +102,36 @@ step_text(Pen, Step, Text) =>
     written(Pen, 999, Step, Plain),
     closed(Plain, Text).
 
+% The world and the goal that runs in it start lines of their own, at Column.
+laid_out(Pen, Column, Step, Text) :-
+    (   compound(Step),
+        compound_name_arguments(Step, Name, Arguments),
+        memberchk(Name, [given, with_files, restoring, silently, in_folder, in_locale]),
+        append(Front, [Goal], Arguments)
+    ->  atom_length(Name, Length),
+        Inner is Column + Length + 1,
+        maplist(list_laid_out(Pen, Inner), Front, FrontTexts),
+        laid_out(Pen, Inner, Goal, GoalText),
+        append(FrontTexts, [GoalText], Texts),
+        lines(Inner, Texts, Joined),
+        format(string(Text), "~w(~w)", [Name, Joined])
+    ;   step_text(Pen, Step, Text)
+    ).
+
+list_laid_out(Pen, Column, List, Text) :-
+    written(Pen, 999, List, Line),
+    (   string_length(Line, Length), line_width(Width), Column + Length > Width, List = [_, _|_]
+    ->  maplist(written(Pen, 999), List, Texts),
+        Inner is Column + 2,
+        lines(Inner, Texts, Joined),
+        format(string(Text), "[ ~w~n~t~*|]", [Joined, Column])
+    ;   Text = Line
+    ).
+
+lines(Column, Texts, Joined) :-
+    format(atom(Break), ",~n~t~*|", [Column]),
+    atomic_list_concat(Texts, Break, Joined).
+
 % A symbol at the end would swallow the full stop.
 closed(Plain, Text) :-
     (   sub_string(Plain, _, 1, 0, Last), char_type(Last, punct), Last \== ")"
@@ -103,20 +139,38 @@ closed(Plain, Text) :-
     ;   Text = Plain
     ).
 
-visible_goal(File, Test, Goal) :-
+% World and Goal are the parts of the test's goal, as the test's own module can call them.
+visible_goal(File, Test, world(Files, Steps), Goal) :-
+    ( with_world(World, Rest, Test.goal) -> true ; World-Rest = world(none, [])-Test.goal ),
+    World = world(Files, Own),
+    maplist(in_module(Test.module), Own, Steps0),
+    conjuncts(Rest, Calls0),
+    (   append(Front, [Last], Calls0), with_files_left(_, Left, (_, Reading)), subsumes_term(Reading, Last)
+    ->  Reading = Last,
+        append(Front, [files_left(Left)], Calls)
+    ;   Calls = Calls0
+    ),
+    conjunction(Calls, Plain),
     (   Test.qualified == false,
         memberchk(Test.module, File.imported),
-        conjuncts(Test.goal, Steps),
-        \+ ( member(Step, Steps), functor(Step, Name, _), memberchk(Name, File.taken) )
-    ->  Goal = Test.goal
-    ;   qualified(Test.module, Test.goal, Goal)
+        \+ ( member(Goals, [Own, Calls0]), member(Call, Goals), functor(Call, Name, _), memberchk(Name, File.taken) )
+    ->  Steps-Goal = Steps0-Plain
+    ;   maplist(qualified(Test.module), Steps0, Steps),
+        qualified(Test.module, Plain, Goal)
     ).
+
+in_module(Module, Step, Goal), Step =.. [Name, Term], memberchk(Name, [assertz, dynamic]) =>
+    ( Term = _:_ -> Goal = Step ; Goal =.. [Name, Module:Term] ).
+in_module(_, Step, Goal) =>
+    Goal = Step.
 
 qualified(Module, (First, Rest), Goal) =>
     Goal = (One, Others),
     qualified(Module, First, One),
     qualified(Module, Rest, Others).
 qualified(_, Step, Goal), ( Step = open_string(_, _) ; Step = set_input(_) ) =>
+    Goal = Step.
+qualified(_, Step, Goal), memberchk(Step, [files_left(_), assertz(_), dynamic(_), _:_]) =>
     Goal = Step.
 qualified(Module, Step, Goal) =>
     Goal = Module:Step.
@@ -157,11 +211,12 @@ limit(Outcome, Limit) :-
     ).
 
 % Check is the test's option, and Steps are the goals of its body.
-parts(blocked(Why), _, Goal, _, Check, Steps) =>
+parts(blocked(Why), Test, Goal, _, Check, Steps) =>
     blocked_text(Why, Text),
     atom_string(Reason, Text),
     Check = blocked(Reason),
-    conjuncts(Goal, Steps).
+    contained(Test.put(effects, []), [], Goal, Body),
+    conjuncts(Body, Steps).
 parts(fails, Test, Goal, _, Check, Steps), \+ wrapper(Test, _, _, _, _) =>
     Check = fail,
     conjuncts(Goal, Steps).
@@ -248,8 +303,14 @@ results(Goal, Results) =>
 
 pair_with(Right, Left, Left-Right).
 
+% The innermost comes first. The steps of a world are no part of the output or the changes.
 contained(Test, Given, Goal, Body) :-
-    foldl(contain(Test, Given), [database, state, user_output, output, terminal, folder, locale], Goal, Body).
+    (   Test.world = world(_, [])
+    ->  Inner = [database, state, user_output, output]
+    ;   Inner = [database, user_output, output, steps, state]
+    ),
+    append(Inner, [files, terminal, folder, locale], Kinds),
+    foldl(contain(Test, Given), Kinds, Goal, Body).
 
 contain(Test, Given, Kind, Goal, Wrapped) :-
     (   wrapper(Test, Given, Kind, Goal, Around)
@@ -258,11 +319,16 @@ contain(Test, Given, Kind, Goal, Wrapped) :-
     ).
 
 wrapper(Test, Given, Kind, Goal, Around) :-
-    member(Effect, Test.effects),
+    Test.world = world(Files, Steps),
+    member(Effect, [steps(Steps), files(Files)|Test.effects]),
     wrapping(Effect, Test, Given, Goal, Around),
     functor(Effect, Kind, _).
 
-wrapping(database, _, _, Goal, snapshot(Goal)).
+wrapping(steps([Step|Steps]), _, _, Goal, given([Step|Steps], Goal)).
+wrapping(files(Files), _, _, Goal, with_files(Files, Goal)) :-
+    Files \== none.
+wrapping(database, Test, _, Goal, snapshot(Goal)) :-
+    get_dict(world, Test, world(_, [])).
 wrapping(database(_), _, Given, Goal, changing(Goal, Changes)) :-
     memberchk('Changes' = Changes, Given).
 wrapping(state, _, _, Goal, restoring(Goal)).

@@ -1,10 +1,12 @@
 :- module(concolic_corpus,
           [ corpus_batches/2,           % +Members, -Batches
             open_corpus/2,              % +Batches, -Corpus
+            corpus_members/2,           % +Batches, -Members
             add_members/3,              % +Members, +Corpus0, -Corpus
             new_member/4,               % +Context, +Input, +Outcome, -Member
             gets_somewhere_new/1,       % +Member
             signal_level/2,             % ?Outcome, ?Level
+            natural_outcome/3,          % +Ending, +Count, -Outcome
             verdict_outcome/4,          % +Entry, +Verdict, +Natural, -Outcome
             demoted/2,                  % +Outcome0, -Outcome
             quick_run/4,                % +Context, +Input, +Steps, -Result
@@ -12,8 +14,8 @@
             some_parent/2               % +Parents, -Parent
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [member/2, reverse/2]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(lists), [append/2, member/2, reverse/2]).
 :- use_module('../exec/evaluate', [effort/3]).
 :- use_module('../exec/execute', [ended/1, probe/5]).
 :- use_module('../exec/probe/signals').
@@ -49,6 +51,15 @@ signal_level(succeeds,   5).
 signal_level(suspect,    6).
 signal_level(wrong,      7).
 
+%!  natural_outcome(+Ending, +Count, -Outcome) is semidet.
+%
+%   Outcome is that of a run which the program ended, after Count answers.
+
+natural_outcome(more, _, succeeds).
+natural_outcome(done, Count, Outcome) :-
+    ( Count > 0 -> Outcome = succeeds ; Outcome = fails ).
+natural_outcome(threw(_), _, throws).
+
 %!  verdict_outcome(+Entry, +Verdict, +Natural, -Outcome) is det.
 %
 %   Outcome is that of a run which ended as Natural and got this Verdict.
@@ -80,12 +91,17 @@ corpus_batches(Members, Batches) =>
 
 open_corpus(Batches, Corpus) :-
     forget_signals,
-    reverse(Batches, InOrder),
-    foldl(add_batch, InOrder, corpus([], []), Corpus).
+    corpus_members(Batches, Members),
+    add_members(Members, corpus([], []), Corpus).
 
-add_batch(Batch, Corpus0, Corpus) :-
-    fast_term_serialized(Members, Batch),
-    add_members(Members, Corpus0, Corpus).
+%!  corpus_members(+Batches, -Members) is det.
+%
+%   Members has the oldest first.
+
+corpus_members(Batches, Members) :-
+    reverse(Batches, InOrder),
+    maplist(fast_term_serialized, Lists, InOrder),
+    append(Lists, Members).
 
 %!  add_members(+Members, +Corpus0, -Corpus) is det.
 %

@@ -5,6 +5,7 @@
             opening_task/4,             % +Stage, +Learnt, +Search, -Task
             plan/6,                     % +Round, +Learnt, +Weights, -Tasks, +Search0, -Search
             after_task/5,               % +Task, +Reply, +Firsts, +Search0, -Search
+            handed/3,                   % +Inputs, +Search0, -Search
             next_round/2,               % +Searches0, -Searches
             slow_predicates/2,          % +Searches, -PIs
             stage_counts/3              % +Searches, -Stages, -Totals
@@ -44,7 +45,8 @@ Its stages set these:
 %
 %   Outlined is search(Id, Predicate, Group, Role). A search whose Role is `first` starts at once.
 %   A `second` starts one round late, so it can skip what the first has covered. One that is
-%   `deferred` waits until no other finds things.
+%   `deferred` waits until no other finds things, and one `on_demand` until it is handed an input. The
+%   `walker` starts as a second does. It has the walking stage in the place of solving, and the Id `all`.
 
 new_search(search(Id, PI, Group, Role), Search) :-
     ( Role == first -> Stop = running ; Stop = waiting ),
@@ -71,10 +73,13 @@ weights(Searches, Weights) :-
     msort(Classes, Sorted),
     clumped(Sorted, Pairs),
     list_to_assoc(Pairs, Sizes),
-    maplist(search_weights(Sizes), Searches, Weights).
+    aggregate_all(count, ( member(Search, Searches), running(Search) ), Running),
+    length(Classes, Classed),
+    maplist(search_weights(Sizes, Running - Classed), Searches, Weights).
 
 priority_class(Search, Class) :-
     running(Search),
+    Search.role \== walker,
     (   Search.slow == true
     ->  Class = slow
     ;   Search.role == deferred
@@ -83,13 +88,16 @@ priority_class(Search, Class) :-
     ->  Class = redundant(Search.group)
     ).
 
-search_weights(Sizes, Search, _{solving:Solving, mutation:Mutation}) :-
+search_weights(Sizes, Unclassed, Search, _{solving:Solving, mutation:Mutation}) :-
     (   \+ running(Search)
     ->  Solving-Mutation = 0-0
     ;   (   priority_class(Search, Class)
         ->  get_assoc(Class, Sizes, Size),
             once(parameter(class_divisor(Class), Divisor)),
             Sharing is Divisor * Size
+        ;   Search.role == walker
+        ->  parameter(searches_per_walk, Searches),
+            Sharing is min(1, Searches / Unclassed)
         ;   Sharing = 1
         ),
         weight(Search.shares.solving, Search.shares.mutation, Own),
@@ -114,9 +122,10 @@ plan(round(Round, Whole), Learnt, Weights, Tasks, Search0, Search) :-
     paid(Search0.shares.mutation, Whole * Weights.mutation, ForMutation, Mutation),
     Search1 = Search0.put(shares, _{solving:Solving, mutation:Mutation}),
     mutation_tasks(Round, ForMutation, Learnt, Search0, Others),
-    (   ( ForSolving > 0 ; \+ started(Search0, solving) ; Search0.stuck == true )
+    ( Search0.role == walker -> Stage = walking ; Stage = solving ),
+    (   ( ForSolving > 0 ; \+ started(Search0, Stage) ; Search0.stuck == true )
     ->  Work is max(ForSolving, round(Allotted)),
-        task(Search0, Learnt, solving, Work, Round, Task),
+        task(Search0, Learnt, Stage, Work, Round, Task),
         Tasks = [Task|Others],
         Search = Search1.put(_{heard:Round, to_trace:[], mutation_work:0})
     ;   Tasks-Search = Others-Search1
@@ -169,7 +178,8 @@ after_task(Task, done(Found), Firsts, Search0, Search) =>
 
 % What solving covers in its first task says nothing of it, as it had no rival.
 with_share(Stage, Found, Firsts, Search0, Search) :-
-    (   get_dict(Stage, Search0.shares, Share0)
+    ( Stage == walking -> Key = solving ; Key = Stage ),
+    (   get_dict(Key, Search0.shares, Share0)
     ->  (   Stage == solving, \+ started(Search0, solving)
         ->  News = progress
         ;   Firsts > 0
@@ -179,7 +189,7 @@ with_share(Stage, Found, Firsts, Search0, Search) :-
         ;   News = none
         ),
         after_work(News, Found.work, Share0, Share),
-        Search = Search0.put(shares/Stage, Share)
+        Search = Search0.put(shares/Key, Share)
     ;   Search = Search0
     ).
 
@@ -188,6 +198,18 @@ lag(Covered, Firsts, Lag0, Lag) :-
     parameter(lag_kept, Kept),
     ( All =:= 0 -> Lag = Lag0 ; Lag is Kept * Lag0 + All - 2 * Firsts ).
 
+%!  handed(+Inputs, +Search0, -Search) is det.
+%
+%   Other searches have found Inputs for this one. If it is not running it starts, perhaps anew.
+
+handed(Inputs, Search0, Search) :-
+    findall(Input-true, member(Input, Inputs), Urgent),
+    append(Search0.to_trace, Urgent, ToTrace),
+    (   memberchk(Search0.stop, [running, covered, found])
+    ->  Search = Search0.put(to_trace, ToTrace)
+    ;   Search = Search0.put(_{to_trace:ToTrace, stop:running, states:_{}, stuck:false})
+    ).
+
 %!  next_round(+Searches0, -Searches) is det.
 %
 %   All the searches of a slow predicate are slow, and those that have waited may start.
@@ -195,17 +217,20 @@ lag(Covered, Firsts, Lag0, Lag) :-
 next_round(Searches0, Searches) :-
     slow_predicates(Searches0, Slow),
     maplist(marked_slow(Slow), Searches0, Searches1),
-    maplist(start(second), Searches1, Searches2),
+    maplist(start([second, walker]), Searches1, Searches2),
     (   member(Search, Searches2), finds_things(Search)
     ->  Searches = Searches2
-    ;   maplist(start(deferred), Searches2, Searches)
+    ;   maplist(start([deferred]), Searches2, Searches)
     ).
 
 marked_slow(PIs, Search0, Search) :-
     ( memberchk(Search0.predicate, PIs) -> Search = Search0.put(slow, true) ; Search = Search0 ).
 
-start(Role, Search0, Search) :-
-    ( _{stop:waiting, role:Role} :< Search0 -> Search = Search0.put(stop, running) ; Search = Search0 ).
+start(Roles, Search0, Search) :-
+    (   Search0.stop == waiting, memberchk(Search0.role, Roles)
+    ->  Search = Search0.put(stop, running)
+    ;   Search = Search0
+    ).
 
 finds_things(Search) :-
     running(Search),

@@ -23,8 +23,8 @@
 %!  try_inputs(+Context, ?Input, :Generator, -Found) is det.
 %
 %   Run Inputs in the Context of a stage, or each Input as Generator makes it, while there is time to
-%   write the tests. Found is as stages.pl says. It keeps the inputs that cover an open goal, and
-%   hands them over to be traced.
+%   write the tests. Found is as stages.pl says. It keeps the inputs that cover an open goal or
+%   go wrong, and hands them over to be traced.
 
 try_inputs(Context, Inputs, Found) :-
     try_inputs(Context, Input, member(Input, Inputs), Found).
@@ -58,7 +58,8 @@ tried(Context, Open, Count, Input, Generator, Closed, Result) :-
 close_goal(Open, Goal) :-
     trie_delete(Open, Goal, _).
 
-kept(Entry, [_|_]-Result, Result.put(entry, Entry)).
+kept(Entry, Closed-Result, Result.put(entry, Entry)) :-
+    once(( Closed \== [] ; get_dict(verdict, Result, wrong(_)) )).
 
 urgent(Result, Result.input-true).
 

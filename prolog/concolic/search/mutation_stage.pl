@@ -215,11 +215,6 @@ assess(Context, Budget, Input, Outcome) :-
     ),
     spend(Tally, Work).
 
-natural_outcome(more, _, succeeds).
-natural_outcome(done, Count, Outcome) :-
-    ( Count > 0 -> Outcome = succeeds ; Outcome = fails ).
-natural_outcome(threw(_), _, throws).
-
 stalled(unfinished).
 stalled(overflowed).
 stalled(timed_out).

@@ -70,6 +70,19 @@ parameter(results_per_place, 25).       % and later ones while a clause or branc
 parameter(cached_paths, 1024).          % for each worker; paths are large
 parameter(long_table, 32).              % rows, from which a run records only the one it aims at
 
+% The walking stage
+parameter(calls_per_visit, 6).          % of a state, whose values are looked up once for them all
+parameter(try_work, 25).                % to make a call and look at the state after it
+parameter(step_work, 2).                % and for each step before it
+parameter(most_states, 3000).           % They are copied with each task.
+parameter(longest_sequence, 40).        % A longer test is not read.
+parameter(state_work, 4000).            % without news for each state, after which the walk ends
+parameter(barren_walk, 200 000).        % and at most, if it has never found a thing
+parameter(searches_per_walk, 3).        % It gets the weight of one running search for so many.
+
+% The samples stage
+parameter(sample_steps, 5 000 000).     % The user's examples are worth a long run.
+
 % The token stage
 parameter(parser_work, 20 000).         % to search a parser; the other stages go on from what it finds
 

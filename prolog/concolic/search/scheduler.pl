@@ -6,7 +6,7 @@
 :- use_module(library(apply),
               [ convlist/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/5,
                 partition/4 ]).
-:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(assoc), [gen_assoc/3, get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../common/truth', [truth/2]).
@@ -39,14 +39,11 @@ The state of the scheduler is a dict of:
 :- meta_predicate
     search(+, +, 1, -, +, -).
 
-% These stages get one task for each search, before the first round.
-opening_stages([seeding, tokens]).
-
 %!  search(+Context, +Outline, :Progress, -Outcome, +Workers0, -Workers) is det.
 %
 %   Outline has the `searches`, as for new_search/2, and the `groups`, each group(Group, Size, Known)
-%   with its number of coverage goals and those covered already. Progress is told how many are
-%   covered. Outcome is a dict of:
+%   with its number of coverage goals and those covered already. It may have `samples`. Progress is
+%   told how many are covered. Outcome is a dict of:
 %
 %     - results: Group-Results, those worth a second look.
 %     - runs, judged, answered, traced, unsolved: totals.
@@ -60,7 +57,11 @@ opening_stages([seeding, tokens]).
 %     - owed: the seconds that it will take to keep what was found.
 
 search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
-    maplist(new_search, Outline.searches, Searches),
+    (   memberchk(search(_, _, Any, on_demand), Outline.searches)
+    ->  Outlined = [search(all, none, Any, walker)|Outline.searches]
+    ;   Outlined = Outline.searches
+    ),
+    maplist(new_search, Outlined, Searches),
     findall(Group-Log,
             ( member(group(Group, Size, Known), Outline.groups), logged(0, Known, log(Size, []), Log) ),
             Starts),
@@ -70,13 +71,23 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     trie_new(Claimed),
     State0 = scheduler{ context:Context, round:0, searches:Searches, workers:Workers0, logs:Logs,
                         claimed:Claimed, pace:Pace },
-    opening_stages(Stages),
-    foldl(opening, Stages, State0, State1),
-    rounds(State1, State),
+    opening(seeding, State0, State1),
+    with_samples(Outline.get(samples, []), State1, State2),
+    opening(tokens, State2, State3),
+    rounds(State3, State),
     outcome(State, Outcome),
     Workers = State.workers.
 
-% An entry's later modes come after all first modes, so they can skip what those have covered.
+% No other task needs to carry them.
+with_samples(Samples, State0, State) :-
+    (   Samples == []
+    ->  State = State0
+    ;   opening(samples, State0.put(context/samples, Samples), State1),
+        State = State1.put(context, State0.context)
+    ).
+
+% Such a stage gets one task for each search, before the first round. An entry's later modes come
+% after all first modes, so they can skip what those have covered.
 opening(Stage, State0, State) :-
     (   State0.context.paths == true
     ->  State = State0
@@ -131,13 +142,28 @@ planned(State0, Tasks, State) :-
 search_tasks(State, Whole, Weights, Tasks, Search0, Search) :-
     (   running(Search0)
     ->  learnt(State, Search0, Learnt),
-        plan(round(State.round, Whole), Learnt, Weights, Tasks, Search0, Search)
+        with_corpora(State, Search0, Search1),
+        plan(round(State.round, Whole), Learnt, Weights, Tasks, Search1, Search)
     ;   Tasks-Search = []-Search0
     ).
 
+% The walker learns from all the other searches.
+with_corpora(State, Search0, Search) :-
+    (   Search0.role == walker
+    ->  State.searches = [_|Others],
+        maplist(own_corpus, Others, Corpora),
+        Search = Search0.put(corpus, Corpora)
+    ;   Search = Search0
+    ).
+
+own_corpus(Search, Search.id-Search.corpus).
+
 learnt(State, Search, Learnt) :-
-    get_assoc(Search.group, State.logs, log(_, Log)),
-    since(Log, Search.heard, Learnt).
+    (   Search.role == walker
+    ->  findall(Goals, ( gen_assoc(_, State.logs, log(_, Log)), member(_-Goals, Log) ), Learnt)
+    ;   get_assoc(Search.group, State.logs, log(_, Log)),
+        since(Log, Search.heard, Learnt)
+    ).
 
 since([Round-Goals|Log], Heard, Learnt), Round >= Heard =>
     Learnt = [Goals|More],
@@ -154,8 +180,15 @@ perform(Tasks, How, State0, State) :-
         run_jobs(How, usual, Others, State1, State2)
     ;   run_jobs(How, usual, Jobs, State0, State2)
     ),
-    foldl(take_replies(State0), Tasks, State0.searches, Searches, Replies-State0.logs, []-Logs),
+    foldl(take_replies(State0), Tasks, State0.searches, Told, Replies-State0.logs, []-Logs),
+    findall(Pair, ( member(done(Found), Replies), get_dict(passed, Found, Own), member(Pair, Own) ), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Passed),
+    maplist(pass_on(Passed), Told, Searches),
     State = State2.put(_{searches:Searches, logs:Logs}).
+
+pass_on(Passed, Search0, Search) :-
+    ( memberchk(Search0.id-Inputs, Passed) -> handed(Inputs, Search0, Search) ; Search = Search0 ).
 
 % The first task of a search that can still cover something matters more than better tests.
 jobs(State, Search, Tasks, Jobs0, Jobs) :-

@@ -18,7 +18,8 @@
 :- use_module('../input/entries').
 :- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
-:- use_module('../input/variants', [deferred/1]).
+:- use_module('../input/variants', [deferred/1, on_demand/1]).
+:- use_module('../input/worlds', [entry_world/3, world_variant/3]).
 :- use_module('../program/program').
 :- use_module('../solve/entry_input').
 :- use_module('../solve/flip').
@@ -56,11 +57,12 @@ During a task it also has the `entry`, `code` and `open` of the context, why it 
 stage(Context, Work, State0, State, Found) :-
     ( State0 == new -> new_state(Context, Kept) ; thawed(State0, Kept) ),
     Search0 = Kept.put(_{ entry:Context.entry, code:Context.code, open:Context.open, stop:running,
-                          results:[], members:[], faults:[], counts:_{runs:0, judged:0, answered:0} }),
+                          results:[], members:[], faults:[], asking:[],
+                          counts:_{runs:0, judged:0, answered:0} }),
     forall(member(Goal, Context.closed), trie_update(Search0.stats, covered(Goal), true)),
     take_over(Context.to_trace, Context.mutation_work, Search0, Search1),
     open_corpus(Context.corpus, _),
-    (   State0 == new, deferred(Context.entry), all_covered(Search1)
+    (   State0 == new, in_reserve(Context.entry), all_covered(Search1)
     ->  Search = Search1.put(stop, covered)
     ;   Budget is Search1.work + Work,
         advance(Context, Budget, Search1, Search)
@@ -69,6 +71,9 @@ stage(Context, Work, State0, State, Found) :-
     ( Search.stop == running -> frozen(Search, State) ; State = ended ),
     maplist(trie_destroy, [Search.stats, Search.archive]).
 
+in_reserve(Entry) :-
+    once(( deferred(Entry) ; on_demand(Entry) )).
+
 new_state(Context, State) :-
     Entry = Context.entry,
     example_inputs(Entry, Context.examples, Examples),
@@ -76,7 +81,7 @@ new_state(Context, State) :-
     findall(try(Input, 0, 0), member(Input, Given), Seeds),
     typical_inputs(Entry, Inputs),
     findall(try(Input, 0, 0), member(Input, Inputs), Typical),
-    append([Seeds, [start], Typical], Candidates),
+    ( on_demand(Entry) -> Candidates = [] ; append([Seeds, [start], Typical], Candidates) ),
     trie_new(Stats),
     new_archive(Archive),
     empty_heap(Empty),
@@ -94,7 +99,7 @@ new_state(Context, State) :-
 frozen(Search, Bytes) :-
     maplist(trie_pairs, [Search.stats, Search.archive], [Stats, Archive]),
     Kept = Search.put(_{ stats:Stats, archive:Archive, entry:none, code:none, open:[], results:[],
-                         members:[], faults:[] }),
+                         members:[], faults:[], asking:[] }),
     fast_term_serialized(Kept, Bytes).
 
 thawed(Bytes, State) :-
@@ -127,10 +132,31 @@ found(Context, Work, Before, After, Found) :-
     truth(( After.stop == running, too_slow(Context, Left) ), Slow),
     Traced is After.runs - Before.runs,
     Unsolved is After.unsolved - Before.unsolved,
+    findall(Pair, in_a_world(Context, After, Pair), Passed),
     Search = _{stop:After.stop, open:Open, stuck:Stuck, limits:Limits, mutation_worth:Worth},
     Found = After.counts.put(_{ results:Results, covered:Covered, corpus:After.members, faults:After.faults,
                                 work:Done, progress:Progress, slow:Slow, traced:Traced, unsolved:Unsolved,
-                                search:Search }).
+                                passed:Passed, search:Search }).
+
+% A run that asked for a fact or a file, or was refused one, starts the search with a world.
+in_a_world(Context, Search, Id-Input) :-
+    Search.asking \== [],
+    \+ all_covered(Search),
+    world_variant(Context.entries, Search.entry, Variant),
+    entry_world(Variant, _, Needs),
+    reverse(Search.asking, Asking),
+    member(What-Arguments, Asking),
+    once(( What == fact ; memberchk(folder, Needs) )),
+    get_dict(search, Variant, Id),
+    append(Arguments, [[]], Input).
+
+% A run without inputs records nothing, and so is not seen to ask for a file.
+asks(Result, What) :-
+    (   memberchk(asked(fact), Result.notes)
+    ->  What = fact
+    ;   once(( memberchk(asked(_), Result.notes) ; Result.status == refused ; Result.input == [] )),
+        What = file
+    ).
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.
 mutation_worth(Search, Worth) :-
@@ -316,8 +342,9 @@ try(Input, Effort, From, Context, Search0, Search) :-
         ->  count(Stats, noted(path_left), _)
         ;   true
         ),
-        corpus_members(Context, Search0, Result, Members),
-        known(From, Path, Known),
+        with_member(Context, Search0, Result, Members),
+        known(From, Path, Offered),
+        ( memberchk(set_up(Events, _), Result.notes) -> Known is max(Offered, Events) ; Known = Offered ),
         take_stock(Context, Result, News, Search0, Search1),
         offer(_{search:Search1, run:Run, result:Result, news:News, known:Known}, Search1.queue, Queue1),
         findall(try(Near, 0, 0), neighbour(Search0, Result, News, Near), Neighbours),
@@ -327,7 +354,11 @@ try(Input, Effort, From, Context, Search0, Search) :-
         ->  count_result(Result, Search1.counts, Counts)
         ;   Counts = Search1.counts
         ),
-        Search = Search1.put(_{queue:Queue, runs:Run, work:Work, members:Members, counts:Counts})
+        (   News == true, asks(Result, What)
+        ->  Asking = [What-Input|Search1.asking]
+        ;   Asking = Search1.asking
+        ),
+        Search = Search1.put(_{queue:Queue, runs:Run, work:Work, members:Members, counts:Counts, asking:Asking})
     ;   Search = Search0
     ).
 
@@ -350,7 +381,7 @@ neighbour(Search, Result, true, Input) :-       % What only a looping goal has e
     once(cut_off(Search.entry, Result.input, Input)).
 
 % The probes still hold the native run of Result.
-corpus_members(Context, Search, Result, Members) :-
+with_member(Context, Search, Result, Members) :-
     (   Result.steps > 0, Result.effort =:= 0, needs_mutation(Search),
         result_outcome(Result, Outcome),
         new_member(Context, Result.input, Outcome, Member)
@@ -434,7 +465,7 @@ take_stock(Context, Result0, News, Search0, Search) :-
     ;   Results = Search0.results
     ),
     ( memberchk(status-_, Gains) -> closed_goals(Result, Search0.open, _, Open) ; Open = Search0.open ),
-    (   ( Open \== Search0.open ; Quiet == 0, \+ deferred(Search0.entry) )
+    (   ( Open \== Search0.open ; Quiet == 0, \+ in_reserve(Search0.entry) )
     ->  LastNews = Search0.work
     ;   LastNews = Search0.news
     ),

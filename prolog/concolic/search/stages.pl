@@ -16,6 +16,8 @@
 :- use_module(seeding_stage, []).
 :- use_module(solving_stage, []).
 :- use_module(token_stage, []).
+:- autoload(samples_stage, [samples_stage/5]).
+:- autoload(walking_stage, [walking_stage/5]).
 
 /** <module> What the stages of the search have in common
 
@@ -27,7 +29,7 @@ and is told to do so much Work. State0 is `new`, or the State that it gave last 
 keeps that, so any worker can do the next task, and a task can be done again. Context has, beyond
 the fields of context.pl:
 
-  - entry: the entry to search.
+  - entry: the entry to search. The walking stage has them all, and `none` here.
   - open: the ordered coverage goals that it can reach, and that no earlier round has covered.
   - closed: those that others have covered since the entry was last told.
   - corpus: see corpus.pl.
@@ -41,6 +43,7 @@ Found is a dict. A stage leaves out what it has none of:
   - results: those worth a second look. covered: the open goals that they cover.
   - corpus: what it adds to that.
   - to_trace: Input-Urgent for each input whose path should be solved for.
+  - passed: Id-Input for each input that it hands to another search, which that starts.
   - progress: `true` if anything was new to the entry. slow: see too_slow/2.
   - work: what it has done, if that is not Work.
   - runs, judged, answered: how many inputs it gave, and how many of those came to a verdict and had
@@ -49,10 +52,13 @@ Found is a dict. A stage leaves out what it has none of:
   - search: new values for fields of the entry's search. See entry_search.pl.
 */
 
-stage_module(seeding, concolic_seeding_stage).
-stage_module(tokens, concolic_token_stage).
-stage_module(solving, concolic_solving_stage).
-stage_module(mutation, concolic_mutation_stage).
+% Few programs need the last two, which are loaded only then.
+stage(seeding, concolic_seeding_stage:stage).
+stage(tokens, concolic_token_stage:stage).
+stage(solving, concolic_solving_stage:stage).
+stage(mutation, concolic_mutation_stage:stage).
+stage(samples, samples_stage).
+stage(walking, walking_stage).
 
 %!  run_stage(+Context, +Task, +Server, -Reply) is det.
 %
@@ -63,14 +69,19 @@ run_stage(Context0, Task, Server, Reply) :-
     _{stage:Stage, search:Id, work:Work, state:State0, shared:Shared} :< Task,
     worker_context(Context0, Server, Context1),
     with_work(Work, Context1, Context2),
-    search_entry(Context2, Id, Plain),
-    with_template(Plain, Entry),
-    open_goals(Context2, Entry, Shared, Closed, Open),
+    (   Id == all
+    ->  Context2.entries =.. [_|Entries],
+        Entry = none
+    ;   search_entry(Context2, Id, Plain),
+        with_template(Plain, Entry),
+        Entries = [Entry]
+    ),
+    open_goals(Context2, Entries, Shared, Closed, Open),
     seconds_to_spare(Context2, Seconds),
     Context = Context2.put(Shared).put(_{entry:Entry, open:Open, closed:Closed, quick_seconds:Seconds}),
-    stage_module(Stage, Module),
-    Module:stage(Context, Work, State0, State, Own),
-    Found = found{ results:[], covered:[], corpus:[], to_trace:[], progress:false, slow:false,
+    stage(Stage, Closure),
+    call(Closure, Context, Work, State0, State, Own),
+    Found = found{ results:[], covered:[], corpus:[], to_trace:[], passed:[], progress:false, slow:false,
                    work:Work, runs:0, judged:0, answered:0, traced:0, unsolved:0, faults:[],
                    uncompared:[], search:_{}
                  }.put(Own),
@@ -78,10 +89,10 @@ run_stage(Context0, Task, Server, Reply) :-
     corpus_batches(Found.corpus, Batches),
     Reply = Found.put(_{results:Results, corpus:Batches, state:State}).
 
-open_goals(Context, Entry, Shared, Closed, Open) :-
+open_goals(Context, Entries, Shared, Closed, Open) :-
     (   Shared.open == all
-    ->  entry_predicate(Entry, PI),
-        reachable(Context.program, [PI], Predicates),
+    ->  maplist(entry_predicate, Entries, PIs),
+        reachable(Context.program, PIs, Predicates),
         coverage_goals(Context.program, Predicates, Before)
     ;   fast_term_serialized(Before, Shared.open)
     ),

@@ -6,6 +6,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3]).
 :- use_module(library(lists), [append/3, member/2, selectchk/3, subtract/3]).
+:- use_module('../common/goals', [with_world/3]).
 :- use_module('../common/slices', [slices/3]).
 :- use_module('../exec/budget').
 :- use_module('../exec/evaluate', [ample_inferences/2]).
@@ -162,6 +163,10 @@ new_test(Label-PI, Module:Goal,
     ).
 
 % A meta-predicate is qualified, as it would otherwise see the test's module.
+plainly_visible(Module, Goal), with_world(world(_, Steps), Rest, Goal) =>
+    forall(( member(Step, Steps), \+ memberchk(Step, [_:_, assertz(_), dynamic(_)]) ),
+           plainly_visible(Module, Step)),
+    plainly_visible(Module, Rest).
 plainly_visible(Module, (Step, Goal)) =>
     plainly_visible(Module, Step),
     plainly_visible(Module, Goal).
@@ -180,7 +185,8 @@ plainly_visible(Module, Goal) =>
 blocked(Ending, Test0, Test0.put(_{outcome:blocked(Why), covers:[], effects:[], uncompared:[]})) :-
     memberchk(Ending-Why, [ refused(What)-unsafe(What), lost(Cause)-lost(Cause),
                             endless-does_not_terminate, unfinished-too_long, timed_out-too_long,
-                            overflowed-overflows, assertion-assertion, varies-varies ]).
+                            overflowed-overflows, assertion-assertion, varies-varies,
+                            rejected-varies ]).
 
 % This also binds the number of answers in Limits.
 first_look(Context, Result, Goal, Limits, Look) :-

@@ -11,6 +11,7 @@
 :- use_module('../input/calls', [entry_predicate/2, has_steps/1]).
 :- use_module('../input/shapes', [oddities/3]).
 :- use_module('../input/variants', [speculative/1]).
+:- use_module('../input/worlds', [entry_world/3]).
 :- use_module('../program/program', [reachable/3, coverage_goals/3]).
 
 /** <module> What a result is worth as a test
@@ -32,7 +33,8 @@ oddity_size(4).                         % about that of a small term of the prog
 
 worthy_results(Program, Results0, Results) :-
     findall(Label, ( member(Result, Results0), reads_text(Result), Label = Result.entry.label ), Readers),
-    exclude(needless_refusal(Readers), Results0, Wanted),
+    findall(Label, ( member(Result, Results0), uses_folder(Result), Label = Result.entry.label ), Filers),
+    exclude(needless_refusal(Readers, Filers), Results0, Wanted),
     findall(PI, ( member(Result, Wanted), has_steps(Result.entry), entry_predicate(Result.entry, PI) ), PIs),
     sort(PIs, Sequenced),
     maplist(own_goals(Program), Sequenced, Goals),
@@ -41,10 +43,19 @@ worthy_results(Program, Results0, Results) :-
 reads_text(Result) :-
     memberchk(setup(standard_input(_), _, _), Result.entry.setup).
 
-% Another variant gives the entry the input that this one was refused.
-needless_refusal(Readers, Result) :-
-    Result.ending == refused(standard_input),
-    memberchk(Result.entry.label, Readers).
+uses_folder(Result) :-
+    Result.count > 0,
+    entry_world(Result.entry, _, Needs),
+    memberchk(folder, Needs).
+
+% Another variant gives the entry the input or the folder that this one was refused.
+needless_refusal(Readers, Filers, Result) :-
+    get_dict(ending, Result, refused(What)),
+    (   What == standard_input
+    ->  memberchk(Result.entry.label, Readers)
+    ;   memberchk(What, [open/_, tell/1, append/1, delete_file/1, rename_file/2, make_directory/1]),
+        memberchk(Result.entry.label, Filers)
+    ).
 
 own_goals(Program, PI, PI-Goals) :-
     reachable(Program, [PI], Reached),

@@ -31,7 +31,7 @@ All other models are written in Prolog on top of these: see models.pl.
 
 :- public
     type_test/4, evaluate/5, comparison/6, ordering/6, order/6, within/4,
-    decompose/6, compose/7, caller_site/2, text_stream/4, stream_text/3.
+    decompose/6, compose/7, caller_site/2, text_stream/5, stream_text/3.
 
 max_expression_size(60).
 
@@ -107,8 +107,11 @@ primitive(_, _, case(Which), case(_),
             concolic_trace:note(reached(Site)) )).
 primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
 primitive(_, _, partly_modelled(PI), _, concolic_trace:note(concrete(PI))).
-primitive(_, _, text_stream(Text, In), text_stream(SText, SIn),
-          concolic_builtins:text_stream(Text, In, SText, SIn)).
+primitive(_, _, text_stream(Open, Text, In), text_stream(_, SText, SIn),
+          concolic_builtins:text_stream(Open, Text, In, SText, SIn)).
+primitive(_, _, given_file(Name, Text), given_file(SName, SText),
+          ( concolic_builtins:caller_site(0, Site),
+            concolic_asking:given_file(Site, Name, SName, Text, SText) )).
 primitive(_, _, stream_text(In, Text), stream_text(_, SText),
           concolic_builtins:stream_text(In, Text, SText)).
 primitive(_, Site, constrain(Goal, Guards), constrain(SGoal, SGuards),
@@ -414,8 +417,8 @@ compose(Site, Kind, Type, Parts, Whole, SParts, SWhole) :-
     ),
     unify(Site, Whole, Made, SWhole, SMade).
 
-text_stream(Text, In, SText, SIn) :-
-    open_string(Text, In),
+text_stream(Open, Text, In, SText, SIn) :-
+    call(Open),
     mark(stream(In, Text, SText)),
     ignore(( var(SIn), new_stream(SIn) )).
 

@@ -35,6 +35,7 @@ first_rows(8).                          % of a table; each costs a flip
 %   declaration or `none`, and How one of:
 %
 %     - program(Clauses): always interpreted.
+%     - facts(Name, How): as How, and then it asks for a fact. See asking.pl.
 %     - table(Clauses): a table of facts. It answers natively, and Clauses are
 %       the few rows that an input is steered to.
 %     - library(Clauses): interpreted if an argument depends on the inputs.
@@ -79,6 +80,8 @@ classify(Code, Module, Head, definition(Meta, How)) :-
     (   \+ trie_lookup(Code, owns(Owner:Name/Arity), _),
         inspecting(model(Owner, Head, Model))
     ->  How = modelled(Model, Usual)
+    ;   trie_lookup(Code, fact_step(Owner:Name/Arity), Step)
+    ->  How = facts(Step, Usual)
     ;   How = Usual
     ).
 

@@ -9,6 +9,7 @@
 :- use_module('../../common/literal', [within_size/2]).
 :- use_module('../../common/runs', [out_of_resources/1]).
 :- use_module('../../process/wrappers').
+:- use_module(asking).
 :- use_module(builtins).
 :- use_module(closures).
 :- use_module(definitions).
@@ -60,6 +61,10 @@ call_defined(program(Clauses), Site, Module, C, S) :-
     enter_call(Site, Outer),
     resolve(Clauses, C, S),
     leave_call(Outer).
+call_defined(facts(Step, How), Site, Module, C, S) :-
+    (   call_defined(How, Site, Module, C, S)
+    ;   ask_for_fact(Site, Step, S)
+    ).
 call_defined(table(Clauses), Site, Module, C, S) :-
     (   symbolic(S)
     ->  note(sampled_table),

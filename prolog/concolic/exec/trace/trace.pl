@@ -2,6 +2,7 @@
           [ start_trace/4,              % +Code, +Inputs, +Ground, +Settings
             finish_trace/3,             % -Path, -Notes, -Steps
             trace_setting/2,            % +Name, -Value
+            setting_up/1,               % :Goal
             recording/0,
             tick/0,
             tick_exit/0,
@@ -49,6 +50,9 @@ The _notes_ are a set of terms such as entered(Clause), each paired with the
 number of answers that the run had given when it was first made.
 */
 
+:- meta_predicate
+    setting_up(0).
+
 field(code,       1).
 field(inputs,     2).
 field(ground,     3).
@@ -79,6 +83,7 @@ goal_expansion(set_for_branch(Trace, Name, Value), setarg(Index, Trace, Value)) 
     field(Name, Index).
 goal_expansion(current(Trace), b_getval('$concolic_trace', Trace)).
 
+setup_steps(20 000).
 max_events(3000).
 max_pattern_size(500).
 max_guards_size(20 000).                % as a tree, however much of it is shared
@@ -136,6 +141,26 @@ trace_setting(Name, Value) :-
     current(Trace),
     field(Name, Index),
     arg(Index, Trace, Value).
+
+%!  setting_up(:Goal) is semidet.
+%
+%   Call Goal once, at no cost to the steps and the depth of the run. The note set_up(Events, Steps)
+%   says what it has taken.
+
+setting_up(Goal) :-
+    current(Trace),
+    get(Trace, max_steps, Max),
+    get(Trace, depth_left, Depth),
+    setup_steps(Ample),
+    set(Trace, max_steps, Ample),
+    set(Trace, depth_left, Ample),
+    once(Goal),
+    spent(Trace, Steps),
+    get(Trace, events, Events),
+    Later is Max + Steps,
+    set(Trace, max_steps, Later),
+    set(Trace, depth_left, Depth),
+    note(set_up(Events, Steps)).
 
 %!  recording is semidet.
 %

@@ -6,6 +6,7 @@
 :- use_module(arithmetic, []).
 :- use_module(constraints, []).
 :- use_module(dicts, []).
+:- use_module(files, []).
 :- use_module(lists, []).
 :- use_module(order, []).
 :- use_module(streams, []).
@@ -30,6 +31,7 @@ built-in. Only primitives.pl means more to the interpreter than its clauses say.
 family(concolic_arithmetic_models, [aggregate],              symbolic).
 family(concolic_constraint_models, [clpfd, clpq, nf_q, dif], all).
 family(concolic_dict_models,       [],                       symbolic).
+family(concolic_file_models,       [read_util, pure_input],  all).
 family(concolic_list_models,       [],                       symbolic).
 family(concolic_order_models,      [],                       symbolic).
 family(concolic_stream_models,     [read_util],              all).

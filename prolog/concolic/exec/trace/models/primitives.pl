@@ -8,8 +8,9 @@
             within/2,                   % +Integer, +Ranges
             decompose/3,                % +Kind, +Whole, ?Parts
             compose/4,                  % +Kind, +Type, +Parts, ?Whole
-            text_stream/2,              % +Text, -Stream
+            text_stream/3,              % +Open, +Text, -Stream
             stream_text/2,              % +Stream, -Text
+            given_file/2,               % +Name, -Text
             constrain/2,                % :Goal, +Guards
             optional_integer/1,         % @Term
             list_start/1,               % @Term
@@ -147,15 +148,20 @@ ground_read(Read, Term) :-
     ground(Term),
     Term \== end_of_file.
 
-%!  text_stream(+Text, -Stream) is det.
+%!  text_stream(+Open, +Text, -Stream) is det.
 %!  stream_text(+Stream, -Text) is semidet.
+%!  given_file(+Name, -Text) is semidet.
 %
-%   Stream reads Text. Only a traced run remembers that.
+%   The built-in Open gives a Stream that reads Text, or the world of the run has a file with
+%   that Text. Only a traced run knows.
 
-text_stream(Text, Stream) :-
-    open_string(Text, Stream).
+text_stream(Open, _, _) :-
+    call(Open).
 
 stream_text(_, _) :-
+    fail.
+
+given_file(_, _) :-
     fail.
 
 %!  constrain(:Goal, +Guards) is semidet.

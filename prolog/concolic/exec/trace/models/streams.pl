@@ -13,7 +13,7 @@ has reached says which part of the symbolic text comes next.
 
 :- public modelled/2.
 
-modelled(open_string(Text, In), text_stream(Text, In)) :-
+modelled(open_string(Text, In), text_stream(open_string(Text, In), Text, In)) :-
     \+ fixed(Text),
     plain_text(Text).
 modelled(get_code(Code), get_code(In, Code)) :- standard_input(In).
