@@ -115,6 +115,9 @@ start(search/own_tests).
 
 % library(clpfd) comes last, as it expands the goals of what is loaded after it.
 on_demand(prolog_code).
+on_demand(concolic/driver/sample_files).
+on_demand(concolic/search/samples_stage).
+on_demand(concolic/search/walking_stage).
 on_demand(concolic/solve/reals).
 on_demand(selective_unification/relaxation).
 on_demand(concolic/solve/integers).
