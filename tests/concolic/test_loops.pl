@@ -22,7 +22,8 @@ verdict(Goal, Verdict) :-
 test(proved,
      [ forall(member(Goal-Answers,
                      [ same(a)-0, down(-1)-0, factorial(-1, _)-0, product(-1, 1, _)-0, past(7)-0, grow([])-0,
-                       path(a, _)-0, ping(a)-0, late(0)-0, spin-0, once_then(_)-1 ])),
+                       path(a, _)-0, ping(a)-0, late(0)-0, spin-0, once_then(_)-1,
+                       findall(T, ticks(T, 0), _)-0 ])),
        Verdict == endless(Answers) ]) :-
     verdict(Goal, Verdict).
 
@@ -30,7 +31,9 @@ test(not_proved,
      [ forall(member(Goal,
                      [ down(1 000 000 000), factorial(100 000, _), past(1 000 000 000), far(0), hit(0),
                        doubling(1), long([]), counted, ( nb_setval(turns, 0), global ), lucky, tries,
-                       second(_), caught, closer(0, 1 000 000 000), swap(a, b, 0) ])),
+                       second(_), caught, closer(0, 1 000 000 000), swap(a, b, 0),
+                       ticks(_, _), findall(T, many_ticks(T), _), findall(x, enough_ticks, _),
+                       findall(x, once(( ticks(_, N), N > 1 000 000 000 )), _) ])),
        Verdict == open ]) :-
     verdict(Goal, Verdict).
 

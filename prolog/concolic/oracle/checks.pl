@@ -2,8 +2,8 @@
           [ bugs/4                      % +Context, +Server, +Results, -Bugs
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(apply), [exclude/3, foldl/4]).
+:- use_module(library(lists), [member/2, reverse/2]).
 :- use_module(library(solution_sequences), [distinct/2]).
 :- use_module(accepted).
 :- use_module(evidence).
@@ -37,8 +37,8 @@ docs/generator-bugs.md. A _finding_ is a dict of:
   - says: Format-Arguments, the sentence for the report. See bug_text/2.
   - predicate, place: where its cause is, as Module:Name/Arity and File:Line.
   - cause: what it has in common with other findings of the same mistake at that place.
-  - symptom: how a test with another goal would show it. See with_fixme/3.
-  - entered: the predicates that its run has entered.
+  - symptom: how a test would show it. See with_fixme/3.
+  - input, entered: its input, and Predicate-Id for each clause that the run has entered.
 
 finding/4 fills in most of these.
 */
@@ -69,18 +69,31 @@ bugs(Context, Server, Results, Bugs) :-
     findall(Finding, distinct(Cause, ( member(Finding, BugsFirst), cause(Finding, Cause) )), Distinct),
     with_acceptance(Distinct, Marked),
     exclude(inherited(Marked), Marked, Own),
-    maplist(without_entered, Own, Bugs).
+    foldl(add_unless_shared, Own, [], Latest),
+    reverse(Latest, Bugs).
 
 cause(Finding, Finding.predicate-Finding.cause).
 
-% A predicate fails, say, after a call of one that is reported for failing.
+% A predicate fails, say, after a call that went the way of one that is reported for failing.
 inherited(Findings, Finding) :-
     member(Other, Findings),
-    Other.cause == Finding.cause,
-    Other.class @=< Finding.class,
-    Other.accepted == false,
-    memberchk(Other.predicate, Finding.entered),
-    \+ memberchk(Finding.predicate, Other.entered).
+    explains(Other, Finding),
+    _{predicate:Callee, entered:Clauses} :< Other,
+    memberchk(Callee-_, Finding.entered),
+    \+ memberchk(Finding.predicate-_, Clauses),
+    forall(member(Callee-Id, Clauses), memberchk(Callee-Id, Finding.entered)).
 
-without_entered(Finding, Bug) :-
-    del_dict(entered, Finding, _, Bug).
+% Two predicates go wrong alike, on one input, in clauses that both use.
+add_unless_shared(Finding, Findings0, Findings) :-
+    (   member(Other, Findings0),
+        explains(Other, Finding),
+        Other.input =@= Finding.input,
+        member(Clause, Other.entered),
+        memberchk(Clause, Finding.entered)
+    ->  Findings = Findings0
+    ;   Findings = [Finding|Findings0]
+    ).
+
+explains(Other, Finding) :-
+    Other.cause-Other.accepted == Finding.cause-false,
+    Other.class @=< Finding.class.

@@ -14,8 +14,9 @@
 
 /** <module> Check: an entry breaks its documented determinism
 
-It is only a hint that a `det` predicate fails on an input with no declared type. So is all that rests
-on a `?` argument, as such a line seldom means that every combination is deterministic.
+It is only a hint that a `det` predicate fails on an input with no declared type, or after a look at
+the database. In the second case it must succeed at other times, or we have just not set it up. All that
+rests on a `?` argument is a hint too, as such a line seldom means every combination.
 */
 
 :- public check/2, exit_state/2.
@@ -59,16 +60,29 @@ violation(Group, Result, How, Finding) :-
     ample_inferences(Result, Inferences),
     indeterminacy(Group.context, Entry.module:Goal, Inferences, How),
     breach(How, Cause, Words),
-    (   ( memberchk(open(_), Entry.declared) ; How == fails, \+ within_types(Result) )
-    ->  Class = hint
-    ;   Class = bug
-    ),
+    class(How, Group, Result, Class),
     ( get_dict(inner, Entry, true), Entry.module \== user -> Shown = Entry.module:Goal ; Shown = Goal ),
     Claim = Entry.get(claim, Entry.det),
     finding(Group, Result,
             _{ class:Class, kind:How, cause:Cause, symptom:How, goal:Shown, documented:Claim,
                says:"~w is ~w, but ~w ~w"-[Entry.label, Claim, shown(Shown), Words] },
             Finding).
+
+class(fails, Group, Result, Class), reads_database(Group, Result) =>
+    once(( member(Other, Group.results), Other.status == succeeds, Other.entry.label == Result.entry.label )),
+    Class = hint.
+class(fails, _, Result, Class) =>
+    ( within_types(Result) -> Class = bug ; Class = hint ).
+class(_, _, Result, Class) =>
+    ( memberchk(open(_), Result.entry.declared) -> Class = hint ; Class = bug ).
+
+reads_database(Group, Result) :-
+    entry_predicate(Result.entry, PI),
+    ( Caller = PI ; entered_clause(Group, Result, Caller, _) ),
+    trie_gen(Group.context.program.calls, Caller-(Module:Name/Arity)),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, dynamic),
+    \+ predicate_property(Module:Head, built_in).
 
 breach(fails, fails, "fails").
 breach(answers_twice, extra_answer, "answers twice").

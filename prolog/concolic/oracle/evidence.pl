@@ -11,6 +11,7 @@
             steady/4,                   % +Group, +Result, +Goal, +Answers
             answered/4,                 % +Group, +Results, -Goal, -Answered
             documented_modes/3,         % +Group, +PI, -Entries
+            entered_clause/4,           % +Group, +Result, -PI, -Id
             undocumented/1,             % +Entry
             finding/4,                  % +Group, +Result, +Fields, -Finding
             at_clause/3                 % +Ref, +Finding0, -Finding
@@ -161,6 +162,13 @@ plain(Result, Goal) :-
 documented_modes(Group, PI, Entries) :-
     ( get_assoc(PI, Group.server.documented, Modes) -> Entries = Modes ; Entries = [] ).
 
+%!  entered_clause(+Group, +Result, -PI, -Id) is nondet.
+
+entered_clause(Group, Result, PI, Id) :-
+    member(entered(Id), Result.notes),
+    trie_lookup(Group.context.code, reference(Id), Ref),
+    clause_property(Ref, predicate(PI)).
+
 %!  undocumented(+Entry) is semidet.
 
 undocumented(Entry) :-
@@ -176,16 +184,10 @@ finding(Group, Result, Fields, Finding) :-
     entry_predicate(Entry, PI),
     predicate_place(PI, Place),
     result_goal(Result, Goal),
-    findall(Entered,
-            ( member(entered(Id), Result.notes),
-              trie_lookup(Group.context.code, reference(Id), Ref),
-              clause_property(Ref, predicate(Entered))
-            ),
-            Repeated),
-    sort([PI|Repeated], PIs),
+    findall(Entered-Id, entered_clause(Group, Result, Entered, Id), Clauses),
     put_dict(Fields,
              finding{ label:Entry.label, module:Entry.module, goal:Goal, predicate:PI, place:Place,
-                      cause:Fields.kind, symptom:none, entered:PIs },
+                      cause:Fields.kind, symptom:none, input:Result.input, entered:Clauses },
              Finding).
 
 predicate_place(Module:Name/Arity, Place) :-

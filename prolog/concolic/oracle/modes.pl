@@ -1,6 +1,6 @@
 :- module(concolic_modes, []).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, maplist/4]).
+:- use_module(library(apply), [convlist/3, maplist/2, maplist/4]).
 :- use_module(library(lists), [member/2, nth1/3, nth1/4]).
 :- use_module('../input/entries').
 :- use_module('../input/shapes', [well_formed/2]).
@@ -28,19 +28,34 @@ check(Group, Finding) :-
     once(( ( Trials = Results ; borrowing(Group, PI, First, Trials) ),
            answered(Group, Trials, Goal, Result-Answers),
            member(Answer, Answers),
-           ground(Answer),
+           closed(Answer),
            member(Other, Modes),
            turned_round(Other, Result.entry, Answer, Back),
            answers(Group, Result, Back, Returned),
            \+ ( member(Instance, Returned), agrees(Group, Result, Answer, Instance) ),
-           steady(Group, Result, Goal, Answers)
+           class(Result, Other, Returned, Class),
+           steady(Group, Result, Back, Returned)
          )),
-    ( within_types(Result), \+ memberchk(open(_), Other.declared) -> Class = bug ; Class = hint ),
     finding(Group, Result,
-            _{ class:Class, kind:modes_disagree, symptom:call(Back),
+            _{ class:Class, kind:modes_disagree, symptom:calls([Goal, Back]),
                says:"the modes of ~w disagree: ~w ~w, but ~w ~w"
                     -[predicate(PI), shown(Goal), answers(Goal, [Answer]), shown(Back), answers(Back, Returned)] },
             Finding).
+
+% Answer is ground, once the end of a difference list is.
+closed(Answer) :-
+    (   term_variables(Answer, [End]), arg(_, Answer, Argument), Argument == End
+    ->  End = []
+    ;   ground(Answer)
+    ).
+
+% A text or a term without a type may come back in a normal form that we would not know for one.
+class(Result, Other, Returned, Class) :-
+    (   within_types(Result), \+ memberchk(open(_), Other.declared)
+    ->  Class = bug
+    ;   ( Returned == [] -> true ; maplist(number, Result.input) ),
+        Class = hint
+    ).
 
 % The inputs that matter in one mode are worth trying in the others.
 borrowing(Group, PI, Best, Trials) :-

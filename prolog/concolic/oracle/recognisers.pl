@@ -27,7 +27,7 @@ check(Group, Finding) :-
     append(Made, [Test], Goals),
     conjunction(Goals, Goal),
     finding(Group, Result,
-            _{ class:bug, kind:rejects_own, goal:Goal,
+            _{ class:bug, kind:rejects_own, goal:Goal, symptom:fails_after_steps,
                says:"~w rejects a value that its own module has made: ~w fails"
                     -[predicate(user:Recogniser/1), shown(Goal)] },
             Found),

@@ -28,7 +28,7 @@ check(Group, Finding) :-
            steady(Group, Result, Free, Answers)
          )),
     finding(Group, Result,
-            _{ class:Class, kind:Kind, cause:not_steadfast, goal:Bound,
+            _{ class:Class, kind:Kind, cause:not_steadfast, goal:Bound, symptom:calls([Bound]),
                says:"~w is not steadfast: ~w ~w, yet ~w ~w"
                     -[Result.entry.label, shown(Free), answers(Free, Answers), shown(Bound), Verb] },
             Finding).

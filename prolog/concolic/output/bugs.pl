@@ -1,11 +1,13 @@
 :- module(concolic_bugs,
-          [ bug_text/2,                 % +Bug, -Text
+          [ all_bugs/2,                 % +Report, -Bugs
+            bug_text/2,                 % +Bug, -Text
             reported/3,                 % +Report, ?Class, -Bug
             with_fixme/3                % +Report, +Test0, -Test
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 :- use_module('../common/goals', [goal_call/2]).
 :- use_module('../common/literal').
 :- use_module(wording, [predicate_text/2, result_text/3]).
@@ -13,14 +15,26 @@
 /** <module> The findings of oracle/checks.pl, in the report and in the tests
 */
 
+%!  all_bugs(+Report, -Bugs) is det.
+%
+%   Bugs are in the order of the source. Two groups whose inputs share some steps may have met one cause.
+
+all_bugs(Report, Bugs) :-
+    sort(class, @=<, Report.bugs, BugsFirst),
+    map_list_to_pairs(cause, BugsFirst, Pairs),
+    sort(1, @<, Pairs, Distinct),
+    pairs_values(Distinct, Unordered),
+    sort(place, @=<, Unordered, Bugs).
+
+cause(Bug, Bug.predicate-Bug.cause).
+
 %!  reported(+Report, ?Class, -Bug) is nondet.
 %
-%   Bug is a finding of Class, `bug` or `hint`, that no comment accepts. They come in the order
-%   of the source.
+%   Bug is a finding of Class, `bug` or `hint`, that no comment accepts.
 
 reported(Report, Class, Bug) :-
-    sort(place, @=<, Report.bugs, Sorted),
-    member(Bug, Sorted),
+    all_bugs(Report, Bugs),
+    member(Bug, Bugs),
     _{class:Class, accepted:false} :< Bug.
 
 %!  bug_text(+Bug, -Text) is det.
@@ -40,31 +54,37 @@ argument_words(Atomic, Words) => Words = Atomic.
 
 %!  with_fixme(+Report, +Test0, -Test) is semidet.
 %
-%   Test0 records the behaviour of a reported bug, and Test has the reason as its `fixme`.
+%   Test0 records the behaviour of a reported bug, and Test has the reason as its `fixme`. That is so
+%   if it shows the bug's `symptom`:
+%
+%     - throws(Formal, Clause): it enters Clause, and expects such an error.
+%     - calls(Goals): it has one of these goals.
+%     - fails_after_steps: the predicate fails, on what other calls have made.
+%     - fails, answers_twice, unbound(Position), gives(Position, Value): the entry does so, in the
+%       mode of the bug's goal.
+%
+%   No test shows any other, such as a choice point.
 
 with_fixme(Report, Test, Test.put(fixme, Reason)) :-
     Test.outcome \= blocked(_),
     member(Bug, Report.bugs),
     _{class:bug, accepted:false} :< Bug,
-    records(Test, Bug),
+    shows(Bug.symptom, Test, Bug),
     !,
     Bug.predicate = _:PI,
     predicate_text(user:PI, Name),
     format(atom(Reason), "records a bug in ~s: ~w", [Name, Bug.kind]).
 
-% No test sees a choice point, and a clause that is never reached has no goal.
-records(Test, Bug) :-
-    \+ memberchk(Bug.kind, [choice_point, unreachable]),
-    Test.module:Test.goal =@= Bug.module:Bug.goal.
-records(Test, Bug) :-
-    shows(Bug.symptom, Test, Bug).
-
 shows(throws(Formal, Clause), Test, _) =>
     get_dict(outcome, Test, throws(error(Thrown, _))),
     same_error(Formal, Thrown),
     memberchk(entered(Clause), Test.covers).
-shows(call(Goal), Test, Bug) =>
+shows(calls(Goals), Test, Bug) =>
+    member(Goal, Goals),
     Test.module:Test.goal =@= Bug.module:Goal.
+shows(fails_after_steps, Test, Bug) =>
+    Test.predicate-Test.outcome == Bug.predicate-fails,
+    subsumes_term((_, _), Test.goal).
 shows(Symptom, Test, Bug) =>
     Test.label-Test.predicate == Bug.label-Bug.predicate,
     goal_call(Test.goal, Call),

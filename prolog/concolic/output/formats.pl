@@ -111,7 +111,7 @@ uncovered(Coverage, json([ file = Path, line = Line, predicate = Name, gap = Gap
     predicate_text(Clause.predicate, Name).
 
 bugs(Report, List, Objects) :-
-    sort(place, @=<, Report.bugs, Bugs),
+    all_bugs(Report, Bugs),
     findall(Object, ( member(Bug, Bugs), listed_under(Bug, List), bug(Bug, Object) ), Objects).
 
 listed_under(Bug, List) :-

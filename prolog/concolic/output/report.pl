@@ -338,7 +338,9 @@ closing_line(Report, _, Line) :-
                               had no time.", [Tests, Failed])
     ).
 closing_line(Report, _, Line) :-
-    findall(Bug, ( member(Bug, Report.get(bugs)), Bug.accepted == true ), [First|Others]),
+    Report.task == tests,
+    all_bugs(Report, Bugs),
+    findall(Bug, ( member(Bug, Bugs), Bug.accepted == true ), [First|Others]),
     length([First|Others], Count),
     plural(Count, finding, Findings),
     format(string(Line), "Comments in the program accept ~s.", [Findings]).
