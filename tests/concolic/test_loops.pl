@@ -6,6 +6,7 @@
 :- use_module(library(plunit)).
 :- use_module(library(concolic/exec/loops)).
 :- use_module(fixtures/behaviour/loops, []).
+:- use_module(fixtures/behaviour/searches, []).
 :- use_module(harness).
 
 % As never_ends/3, without a worker around it.
@@ -23,7 +24,7 @@ test(proved,
      [ forall(member(Goal-Answers,
                      [ same(a)-0, down(-1)-0, factorial(-1, _)-0, product(-1, 1, _)-0, past(7)-0, grow([])-0,
                        path(a, _)-0, ping(a)-0, late(0)-0, spin-0, once_then(_)-1,
-                       findall(T, ticks(T, 0), _)-0 ])),
+                       (searches:all_ticks)-0 ])),
        Verdict == endless(Answers) ]) :-
     verdict(Goal, Verdict).
 
@@ -32,8 +33,7 @@ test(not_proved,
                      [ down(1 000 000 000), factorial(100 000, _), past(1 000 000 000), far(0), hit(0),
                        doubling(1), long([]), counted, ( nb_setval(turns, 0), global ), lucky, tries,
                        second(_), caught, closer(0, 1 000 000 000), swap(a, b, 0),
-                       ticks(_, _), findall(T, many_ticks(T), _), findall(x, enough_ticks, _),
-                       findall(x, once(( ticks(_, N), N > 1 000 000 000 )), _) ])),
+                       searches:ticks(_, _), searches:cut_short, searches:only_first, searches:thrown_out ])),
        Verdict == open ]) :-
     verdict(Goal, Verdict).
 

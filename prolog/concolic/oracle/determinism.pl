@@ -5,6 +5,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
+:- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../exec/evaluate', [ample_inferences/2]).
 :- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/status').
@@ -90,12 +91,18 @@ breach(choice_point, extra_answer, "leaves a choice point").
 
 %!  indeterminacy(+Context, +Goal, +Inferences, ?How) is semidet.
 
-indeterminacy(Context, Goal, Inferences, How) :-
-    observe(Context, concolic_determinism:exit_state(Goal, _), _{answers:2, inferences:Inferences}, Run),
+indeterminacy(Context, Module:Goal, Inferences, How) :-
+    ( with_world(World, Rest, Goal) -> true ; World-Rest = world(none, [])-Goal ),
+    with_world(World, concolic_determinism:exit_state(Module:Rest, _), Watched),
+    observe(Context, Module:Watched, _{answers:2, inferences:Inferences}, Run),
     memberchk(Run.ending, [done, more]),
-    findall(State, member(exit_state(_, State)-_, Run.answers), States),
+    findall(State,
+            ( member(Answer-_, Run.answers), goal_call(Answer, Call), strip_module(Call, _, exit_state(_, State)) ),
+            States),
     memberchk(States-How, [[]-fails, [open]-choice_point, [_, _]-answers_twice]).
 
+exit_state(Module:(Call, findall(_, _, _)), State) =>
+    exit_state(Module:Call, State).
 exit_state(Module:(Step, Goal), State) =>
     once(Module:Step),
     exit_state(Module:Goal, State).

@@ -17,6 +17,7 @@
             at_clause/3                 % +Ref, +Finding0, -Finding
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [exclude/3, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
@@ -27,12 +28,14 @@
 :- use_module('../exec/execute', [observe/5]).
 :- use_module('../exec/status').
 :- use_module('../input/entries').
+:- use_module('../input/worlds', [has_facts/2]).
 :- use_module('../program/program', [defines/2, reachable/3]).
 
 /** <module> What the checks have in common
 
 A _group_ is a dict of the worker's `context` and `server`, and the `results` of some entries, best
-first. Checks share their native runs through it.
+first. No documentation speaks of facts that we have made up, so the results with such are only in
+`all`, which has a list for each entry. Checks share their native runs through the group.
 */
 
 :- meta_predicate
@@ -46,12 +49,19 @@ complete_answers(12).                   % A goal with more is not judged by its 
 
 with_group(Context, Server, Results, Group, Goal) :-
     by_rank(Results, Ranked),
-    map_list_to_pairs(label, Ranked, Pairs),
+    exclude(with_facts, Ranked, Fair),
+    maplist(by_entry, [Fair, Ranked], [ByEntry, All]),
+    Group = group{context:Context, server:Server, results:Fair, by_entry:ByEntry, all:All, known:Known},
+    setup_call_cleanup(trie_new(Known), once(Goal), trie_destroy(Known)).
+
+with_facts(Result) :-
+    has_facts(Result.entry, Result.input).
+
+by_entry(Results, Lists) :-
+    map_list_to_pairs(label, Results, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Labelled),
-    pairs_values(Labelled, ByEntry),
-    Group = group{context:Context, server:Server, results:Ranked, by_entry:ByEntry, known:Known},
-    setup_call_cleanup(trie_new(Known), once(Goal), trie_destroy(Known)).
+    pairs_values(Labelled, Lists).
 
 label(Result, Result.entry.module-Result.entry.label).
 
@@ -68,7 +78,7 @@ entry_results(Group, Results) :-
 %   The entries of Group may call PI, which the program defines.
 
 reached_predicate(Group, PI) :-
-    findall(Root, ( member([Result|_], Group.by_entry), entry_predicate(Result.entry, Root) ), Roots),
+    findall(Root, ( member([Result|_], Group.all), entry_predicate(Result.entry, Root) ), Roots),
     reachable(Group.context.program, Roots, Reached),
     member(PI, Reached),
     defines(Group.context.program, PI),

@@ -31,7 +31,7 @@ errors_per_entry(60).
 %   `formal` term, the `call` of the built-in or undefined predicate, and the program's `clause`.
 
 raised(Group, Result, Error) :-
-    entry_results(Group, Results),
+    member(Results, Group.all),
     errors_per_entry(Most),
     limit(Most, ( member(Result, Results), subsumes_term(threw(error(_, _)), Result.ending) )),
     error_of(Group, Result, Error).

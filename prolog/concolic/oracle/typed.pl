@@ -10,6 +10,7 @@
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module(library(occurs), [contains_var/2]).
 :- use_module('../common/bodies', [conjuncts/2]).
+:- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../input/types', [vague_type/1]).
 :- use_module('../program/program', [defines/2]).
 :- use_module(evidence).
@@ -73,9 +74,11 @@ own_values(Group, Result, Steps, Values) :-
 
 steps_and_call(Group, Result, Steps, Call) :-
     result_goal(Result, Goal),
-    conjuncts(Goal, Goals),
-    once(append(Before, [Call], Goals)),
-    ( Before = [once(Setup)] -> conjuncts(Setup, Steps) ; Steps = Before ),
+    ( with_world(world(Files, Earlier), Rest, Goal) -> Files == none ; Earlier-Rest = []-Goal ),
+    conjuncts(Rest, Goals),
+    goal_call(Rest, Call),
+    once(( append(Making, [Last|_], Goals), Last == Call )),
+    append(Earlier, Making, Steps),
     forall(member(Step, Steps), ( step_predicate(Result, Step, PI), defines(Group.context.program, PI) )).
 
 step_predicate(Result, Step, Owner:Name/Arity) :-
