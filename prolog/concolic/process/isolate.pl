@@ -131,6 +131,7 @@ state(Kind, Items) :-
 %
 %     - output(String), and `terminal` for what went to standard error.
 %     - database(Changes), each Module:Change as for changing/2, and `state` for other changes.
+%     - `abolish`: some of those changes stand for a call of abolish/1,2.
 %     - `files`: it wrote in the scratch folder, which is empty again.
 %     - `random`: it drew random numbers.
 
@@ -144,6 +145,7 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
     maplist(set_theirs, Flags),
     maplist(state, Watch, Before),
     running_threads(Runs, Threads0),
+    ignore(take_abolition),
     Run = bounded(Label, Goal, Inferences, Seconds, Ending0),
     with_output_to(string(Output), redirected(changing(Run, Updates, Changes))),
     running_threads(Runs, Threads),
@@ -161,6 +163,7 @@ isolated(Label, Goal, limits(Inferences, Seconds), Ending, Effects) :-
             ;   Updates \== [], Effect = database(Changes)
             ;   After \=@= Before, state_differs(Before, After), Effect = state
             ;   Terminal \== Terminal0, Effect = terminal
+            ;   take_abolition, Effect = abolish
             ;   Files == true, Effect = files
             ;   \+ random_state(Runs.random), reset_random(Runs.random), Effect = random
             ),

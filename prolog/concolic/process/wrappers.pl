@@ -8,6 +8,7 @@
             fully_guarded/1,            % :Goal
             remember_refusal/1,         % +What
             take_refusal/1,             % -What
+            take_abolition/0,
             check_native/2,             % +Site, +Goal
             check_address/1             % +SymbolicGoal
           ]).
@@ -16,6 +17,8 @@
 :- use_module(library(prolog_stream), [open_prolog_stream/4]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(shlib), [current_foreign_library/2]).
+:- use_module(foreign, [kernel_refusal/1]).
+:- use_module(late_loads, [loading/0]).
 :- use_module(libraries, [renamed/2]).
 :- use_module(scratch, [has_scratch/0, scratch_path/1]).
 
@@ -34,7 +37,7 @@ A refusal throws, and is also remembered, in case the program catches it.
 
 :- create_prolog_flag(concolic_refusing, nothing, [type(atom), keep(true)]).
 
-:- public check/2, wrap_foreign/0, stream_read/2, stream_close/1.
+:- public check/2, wrap_foreign/0, abolished/2, without_address/1, stream_read/2, stream_close/1.
 
 %!  install_wrappers is det.
 %
@@ -48,9 +51,45 @@ wrap_system :-
     (   flag('$concolic_wrapped', 0, 1)
     ->  forall(( primitive(Level, Head), current_predicate(_, system:Head) ),
                wrap(Level, system:Head)),
+        wrap_abolish,
         hide_own_variables
     ;   true
     ).
+
+wrap_abolish :-
+    forall(member(Head-Spec, [abolish(PI)-PI, abolish(Name, Arity)-(Name/Arity)]),
+           wrap_predicate(system:Head, concolic, Wrapped,
+                          ( context_module(Caller), concolic_wrappers:abolished(Caller:Spec, Wrapped) ))).
+
+% What abolish/1 does is not undone with a run. So a dynamic predicate is only emptied, here and in
+% the written test: see support/retracting.pl.
+abolished(Spec, Abolish) :-
+    (   covers(halting), \+ loading, named_predicate(Spec, Head)
+    ->  (   predicate_property(Head, dynamic)
+        ->  nb_setval('$concolic_abolished', true),
+            retractall(Head)
+        ;   check(outside, abolish(Spec)),
+            call(Abolish)
+        )
+    ;   call(Abolish)
+    ).
+
+named_predicate(Spec, Module:Head) :-
+    strip_module(Spec, Outer, Plain),
+    subsumes_term(_/_, Plain),
+    Plain = Qualified/Arity,
+    strip_module(Outer:Qualified, Module, Name),
+    atom(Name), integer(Arity), Arity >= 0,
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity).
+
+%!  take_abolition is semidet.
+%
+%   A predicate was emptied in that way since the last look.
+
+take_abolition :-
+    nb_current('$concolic_abolished', true),
+    nb_setval('$concolic_abolished', false).
 
 % A program that goes through all global variables could otherwise delete ours.
 hide_own_variables :-
@@ -112,7 +151,14 @@ wrap_foreign :-
              \+ predicate_property(Module:Head, imported_from(_)),
              \+ predicate_property(Module:Head, wrapped(_))
            ),
-           wrap(outside, Module:Head)).
+           wrap(outside, Module:Head)),
+    forall(( member(Module:Head, [uuid:ossp_uuid(_, _)]), current_predicate(_, Module:Head) ),
+           wrap_predicate(Module:Head, concolic, Wrapped, concolic_wrappers:without_address(Wrapped))).
+
+% Goal opens a socket only to ask for the address of the network card, and can do without.
+without_address(Goal) :-
+    forall(kernel_refusal(Earlier), remember_refusal(kernel(Earlier))),
+    call_cleanup(Goal, ignore(kernel_refusal(socket))).
 
 harmless_library(Module) :-
     ( renamed(Name, Module) -> true ; Name = Module ),
@@ -301,7 +347,6 @@ check_native(Site, Goal) :-
 lasting(char_conversion/_).
 lasting(load_foreign_library/_).
 lasting(use_foreign_library/_).
-lasting(abolish/_).
 lasting(consult/_).
 lasting('[|]'/2).
 lasting(load_files/_).
