@@ -24,6 +24,7 @@
 :- use_module('../process/wrappers', [install_wrappers/0]).
 :- use_module('../program/encoding').
 :- use_module('../program/program').
+:- use_module('../program/routes').
 :- use_module('../program/source').
 :- use_module('../search/stages', []).
 :- use_module('../suite/coverage', []).
@@ -169,6 +170,7 @@ summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
 %
 %     - searches, groups: for search/6.
 %     - entries: Label-PI for each. tables: those that the entries reach.
+%     - routes: see routes/3.
 %     - removed: the exports that the old version had.
 %     - empty: dynamic predicates without clauses, which the program only reads.
 
@@ -200,6 +202,7 @@ plan_search(Wishes, Server0, Server, Outline) :-
     findall(PI, ( member(table(PI, _, _), Program.tables), memberchk(PI, Reached) ), Tables),
     findall(PI, empty_predicate(Program, Reached, PI), Empty),
     removed_exports(Wishes, Server0, Removed),
+    ( Wishes.task == tests -> routes(Program, PIs, Routes) ; Routes = [] ),
     maplist(get_dict(label), Entries, Labels),
     pairs_keys_values(Labelled, Labels, PIs),
     Facts = Server0.facts.put(_{entries:Searched, examples:Examples, known:Known}),
@@ -209,7 +212,7 @@ plan_search(Wishes, Server0, Server, Outline) :-
     include(judged_inside(Judged), Documented, Inner),
     Server = Server0.put(_{entries:Entries, documented:Declared, inner:Inner, facts:Facts}),
     Outline = outline{ searches:Searches, groups:Groups, entries:Labelled, tables:Tables,
-                       removed:Removed, empty:Empty }.
+                       removed:Removed, empty:Empty, routes:Routes }.
 
 by_predicate(Entries, Assoc) :-
     map_list_to_pairs(entry_predicate, Entries, Pairs),

@@ -12,6 +12,7 @@
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../program/program').
 :- use_module('../program/source', [comment_lines/2]).
+:- use_module('../program/unseen_calls', [expansion_hook/2]).
 :- use_module(calls, [shows_store/1]).
 :- use_module(mode_syntax).
 :- use_module(shapes, [well_formed/2]).
@@ -33,6 +34,8 @@ An entry is a dict of:
   - det: the determinism that the documentation claims, or `unknown`.
   - undeclared: only there, and `true`, if it was named as Name/Arity.
   - constraint: only there, and `true`, for a constraint of CHR.
+  - writer: only there for a grammar rule whose arguments are all inputs. It is the entry that
+    runs the rule with an unbound list, to write it.
   - seeds: inputs that the user gave.
   - penalty: added to the size of its tests, to prefer other variants'.
   - setup, ways: the goals before each call, and those that variants may add.
@@ -46,15 +49,15 @@ Its _input_ is the list of the arguments that are not `out`.
 %!  entries(+Source, +Program, +Specs, -Entries) is det.
 %
 %   Entries are those that Specs name, as terms or text. If there are no
-%   Specs they are those that the source declares, or else its exports.
+%   Specs they are those that the source declares, or else its exports, and its hooks for
+%   expansion. The other modules of a folder add their exports.
 
 entries(Source, Program, Specs, Entries) :-
     (   Specs \== []
     ->  maplist(given_entry(Source, Program), Specs, Given),
         documented_entries(Source, Program, Documented),
         maplist(documented_det(Documented), Given, Entries0)
-    ;   findall(Entry, ( member(Root, Source.roots), root_entry(Source, Program, Root, Entry) ),
-                Entries0)
+    ;   findall(Entry, ( found_entry(Source, Program, Found), both_ways(Found, Entry) ), Entries0)
     ),
     list_to_set(Entries0, Distinct),
     (   Specs == []
@@ -92,6 +95,12 @@ home_module(Source, Module) :-
     ;   member(part(_, Module), Source.parts)
     ).
 
+found_entry(Source, Program, Entry) :-
+    (   member(Root, Source.roots), root_entry(Source, Program, Root, Entry)
+    ;   hook_entry(Program, Entry)
+    ;   inner_entry(Source, Program, Entry)
+    ).
+
 root_entry(Source, Program, part(File, Module), Entry) :-
     comment_lines(File, Lines),
     findall(Query, query_entry(Module, Lines, Query), Queries),
@@ -102,6 +111,33 @@ root_entry(Source, Program, part(File, Module), Entry) :-
         public_entries(Source, Program, Module, Declared, Entries)
     ),
     member(Entry, Entries).
+
+hook_entry(Program, Entry) :-
+    member(Module:PI, Program.predicates),
+    expansion_hook(PI, Mode),
+    mode_entry(strict, Module, Mode, Plain),
+    Entry = Plain.put(outputs, []).     % Nobody has declared them.
+
+inner_entry(Source, Program, Entry) :-
+    member(part(File, Module), Source.inner),
+    module_property(Module, exports([_|_])),
+    declared(Source, Program, part(File, Module), Declared),
+    public_entries(Source, Program, Module, Declared, Entries),
+    member(Entry, Entries),
+    entry_predicate(Entry, Module:_),
+    \+ ( member(part(_, Root), Source.roots), offers(Root, Entry) ).
+
+offers(Module, Entry) :-
+    entry_predicate(Entry, Owner:PI),
+    module_property(Module, exports(Exports)),
+    memberchk(PI, Exports),
+    entry_predicate(Entry.put(module, Module), Owner:PI).
+
+both_ways(Entry0, Entry) :-
+    (   del_dict(writer, Entry0, Writer, Reader)
+    ->  ( Entry = Reader.put(Writer) ; Entry = Reader )
+    ;   Entry = Entry0
+    ).
 
 constraint_entry(Source, Program, Module, Entry) :-
     member(Module-Mode, Source.constraints),
@@ -263,7 +299,9 @@ public_entries(Source, Program, Module, Declared, Entries) :-
                   trie_lookup(Known, exported(PI), _)
                 ),
                 Entries)
-    ;   findall(PI, ( member(PI, Program.predicates), PI = Module:Name/_, Name \== main ), Written),
+    ;   findall(PI, ( member(PI, Program.predicates), PI = Module:Name/Arity, Name \== main,
+                      \+ expansion_hook(Name/Arity, _) ),
+                Written),
         exclude(chr_rule, Written, Own),
         uncalled(Program, Own, Roots),
         append(Roots, Own, Candidates),

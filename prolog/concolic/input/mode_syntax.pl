@@ -65,7 +65,10 @@ mode_entry(Reading, Module, '$named'(Term, Names), Entry) =>
     Entry = Entry0.put(sets, Sets).
 mode_entry(Reading, Module, Head is Det, Entry), atom(Det) =>
     mode_entry(Reading, Module, Head, Entry0),
-    Entry = Entry0.put(det, Det).
+    (   Det == det, get_dict(writer, Entry0, _)
+    ->  Entry = Entry0.put(det, semidet)        % It cannot read every list, so it is meant to write.
+    ;   Entry = Entry0.put(det, Det)
+    ).
 mode_entry(Reading, _, Module:Head, Entry), atom(Module) =>
     mode_entry(Reading, Module, Head, Entry).
 mode_entry(Reading, Module, Name/Arity, Entry), atom(Name), integer(Arity) =>
@@ -77,10 +80,12 @@ mode_entry(Reading, Module, Name//Arity, Entry), atom(Name), integer(Arity) =>
     functor(Head, Name, Arity),
     mode_entry(Reading, Module, //(Head), Entry).
 mode_entry(Reading, Module, //(Head), Entry), callable(Head) =>
-    Head =.. Parts0,
-    append(Parts0, [+list, -], Parts),
-    Extended =.. Parts,
-    mode_entry(Reading, Module, Extended, Entry).
+    rule_entry(Reading, Module, Head, [+list, -], Reader),
+    (   Reader.outputs = [_], \+ memberchk(open(_), Reader.arguments), compound(Head)
+    ->  rule_entry(Reading, Module, Head, [-, +oneof([[]])], Writer),
+        Entry = Reader.put(writer, Writer.put(outputs, []))    % Nobody has declared them.
+    ;   Entry = Reader
+    ).
 mode_entry(Reading, Module, Head, Entry) =>
     callable(Head),
     \+ ( compound(Head), compound_name_arity(Head, _, 0) ),
@@ -96,6 +101,12 @@ mode_entry(Reading, Module, Head, Entry) =>
     Entry = entry{ module:Module, name:Name, arguments:Arguments, declared:Arguments,
                    outputs:Outputs, loose:Loose, label:Label, det:unknown, seeds:[], penalty:0,
                    sets:[], setup:[], ways:[] }.
+
+rule_entry(Reading, Module, Head, Lists, Entry) :-
+    Head =.. Parts0,
+    append(Parts0, Lists, Parts),
+    Extended =.. Parts,
+    mode_entry(Reading, Module, Extended, Entry).
 
 anonymous(Var, '_' = Var).
 

@@ -186,6 +186,7 @@ predicate_part(Head, MaxRows, File, Place, Nth, Part) :-
 library_hook(Files, Module:Head) :-
     predicate_property(Module:Head, multifile),
     Module \== user,
+    \+ ( functor(Head, Name, Arity), expansion_hook(Name/Arity, _) ),
     \+ ( module_property(Module, file(Home)), memberchk(Home, Files) ).
 
 generated_name(Name) :-

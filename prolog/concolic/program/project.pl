@@ -4,10 +4,11 @@
             project_home/2              % +Path, -Home
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3, partition/4]).
+:- use_module(library(apply), [foldl/4, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, reverse/2]).
 :- use_module('../common/paths').
 :- use_module(encoding).
+:- use_module(folders).
 
 /** <module> From the names that the user gave to a plan for loading
 
@@ -22,6 +23,7 @@ This looks at files and folders only. load.pl carries the plan out.
 %
 %     - sources: each is library(Spec, File), or file(File, Encoding, Role). Role
 %       is `root`, or `candidate` if it is a root only unless another loads it.
+%     - left_out: see folder_files/3.
 %     - implied: those of the paths that only the layout of a pack has added.
 %     - homes: the folders whose files count as the program's own.
 %     - subject: the first file or folder, to name the program by.
@@ -29,11 +31,11 @@ This looks at files and folders only. load.pl carries the plan out.
 
 plan(Specs, Settings, plan{ sources:Sources, extras:Extras, paths:Paths, homes:Homes,
                             implied:Implied, setup:Settings.setup, subject:Subject,
-                            mode_operator:Modes }) :-
+                            left_out:LeftOut, mode_operator:Modes }) :-
     maplist(located, Specs, Places),
     Places = [Subject|_],
-    maplist(sources, Places, Lists),
-    append(Lists, Repeated),
+    maplist(sources, Places, Lists, Omissions),
+    maplist(append, [Lists, Omissions], [Repeated, LeftOut]),
     list_to_set(Repeated, Sources),
     maplist(extra, Settings.extras, Extras),
     findall(Home, ( member(Place, Places), project_home(Place, Home), \+ in_prolog_home(Place) ),
@@ -70,7 +72,7 @@ test_files(Specs, Files) :-
                   member(Name, Names),
                   file_name_extension(_, Extension, Name),
                   memberchk(Extension, [pl, plt]),
-                  child(Path, Name, File)
+                  atomic_list_concat([Path, Name], /, File)
               ;   File = Path
               )
             ),
@@ -118,21 +120,12 @@ ancestor(Folder, Ancestor) :-
     Parent \== Folder,
     ancestor(Parent, Ancestor).
 
-pack_library(Folder, Library) :-
-    child(Folder, 'pack.pl', Manifest),
-    exists_file(Manifest),
-    child(Folder, prolog, Library),
-    exists_directory(Library).
-
-child(Folder, Name, Path) :-
-    atomic_list_concat([Folder, Name], /, Path).
-
-sources(Path, Sources) :-
+sources(Path, Sources, LeftOut) :-
     (   exists_directory(Path)
-    ->  folder_sources(Path, Sources)
-    ;   source(root, Path, Source),
-        Sources = [Source]
-    ).
+    ->  folder_files(Path, Chosen, LeftOut)
+    ;   Chosen-LeftOut = [Path-root]-[]
+    ),
+    findall(Source, ( member(File-Role, Chosen), source(Role, File, Source) ), Sources).
 
 source(Role, File, Source) :-
     (   in_prolog_home(File), on_library_path(File, Spec)
@@ -164,83 +157,3 @@ declares_modes(File) :-
     split_string(Opening, "", " \t", [Plain]),
     sub_string(Plain, _, _, 0, ":-"),
     !.
-
-
-                 /*******************************
-                 *            FOLDERS           *
-                 *******************************/
-
-% The modules at the top of a pack's library are what it offers. A plain file
-% beside modules is taken to be a part of one, or a script: loading it by itself
-% could do anything.
-folder_sources(Folder, Sources) :-
-    code_folder(Folder, Code),
-    findall(File, prolog_file(Code, File), Files),
-    partition(module_file, Files, Modules, Plain),
-    (   Modules \== []
-    ->  Chosen = Modules
-    ;   include(directly_in(Code), Plain, Chosen), Chosen \== []
-    ->  true
-    ;   Plain \== []
-    ->  Chosen = Plain
-    ;   throw(error(concolic(no_sources(Folder)), _))
-    ),
-    partition(directly_in(Code), Chosen, Top, Deeper),
-    (   pack_library(Folder, _)
-    ->  Role = root
-    ;   Role = candidate
-    ),
-    maplist(source(Role), Top, First),
-    maplist(source(candidate), Deeper, Later),
-    append(First, Later, Sources).
-
-code_folder(Folder, Code) :-
-    (   member(Name, [prolog, src]),
-        child(Folder, Name, Code),
-        exists_directory(Code)
-    ->  true
-    ;   Code = Folder
-    ).
-
-directly_in(Folder, File) :-
-    file_directory_name(File, Folder).
-
-prolog_file(Folder, File) :-
-    directory_files(Folder, Unsorted),
-    msort(Unsorted, Names),
-    member(Name, Names),
-    \+ beside_the_program(Name),
-    child(Folder, Name, Path),
-    (   exists_directory(Path)
-    ->  \+ read_link(Path, _, _),
-        prolog_file(Path, File)
-    ;   file_name_extension(_, Extension, Name),
-        memberchk(Extension, [pl, prolog]),
-        exists_file(Path),
-        File = Path
-    ).
-
-beside_the_program(Name) :-
-    member(Pattern, [ '.*', 'pack.pl', 'INDEX.pl', 'MKINDEX.pl', '{t,test,tests}', 'test_*',
-                      '*_{test,tests}.pl', '{test,tests}.pl', '{example,examples,demo,demos}',
-                      '{bin,script,scripts,bench,benches,doc,docs}' ]),
-    wildcard_match(Pattern, Name).
-
-module_file(File) :-
-    setup_call_cleanup(open(File, read, In, [encoding(iso_latin_1), bom(true)]),
-                       declares_module(In),
-                       close(In)).
-
-declares_module(In) :-
-    (   peek_string(In, 2, "#!")
-    ->  skip(In, 0'\n)
-    ;   true
-    ),
-    read_term(In, (:- Directive), [syntax_errors(quiet)]),
-    callable(Directive),
-    functor(Directive, Name, _),
-    (   Name == module
-    ->  true
-    ;   memberchk(Name, [encoding, if, expects_dialect]),
-        declares_module(In)
-    ).

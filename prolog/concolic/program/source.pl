@@ -15,6 +15,7 @@ A _source_ is a dict of:
 
   - roots: part(File, Module) for each file whose predicates are tested.
   - parts: the same for all of the program's own files. files: just their names.
+  - inner: the same for the files of a folder that are no roots, as another loads them.
   - modes: Module-Modes for each `:- mode` declaration.
   - constraints: Module-Mode for each way to call a constraint of CHR.
   - written: a trie, for hand_written/3.
@@ -36,7 +37,11 @@ source(Plan, Loaded, Source) :-
     findall(Module-Modes, member(modes(Module, Modes), Loaded.notes), Declared),
     described(Roots, Files, Declared, Plain),
     findall(Module-Mode, member(constraint(Module, Mode), Loaded.notes), Constraints),
-    Source = Plain.put(constraints, Constraints),
+    findall(Part,
+            ( member(Part, Plain.parts), Part = part(File, _),
+              memberchk(file(File, _, candidate), Plan.sources), \+ memberchk(File, Roots) ),
+            Inner),
+    Source = Plain.put(_{constraints:Constraints, inner:Inner}),
     forall(member(written(File, Name), Loaded.notes),
            trie_insert(Source.written, File-Name, true)).
 
@@ -56,7 +61,8 @@ loaded_source(Head, Source) :-
     ).
 
 described(RootFiles, Files, Modes,
-          source{roots:Roots, parts:Parts, files:Files, modes:Modes, constraints:[], written:Written}) :-
+          source{ roots:Roots, parts:Parts, inner:[], files:Files, modes:Modes, constraints:[],
+                  written:Written }) :-
     maplist(part, RootFiles, Roots),
     maplist(part, Files, Parts),
     trie_new(Written).

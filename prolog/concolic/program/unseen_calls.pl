@@ -1,5 +1,6 @@
 :- module(concolic_unseen_calls,
           [ may_call_anything/1,        % +Goal
+            expansion_hook/2,           % ?PI, ?Mode
             hook/2                      % +PI, -Triggers
           ]).
 :- set_module(base(system)).
@@ -62,6 +63,15 @@ only_looks(Name) :-
     memberchk(Name, [ retract, retractall, clause, abolish, dynamic, current_predicate,
                       predicate_property, listing, op, current_op, abolish_table_subgoals ]).
 
+%!  expansion_hook(?PI, ?Mode) is nondet.
+%
+%   The compiler calls the unqualified PI in that Mode.
+
+expansion_hook(term_expansion/2, term_expansion(+, -)).
+expansion_hook(term_expansion/4, term_expansion(+, -, -, -)).
+expansion_hook(goal_expansion/2, goal_expansion(+, -)).
+expansion_hook(goal_expansion/4, goal_expansion(+, -, -, -)).
+
 %!  hook(+PI, -Triggers) is semidet.
 %
 %   Prolog itself calls the qualified PI, for a program that calls a predicate named in Triggers.
@@ -70,7 +80,7 @@ only_looks(Name) :-
 hook(Module:Name/Arity, Triggers) :-
     (   memberchk(Name/Arity, [attr_unify_hook/2, attribute_goals/3, attr_portray_hook/2])
     ->  Triggers = [put_attr, put_attrs]
-    ;   member(Name, [term_expansion, goal_expansion])
+    ;   expansion_hook(Name/Arity, _)
     ->  Triggers = [expand_term, expand_goal]
     ;   functor(Head, Name, Arity),
         predicate_property(Module:Head, multifile),

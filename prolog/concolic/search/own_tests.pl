@@ -1,5 +1,6 @@
 :- module(concolic_own_tests,
-          [ run_own_tests/5,            % +Context, +Files, +Folder, +Server, -OwnTests
+          [ run_own_tests/5,            % +Context, +Files, +Place, +Server, -OwnTests
+            running/2,                  % +Where, :Goal
             load_tests/1                % +File
           ]).
 :- set_module(base(system)).
@@ -14,6 +15,7 @@
 :- use_module('../exec/probe/probes').
 :- use_module('../process/isolate').
 :- use_module('../process/late_loads', [counted_inferences/1]).
+:- use_module('../process/scratch', [has_scratch/0, in_scratch/1]).
 
 /** <module> Learn from the tests that a project has
 
@@ -21,23 +23,26 @@ They run in a worker, in their own order and with nothing undone between them, s
 the worker is good for nothing else afterwards.
 */
 
+:- meta_predicate running(+, 0).
 :- public noting_call/2, load_problem/1.
 
 calls_per_predicate(60).                % each becomes an input of every search of it
 largest_call(400).                      % compound terms in an argument
 load_seconds(30).
 
-%!  run_own_tests(+Context, +Files, +Folder, +Server, -OwnTests) is det.
+%!  run_own_tests(+Context, +Files, +Place, +Server, -OwnTests) is det.
 %
-%   Load the plunit Files, and run them from Folder. OwnTests is a dict of the
+%   Place is Folder-Where. Load the plunit Files from Folder, and run them there if Where is
+%   `in_place`, or in a new folder if it is `in_scratch`. OwnTests is a dict of the
 %   goals `covered`, the `calls` that the tests made to the program, and the
 %   numbers of `tests` and of those that `failed`, were refused or had no time. It also
-%   has the `files`, the `folder`, their `units`, and the `seconds` that they took. The others have
+%   has the `files`, the `folder`, `where`, their `units`, and the `seconds` that they took. The others have
 %   `passed`, each as passed(Unit:Name, Covered, Inferences, Seconds).
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
-run_own_tests(Context, Files, Folder, Server, OwnTests) :-
+run_own_tests(Context, Files, Place, Server, OwnTests) :-
+    ( Place = Folder-Where -> true ; Folder-Where = Place-in_place ),
     working_directory(_, Folder),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
     maplist(load_tests, Files),
@@ -51,7 +56,7 @@ run_own_tests(Context, Files, Folder, Server, OwnTests) :-
     ),
     trie_new(Found),
     forall(member(PI, Server.program.predicates), note_calls(Found, PI)),
-    stopwatch(convlist(passes(Context, Found), Tests, Passed), Seconds),
+    stopwatch(running(Where, convlist(passes(Context, Found), Tests, Passed)), Seconds),
     findall(Unit, member(Unit:_, Tests), Names),
     sort(Names, Units),
     maplist(length, [Tests, Passed], [Count, Good]),
@@ -62,7 +67,12 @@ run_own_tests(Context, Files, Folder, Server, OwnTests) :-
     keysort(Numbered, Sorted),
     findall(Call, member(_-Call, Sorted), Calls),
     OwnTests = own_tests{ covered:Covered, calls:Calls, tests:Count, failed:Failed, files:Files,
-                       folder:Folder, units:Units, seconds:Seconds, passed:Passed }.
+                       folder:Folder, where:Where, units:Units, seconds:Seconds, passed:Passed }.
+
+%!  running(+Where, :Goal) is semidet.
+
+running(in_place, Goal) :- once(Goal).
+running(in_scratch, Goal) :- has_scratch, in_scratch(Goal).
 
 % A unit that came with the program counts only if its file is named.
 among(Unit, Before, Files) :-
