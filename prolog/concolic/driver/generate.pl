@@ -110,11 +110,11 @@ arrange_tests(Report0, Report) :-
     maplist(expect_silence(Printing), Distinct, Found),
     in_entry_order(Report0.outline.entries, Found, Ordered),
     Report0.versions = [Version],
-    test_subjects(Ordered, Subjects),
+    ( Report0.own_tests == none -> Known-Taken = []-[] ; _{covered:Known, units:Taken} :< Report0.own_tests ),
+    test_subjects(Known, Ordered, Subjects),
     request(Version.server, ask(concolic_reasons:reasons(Report0.context, Subjects)), Reasons),
     option(taken(Names), Report0.options, []),
     named_tests(Ordered, Reasons, Names, Named),
-    ( Report0.own_tests == none -> Taken = [] ; Taken = Report0.own_tests.units ),
     test_file(Version, Report0.outline.put(units, Taken), Report0.options, File),
     maplist(with_code(File), Named, Tests),
     Report = Report0.put(_{tests:Tests, file:File}).

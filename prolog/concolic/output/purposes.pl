@@ -1,5 +1,5 @@
 :- module(concolic_purposes,
-          [ test_subjects/2,            % +Tests, -Subjects
+          [ test_subjects/3,            % +Known, +Tests, -Subjects
             named_tests/4               % +Tests0, +Reasons, +Taken, -Tests
           ]).
 :- set_module(base(system)).
@@ -24,14 +24,14 @@ go stale:
 
 subjects_per_kind(4).
 
-%!  test_subjects(+Tests, -Subjects) is det.
+%!  test_subjects(+Known, +Tests, -Subjects) is det.
 %
 %   Subjects has Predicate-Goals for each test, with the goals that may be special about it, the best first.
-%   reasons/4 puts the first into words that says something.
+%   reasons/4 puts the first into words that says something. The project's own tests cover Known.
 
-test_subjects(Tests, Subjects) :-
+test_subjects(Known, Tests, Subjects) :-
     trie_new(Hits),
-    forall(( member(Test, Tests), member(Goal, Test.covers) ), count(Hits, Goal, _)),
+    forall(( member(Goal, Known) ; member(Test, Tests), member(Goal, Test.covers) ), count(Hits, Goal, _)),
     maplist(subjects(Hits), Tests, Subjects),
     trie_destroy(Hits).
 
@@ -45,7 +45,7 @@ subjects(Hits, Test, Test.predicate-Subjects) :-
     findall(Goal, member(1-_-Goal, RarestFirst), Own),
     findall(Goal, ( purpose(Purposes, Goal), memberchk(Goal-_, Purposes) ), Chosen),
     ( get_dict(outcome, Test, throws(_)) -> Shared = [] ; pairs_values(RarestFirst, Shared) ),
-    findall(killed(Mutant), member(killed(Mutant)-_, Purposes), Kills),
+    findall(killed(Mutant), ( member(killed(Mutant)-_, Purposes), \+ arg(3, Mutant, clause) ), Kills),
     maplist(first_few, [Own, Chosen, Shared, Kills], Lists),
     append(Lists, Subjects).
 

@@ -1,0 +1,67 @@
+:- module(mutation_suites, []).
+
+/** <module> Does `--mutants` agree with a fresh Prolog for each mutant, and how much faster is it?
+
+    swipl -p library=prolog benches/mutation_suites.pl FOLDER [NAME ...]
+
+FOLDER has checkouts of the projects. For each, `concolic --mutants` runs on the authors' tests, with one
+job. Then each of the same mutants is put into the source as that loads in a new `swipl`, which runs all
+the tests. A mutant survives if that exits with 0.
+*/
+
+:- use_module(library(apply)).
+:- use_module(library(filesex)).
+:- use_module(library(lists)).
+:- use_module(library(main)).
+:- use_module(library(readutil)).
+:- use_module(generator/measure).
+
+:- initialization(main, main).
+
+suite(tokenize, 'test/test.pl').
+suite('dict-schema', 'tests/tests.pl').
+suite('alternative-router', 'tests/tests.pl').
+
+main([Projects|Names]) :-
+    row([project, mutants, caught, 'fresh: all', caught, disagree, seconds, 'fresh: s', ratio]),
+    forall(( suite(Name, Tests), wanted(Names, Name) ),
+           ( directory_file_path(Projects, Name, Root),
+             with_temporary_folder(Folder, ( copy_directory(Root, Folder), compare_on(Name, Folder, Tests) ))
+           )),
+    format("Target: none disagrees, and a ratio of at least 10.~n").
+
+compare_on(Name, Folder, Tests) :-
+    concolic(Folder, ['.', '--mutants', Tests, '--jobs', 1], Run),
+    Score = Run.report.mutants,
+    findall(File-Line-Change, ( member(Own, Score.survivors), _{file:File, line:Line, change:Change} :< Own ),
+            Ours),
+    findall(File, ( member(Row, Run.report.files), File = Row.file ), Files),
+    mutants(Folder, Tests, Files, Mutants),
+    timed(survives(Folder, Tests, 60, none), Usual),
+    Patience is 1 + 5 * Usual,
+    timed(include(survives(Folder, Tests, Patience), Mutants, Alive), Seconds),
+    maplist(arg(1), Alive, Theirs),
+    findall(Side-Mutant,
+            (   member(Mutant, Ours), \+ memberchk(Mutant, Theirs), Side = '--mutants'
+            ;   member(Mutant, Theirs), \+ memberchk(Mutant, Ours), Side = 'a fresh swipl'
+            ),
+            Disagreements),
+    maplist(length, [Mutants, Alive, Disagreements], [Total, Left, Count]),
+    Caught is Total - Left,
+    Ratio is Seconds / Run.seconds,
+    row([Name, Score.total, Score.caught, Total, Caught, Count, Run.seconds, Seconds, Ratio]),
+    forall(member(Side-(File-Line-Change), Disagreements),
+           format("  ~w:~d: ~w survives only ~w~n", [File, Line, Change, Side])).
+
+mutants(Folder, Tests, Files, Mutants) :-
+    maplist(project_path, ['benches/mutation/list.pl', prolog], [Script, Library]),
+    atom_concat('library=', Library, Alias),
+    run_prolog(['-p', Alias, '-p', 'library=prolog', Script, --, Tests|Files], [cwd(Folder)], exit(0), _),
+    directory_file_path(Folder, 'mutants.pl', List),
+    read_file_to_terms(List, Mutants, [encoding(utf8)]).
+
+survives(Folder, Tests, Patience, Mutant) :-
+    project_path('benches/mutation/with_mutant.pl', Script),
+    format(atom(Goal), "~k", [( with_mutant(Mutant, Tests), run_tests )]),
+    run_prolog(['-p', 'library=prolog', '--stack-limit=128m', '-g', Goal, '-t', 'halt(0)', Script],
+               [cwd(Folder), time_limit(Patience)], exit(0), _).
