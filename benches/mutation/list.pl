@@ -22,6 +22,7 @@ mutant(Program, mutant(Path-Line-Change, Earlier, Clause)) :-
     _{clauses:Clauses, code:Code} :< Program,
     append(Before, [clause(Id, _, File:Line, _)|_], Clauses),
     aggregate_all(count, member(clause(_, _, File:Line, _), Before), Earlier),
+    \+ directive_at(File, Line),
     atom_string(File, Path),
     clause_mutants(Code, Id, [First|Others]),
     mutant_changes(Code, [First|Others], Changes),
@@ -29,3 +30,10 @@ mutant(Program, mutant(Path-Line-Change, Earlier, Clause)) :-
     nth1(Nth, Changes, Change),
     nth1(Nth, Rules, _-rule(Neck, Head, Body)),
     Clause =.. [Neck, Head, Body].
+
+% The generator leaves out the clauses that a directive makes, as for library(record).
+directive_at(File, Line) :-
+    read_file_to_string(File, Text, []),
+    split_string(Text, "\n", " \t", Lines),
+    nth1(Line, Lines, Start),
+    string_concat(":-", _, Start).

@@ -3,15 +3,15 @@
             score_tests/2               % +Report0, -Report
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3, ord_list_to_assoc/2]).
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(option), [option/2]).
 :- use_module(library(ordsets), [ord_subtract/3, ord_union/3]).
-:- use_module(library(pairs), [pairs_keys/2]).
-:- use_module('../exec/budget', [owing/3]).
+:- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys/2]).
+:- use_module('../exec/budget', [out_of_time/2, owing/3]).
 :- use_module('../process/peers', [finish_loading/1, request/3, start_loading/3]).
-:- use_module('../process/worker_pool', [run_all/3]).
+:- use_module('../process/worker_pool', [run_all/3, run_tasks/5]).
 :- use_module(versions, [version_pool/4]).
 
 /** <module> How many mutants the tests kill
@@ -30,19 +30,41 @@ try_own_tests(Report0, Report0.put(own_fates, Fates)) :-
     _{own_tests:OwnTests, context:Context0, options:Options, versions:[Version]} :< Report0,
     (   OwnTests == none
     ->  Fates = []
-    ;   search_share(Share),
-        ( option(mutants(_), Options) -> Context = Context0 ; owing(Share * Context0.time_limit, Context0, Context) ),
+    ;   ( option(mutants(_), Options) -> Share = 0 ; search_share(Share) ),
+        owing(Share * Context0.time_limit, Context0, Context),
         start_loading(Version.server, ['suite/own_kills'], copies),
         finish_loading(Version.server),
         version_pool([Version.server], Options, one_task, Pool),
-        Parts = Pool.jobs,
-        findall(concolic_own_kills:own_kills(Context, OwnTests, Nth/Parts), between(1, Parts, Nth), Tasks),
-        run_all(Tasks, Replies, Pool),
-        ( memberchk(fault(Error), Replies) -> throw(Error) ; true ),
-        maplist(arg(1), Replies, Lists),
-        append(Lists, Unsorted),
-        keysort(Unsorted, Fates)
+        own_fates(Context, OwnTests, Pool, Fates)
     ).
+
+own_fates(Context, OwnTests, Pool, Fates) :-
+    Parts = Pool.jobs,
+    findall(concolic_own_kills:own_kills(Context, OwnTests, Nth/Parts), between(1, Parts, Nth), Tasks),
+    run_all(Tasks, Replies, Pool),
+    ( memberchk(fault(Error), Replies) -> throw(Error) ; true ),
+    findall(Fate, ( member(done(Outcome), Replies), member(Fate, Outcome.fates) ), Usual),
+    findall(Mutant, ( member(done(Outcome), Replies), member(Mutant, Outcome.at_load) ), Unordered),
+    msort(Unordered, AtLoad),
+    maplist(start_task(Context, OwnTests), AtLoad, Starts),
+    run_tasks(Starts, pace(Context), Ends, Pool, _),
+    maplist(by_clause, AtLoad, Ends, Pairs),
+    group_pairs_by_key(Pairs, Groups),
+    findall(Id-Fate, ( member(Id-Own, Groups), fates(Own, Fate) ), All, Usual),
+    keysort(All, Fates).
+
+start_task(Context, OwnTests, Mutant, concolic_own_kills:fate_from_start(Context, OwnTests, Mutant)).
+
+pace(Context, _, Order) :-
+    ( out_of_time(Context, search) -> Order = abandon ; Order = go_on ).
+
+by_clause(Mutant, End, Id-(Mutant-End)) :-
+    arg(1, Mutant, Id).
+
+fates(Pairs, fates(Killed, Alive)) :-
+    forall(member(_-End, Pairs), End = done(_)),
+    findall(Mutant, member(Mutant-done(killed), Pairs), Killed),
+    findall(Mutant, member(Mutant-done(alive), Pairs), Alive).
 
 %!  score_tests(+Report0, -Report) is det.
 %
@@ -81,9 +103,10 @@ score_tests(Report0, Report0.put(mutants, Score)) :-
     ),
     Score = _{total:Total, caught:Count, untried:Untried, survivors:Survivors}.
 
-% A test that had to be weakened may have lost what killed the mutant.
+% A test that had to be weakened may have lost what killed the mutant. One that records a bug fails no run.
 kills(Test, Mutant) :-
     Test.outcome \= blocked(_),
+    \+ get_dict(fixme, Test, _),
     \+ memberchk(_-varies, Test.uncompared),
     member(killed(Mutant)-_, Test.purposes).
 

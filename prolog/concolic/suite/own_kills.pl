@@ -1,9 +1,10 @@
 :- module(concolic_own_kills,
-          [ own_kills/5                 % +Context, +OwnTests, +Share, +Server, -Fates
+          [ own_kills/5,                % +Context, +OwnTests, +Share, +Server, -Outcome
+            fate_from_start/5           % +Context, +OwnTests, +Mutant, +Server, -Fate
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, include/3, maplist/2, maplist/3, partition/4]).
-:- use_module(library(lists), [member/2, sum_list/2]).
+:- use_module(library(lists), [append/2, member/2, sum_list/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(plunit), [run_tests/1]).
 :- use_module('../exec/budget', [out_of_time/2]).
@@ -11,6 +12,7 @@
 :- use_module('../exec/execute', [execute/5]).
 :- use_module('../exec/probe/mutants').
 :- use_module('../exec/probe/probes', [covering/2]).
+:- use_module('../process/isolate', [timed/4]).
 :- use_module('../process/late_loads', [once_loaded/1]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module('../program/program', [uses/2]).
@@ -21,6 +23,9 @@
 The tests are loaded once. Each mutant then meets those that enter its clause, in their order, until
 one fails, and all that they did is undone. No other test could tell it from the program, unless
 tests leave state for each other. Where they may, a mutant that is still alive meets all of them.
+
+A clause that runs while the tests load, for a directive or an expansion, is another matter. Each of
+its mutants needs a worker of its own, which loads them with the mutant in force.
 */
 
 :- public one_fails/1.
@@ -30,29 +35,45 @@ patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:
     Most is 200 000 + 10 * Inferences,
     Longest is 1 + 10 * Seconds.
 
-%!  own_kills(+Context, +OwnTests, +Share, +Server, -Fates) is det.
+%!  own_kills(+Context, +OwnTests, +Share, +Server, -Outcome) is det.
 %
-%   Share is Nth/Parts, for one of so many parts of the clauses. Fates has Id-fates(Killed, Alive), with two
-%   lists of mutants, for each clause that there was time for. One that runs while the tests load
-%   is left out, as they are not loaded again.
+%   Share is Nth/Parts, for one of so many parts of the clauses. Outcome is a dict of:
+%
+%     - fates: Id-fates(Killed, Alive), with two lists of mutants, for each clause that there was time for.
+%     - at_load: the mutants of the clauses that run while the tests load.
 
-own_kills(Context0, OwnTests, Nth/Parts, Server, Fates) :-
+own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad}) :-
     worker_context(Context0, Server, Context),
     working_directory(_, OwnTests.folder),
-    covering(maplist(load_tests, OwnTests.files), AtLoad),
-    findall(Id,
-            ( member(clause(Id, _, _, _), Context.program.clauses),
-              Id mod Parts + 1 =:= Nth,
-              \+ ord_memberchk(entered(Id), AtLoad)
-            ),
-            Ids),
-    fully_guarded(convlist(clause_fates(Context, OwnTests.passed), Ids, Fates)).
+    covering(maplist(load_tests, OwnTests.files), Covered),
+    findall(Id, ( member(clause(Id, _, _, _), Context.program.clauses), Id mod Parts + 1 =:= Nth ), Ids),
+    partition(enters(Covered), Ids, Early, Others),
+    maplist(clause_mutants(Context.code), Early, Lists),
+    append(Lists, AtLoad),
+    fully_guarded(convlist(clause_fates(Context, OwnTests.passed), Others, Fates)).
+
+enters(Covered, Id) :-
+    ord_memberchk(entered(Id), Covered).
+
+%!  fate_from_start(+Context, +OwnTests, +Mutant, +Server, -Fate) is det.
+%
+%   Fate is `alive` if the tests load and pass with Mutant in force, and else `killed`.
+
+fate_from_start(Context0, OwnTests, Mutant, Server, Fate) :-
+    worker_context(Context0, Server, Context),
+    working_directory(_, OwnTests.folder),
+    maplist(arg(1), OwnTests.passed, Names),
+    Seconds is Context.run_seconds + 10 * OwnTests.seconds,
+    mutate_while_loading,
+    Passing = ( catch(maplist(load_tests, OwnTests.files), error(_, _), fail),
+                timed(mutated(Mutant), Seconds, \+ one_fails(Names), done) ),
+    ( fully_guarded(with_mutant(Context.code, Mutant, covering(Passing, _))) -> Fate = alive ; Fate = killed ).
 
 clause_fates(Context, Tests, Id, Id-fates(Killed, Alive)) :-
     \+ out_of_time(Context, search),
     clause_mutants(Context.code, Id, Mutants),
     Mutants \== [],
-    include(enters(Id), Tests, Entering),
+    include(test_enters(Id), Tests, Entering),
     (   Entering == []
     ->  Suites = []
     ;   \+ passes(Context, tests_of(Id), Entering)
@@ -65,8 +86,8 @@ clause_fates(Context, Tests, Id, Id-fates(Killed, Alive)) :-
     partition(killed(Context, Suites), Mutants, Killed, Alive),
     \+ out_of_time(Context, improving).
 
-enters(Id, passed(_, Covered, _, _)) :-
-    ord_memberchk(entered(Id), Covered).
+test_enters(Id, passed(_, Covered, _, _)) :-
+    enters(Covered, Id).
 
 has_state(Program) :-
     uses(Program, [ assert, asserta, assertz, retract, retractall, erase, recorda, recordz, flag, set_flag,

@@ -6,6 +6,7 @@
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../common/bodies', [body_goal/2, conjuncts/2]).
+:- use_module('../common/literal', [variable_names/3]).
 
 /** <module> A clause as its author wrote it
 
@@ -31,7 +32,9 @@ source_rule(Code, Id, rule(Neck, Head, Body), Source) :-
         take_names(Head, OwnHead),
         take_all_names(Body, Goals),
         parts(Written, ShownHead, ShownNeck, ShownBody)
-    ;   ShownHead-ShownNeck-ShownBody = Head-Neck-Body
+    ;   variable_names(Head-Body, [], Letters),
+        maplist(name_variable, Letters),
+        ShownHead-ShownNeck-ShownBody = Head-Neck-Body
     ),
     conjuncts(ShownBody, Conjuncts),
     Source = source(Module, ShownHead, ShownNeck, Conjuncts).

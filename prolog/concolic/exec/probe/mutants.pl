@@ -1,6 +1,7 @@
 :- module(concolic_mutants,
           [ clause_mutants/3,           % +Code, +Id, -Mutants
             mutant_rules/4,             % +Code, +Id, -Rule, -Changes
+            mutate_while_loading/0,
             with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
@@ -26,7 +27,7 @@ clauses of a dynamic predicate are themselves replaced, in a snapshot.
     with_mutant(+, +, 0).
 
 :- public under_way/0.
-:- dynamic viable/1.
+:- dynamic viable/1, while_loading/0.
 
 %!  clause_mutants(+Code, +Id, -Mutants) is det.
 
@@ -145,4 +146,11 @@ restore(Module:Copy, Diversion) :-
 
 under_way :-
     probing,
-    \+ loading.
+    ( loading -> while_loading ; true ).
+
+%!  mutate_while_loading is det.
+%
+%   From now on a mutant is in force also while a file loads. That may leave a library damaged for good.
+
+mutate_while_loading :-
+    assertz(while_loading).
