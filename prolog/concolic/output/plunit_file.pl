@@ -27,6 +27,7 @@ program just as load.pl did.
 support(changing).
 support(redirected).
 support(restoring).
+support(retracting).
 support(silently).
 support(in_folder).
 support(in_locale).

@@ -16,7 +16,7 @@
 :- use_module('../process/late_loads', [once_loaded/1]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module('../program/program', [uses/2]).
-:- use_module('../search/own_tests', [load_tests/1]).
+:- use_module('../search/own_tests', [load_tests/1, running/2]).
 
 /** <module> Which mutants do a project's own tests kill?
 
@@ -28,7 +28,7 @@ A clause that runs while the tests load, for a directive or an expansion, is ano
 its mutants needs a worker of its own, which loads them with the mutant in force.
 */
 
-:- public one_fails/1.
+:- public one_fails/2.
 
 % Beyond these, a mutant counts as a loop.
 patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:Longest}) :-
@@ -43,7 +43,7 @@ patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:
 %     - at_load: the mutants of the clauses that run while the tests load.
 
 own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad}) :-
-    worker_context(Context0, Server, Context),
+    worker_context(Context0.put(where, OwnTests.where), Server, Context),
     working_directory(_, OwnTests.folder),
     covering(maplist(load_tests, OwnTests.files), Covered),
     findall(Id, ( member(clause(Id, _, _, _), Context.program.clauses), Id mod Parts + 1 =:= Nth ), Ids),
@@ -66,7 +66,7 @@ fate_from_start(Context0, OwnTests, Mutant, Server, Fate) :-
     Seconds is Context.run_seconds + 10 * OwnTests.seconds,
     mutate_while_loading,
     Passing = ( catch(maplist(load_tests, OwnTests.files), error(_, _), fail),
-                timed(mutated(Mutant), Seconds, \+ one_fails(Names), done) ),
+                timed(mutated(Mutant), Seconds, \+ one_fails(OwnTests.where, Names), done) ),
     ( fully_guarded(with_mutant(Context.code, Mutant, covering(Passing, _))) -> Fate = alive ; Fate = killed ).
 
 clause_fates(Context, Tests, Id, Id-fates(Killed, Alive)) :-
@@ -102,13 +102,13 @@ passes(Context, Label, Tests) :-
     maplist(arg(1), Tests, Names),
     maplist(total(Tests), [3, 4], [Inferences, Seconds]),
     patience(Inferences, Seconds, Limits),
-    once_loaded(execute(Context, goal(concolic_own_kills:one_fails(Names)), [label(Label)], Limits, Run)),
+    Goal = concolic_own_kills:one_fails(Context.where, Names),
+    once_loaded(execute(Context, goal(Goal), [label(Label)], Limits, Run)),
     Run.ending == done.
 
 total(Tests, Place, Total) :-
     maplist(arg(Place), Tests, Figures),
     sum_list(Figures, Total).
 
-one_fails(Names) :-
-    member(Name, Names),
-    \+ run_tests(Name).
+one_fails(Where, Names) :-
+    running(Where, ( member(Name, Names), \+ run_tests(Name) )).
