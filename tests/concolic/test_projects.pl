@@ -22,11 +22,12 @@ with_repository(Pack, Goal) :-
           call(Goal)
         )).
 
-% The lines of the shell blocks of a page.
-commands(Page, Commands) :-
+% The lines of the shell blocks of a page, after Heading. test_ci_page.pl runs those before it.
+commands(Page, Heading, Commands) :-
     project_path(Page, File),
     read_file_to_string(File, Text, [encoding(utf8)]),
-    atomic_list_concat([_|Blocks], '```sh\n', Text),
+    atomic_list_concat([_, Rest], Heading, Text),
+    atomic_list_concat([_|Blocks], '```sh\n', Rest),
     findall(Command, ( member(Block, Blocks), atomic_list_concat([Command|_], '```', Block) ), Commands).
 
 :- begin_tests(projects).
@@ -117,7 +118,7 @@ test(since_leaves_the_tree_alone, Status == " M prolog/units/table.pl\n") :-
     says(Report, "to_metres(1, league, A)").
 
 test(the_commands_of_the_page_on_ci) :-
-    commands('docs/ci.md', [First|Rest]),
+    commands('docs/ci.md', '## Fail on a bug', [First|Rest]),
     with_repository(Pack, forall(member(Command, [First|Rest]), script(Pack, Command, exit(0), _))).
 
 :- end_tests(projects).
