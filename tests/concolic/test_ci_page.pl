@@ -2,20 +2,23 @@
 
 /** <module> The commands of docs/ci.md do what it says */
 
-:- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(harness).
 
 :- unhurried.
 
-% Each block of the page before Heading, as Commands-Shown: its shell lines, and the output that it shows.
-block(Heading, Commands-Shown) :-
+% test_projects.pl runs the rest of the page.
+part(Part) :-
     project_path(docs, Docs),
     contents(Docs, 'ci.md', Page),
-    atomic_list_concat([Start, _], Heading, Page),
+    atomic_list_concat([Start, _], '## Fail on a bug', Page),
     atomic_list_concat(Parts, '```', Start),
-    member(Part, Parts),
+    member(Part, Parts).
+
+% Shown is the end of what Commands print, if the page has it.
+block(Commands, Shown) :-
+    part(Part),
     (   atom_concat('sh\n', Commands, Part)
     ->  Shown = ""
     ;   atom_concat('console\n$ ', Session, Part),
@@ -25,18 +28,19 @@ block(Heading, Commands-Shown) :-
 :- begin_tests(ci_page).
 
 test(the_whole_cycle) :-
-    project_path('examples/durations', Pack),
+    once(( part(Part), atom_concat('prolog\n', Program, Part) )),
     with_temporary_folder(Folder,
-        ( copy_directory(Pack, Folder),
+        ( save(Folder, 'pack.pl', "name(menu).\n"),
+          save(Folder, 'prolog/menu.pl', Program),
           script(Folder, 'git init -q; commit', exit(0), _),
-          forall(block('## Fail on a bug', Commands-Shown),
+          forall(block(Commands, Shown),
                  ( script(Folder, Commands, exit(0), Output), says(Output, Shown) )),
           contents(Folder, 'generated.plt', Tests),
           json_report(Folder, 'mutants.json', Json)
         )),
-    says(Tests, "test(an_hour, all(A =@= [3600]))"),
-    says(Tests, "test(a_minute, S == 60)"),
-    says(Tests, "[86400]"),
-    Json.mutants.caught > 0.
+    says(Tests, "test(the_cheapest, all(A =@= [260]))"),
+    says(Tests, "test(cake_costs_more,"),
+    says(Tests, "[450]"),
+    Json.mutants.survivors == [].
 
 :- end_tests(ci_page).
