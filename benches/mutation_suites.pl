@@ -22,7 +22,7 @@ the tests. A mutant survives if that exits with 0.
 suite(tokenize, 'test/test.pl', 5).
 suite('dict-schema', 'tests/tests.pl', 15).
 suite(css_write, 'test/css_write.plt', 5).
-suite('alternative-router', 'tests/tests.pl', 30).
+suite('alternative-router', 'tests/tests.pl', 60).
 
 main([Projects|Names]) :-
     absolute_file_name('list_util/prolog', Needed, [relative_to(Projects)]),
