@@ -9,12 +9,13 @@
 /** <module> Check: an output is not of its documented type, or is left unbound
 
 An output that at other times has variables inside it may well be a variable itself. One that is only
-constrained is wrong if its type promises a value. A list may be lazy.
+constrained is a bug if its type promises a value, which that of a list does not, as it may be lazy.
+It is a hint if other inputs get a number there.
 */
 
 :- public check/2.
 
-constrained_per_entry(30).
+constrained_per_entry(100).
 
 check(Group, Finding) :-
     entry_results(Group, Results),
@@ -22,18 +23,22 @@ check(Group, Finding) :-
     member(Position-Type, First.entry.outputs),
     findall(Answered, answered(Group, Results, _, Answered), All),
     (   once(outside_type(All, Position, Type, Result, Value)),
-        Fields = _{ kind:outside_type, symptom:gives(Position, Value),
+        Fields = _{ class:bug, kind:outside_type, symptom:gives(Position, Value),
                     says:"~w documents argument ~w as ~w, but ~w gives ~w"
                          -[Label, Position, shown(Type), shown(Goal), shown(Value)] }
     ;   Type \== var,
-        once(( unbound(All, Position, Result) ; only_constrained(Group, Results, Position, Type, Result) )),
-        Fields = _{ kind:unbound_output, symptom:unbound(Position),
+        (   unbound(All, Position, Result)
+        ->  Class = bug
+        ;   promises_value(All, Position, Type, Class),
+            once(only_constrained(Group, Results, Position, Result))
+        ),
+        Fields = _{ class:Class, kind:unbound_output, symptom:unbound(Position),
                     says:"~w has an output as argument ~w, but ~w leaves it unbound"
                          -[Label, Position, shown(Goal)] }
     ),
     Label = Result.entry.label,
     result_goal(Result, Goal),
-    finding(Group, Result, Fields.put(class, bug), Finding).
+    finding(Group, Result, Fields, Finding).
 
 output(All, Position, Result, Answer, Value) :-
     member(Result-Answers, All),
@@ -56,8 +61,14 @@ unbound(All, Position, Result) :-
     occurrences_of_var(Value, Answer, 1),
     \+ ( output(All, Position, _, _, Other), compound(Other), \+ ground(Other) ).
 
-only_constrained(Group, Results, Position, Type, Result) :-
-    forall(member(Open, [_, []]), breaks_type(Type, Open)),
+promises_value(All, Position, Type, Class) :-
+    (   forall(member(Open, [_, []]), breaks_type(Type, Open))
+    ->  Class = bug
+    ;   once(( output(All, Position, _, _, Value), number(Value) )),
+        Class = hint
+    ).
+
+only_constrained(Group, Results, Position, Result) :-
     constrained_per_entry(Most),
     limit(Most, ( member(Result, Results), Result.status == succeeds, ground(Result.input) )),
     result_goal(Result, Goal),
