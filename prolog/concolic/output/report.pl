@@ -5,10 +5,10 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module('../process/worker_pool', [had_scratch/2]).
+:- use_module(advice).
 :- use_module(bugs).
 :- use_module(scores).
 :- use_module(tallies).
@@ -224,26 +224,13 @@ gap_line(Report, View, Line) :-
     ->  format(string(Words), "~D of ~D clauses never entered", [Missed, Total])
     ;   gap_text(Gap, Words)
     ),
-    advice(Clause, Gap, Entered, Advice),
+    advice(Report, Clause, Gap, Advice),
     format(string(Line), "~s: ~s~s", [Place, Words, Advice]).
 
 gap_size(row(_, tally(Entered/Clauses, Succeeded/Can, Taken/Branches), _), Missed-Rest) :-
     Missed is Clauses - Entered,
     Rest is Can - Succeeded + Branches - Taken,
     Missed + Rest > 0.
-
-advice(_, only_blocked, _, Advice) =>
-    Advice = "".
-advice(Clause, _, _, Advice), Clause.predicate = _:Name/_, sub_atom(Name, _, _, 0, '_expansion') =>
-    Advice = "".
-advice(Clause, _, 0, Advice), \+ chr_rule(Clause.predicate) =>
-    Clause.predicate = _:PI,
-    format(atom(Entry), "~q", [PI]),
-    atomic_list_concat(Parts, '\'', Entry),
-    atomic_list_concat(Parts, '\'\\\'\'', ForShell),
-    format(string(Advice), "; try --entry '~w'", [ForShell]).
-advice(_, _, _, Advice) =>
-    Advice = "; try a --seed that gets there".
 
 
                  /*******************************
@@ -328,6 +315,11 @@ finding_block(Finding, Block) :-
                  *      HOW THE SEARCH WENT     *
                  *******************************/
 
+closing_line(Report, View, Line) :-
+    left_out(Report, Words, Paths),
+    maplist(short_path(View), Paths, Names),
+    names_text(View, Names, Text),
+    format(string(Line), "Left out ~s: ~s. Name a file to test it.", [Words, Text]).
 closing_line(Report, _, Line) :-
     Report.own_tests \== none,
     _{tests:Count, failed:Failed} :< Report.own_tests,
