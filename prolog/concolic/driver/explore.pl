@@ -14,13 +14,13 @@
 :- use_module('../output/progress').
 :- use_module('../process/peers').
 :- use_module('../process/worker_pool').
-:- use_module('../program/project').
 :- use_module('../search/scheduler').
 :- use_module(changed, [changes/3]).
 :- use_module(options).
 :- use_module(versions).
 :- autoload(changed, [changes/3]).
 :- autoload(sample_files, [read_samples/2]).
+:- autoload(extend, [own_tests/4]).
 
 /** <module> From loaded versions of a program to what its workers have found
 
@@ -79,7 +79,7 @@ planned(Started, Versions, Options, Report) :-
     ->  call(Check, Versions)
     ;   true
     ),
-    own_tests(Started, New, Options, OwnTests),
+    ( option(extend(_), Options) -> own_tests(Started, New, Options, OwnTests) ; OwnTests = none ),
     outline(Started, Versions, OwnTests, Options, Outline),
     aggregate_all(count, ( member(search(_, _, _, Role), Outline.searches), Role \== on_demand ), Searches),
     truth(sort(2, @<, Outline.entries, [_, _|_]), Contested),
@@ -94,24 +94,6 @@ beside_own_tests(OwnTests, Context0, Context) :-
     (   OwnTests == none
     ->  Context = Context0
     ;   reserving(min(OwnTests.seconds, Context0.time_limit / 5), Context0, Context)
-    ).
-
-own_tests(Context, Version, Options, OwnTests) :-
-    option_values(extend, Options, Given),
-    (   Given == []
-    ->  OwnTests = none
-    ;   test_files(Given, Files),
-        Files = [First|_],
-        (   project_home(First, Home), memberchk(Home, Version.plan.homes)
-        ->  Folder = Home
-        ;   option(folder(Folder), Options)
-        ),
-        version_pool([Version.server], Options, one_task, Workers),
-        run_all([concolic_own_tests:run_own_tests(Context, Files, Folder)], [Reply], Workers),
-        (   Reply = fault(Error)
-        ->  throw(Error)
-        ;   Reply = done(OwnTests)
-        )
     ).
 
 outline(Context, [New|Older], OwnTests, Options, Outline) :-

@@ -12,6 +12,7 @@
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(library(terms), [term_size/2]).
 :- use_module('../common/bodies', [subgoals/4]).
+:- use_module('../exec/trace/closures', [public_rule/2]).
 :- use_module('../exec/trace/definitions', [inspecting/1, module_sensitive/1]).
 :- use_module('../program/program', [defines/2]).
 :- use_module(classes).
@@ -486,7 +487,10 @@ read_built_in(phrase(Module:Body, List, Rest), Outer, Flow) =>
 read_built_in(phrase(Body, List, Rest), Module, Flow) =>
     maplist(in_class(Flow, Tokens), [List, Rest, [_]]),
     (   var(Body)
-    ->  add_evidence(grammar, Body)
+    ->  findall(Own, public_rule(Module, Own), Rules),
+        maplist(in_class(Flow, Body), Rules),
+        maplist(read_rule(Module, Flow, Tokens), Rules),
+        add_evidence(grammar, Body)
     ;   copy_term_nat(Body, Copy),
         catch(dcg_translate_rule((body --> Copy), Rule), error(_, _), fail),
         Copy-Rule = Body-(body(Tokens, Tokens) :- Goal),    % Any earlier, the system would cache this.
@@ -527,6 +531,9 @@ read_built_in(get_dict(Key, Dict, Value), _, Flow) =>
 read_built_in(Select :< Dict, _, Flow) =>
     maplist(in_class(Flow, _), [Select, Dict]).
 read_built_in(_, _, _) => fail.
+
+read_rule(Module, Flow, Tokens, Rule) :-
+    read_closure(Rule, [Tokens, Tokens], Module, Flow).
 
 knows_only_lists(Module:Head) :-
     predicate_property(Module:Head, number_of_clauses(Count)),

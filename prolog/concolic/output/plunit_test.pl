@@ -32,7 +32,8 @@ needs_support(Test, Name) :-
     ;   Test.effects \== [],
         Test.outcome \= blocked(_),
         member(Effect-Name, [ state-restoring, terminal-silently, folder-in_folder,
-                              locale(_)-in_locale, database(_)-changing, user_output-redirected ]),
+                              locale(_)-in_locale, database(_)-changing, user_output-redirected,
+                              abolish-retracting ]),
         memberchk(Effect, Test.effects),
         Test.outcome-Name \= throws(_)-changing
     ).
@@ -309,7 +310,7 @@ contained(Test, Given, Goal, Body) :-
     ->  Inner = [database, state, user_output, output]
     ;   Inner = [database, user_output, output, steps, state]
     ),
-    append(Inner, [files, terminal, folder, locale], Kinds),
+    append(Inner, [abolish, files, terminal, folder, locale], Kinds),
     foldl(contain(Test, Given), Kinds, Goal, Body).
 
 contain(Test, Given, Kind, Goal, Wrapped) :-
@@ -331,6 +332,7 @@ wrapping(database, Test, _, Goal, snapshot(Goal)) :-
     get_dict(world, Test, world(_, [])).
 wrapping(database(_), _, Given, Goal, changing(Goal, Changes)) :-
     memberchk('Changes' = Changes, Given).
+wrapping(abolish, _, _, Goal, retracting(Goal)).
 wrapping(state, _, _, Goal, restoring(Goal)).
 wrapping(user_output, _, _, Goal, redirected(Goal)).
 wrapping(output, _, _, Goal, with_output_to(string(_), Goal)).

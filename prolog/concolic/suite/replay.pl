@@ -302,7 +302,7 @@ covers(Seen, Traced, Covers) :-
 % The system too changes some state now and then, but not in two looks.
 other_effects(Looks, Effects) :-
     findall(Effect,
-            ( member(Effect-Least, [state-2, terminal-1, random-1, tables-1]),
+            ( member(Effect-Least, [state-2, terminal-1, random-1, tables-1, abolish-1]),
               include(has_effect(Effect), Looks, Showing),
               ( Showing == Looks -> true ; length(Showing, Count), Count >= Least )
             ),

@@ -1,5 +1,7 @@
 :- module(concolic_closures,
           [ offered_closure/4,          % +Code, +Module, +Arity, -Closure
+            offered_grammar/2,          % +Module, -Body
+            public_rule/2,              % +Module, -Rule
             stock_closure/2,            % ?Arity, ?Closure
             stock_grammar/1             % ?Body
           ]).
@@ -24,6 +26,27 @@ offered_closure(Code, Module, Arity, Name) :-
     sort(Unsorted, Names),
     own_closures(Max),
     limit(Max, ( member(Name, Names), plain_public(Module, Name, Arity) )).
+
+%!  offered_grammar(+Module, -Body) is nondet.
+%!  public_rule(+Module, -Rule) is nondet.
+%
+%   Rule is one of the grammar rules that Module exports, with unbound arguments.
+
+offered_grammar(Module, Body) :-
+    ( public_rule(Module, Body) ; stock_grammar(Body) ).
+
+public_rule(Module, Rule) :-
+    module_property(Module, class(user)),
+    module_property(Module, exports(Unsorted)),
+    sort(Unsorted, Exports),
+    own_closures(Max),
+    limit(Max, ( member(Name/Arity, Exports),
+                 functor(Head, Name, Arity),
+                 predicate_property(Module:Head, non_terminal),
+                 plain_public(Module, Name, Arity)
+               )),
+    Written is Arity - 2,
+    functor(Rule, Name, Written).
 
 plain_public(Module, Name, Arity) :-
     functor(Head, Name, Arity),

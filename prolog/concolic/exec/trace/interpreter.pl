@@ -329,7 +329,8 @@ extend(Closure, Extra, Goal) :-
 % An input is being called. Steer it towards the closures that fit.
 offer(Site, Offered, Closure, SClosure) :-
     (   call(Offered, Stock),
-        unify(Site, Closure, Stock, SClosure, Stock)
+        copy_term(Stock, SStock),
+        unify(Site, Closure, Stock, SClosure, SStock)
     ->  true
     ;   note(ill_typed)
     ).
@@ -382,7 +383,7 @@ special(call_dcg(Module:Body, List, Rest), call_dcg(_:SBody, SList, SRest), Site
     (   var(Body)
     ->  call_dcg(Module:Body, List, Rest)
     ;   (   input(SBody, ground)
-        ->  offer(Site, stock_grammar, Body, SBody)
+        ->  offer(Site, offered_grammar(Module), Body, SBody)
         ;   true
         ),
         grammar_goal(Body, List, Rest, Goal),
