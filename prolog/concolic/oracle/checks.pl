@@ -49,9 +49,9 @@ check(concolic_always_raises).
 check(concolic_raises).
 check(concolic_output_types).
 check(concolic_recognisers).
+check(concolic_modes).
 check(concolic_determinism).
 check(concolic_steadfastness).
-check(concolic_modes).
 check(concolic_catch_all).
 check(concolic_same_answer).
 check(concolic_clause_issues).

@@ -4,6 +4,7 @@
             indeterminacy/4             % +Context, +Goal, +Inferences, ?How
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../exec/evaluate', [ample_inferences/2]).
@@ -15,9 +16,12 @@
 
 /** <module> Check: an entry breaks its documented determinism
 
-It is only a hint that a `det` predicate fails on an input with no declared type, or after a look at
-the database. In the second case it must succeed at other times, or we have just not set it up. All that
-rests on a `?` argument is a hint too, as such a line seldom means every combination.
+It is only a hint that a `det` predicate fails on an input with no declared type. Even that is not
+said of a file that we made up, nor of a kind of term on which it never succeeds, where others do.
+A failure after a look at the database is a hint if the predicate succeeds at other times. If it
+never does, we have not set it up.
+
+A second answer in a mode with a `?` is a hint too, as such a line seldom means every combination.
 */
 
 :- public check/2, exit_state/2.
@@ -69,13 +73,33 @@ violation(Group, Result, How, Finding) :-
                says:"~w is ~w, but ~w ~w"-[Entry.label, Claim, shown(Shown), Words] },
             Finding).
 
-class(fails, Group, Result, Class), reads_database(Group, Result) =>
-    once(( member(Other, Group.results), Other.status == succeeds, Other.entry.label == Result.entry.label )),
-    Class = hint.
-class(fails, _, Result, Class) =>
-    ( within_types(Result) -> Class = bug ; Class = hint ).
+class(fails, Group, Result, Class) =>
+    findall(Input, successful_input(Group, Result.entry, Input), Successes),
+    (   reads_database(Group, Result)
+    ->  Successes \== [],
+        Class = hint
+    ;   within_types(Result)
+    ->  Class = bug
+    ;   \+ ( result_goal(Result, Goal), with_world(world([_|_], _), _, Goal) ),
+        ( Successes == [] -> true ; once(( member(Input, Successes), maplist(alike, Result.input, Input) )) ),
+        Class = hint
+    ).
 class(_, _, Result, Class) =>
     ( memberchk(open(_), Result.entry.declared) -> Class = hint ; Class = bug ).
+
+successful_input(Group, Entry, Input) :-
+    member(Result, Group.results),
+    Result.entry.label-Result.status == Entry.label-succeeds,
+    Input = Result.input.
+
+alike(One, Other), is_list(One) =>
+    is_list(Other).
+alike(One, Other), compound(One) =>
+    compound(Other),
+    compound_name_arity(One, Name, Arity),
+    compound_name_arity(Other, Name, Arity).
+alike(One, Other) =>
+    once(( member(Test, [var, atom, number, string]), call(Test, One), call(Test, Other) )).
 
 reads_database(Group, Result) :-
     entry_predicate(Result.entry, PI),

@@ -2,6 +2,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/2, maplist/4]).
 :- use_module(library(lists), [member/2, nth1/3, nth1/4]).
+:- use_module(library(occurs), [occurrences_of_var/3]).
 :- use_module('../input/entries').
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/types', [fits_mode/2]).
@@ -24,27 +25,29 @@ check(Group, Finding) :-
     Results = [First|_],
     entry_predicate(First.entry, PI),
     documented_modes(Group, PI, Modes),
-    ( Modes = [_, _|_] -> true ; Modes = [Only], memberchk(open(_), Only.declared) ),
+    Modes = [_, _|_],
     once(( ( Trials = Results ; borrowing(Group, PI, First, Trials) ),
            answered(Group, Trials, Goal, Result-Answers),
            member(Answer, Answers),
            closed(Answer),
            member(Other, Modes),
+           Other.label \== Result.entry.label,
            turned_round(Other, Result.entry, Answer, Back),
            answers(Group, Result, Back, Returned),
            \+ ( member(Instance, Returned), agrees(Group, Result, Answer, Instance) ),
            class(Result, Other, Returned, Class),
            steady(Group, Result, Back, Returned)
          )),
+    ( Returned == [] -> Cause = fails ; Cause = modes_disagree ),
     finding(Group, Result,
-            _{ class:Class, kind:modes_disagree, symptom:calls([Goal, Back]),
+            _{ class:Class, kind:modes_disagree, cause:Cause, symptom:calls([Goal, Back]),
                says:"the modes of ~w disagree: ~w ~w, but ~w ~w"
                     -[predicate(PI), shown(Goal), answers(Goal, [Answer]), shown(Back), answers(Back, Returned)] },
             Finding).
 
 % Answer is ground, once the end of a difference list is.
 closed(Answer) :-
-    (   term_variables(Answer, [End]), arg(_, Answer, Argument), Argument == End
+    (   term_variables(Answer, [End]), occurrences_of_var(End, Answer, 2), arg(_, Answer, Last), Last == End
     ->  End = []
     ;   ground(Answer)
     ).
