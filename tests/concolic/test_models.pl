@@ -30,7 +30,7 @@ modelled_head(Head) :-
     models(Module),
     clause(Module:modelled(Pattern, _), _),
     functor(Pattern, Name, Arity),
-    \+ memberchk(Name, [aggregate_all, '$btree_find_node', current_op, format]),
+    \+ memberchk(Name, [aggregate_all, '$btree_find_node', current_op, format, normalize_space]),
     functor(Head, Name, Arity).
 
 % Goal is a random call that has a model, and Same says if they agree.

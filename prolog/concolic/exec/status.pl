@@ -14,6 +14,7 @@
 :- use_module('../input/calls', [input_modes/2]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/types', [vague_type/1]).
+:- use_module('../input/worlds', [entry_world/3]).
 
 /** <module> How good a test the run of an input would make
 
@@ -21,7 +22,7 @@ Results are ranked by their _status_, and then by their size. From best to worst
 
   - `succeeds`, `fails`, `throws`: what the program does on a fair input.
   - `ill_formed`: any of those, on an input that lacks its inferred shape.
-  - `misused`: an error that only says that we guessed a type or a mode wrong.
+  - `misused`: an error that only says that we guessed a type or a mode wrong, or gave too few replies.
   - `unfinished`: it gave no answer within its bounds.
   - `refused`: it did something unsafe, or its worker died.
   - `rejected`: it is not of the user's own type, or its call cannot be set up.
@@ -75,6 +76,8 @@ ending_status(done, _, Result, Status) :-
 ending_status(threw(Ball), Entry, Result, Status) :-
     (   (   memberchk(ill_typed, Result.notes),
             vague_input(Entry, _)
+        ;   subsumes_term(error(permission_error(input, past_end_of_stream, _), _), Ball),
+            entry_world(Entry, _, _)
         ;   subsumes_term(error(instantiation_error, _), Ball),
             ( get_dict(guessed, Entry, _) ; memberchk(open(_), Entry.arguments) )
         )

@@ -12,7 +12,7 @@
 :- use_module('../process/scratch', [in_scratch/1]).
 :- use_module('trace/interpreter', [interpret/3, stops_run/1]).
 :- use_module('trace/symbolic', [follow/4, symbolic/1]).
-:- use_module('trace/trace', [mark/1, setting_up/1]).
+:- use_module('trace/trace', [mark/1, marked/1, setting_up/1]).
 
 /** <module> Make the world of a run
 
@@ -82,9 +82,17 @@ trace_steps(Entry, Steps, SSteps) :-
     mark(more_steps(Tail)),
     maplist(step_actions(Recipes), [Steps, Skeletons], [Actions, SActions]),
     pairs_keys_values(Pairs, Actions, SActions),
-    partition(is_file, Pairs, Files, Others),
+    partition(has_action(file), Pairs, Files, Later),
+    partition(has_action(reply), Later, Replies, Others),
     world(Entry, Steps, world(Made, _), Needs),
     ( Made == none -> true ; mark(files(Files)) ),
+    (   memberchk(input, Needs)
+    ->  input_goals(Actions, In, Goals, []),
+        maplist(call, Goals),
+        maplist(sized_reply, Replies, Sized),
+        mark(replies(In, Sized))
+    ;   true
+    ),
     forall(member(dynamic(PI), Needs), dynamic(PI)),
     setting_up(strictly(maplist(trace_step(Entry), Others))).
 
@@ -92,13 +100,18 @@ skeleton(Step, Skeleton) :-
     functor(Step, Name, Arity),
     functor(Skeleton, Name, Arity).
 
-is_file(file(_, _)-_).
+has_action(Name, Action-_) :-
+    functor(Action, Name, _).
+
+sized_reply(Reply-SReply, sized(Length, Reply, SReply)) :-
+    reply_text(Reply, Text),
+    string_length(Text, Length).
 
 trace_step(Entry, Action-SAction) :-
     action_goal(Action, Module, Goal),
     action_goal(SAction, Module, SGoal),
     ( current_module(Module) -> Home = Module ; get_dict(module, Entry, Home) ),
-    ( symbolic(SGoal) -> once(interpret(Home, Goal, SGoal)) ; once(Home:Goal) ).
+    ( ( symbolic(SGoal) ; marked(replies(_, _)) ) -> once(interpret(Home, Goal, SGoal)) ; once(Home:Goal) ).
 
 action_goal(fact(Module:Head), Module, assertz(Head)).
 action_goal(call(Module:Goal), Module, Goal).

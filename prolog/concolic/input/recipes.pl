@@ -20,7 +20,7 @@
 /** <module> The steps that the world of a program can have
 
 All entries share the recipes that worlds.pl describes. There is one for each public predicate that
-changes some state, one for each predicate that is left to facts, and one for files.
+changes some state, one for each predicate that is left to facts, and some for files and replies.
 */
 
 most_recipes(call, 64).                 % They travel with every entry that has a world.
@@ -67,10 +67,12 @@ world_recipes(Effects, Facts, Public, world(Recipes, Undefined, Type, Root-Shape
     most_recipes(call, Most),
     first(Most, Calls, SomeCalls),
     maplist(fact_kind, Facts, FactKinds),
-    findall(kind(file, recipe(file(Name, Text), file(Name, Text), [folder]), [atomic-(_/_), string-(_/_)]),
-            once(( member(public(_, PI, _), Public), need(Effects, [], PI, folder) )),
-            FileKinds),
-    append([FileKinds, FactKinds, SomeCalls], Kinds),
+    findall(kind(Need, recipe(Step, Action, [Need]), Inputs),
+            ( stock_kind(Need, Step, Action, Inputs),
+              once(( member(public(_, PI, _), Public), need(Effects, [], PI, Need) ))
+            ),
+            Stock),
+    append([Stock, FactKinds, SomeCalls], Kinds),
     list_class(Owns, Own),
     list_class(Shareds, Shared),
     maplist(kind_type(Own/Shared), Kinds, Recipes, Types),
@@ -80,6 +82,10 @@ world_recipes(Effects, Facts, Public, world(Recipes, Undefined, Type, Root-Shape
     ;   Type = Plain
     ),
     shape([Type-(Owns/Shareds)], [Root], Shape).
+
+stock_kind(folder, file(Name, Text), file(Name, Text), [atomic-(_/_), string-(_/_)]).
+stock_kind(input, line(Text), reply(line, Text), [string-(_/_)]).
+stock_kind(input, term(Term), reply(term, Term), [any-(_/_)]).
 
 first(Most, List, Front) :-
     ( length(Front, Most), append([Front, _], List) -> true ; Front = List ).
@@ -132,6 +138,8 @@ need(Effects, _, PI, Need) :-
     member(Effect-Need, [uses_files-folder, writes_files-files_left]),
     has_effect(Effects, PI, Effect),
     expect_scratch.
+need(Effects, _, PI, input) :-
+    has_effect(Effects, PI, reads_input).
 need(Effects, Undefined, PI, dynamic(Called)) :-
     member(Called, Undefined),
     has_effect(Effects, PI, calls(Called)).

@@ -107,8 +107,7 @@ replace(I, Old, New, List0, List) :-
     nth1(I, List0, Old, Others),
     nth1(I, List, New, Others).
 
-% A world is searched on demand, and with standard input if the entry reads that. But an entry that
-% calls an undefined predicate cannot do without one.
+% A world is searched on demand. But an entry that calls an undefined predicate cannot do without one.
 world_variants(Variants0, Variants) :-
     Variants0 = [First|_],
     maplist(without_world, Variants0, Plain),
@@ -117,10 +116,7 @@ world_variants(Variants0, Variants) :-
         ->  maplist(with_world, Variants0, Variants)
         ;   memberchk(open(_), First.arguments)
         ->  Variants = Plain
-        ;   once(( member(Base, Variants0), memberchk(setup(standard_input(_), _, _), Base.setup)
-                 ; Base = First
-                 )),
-            with_world(Base, Variant),
+        ;   with_world(First, Variant),
             append(Plain, [Variant.put(on_demand, true)], Variants)
         )
     ;   Variants = Plain

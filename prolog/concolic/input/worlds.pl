@@ -5,6 +5,8 @@
             step_action/3,              % +Recipes, +Step, -Action
             step_actions/3,             % +Recipes, +Steps, -Actions
             world/4,                    % +Entry, +Steps, -World, -Needs
+            input_goals//2,             % +Actions, -In
+            reply_text/2,               % +Action, -Text
             step_name/2,                % +Entry, -Name
             call_step/3,                % +Entry, +Arguments, -Step
             world_variant/3             % +Entries, +Entry, -Variant
@@ -22,6 +24,7 @@ and shrunk as any list is. The _action_ of a step is one of:
 
   - file(Name, Text): there is such a file.
   - fact(Module:Head): there is such a fact.
+  - reply(line, String), reply(term, Term): this is typed next on standard input.
   - call(Module:Goal): this call of a public predicate has been made.
 
 The entry has setup(world(Recipes, Needs), Mode, Node). Each recipe(Step, Action, Needs) says what
@@ -29,6 +32,8 @@ a kind of step does. The Needs of the entry, and of the steps that an input has,
 
   - folder: the run takes place in a new folder.
   - files_left: what is in that folder afterwards is a result.
+  - input: standard input has the replies. To read on after its end raises an error, so a program
+    that asks until it is answered does not loop.
   - dynamic(PI): this predicate is defined nowhere, and is first declared.
 
 recipes.pl finds all that in a program, and exec/world.pl makes the world of a run.
@@ -72,7 +77,7 @@ recipe(Recipes, Step, Action, Needs) :-
 
 %!  step_actions(+Recipes, +Steps, -Actions) is det.
 %
-%   Actions are in the order in which they are taken: files and facts are there from the start.
+%   Actions are in the order in which they are taken: all but the calls are there from the start.
 
 step_actions(Recipes, Steps, Actions) :-
     maplist(step_action(Recipes), Steps, Unordered),
@@ -81,8 +86,9 @@ step_actions(Recipes, Steps, Actions) :-
     pairs_values(Sorted, Actions).
 
 turn(file(_, _), 1).
-turn(fact(_), 2).
-turn(call(_), 3).
+turn(reply(_, _), 2).
+turn(fact(_), 3).
+turn(call(_), 4).
 
 %!  world(+Entry, +Steps, -World, -Needs) is det.
 %
@@ -100,7 +106,24 @@ world(Entry, Steps, world(Files, Goals), Needs) :-
     Module = Entry.module,
     findall(PI, ( member(dynamic(Qualified), Needs), relative(Module, Qualified, PI) ), PIs),
     convlist(goal(Module), Actions, Taken),
-    ( PIs == [] -> Goals = Taken ; Goals = [dynamic(PIs)|Taken] ).
+    ( PIs == [] -> Later = Taken ; Later = [dynamic(PIs)|Taken] ),
+    ( memberchk(input, Needs) -> input_goals(Actions, _, Goals, Later) ; Goals = Later ).
+
+%!  input_goals(+Actions, -In)// is det.
+%!  reply_text(+Action, -Text) is semidet.
+%
+%   The goals that make In the standard input, with the Text of each reply among Actions.
+
+input_goals(Actions, In) -->
+    { convlist(reply_text, Actions, Texts),
+      atomics_to_string(Texts, Text)
+    },
+    [open_string(Text, In), set_stream(In, eof_action(error)), set_stream(In, alias(user_input)), set_input(In)].
+
+reply_text(reply(line, Line), Text) :-
+    string_concat(Line, "\n", Text).
+reply_text(reply(term, Term), Text) :-
+    format(string(Text), "~W", [Term, [quoted(true), fullstop(true), nl(true), module(system)]]).
 
 step_needs(Recipes, Step, Needs0, Needs) :-
     recipe(Recipes, Step, _, More),

@@ -169,9 +169,8 @@ qualified(Module, (First, Rest), Goal) =>
     Goal = (One, Others),
     qualified(Module, First, One),
     qualified(Module, Rest, Others).
-qualified(_, Step, Goal), ( Step = open_string(_, _) ; Step = set_input(_) ) =>
-    Goal = Step.
-qualified(_, Step, Goal), memberchk(Step, [files_left(_), assertz(_), dynamic(_), _:_]) =>
+qualified(_, Step, Goal), memberchk(Step, [ open_string(_, _), set_input(_), set_stream(_, _), files_left(_),
+                                            assertz(_), dynamic(_), _:_ ]) =>
     Goal = Step.
 qualified(Module, Step, Goal) =>
     Goal = Module:Step.

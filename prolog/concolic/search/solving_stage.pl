@@ -138,7 +138,7 @@ found(Context, Work, Before, After, Found) :-
                                 work:Done, progress:Progress, slow:Slow, traced:Traced, unsolved:Unsolved,
                                 passed:Passed, search:Search }).
 
-% A run that asked for a fact or a file, or was refused one, starts the search with a world.
+% A run that asked for a fact or a file, or was refused something, starts the search with a world.
 in_a_world(Context, Search, Id-Input) :-
     Search.asking \== [],
     \+ all_covered(Search),
@@ -146,7 +146,7 @@ in_a_world(Context, Search, Id-Input) :-
     entry_world(Variant, _, Needs),
     reverse(Search.asking, Asking),
     member(What-Arguments, Asking),
-    once(( What == fact ; memberchk(folder, Needs) )),
+    once(( What == fact ; Needs \== [] )),
     get_dict(search, Variant, Id),
     append(Arguments, [[]], Input).
 
@@ -155,7 +155,7 @@ asks(Result, What) :-
     (   memberchk(asked(fact), Result.notes)
     ->  What = fact
     ;   once(( memberchk(asked(_), Result.notes) ; Result.status == refused ; Result.input == [] )),
-        What = file
+        What = other
     ).
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.

@@ -112,6 +112,10 @@ primitive(_, _, text_stream(Open, Text, In), text_stream(_, SText, SIn),
 primitive(_, _, given_file(Name, Text), given_file(SName, SText),
           ( concolic_builtins:caller_site(0, Site),
             concolic_asking:given_file(Site, Name, SName, Text, SText) )).
+primitive(_, _, given_reply(In, Kind, Offset, Value), given_reply(_, _, SOffset, SValue),
+          ( concolic_builtins:caller_site(0, Site),
+            concolic_asking:given_reply(Site, In, Kind, Offset, Value, SValue),
+            SOffset = Offset )).
 primitive(_, _, stream_text(In, Text), stream_text(_, SText),
           concolic_builtins:stream_text(In, Text, SText)).
 primitive(_, Site, constrain(Goal, Guards), constrain(SGoal, SGuards),

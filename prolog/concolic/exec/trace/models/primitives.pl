@@ -11,6 +11,7 @@
             text_stream/3,              % +Open, +Text, -Stream
             stream_text/2,              % +Stream, -Text
             given_file/2,               % +Name, -Text
+            given_reply/4,              % +In, +Kind, -Offset, -Value
             constrain/2,                % :Goal, +Guards
             optional_integer/1,         % @Term
             list_start/1,               % @Term
@@ -151,9 +152,10 @@ ground_read(Read, Term) :-
 %!  text_stream(+Open, +Text, -Stream) is det.
 %!  stream_text(+Stream, -Text) is semidet.
 %!  given_file(+Name, -Text) is semidet.
+%!  given_reply(+In, +Kind, -Offset, -Value) is semidet.
 %
-%   The built-in Open gives a Stream that reads Text, or the world of the run has a file with
-%   that Text. Only a traced run knows.
+%   The built-in Open gives a Stream that reads Text. For the files and replies of a world, see
+%   asking.pl. Only a traced run knows any of that.
 
 text_stream(Open, _, _) :-
     call(Open).
@@ -162,6 +164,9 @@ stream_text(_, _) :-
     fail.
 
 given_file(_, _) :-
+    fail.
+
+given_reply(_, _, _, _) :-
     fail.
 
 %!  constrain(:Goal, +Guards) is semidet.

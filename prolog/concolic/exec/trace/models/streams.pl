@@ -25,24 +25,24 @@ modelled(at_end_of_stream, at_end_of_stream(In)) :- standard_input(In).
 modelled(read(Term), read(In, Term)) :- standard_input(In).
 modelled(read_term(Term, Options), read_term(In, Term, Options)) :- standard_input(In).
 modelled(get_code(In, Code), (concrete(get_code(In, _)), next_code(Codes, Code))) :-
-    unread(In, Codes).
+    ahead(In, Codes).
 modelled(get_char(In, Char), (concrete(get_char(In, _)), next_char(Codes, Char))) :-
-    unread(In, Codes).
+    ahead(In, Codes).
 modelled(peek_code(In, Code), next_code(Codes, Code)) :-
-    unread(In, Codes).
+    ahead(In, Codes).
 modelled(peek_char(In, Char), next_char(Codes, Char)) :-
-    unread(In, Codes).
+    ahead(In, Codes).
 modelled(at_end_of_stream(In), Codes == []) :-
     unread(In, Codes).
 modelled(read_line_to_codes(In, Line),
          (concrete(read_line_to_codes(In, _)), Line = Found)) :-
-    next_line(In, Found).
+    ( whole_line(In, Reply) -> text(Reply, Found) ; next_line(In, Found) ).
 modelled(read_line_to_string(In, Line),
          (concrete(read_line_to_string(In, _)), Line = String)) :-
-    next_line(In, Found),
-    (   Found == end_of_file
-    ->  String = Found
-    ;   spelled(string, Found, String)
+    (   whole_line(In, String)
+    ->  true
+    ;   next_line(In, Found),
+        ( Found == end_of_file -> String = Found ; spelled(string, Found, String) )
     ).
 modelled(read_stream_to_codes(In, All), (concrete(read_string(In, _, _)), All = Codes)) :-
     unread(In, Codes).
@@ -57,8 +57,16 @@ modelled(read_term(In, Term, Options), Body) :-
     next_term(In, Options, Term, Body).
 
 standard_input(In) :-
-    concrete(current_input(In)),
-    stream_text(In, _).
+    concrete(current_input(In)).
+
+% Codes has at least the next one, if there is any.
+ahead(In, Codes) :-
+    (   given_reply(In, line, Offset, Line)
+    ->  concrete(after(Offset, Rest, All)),
+        text(Line, All),
+        ( Rest = [_|_] -> Codes = Rest ; Codes = `\n` )
+    ;   unread(In, Codes)
+    ).
 
 unread(In, Codes) :-
     stream_text(In, Text),
@@ -83,6 +91,10 @@ next_char(Codes, Char) :-
     ;   Char = end_of_file
     ).
 
+whole_line(In, Line) :-
+    given_reply(In, line, 0, Line),
+    concrete(split_string(Line, "\r\n", "", [_])).
+
 % Fails at a carriage return, which the readers drop in different ways.
 next_line(In, Line) :-
     unread(In, Codes),
@@ -100,6 +112,9 @@ line([Code|Codes], Line) :-
         line(Codes, Rest)
     ).
 
+next_term(In, Options, Term, (concrete(read_term(In, Read, Options)), same_or_read(Reply, Read, Term))) :-
+    given_reply(In, term, _, Reply),
+    !.
 next_term(In, Options, Term, Body) :-
     stream_text(In, Text),
     concrete(unread_terms(In, Text, Rest, Terms)),

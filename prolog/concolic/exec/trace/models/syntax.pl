@@ -27,6 +27,12 @@ modelled(format(Sink, Format, Arguments), Body) :-
     concrete(format_pieces(Format, Pieces)),
     argument_list(Arguments, List),
     formatted(Pieces, List, Codes).
+modelled(normalize_space(Sink, Text), Body) :-
+    concrete(compound(Sink)),
+    sink(Sink, Codes, Body),
+    plain_text(Text),
+    concrete(( normalize_space(string(Normal), Text), atom_string(Text, Normal) )),
+    text(Text, Codes).
 
 reads_as(Text, Term) :-
     plain_text(Text),
