@@ -125,7 +125,8 @@ looking_up(Goal) :-
 
 % The outermost load notes the changes of all.
 noting(Spec, Goal) :-
-    (   current_transaction(_), \+ nb_current('$concolic_noting', true)
+    (   \+ nb_current('$concolic_noting', true),
+        current_transaction(_)          % It never runs out of answers in a nested transaction.
     ->  transaction_updates(Before),
         b_setval('$concolic_noting', true),
         once(Goal),
