@@ -41,8 +41,7 @@ load_seconds(30).
 %
 %   @error concolic(load_failed(File, Messages)), concolic(no_own_tests(Files))
 
-run_own_tests(Context, Files, Place, Server, OwnTests) :-
-    ( Place = Folder-Where -> true ; Folder-Where = Place-in_place ),
+run_own_tests(Context, Files, Folder-Where, Server, OwnTests) :-
     working_directory(_, Folder),
     findall(Unit, plunit:current_test(Unit, _, _, _, _), Before),
     maplist(load_tests, Files),
