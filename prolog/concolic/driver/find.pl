@@ -3,7 +3,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, delete/3, member/2]).
 :- use_module(changed).
 :- use_module(explore).
 
@@ -46,14 +46,16 @@ findings(Report0, Report) :-
     findall(Result, ( member(done(Group), Replies), member(Result, Group.settled) ), Settled),
     length(Settled, Late),
     Judged is Search0.judged + Late,
-    findall(Result, judged_result(Found, Search0.results, Result), Results, Settled),
+    findall(Result, judged_result(Found, Search0.results, Result), Results0, Settled),
+    findall(_{goals:[judged(Note)]}, ( member(Own, Found), member(Note, Own.judged) ), Results, Results0),
     left_open(Outline.changes, Results, Search0.uncompared, Uncompared, Unentered),
     (   Judged < Search0.runs
     ->  Complete = false
     ;   Complete = Search0.complete
     ),
+    delete(Search0.concrete, comparison, Concrete),     % See both_versions.pl.
     Search = Search0.put(_{ results:[], faults:Faults, stop:Stop, ended:Search0.stop, judged:Judged,
-                            complete:Complete }),
+                            complete:Complete, concrete:Concrete }),
     Report = Report1.put(_{ findings:Findings, skipped:Skipped, search:Search, uncompared:Uncompared,
                             unentered:Unentered }).
 

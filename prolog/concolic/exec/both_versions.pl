@@ -11,6 +11,7 @@
 :- use_module(context).
 :- use_module(execute, [execute/5]).
 :- use_module('trace/interpreter').
+:- use_module('trace/models/primitives', [concrete/1]).
 :- use_module('trace/symbolic').
 :- use_module('trace/trace').
 
@@ -48,7 +49,13 @@ trace_both(Context, Input, Settings, Seconds, Result) :-
 % All the answers are one term here, so Body gives none of its own.
 trace_one(Context, Input, Settings, Seconds, Body, Result) :-
     execute(Context, Input, [trace(Settings, concolic_both_versions:Body), effects],
-            _{answers:1, seconds:Seconds}, Result).
+            _{answers:1, seconds:Seconds}, Traced),
+    maplist(own_note, Traced.notes, Notes),
+    Result = Traced.put(notes, Notes).
+
+% What runs on concrete values once the program is done is ours, and no report names it.
+own_note(concrete(_)-Answers, Note), Answers > 0 => Note = concrete(comparison)-Answers.
+own_note(Other, Note) => Note = Other.
 
 compare_with(Entry, Old, Mark, Module, Goal, SGoal) :-
     traced_result(Entry, Module, Goal, SGoal, Result, SResult),
@@ -59,7 +66,6 @@ compare_with(Entry, Old, Mark, Module, Goal, SGoal) :-
         ignore(interpret(system, Result =@= OldResult, SResult =@= SOldResult))
     ;   true
     ),
-    count_answer(_),
     !,
     fail.
 
@@ -131,4 +137,8 @@ unknown(_, Argument) --> [Argument].
 
 result(Template, Goal, Result) :-
     traced_answers(Limit),
-    catch(findall(Template, limit(Limit, Goal), Result), _, Result = throws).
+    catch(findall(Template, ( limit(Limit, Goal) ; program_done, fail ), Result), _,
+          ( program_done, Result = throws )).
+
+program_done :-
+    concrete(count_answer(_)).

@@ -11,12 +11,14 @@
 :- use_module('../exec/budget', [out_of_time/2, seconds_left/3]).
 :- use_module('../exec/context').
 :- use_module('../exec/evaluate', [evaluate/6, packed_result/2, unpacked_result/3]).
+:- use_module('../exec/execute', [execute/5]).
 :- use_module('../exec/reached', [judged_goal/4]).
 :- use_module('../exec/status').
 :- use_module('../exec/verdict').
 :- use_module('../input/entries').
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/shrink').
+:- use_module('../process/worker', [ask_baseline/2]).
 :- use_module('../program/fingerprints', []).
 
 /** <module> From suspect inputs to findings that are real
@@ -29,6 +31,8 @@ A goal that is merely slow is no finding. It gets the time that is left, and is 
 terminate only if loops.pl can prove it.
 */
 
+:- public entered_here/4.
+
 per_kind(3).                            % findings; more are the same bug over again
 suspects_per_kind(12).                  % each is shrunk
 slow_inferences(30 000 000).            % a few seconds, if that many are left
@@ -36,8 +40,8 @@ slow_inferences(30 000 000).            % a few seconds, if that many are left
 %!  group_findings(+Context, +Results, +Server, -Findings) is det.
 %
 %   Findings is a dict of `found` and `skipped`. Each found is a dict of `label`,
-%   `goal`, `kind`, `behaviours`, and `order`, by which the most telling come
-%   first. Each skipped is Goal-Why, for an input that could not be judged.
+%   `goal`, `kind`, `behaviours`, the notes that only this goal has `judged`, and `order`, by which the
+%   most telling come first. Each skipped is Goal-Why, for an input that could not be judged.
 %   `settled` has the results that only a longer run could judge, with the goals of that verdict.
 
 group_findings(Context0, Packed, Server, findings{found:Found, skipped:Skipped, settled:Settled}) :-
@@ -159,7 +163,10 @@ confirmed(Context, Entry, Input0, wrong(Kind), Outcome) =>
                real(Context, Entry, Limits, Kind, Input, Behaviours)
              ; Behaviours = none
              )),
-        finding(Context, Entry, Input, Kind, Behaviours, Outcome)
+        (   ill_typed(Context, Entry, Input, Kind, Behaviours)
+        ->  Outcome = unjudged(ill_typed)
+        ;   finding(Context, Entry, Input, Kind, Behaviours, Outcome)
+        )
     ;   Outcome = unjudged(varies)
     ).
 confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
@@ -182,6 +189,28 @@ confirmed(Context, Entry, Input, unjudged(_), Outcome) =>
         ;   Outcome = same([])
         )
     ).
+
+% Neither version answers, and one throws for the type of a term whose type we have guessed. That
+% may be a new check of the type, unless both versions throw for that term in a smaller input.
+ill_typed(Context, Entry, Input, Kind, [New, Old]) :-
+    New.count-Old.count == 0-0,
+    misuse(Entry, Kind),
+    once(( member(Behaviour, [Old, New]), culprit(Behaviour, Culprit) )),
+    shrink([reduce(minimal)], Entry, both_refuse(Context, Entry, Culprit), Input, Smaller),
+    Smaller \=@= Input.
+
+both_refuse(Context, Entry, Culprit, Input) :-
+    \+ out_of_time(Context, slow_goals),
+    entry_goal(Entry, Input, Goal),
+    usual_limits(Context, Limits),
+    examine(Context, Entry, Goal, Limits, examined(fine(false), Behaviours)),
+    forall(member(Behaviour, Behaviours), ( culprit(Behaviour, Other), Other == Culprit )).
+
+culprit(Behaviour, Culprit) :-
+    Behaviour.exception = thrown(Ball),
+    subsumes_term(error(type_error(_, _), _), Ball),
+    Ball = error(type_error(Type, Term), _),
+    ( Type == evaluable, Term = Name/0 -> Culprit = Name ; Culprit = Term ).
 
 patient_limits(Context, Limits) :-
     usual_limits(Context, Usual),
@@ -206,9 +235,29 @@ still_wrong(Context, Entry, Kind, Input) :-
 finding(_, _, _, _, none, Outcome) =>
     Outcome = unjudged(varies).
 finding(Context, Entry, Input, Kind, Behaviours, Outcome) =>
-    entry_goal(Entry, Input, Goal),
+    (   Behaviours = [New|_], get_dict(goal, New, Goal)
+    ->  entered_later(Context, Entry, Goal, Judged)
+    ;   entry_goal(Entry, Input, Goal),
+        Judged = []
+    ),
     telling(Entry, Input, Kind, Order),
     evaluate(Context, Entry, Input, 0, plain(none), Result),
     clauses(Result, Clauses),
     Outcome = found(finding{ label:Entry.label, module:Entry.module, goal:Goal, kind:Kind,
-                            behaviours:Behaviours, order:Order, clauses:Clauses }).
+                            behaviours:Behaviours, order:Order, clauses:Clauses, judged:Judged }).
+
+% A binding after the call enters clauses that no run of the search has.
+entered_later(Context, Entry, Goal, Notes) :-
+    portable_context(Context, Plain),
+    entered(Context, Entry.module:Goal, New),
+    ask_baseline(concolic_findings:entered_here(Plain, Entry.old:Goal), Old),
+    findall(old(Note), member(Note, Old), Notes, New).
+
+entered_here(Context0, Goal, Server, Notes) :-
+    worker_context(Context0, Server, Context),
+    entered(Context, Goal, Notes).
+
+entered(Context, Goal, Notes) :-
+    usual_limits(Context, Limits),
+    execute(Context, goal(Goal), [coverage], Limits, Result),
+    Notes = Result.covered.

@@ -45,6 +45,7 @@ blocked_text(Why, Text) =>
     memberchk(Why-Text,
               [ does_not_terminate-"does not terminate",
                 overflows-"needs more stack or memory than a worker has",
+                ill_typed-"both versions refuse it, each in its own way, for a term of the wrong type",
                 assertion-"an assertion fails",
                 too_long-"ran for too long",
                 varies-"its result varies from run to run",
