@@ -27,7 +27,8 @@ with_acceptance(Findings0, Findings) :-
     maplist(marked(All), Findings0, Findings).
 
 marked(All, Finding, Finding.put(accepted, Accepted)) :-
-    truth(( member(accepted(Finding.kind, Place), All), has_clause(Finding.predicate, Place) ), Accepted).
+    _{kind:Kind, predicate:PI} :< Finding,
+    truth(( member(accepted(Kind, Place), All), has_clause(PI, Place) ), Accepted).
 
 has_clause(Module:Name/Arity, File:Line) :-
     functor(Head, Name, Arity),

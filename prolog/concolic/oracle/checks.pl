@@ -2,10 +2,7 @@
           [ bugs/4                      % +Context, +Server, +Results, -Bugs
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4]).
-:- use_module(library(lists), [member/2, reverse/2]).
-:- use_module(library(solution_sequences), [distinct/2]).
-:- use_module(accepted).
+:- use_module(causes).
 :- use_module(evidence).
 :- use_module(always_raises, []).
 :- use_module(catch_all, []).
@@ -38,7 +35,8 @@ docs/generator-bugs.md. A _finding_ is a dict of:
   - predicate, place: where its cause is, as Module:Name/Arity and File:Line.
   - cause: what it has in common with other findings of the same mistake at that place.
   - symptom: how a test would show it. See with_fixme/3.
-  - input, entered: its input, and Predicate-Id for each clause that the run has entered.
+  - input, entered, stuck: its input, Predicate-Id for each clause that the run has entered, and the
+    Id of those that it has not got through.
 
 finding/4 fills in most of these.
 */
@@ -65,35 +63,4 @@ check(concolic_inner_calls).
 bugs(Context, Server, Results, Bugs) :-
     with_group(Context, Server, Results, Group,
                findall(Finding, ( check(Check), Check:check(Group, Finding) ), Found)),
-    sort(class, @=<, Found, BugsFirst),
-    findall(Finding, distinct(Cause, ( member(Finding, BugsFirst), cause(Finding, Cause) )), Distinct),
-    with_acceptance(Distinct, Marked),
-    exclude(inherited(Marked), Marked, Own),
-    foldl(add_unless_shared, Own, [], Latest),
-    reverse(Latest, Bugs).
-
-cause(Finding, Finding.predicate-Finding.cause).
-
-% A predicate fails, say, after a call that went the way of one that is reported for failing.
-inherited(Findings, Finding) :-
-    member(Other, Findings),
-    explains(Other, Finding),
-    _{predicate:Callee, entered:Clauses} :< Other,
-    memberchk(Callee-_, Finding.entered),
-    \+ memberchk(Finding.predicate-_, Clauses),
-    forall(member(Callee-Id, Clauses), memberchk(Callee-Id, Finding.entered)).
-
-% Two predicates go wrong alike, on one input, in clauses that both use.
-add_unless_shared(Finding, Findings0, Findings) :-
-    (   member(Other, Findings0),
-        explains(Other, Finding),
-        Other.input =@= Finding.input,
-        member(Clause, Other.entered),
-        memberchk(Clause, Finding.entered)
-    ->  Findings = Findings0
-    ;   Findings = [Finding|Findings0]
-    ).
-
-explains(Other, Finding) :-
-    Other.cause-Other.accepted == Finding.cause-false,
-    Other.class @=< Finding.class.
+    own_causes(Found, Bugs).

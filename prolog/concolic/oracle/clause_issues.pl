@@ -21,6 +21,8 @@ check(Group, Finding) :-
     reached_predicate(Group, Module:Name/Arity),
     documented_modes(Group, Module:Name/Arity, [First|Others]),
     functor(Head, Name, Arity),
+    predicate_property(Module:Head, number_of_clauses(Count)),
+    Count > 1,                          % The search soon gets past one clause.
     maplist(promise, [First|Others], Modes),
     inspecting(findall(Fault, broken_promise(Module:Head, Modes, Fault), Faults)),
     member(fault(Clause, Det, Issue), Faults),

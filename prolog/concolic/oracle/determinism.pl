@@ -1,5 +1,5 @@
 :- module(concolic_determinism,
-          [ violation_among/3,          % +Group, +Results, -Finding
+          [ violation_among/2,          % +Group, -Finding
             violation/4,                % +Group, +Result, ?How, -Finding
             indeterminacy/4             % +Context, +Goal, +Inferences, ?How
           ]).
@@ -7,6 +7,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../common/goals', [goal_call/2, with_world/3]).
+:- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/evaluate', [ample_inferences/2]).
 :- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/status').
@@ -27,19 +28,22 @@ A second answer in a mode with a `?` is a hint too, as such a line seldom means 
 :- public check/2, exit_state/2.
 
 check(Group, Finding) :-
-    violation_among(Group, Group.results, Finding).
+    member(Results, Group.by_entry),
+    violation_among(Group.put(results, Results), Finding).
 
-%!  violation_among(+Group, +Results, -Finding) is nondet.
+%!  violation_among(+Group, -Finding) is nondet.
 %
-%   Finding is the first for its entry and kind. What the search has seen is confirmed however late it is.
+%   Finding is on the first of the results of Group for its entry and kind. What the search has seen
+%   may be confirmed a little late.
 
-violation_among(Group, Results, Finding) :-
+violation_among(Group, Finding) :-
     member(How, [fails, answers_twice, choice_point]),
-    member(Result, Results),
+    member(Result, Group.results),
     suspect(Result, How),
     Key = violation(Result.entry.module, Result.entry.label, How),
     \+ trie_lookup(Group.known, Key, _),
-    ( memberchk(violates(_, _), Result.goals) -> true ; in_time(Group) ),
+    ( memberchk(violates(_, _), Result.goals) -> Phase = slow_goals ; Phase = oracles ),
+    \+ out_of_time(Group.context, Phase),
     violation(Group, Result, How, Finding),
     trie_insert(Group.known, Key, reported).
 
@@ -114,6 +118,8 @@ breach(answers_twice, extra_answer, "answers twice").
 breach(choice_point, extra_answer, "leaves a choice point").
 
 %!  indeterminacy(+Context, +Goal, +Inferences, ?How) is semidet.
+%
+%   How is what a native run of the qualified Goal does other than to succeed once and for all.
 
 indeterminacy(Context, Module:Goal, Inferences, How) :-
     ( with_world(World, Rest, Goal) -> true ; World-Rest = world(none, [])-Goal ),

@@ -195,9 +195,10 @@ finding(Group, Result, Fields, Finding) :-
     predicate_place(PI, Place),
     result_goal(Result, Goal),
     findall(Entered-Id, entered_clause(Group, Result, Entered, Id), Clauses),
+    findall(Id, ( member(_-Id, Clauses), \+ memberchk(exited(Id), Result.notes) ), Stuck),
     put_dict(Fields,
              finding{ label:Entry.label, module:Entry.module, goal:Goal, predicate:PI, place:Place,
-                      cause:Fields.kind, symptom:none, input:Result.input, entered:Clauses },
+                      cause:Fields.kind, symptom:none, input:Result.input, entered:Clauses, stuck:Stuck },
              Finding).
 
 predicate_place(Module:Name/Arity, Place) :-

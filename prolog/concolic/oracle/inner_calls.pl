@@ -35,7 +35,7 @@ check(Group, Finding) :-
     _{context:Context, server:Server} :< Group,
     leading_to(Server.program, Server.inner, Group.results, Leading),
     inner_results(Context, Server.inner, Leading, Results),
-    violation_among(Group, Results, Finding).
+    violation_among(Group.put(results, Results), Finding).
 
 % The results whose entries can reach one of Watched.
 leading_to(Program, Watched, Results0, Results) :-
