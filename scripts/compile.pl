@@ -115,6 +115,7 @@ start(search/own_tests).
 
 % library(clpfd) comes last, as it expands the goals of what is loaded after it.
 on_demand(prolog_code).
+on_demand(check_clauses/promises).
 on_demand(concolic/driver/sample_files).
 on_demand(concolic/search/samples_stage).
 on_demand(concolic/search/walking_stage).
