@@ -66,5 +66,9 @@ mutants(Folder, Tests, Files, Mutants) :-
 survives(Folder, Tests, Patience, Mutant) :-
     project_path('benches/mutation/with_mutant.pl', Script),
     format(atom(Goal), "~k", [( with_mutant(Mutant, Tests), run_tests )]),
+    directory_files(Folder, Before),
     run_prolog(['-p', 'library=prolog', '--stack-limit=128m', '-g', Goal, '-t', 'halt(0)', Script],
-               [cwd(Folder), time_limit(Patience)], exit(0), _).
+               [cwd(Folder), time_limit(Patience)], Status, _),
+    forall(( directory_member(Folder, File, []), file_base_name(File, Name), \+ memberchk(Name, Before) ),
+           delete_file(File)),          % A test that fails may leave its data behind.
+    Status == exit(0).

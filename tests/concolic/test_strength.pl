@@ -51,6 +51,16 @@ test(so_are_a_large_answer_and_long_output) :-
           fails_with(Folder, 'p.pl', "3000", "3001")
         )).
 
+test(junk_gets_a_test_only_where_the_program_looks_for_it, Goals == ["area(square(a), A)"]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- module(p, [title/2, area/2, next/2]).\ntitle(law, 'The Law').\n\c
+                                area(square(S), A) :- must_be(number, S), A is S * S.\n\c
+                                next(Text, N) :- atom_length(Text, L), succ(L, N).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 't.plt', '--json', 't.json'], exit(0), _),
+          json_report(Folder, 't.json', Json)
+        )),
+    findall(Goal, ( member(Test, Json.tests), _{goal:Goal, outcome:Outcome} :< Test, Outcome \== "answers" ), Goals).
+
 test(the_score_of_written_tests_is_that_of_running_them, Tried-Caught == Total-Claimed) :-
     with_fixtures(keep, Folder,
         ( concolic_in(Folder, ['fees.pl', '-o', 't.plt', '--json', 'a.json'], exit(0), Report),

@@ -106,3 +106,4 @@ symbol_word(ne, [\=, \==, =\=, #\=]).
 symbol_word(not, [\+]).
 symbol_word(plus, [+]).
 symbol_word(times, [*]).
+symbol_word(slash, [/]).

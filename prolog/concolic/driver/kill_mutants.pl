@@ -9,6 +9,7 @@
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3]).
 :- use_module('../common/slices', [slices/3]).
+:- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/budget').
 :- use_module('../process/worker_pool', [run_tasks/5]).
 
@@ -33,13 +34,14 @@ seconds_per_test(0.002).                % to see whether it can be dropped
 %!  kill_mutants(+Report0, -Report) is det.
 %
 %   A stage of generate/3. It adds to the `tests`, and to their purposes, for the `survivors`. The
-%   mutants that have met the tests are `tried`.
+%   mutants that have met the tests are `tried`, and `all_tried` says whether there was time for all.
 
 kill_mutants(Report0, Report) :-
-    passes(Passes),
+    passes([First|Later]),
     missed_by_own_tests(Report0, Survivors),
-    foldl(take_pass, Passes, Report0.put(_{survivors:Survivors, gained:[], tried:[], barren:0, late:false}),
-          Report1),
+    take_pass(First, Report0.put(_{survivors:Survivors, gained:[], tried:[], barren:0, late:false}), Met),
+    truth(Met.hurried == false, Complete),
+    foldl(take_pass, Later, Met.put(all_tried, Complete), Report1),
     findall(Key-Purpose, ( member(Reference-Purpose, Report1.gained), variant_sha1(Reference, Key) ), Pairs),
     grouped(Pairs, ByReference),
     maplist(with_gained(ByReference), Report1.tests, Tests),

@@ -110,7 +110,10 @@ kills(Test, Mutant) :-
     \+ memberchk(_-varies, Test.uncompared),
     member(killed(Mutant)-_, Test.purposes).
 
-% These survive for certain.
+% These survive for certain. They would skew a score that lacks the others.
+unentered_mutants(Report, []) :-
+    get_dict(all_tried, Report, false),
+    !.
 unentered_mutants(Report, Mutants) :-
     _{coverage:Coverage, context:Context, versions:[Version]} :< Report,
     findall(Id, ( member(Clause, Coverage), Clause.hits = [entered(Id)-0|_], integer(Id) ), Ids),

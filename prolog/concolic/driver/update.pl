@@ -46,6 +46,7 @@ update(Version, Options, Report) :-
     memberchk(to(update, Name, Path), Options),
     stored_text(Name, Path, Mark, Stored),
     stopwatch(renewed(Version, Options, Stored, Runner, Renewed), Seconds),
+    ( include(is_test, Renewed.terms, [_|_]) -> true ; refuse(Name, no_tests) ),
     findall(Taken, ( member(Test, Renewed.terms), get_dict(name, Test, Taken), atom(Taken) ), Names),
     with_draft(Name-Path, Renewed.text, Draft,
                generate(Version, [extend(Draft), taken(Names), reserved(Seconds)|Options], Found)),

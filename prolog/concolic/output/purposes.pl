@@ -113,7 +113,7 @@ purpose(Test, _, Text, [unmatched]) :-
     format(string(Text), "an input that no clause of ~s matches", [Name]).
 purpose(Test, _, Text, []) :-
     get_dict(outcome, Test, throws(Ball)),
-    ( subsumes_term(error(_, _), Ball) -> arg(1, Ball, Thrown) ; Thrown = Ball ),
+    ( compound(Ball), compound_name_arguments(Ball, error, [Formal|_]) -> Thrown = Formal ; Thrown = Ball ),
     callable(Thrown),
     functor(Thrown, Name, _, _),
     shown(Name, Shown),

@@ -26,6 +26,7 @@ cannot_update(missing) --> [ 'there is no such file. Write it with --output firs
 cannot_update(not_generated) --> [ 'concolic did not generate it. To add to your own tests, use --extend.' ].
 cannot_update(later_format) --> [ 'a later release of concolic generated it' ].
 cannot_update(encoding) --> [ 'it is not in UTF-8' ].
+cannot_update(no_tests) --> [ 'Prolog finds no test in it. Write it anew with --output and --force.' ].
 cannot_update(changed) --> [ 'it was changed while concolic ran. Nothing was written.' ].
 cannot_update(errors(Messages)) --> [ 'it does not load:' ], messages(Messages).
 cannot_update(unsafe(What)) --> { blocked_text(unsafe(What), Text) }, [ 'loading it is ~s'-[Text] ].

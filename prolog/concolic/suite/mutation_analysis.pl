@@ -18,6 +18,7 @@
 :- use_module('../process/isolate', [restoring_worker/1]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module('../program/program', [reachable/3]).
+:- use_module(junk, [junk/2]).
 :- use_module(kills).
 :- use_module(minimise, [shrunk/3]).
 :- use_module(replay).
@@ -122,6 +123,7 @@ new_result(Context, Mutant, Original, Result) :-
     evaluate(Context, Entry, Original.input, 0, plain(none), Traced),
     as_good_as(Traced.status, Status),
     may_kill(Traced),
+    \+ junk(Context, Traced),
     killing_reference(Context, Mutant, [Entry.search-Traced.input], _),
     shrunk(Context, [killed(Mutant)-Status]-Traced, _-Result).
 

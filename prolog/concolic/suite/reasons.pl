@@ -129,7 +129,7 @@ clause_predicate(Code, Id, PI) :-
     clause_property(Ref, predicate(PI)).
 
 located(PI, Tested, Own, Terms) :-
-    ( PI == Tested -> Terms = Own ; PI = _:Name/_, Terms = [Name|Own] ).
+    ( PI = _:Name/_, \+ Tested = _:Name/_ -> Terms = [Name|Own] ; Terms = Own ).
 
 phrase_in(Format, Module, Terms, PI, Phrase) :-
     maplist(code_phrase(Module), Terms, Texts),

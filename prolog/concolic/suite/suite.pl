@@ -18,6 +18,7 @@
 :- use_module('../input/variants', [deferred/1]).
 :- use_module('../oracle/checks').
 :- use_module('../process/isolate', [restoring_worker/1]).
+:- use_module(junk).
 :- use_module(minimise).
 :- use_module(mutation_analysis, []).
 :- use_module(outputs).
@@ -73,7 +74,8 @@ group_suite(Context0, Packed, Server, Suite) :-
     worker_context(Context0, Server, Context),
     group_results(Context, Packed, Results),
     restoring_worker(with_outputs_freed(Context, Results, All)),
-    beyond(Context, All, News),
+    without_junk(Context, All, Fair),
+    beyond(Context, Fair, News),
     % The streams that runs leave open would slow a replay.
     restoring_worker(minimise(Context, News, Unranked, Regular)),
     ( Context.paths == true -> Signed = Unranked ; restoring_worker(with_signs(Context, Unranked, Signed)) ),
@@ -85,11 +87,12 @@ group_suite(Context0, Packed, Server, Suite) :-
     findall(Id, ( blocked_result(Results, Tried, Result), member(entered(Id), Result.goals) ), Ids),
     sort(Ids, Seen),
     truth(out_of_time(Context, improving), Hurried),
-    ( Context.known == [] -> Spare = Regular ; worthy_results(Context.program, All, Spare) ),
+    ( Context.known == [] -> Spare = Regular ; worthy_results(Context.program, Fair, Spare) ),
     (   Hurried-Context.paths == false-false, probes_installed
     ->  findall(Result, ( member(Result-Test, Tried), Test.outcome \= blocked(_) ), Runnable),
         maplist(exclude(slow_result(Context)), [Runnable, Spare], [Quick, Others]),
-        survivors(Quick, Others, Survivors)
+        exclude(junk(Context), Others, Candidates),
+        survivors(Quick, Candidates, Survivors)
     ;   Survivors = []
     ),
     Suite = suite{tests:Tests, survivors:Survivors, seen:Seen, hurried:Hurried}.
