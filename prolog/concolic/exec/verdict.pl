@@ -17,6 +17,7 @@
 :- use_module(budget, [seconds_to_spare/2]).
 :- use_module(context).
 :- use_module(execute, [observe/5]).
+:- use_module(later_bindings).
 :- use_module(local_names).
 :- use_module(loops).
 :- use_module(status, [vague_input/2]).
@@ -86,9 +87,19 @@ usual_limits(Context, Limits) :-
 %
 %   Examination is examined(Verdict, Behaviours), with the behaviour of the
 %   property, or those of the new and the old version. Two that differ are run once more,
-%   or with `thorough:true` in Limits as often as it takes to rule out chance.
+%   or with `thorough:true` in Limits as often as it takes to rule out chance. If they
+%   differ only once an answer is bound further, the first behaviour has that longer `goal`.
 
-examine(Context, Entry, Goal, Limits, examined(Verdict, Behaviours)) :-
+examine(Context, Entry, Goal, Limits, Examination) :-
+    examine_goal(Context, Entry, Goal, Limits, Own),
+    (   Own = examined(fine(true), [Same, _]),
+        later_goal(Goal, Same, Later),
+        examine_goal(Context, Entry, Later, Limits, examined(wrong(Kind), [New, Old]))
+    ->  Examination = examined(wrong(Kind), [New.put(goal, Later), Old])
+    ;   Examination = Own
+    ).
+
+examine_goal(Context, Entry, Goal, Limits, examined(Verdict, Behaviours)) :-
     behaviours(Context, Entry, Goal, [], Limits, First),
     (   member(Behaviour, First),
         memberchk(Behaviour.ending-Why, [refused(What)-unsafe(What), lost(Cause)-lost(Cause)])
