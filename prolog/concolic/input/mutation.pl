@@ -21,7 +21,7 @@ No library predicate is called here: it would be slow if it were the one under
 test.
 */
 
-max_length(80).                         % of a text or list; a longer test is not read
+max_length(80).                         % of a text; a longer test is not read. A sample is long already.
 max_size(120).                          % of an argument, in compound terms
 
 %!  mutant(+Modes, +Vocabulary, +Donor, +Input0, -Input) is semidet.
@@ -136,7 +136,7 @@ changed_text(Count, Form, Vocabulary, Gift, String0, Text) :-
     splices(Count, Vocabulary, Donor, String0, String),
     max_length(Max),
     string_length(String, Length),
-    Length =< Max,
+    ( Length =< Max -> true ; string_length(String0, Before), Before > Max, Length =< Before + Max ),
     text_string(Form, Text, String).
 
 splices(0, _, _, String, String) :- !.

@@ -73,9 +73,26 @@ weights(Searches, Weights) :-
     msort(Classes, Sorted),
     clumped(Sorted, Pairs),
     list_to_assoc(Pairs, Sizes),
-    aggregate_all(count, ( member(Search, Searches), running(Search) ), Running),
-    length(Classes, Classed),
-    maplist(search_weights(Sizes, Running - Classed), Searches, Weights).
+    maplist(search_weights(Sizes), Searches, Own),
+    walker_weight(Searches, Own, Weights).
+
+% The walker, which is the first, serves all the others. So it gets more the more they are, but less
+% while they cover things by themselves.
+walker_weight(Searches, Weights0, Weights) :-
+    (   Searches = [Walker|Others], Walker.role == walker, running(Walker)
+    ->  Weights0 = [Own|Rest],
+        findall(Shares, ( member(Search, Others), running(Search), \+ priority_class(Search, _),
+                          get_dict(shares, Search, Shares) ),
+                Busy),
+        length(Busy, Count),
+        findall(Share, ( member(Shares, Busy), get_dict(_, Shares, Share) ), All),
+        pooled_share(All, Count, Rival),
+        weight(Walker.shares.solving, Rival, Weight),
+        parameter(searches_per_walk, Each),
+        Scaled is Weight * max(1, Count / Each),
+        Weights = [Own.put(solving, Scaled)|Rest]
+    ;   Weights = Weights0
+    ).
 
 priority_class(Search, Class) :-
     running(Search),
@@ -88,16 +105,13 @@ priority_class(Search, Class) :-
     ->  Class = redundant(Search.group)
     ).
 
-search_weights(Sizes, Unclassed, Search, _{solving:Solving, mutation:Mutation}) :-
+search_weights(Sizes, Search, _{solving:Solving, mutation:Mutation}) :-
     (   \+ running(Search)
     ->  Solving-Mutation = 0-0
     ;   (   priority_class(Search, Class)
         ->  get_assoc(Class, Sizes, Size),
             once(parameter(class_divisor(Class), Divisor)),
             Sharing is Divisor * Size
-        ;   Search.role == walker
-        ->  parameter(searches_per_walk, Searches),
-            Sharing is min(1, Searches / Unclassed)
         ;   Sharing = 1
         ),
         weight(Search.shares.solving, Search.shares.mutation, Own),
@@ -184,6 +198,8 @@ with_share(Stage, Found, Firsts, Search0, Search) :-
         ->  News = progress
         ;   Firsts > 0
         ->  News = covered(Firsts)
+        ;   Stage == walking, length(Found.passed, Passed), Passed > 0
+        ->  News = covered(Passed)
         ;   Found.progress == true
         ->  News = progress
         ;   News = none

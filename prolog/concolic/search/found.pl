@@ -24,7 +24,7 @@
 %
 %   Run Inputs in the Context of a stage, or each Input as Generator makes it, while there is time to
 %   write the tests. Found is as stages.pl says. It keeps the inputs that cover an open goal or
-%   go wrong, and hands them over to be traced.
+%   go wrong, and hands them over to be traced. Context may have a `patience`: see parameters.pl.
 
 try_inputs(Context, Inputs, Found) :-
     try_inputs(Context, Input, member(Input, Inputs), Found).
@@ -32,7 +32,7 @@ try_inputs(Context, Inputs, Found) :-
 try_inputs(Context, Input, Generator, Found) :-
     trie_new(Open),
     forall(member(Goal, Context.open), trie_insert(Open, Goal, true)),
-    duplicate_term(covered(0), Count),
+    duplicate_term(counts(0, 0), Count),
     findall(Closed-Result, tried(Context, Open, Count, Input, Generator, Closed, Result), Tried),
     trie_destroy(Open),
     pairs_keys_values(Tried, Lists, All),
@@ -53,7 +53,15 @@ tried(Context, Open, Count, Input, Generator, Closed, Result) :-
     arg(1, Count, Before),
     Goals is Before + More,
     nb_setarg(1, Count, Goals),
-    ( no_time_for_more(Context, Goals) -> ! ; true ).
+    ( ( no_time_for_more(Context, Goals) ; out_of_patience(Context, Count, More, Whole) ) -> ! ; true ).
+
+% An input that has an answer and covers something earns a few more tries.
+out_of_patience(Context, Count, Covered, Result) :-
+    get_dict(patience, Context, patience(First, Each)),
+    arg(2, Count, Before),
+    ( Covered > 0, Result.count > 0 -> Spent is Before - Each ; Spent is Before + 1 ),
+    nb_setarg(2, Count, Spent),
+    Spent >= First.
 
 close_goal(Open, Goal) :-
     trie_delete(Open, Goal, _).

@@ -82,6 +82,7 @@ parameter(searches_per_walk, 3).        % It gets the weight of one running sear
 
 % The samples stage
 parameter(sample_steps, 5 000 000).     % The user's examples are worth a long run.
+parameter(sample_patience, patience(8, 4)).     % fruitless samples for an entry, and more for each that helps
 
 % The token stage
 parameter(parser_work, 20 000).         % to search a parser; the other stages go on from what it finds

@@ -23,7 +23,9 @@ sample is tried as that file. Or else it is tried as each input that is a text o
 
 samples_stage(Context0, _, _, done, Found) :-
     parameter(sample_steps, Steps),
-    Context = Context0.put(native_steps, Steps),
+    parameter(sample_patience, Patience),
+    Context1 = Context0.put(native_steps, Steps),
+    ( Context1.task == tests -> Context = Context1.put(patience, Patience) ; Context = Context1 ),
     (   reads_file(Context, Reader, Template)
     ->  try_inputs(Context.put(entry, Reader), Input, as_file(Context.samples, Template, Input), Own)
     ;   Reader = Context.entry,

@@ -78,12 +78,24 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     outcome(State, Outcome),
     Workers = State.workers.
 
+% Samples are slow to run, so the searches take turns and each hears what those before it have covered.
 % No other task needs to carry them.
 with_samples(Samples, State0, State) :-
     (   Samples == []
     ->  State = State0
-    ;   opening(samples, State0.put(context/samples, Samples), State1),
+    ;   findall(Id, ( member(Search, State0.searches), _{id:Id, role:Role} :< Search, takes_samples(Role) ), Ids),
+        foldl(samples_turn, Ids, State0.put(context/samples, Samples), State1),
         State = State1.put(context, State0.context)
+    ).
+
+takes_samples(first).
+takes_samples(second).
+
+samples_turn(Id, State0, State) :-
+    (   time_is_up(State0.pace, urgent)
+    ->  State = State0
+    ;   maplist(opening_tasks(State0, samples, _{id:Id}), State0.searches, Tasks),
+        perform(Tasks, singly, State0, State)
     ).
 
 % Such a stage gets one task for each search, before the first round. An entry's later modes come
@@ -95,11 +107,11 @@ opening(Stage, State0, State) :-
     ).
 
 opening(Stage, Role, State0, State) :-
-    maplist(opening_tasks(State0, Stage, Role), State0.searches, Tasks),
+    maplist(opening_tasks(State0, Stage, _{role:Role}), State0.searches, Tasks),
     perform(Tasks, batched, State0, State).
 
-opening_tasks(State, Stage, Role, Search, Tasks) :-
-    (   Search.role == Role, \+ only_afterwork(State, Search)
+opening_tasks(State, Stage, Chosen, Search, Tasks) :-
+    (   Chosen :< Search, \+ only_afterwork(State, Search)
     ->  learnt(State, Search, Learnt),
         opening_task(Stage, Learnt, Search, Task),
         Tasks = [Task]

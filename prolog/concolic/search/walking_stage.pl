@@ -6,7 +6,6 @@
 :- use_module(library(heaps), [add_to_heap/4, get_from_heap/4, heap_size/2, singleton_heap/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module('../common/counters', [pairs_trie/2, trie_pairs/2]).
-:- use_module('../common/truth', [truth/2]).
 :- use_module('../exec/budget', [must_stop/2, out_of_time/2]).
 :- use_module('../exec/execute', [execute/5]).
 :- use_module('../exec/probe/probes', [probes_installed/0]).
@@ -70,9 +69,8 @@ walked(Before, Walk, State, Found) :-
     fast_term_serialized(Walk.put(_{seen:Seen, signals:Signals, passed:[]}), State),
     ( in_vain(Walk) -> Stop = no_progress ; Stop = running ),
     reverse(Walk.passed, Passed),
-    truth(Passed \== [], Progress),
     Work is Walk.work - Before.work,
-    Found = _{passed:Passed, progress:Progress, work:Work, runs:Walk.runs, search:_{stop:Stop}}.
+    Found = _{passed:Passed, work:Work, runs:Walk.runs, search:_{stop:Stop}}.
 
 in_vain(Walk) :-
     heap_size(Walk.frontier, States),
