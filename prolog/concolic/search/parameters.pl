@@ -96,6 +96,7 @@ parameter(priority(handed_over), 2).    % it has only got somewhere new with it
 parameter(handed_over_step, 0.125).     % for each earlier one, as mutation finds them by the hundred
 parameter(flip_weights(true), weights(2, 0.5, 0)).      % of earlier tries, of depth, and a delay:
 parameter(flip_weights(false), weights(3, 1, 2.0)).     % more for a run that found nothing new
+parameter(flip_weights(changed), weights(2, 0.5, 0)).   % as with news, for one through a changed clause
 parameter(aimed_factor, 0.125).         % for a flip into a clause that no run has entered
 parameter(early_tries, 2).              % of such a flip may drop the rest of the path
 parameter(rare_flip(boundary), tries(8, 3, 1)).         % in all, in one run, and their delay:

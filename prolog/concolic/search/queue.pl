@@ -26,7 +26,7 @@ same goal, for the same time in its run. So every decision of the program is
 flipped once before any is flipped twice, and a recursion, which offers ever more
 of the same, waits. Those with other callers count for little, so a helper is
 tried for each of its uses. A run that found something new counts apart from
-the others, and a flip straight into an uncovered clause goes first.
+the others, as does one through a changed clause, and a flip straight into an uncovered clause goes first.
 */
 
 %!  offer(+Offer, +Queue0, -Queue) is det.
@@ -46,7 +46,8 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     Event = event(Site, Where, Role, _, _),
     count(Seen, anywhere(Site, Role), Anywhere),
     count(Seen, here(Site, Role, Where), Here),
-    _{search:Search, run:Run, result:Result, news:News, known:Known} :< Offer,
+    _{search:Search, run:Run, result:Result, known:Known} :< Offer,
+    standing(Offer, News),
     Flip = flip(Run, Result.input, Result.effort, Index, Rest),
     (   Index > Known,
         priority(Event, Anywhere, Here, Search, News, Priority, Early)
@@ -61,6 +62,11 @@ offer_flips([Event|Events], Index, Seen, Offer, Queue0, Queue) :-
     ),
     Next is Index + 1,
     offer_flips(Events, Next, Seen, Offer, Queue1, Queue).
+
+% Near a run that gets through a changed clause lie those that reach it with other options.
+standing(Offer, Standing) :-
+    _{result:Result, news:News} :< Offer,
+    ( Result.verdict == fine(true), memberchk(judged(_), Result.goals) -> Standing = changed ; Standing = News ).
 
 % Anywhere and Here say how often the run has taken this decision before, in
 % all and under these callers. Early is true for the first few of its like.

@@ -82,7 +82,11 @@ modelled(downcase_atom(A, B), Body) :- recased(downcase_atom, atom, A, B, Body).
 modelled(string_upper(A, B), Body) :- recased(upcase_atom, string, A, B, Body).
 modelled(string_lower(A, B), Body) :- recased(downcase_atom, string, A, B, Body).
 modelled(char_type(Char, Type), Body) :- classified(char_type, Char, Type, Body).
-modelled(code_type(Code, Type), Body) :- classified(code_type, Code, Type, Body).
+modelled(code_type(Code, Type), Body) :-
+    (   var(Code)
+    ->  other_case(Type, Code, Body)
+    ;   classified(code_type, Code, Type, Body)
+    ).
 
 %!  text(+Text, ?Codes) is semidet.
 %!  plain_text(@Text) is semidet.
@@ -257,6 +261,14 @@ digits([Code|Codes], Value0, Value) :-
     within(Code, [0'0-0'9]),
     Value1 is Value0 * 10 + Code - 0'0,
     digits(Codes, Value1, Value).
+
+% All capitals of ASCII are as far from their other case, and so are all small letters.
+other_case(Type, Code, ( concrete(( code_type(Own, Type), Shift is Own - Given )), Code is Given + Shift )) :-
+    nonvar(Type),
+    concrete(( member(Name, [to_lower, to_upper, lower, upper]), functor(Type, Name, 1) )),
+    arg(1, Type, Given),
+    integer(Given),
+    ( within(Given, [0'A-0'Z]) -> true ; within(Given, [0'a-0'z]) ).
 
 % The class is known as ranges of ASCII; the built-in still has the last word.
 classified(Test, Char, Type, Body) :-
