@@ -92,6 +92,15 @@ test(the_survivors_of_any_suite_are_listed, Survivors == Expected) :-
     Json.mutants.total =:= Json.mutants.caught + Count,
     \+ memberchk('t.plt', Files).
 
+test(a_test_that_does_not_enter_a_clause_may_kill_a_mutant_of_its_head, Caught == 1) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "parent(ann, bob).\n"),
+          save(Folder, 'p.plt', ":- begin_tests(p). test(t, fail) :- parent(bob, ann). :- end_tests(p).\n"),
+          concolic_in(Folder, ['p.pl', '--mutants', 'p.plt', '--json', 'm.json'], exit(0), _),
+          json_report(Folder, 'm.json', Json)
+        )),
+    Caught = Json.mutants.caught.
+
 test(a_mutant_that_the_users_tests_miss_is_a_reason_for_a_test) :-
     with_fixtures(keep, Folder,
         ( concolic_in(Folder, ['fees.pl', '--extend', 'fees.plt', '-o', 't.plt', '-e', 'fee(+between(0,120),-)'],

@@ -111,6 +111,19 @@ test(line_ends_and_a_byte_order_mark_stay_and_new_tests_bring_what_they_need) :-
     forall(member(Part, [":- encoding(utf8).", "[limit/2]", "changing(Goal, Changes) :-", "% ---- note/0"]),
            says(Raw, Part)).
 
+test(a_renamed_file_keeps_its_tests_and_a_deleted_one_has_them_blocked, Gone == ["prolog/a.pl", "prolog/b.pl"]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'prolog/a.pl', ":- module(a, [one/1]).\none(1).\n"),
+          save(Folder, 'prolog/b.pl', ":- module(b, [two/1]).\ntwo(2).\n"),
+          script(Folder, "concolic . -o t.plt; mv prolog/a.pl prolog/c.pl; rm prolog/b.pl", exit(0), _),
+          update(Folder, '.', 't.plt', exit(0), Report),
+          passes(Folder, 't.plt'),
+          json_report(Folder, 'update.json', Json)
+        )),
+    Gone = Json.update.files_gone,
+    says(Report, "two/1 is gone"),
+    says(Report, "changed 0 expected values, added 0 tests and blocked 1").
+
 test(a_file_that_cannot_be_updated_stays,
      forall(member(Text-Why,
                    [ ":- begin_tests(p). test(a) :- true. :- end_tests(p)."-"did not generate it",

@@ -110,7 +110,7 @@ kills(Test, Mutant) :-
     \+ memberchk(_-varies, Test.uncompared),
     member(killed(Mutant)-_, Test.purposes).
 
-% These survive for certain. They would skew a score that lacks the others.
+% These count as survivors. They would skew a score that lacks the others.
 unentered_mutants(Report, []) :-
     get_dict(all_tried, Report, false),
     !.

@@ -8,10 +8,12 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../common/counters', [count/3]).
 :- use_module('../common/marks', [file_format/2]).
+:- use_module('../common/paths', [real_path/2]).
 :- use_module('../exec/budget', [stopwatch/2]).
 :- use_module('../output/additions').
 :- use_module('../output/edits').
 :- use_module('../output/files', [with_draft/4]).
+:- use_module('../output/loads', [load_edits/5]).
 :- use_module('../output/plunit_file', [program_syntax/2]).
 :- use_module('../output/update_report', [block_reason/2]).
 :- use_module('../process/worker_pool', [run_all/3]).
@@ -24,7 +26,8 @@
 
 The file is never written anew. Its text goes through these steps, each of which only makes edits:
 
-  1. Each recorded test runs in a fresh Prolog, and gets the value that it gives now.
+  1. The loads of files that are gone are mended. Then each recorded test runs in a fresh Prolog, and
+     gets the value that it gives now.
   2. Those that changed run again, on another day and machine. One that changes again is blocked.
   3. The whole file runs as plunit runs it. A recorded test that still fails is blocked.
   4. The search starts from these tests, as for `--extend`. What it adds goes in, and step 3 is repeated.
@@ -45,7 +48,11 @@ least_test_seconds(2).
 update(Version, Options, Report) :-
     memberchk(to(update, Name, Path), Options),
     stored_text(Name, Path, Mark, Stored),
-    stopwatch(renewed(Version, Options, Stored, Runner, Renewed), Seconds),
+    real_path(Path, Real),
+    file_directory_name(Real, Folder),
+    load_edits(Folder, Version.loaded.roots, Stored, Loads, Moved),
+    edited_text(Loads, Stored, Loading),
+    stopwatch(renewed(Version, Options, Loading, Runner, Renewed), Seconds),
     ( include(is_test, Renewed.terms, [_|_]) -> true ; refuse(Name, no_tests) ),
     findall(Taken, ( member(Test, Renewed.terms), get_dict(name, Test, Taken), atom(Taken) ), Names),
     with_draft(Name-Path, Renewed.text, Draft,
@@ -60,7 +67,7 @@ update(Version, Options, Report) :-
     ( Final.text == Stored -> Text = none ; string_concat(Mark, Final.text, Text) ),
     maplist(get_dict(name), Found.tests, Added),
     notes(Final, Notes),
-    Report = Found.put(update, update{file:Name, text:Text, added:Added, notes:Notes}).
+    Report = Found.put(update, update{file:Name, text:Text, moved:Moved, added:Added, notes:Notes}).
 
 refuse(Name, Why) :-
     throw(error(concolic(cannot_update(Name, Why)), _)).

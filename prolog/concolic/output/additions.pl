@@ -2,11 +2,11 @@
           [ addition_edits/5            % +File, +Tests, +Text, +Terms, -Edits
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/5, include/3, maplist/3]).
+:- use_module(library(apply), [foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, last/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
-:- use_module('../common/paths', [relative_path/3]).
 :- use_module('../program/encoding', [ascii_text/1]).
+:- use_module(loads, [unloaded_roots/4]).
 :- use_module(plunit_file, [file_part/3, heading/2]).
 
 /** <module> Where new tests go in a file that has some
@@ -33,7 +33,7 @@ addition_edits(File, Tests, Text, Terms, Edits) =>
     maplist(tests_edit(File, Text, Sections, LastTest), Groups, Placed),
     keysort(Placed, OldSectionsFirst),
     findall(Edit, member(_-Edit, OldSectionsFirst), Added),
-    exclude(loaded(File, Text), File.roots, Roots),
+    unloaded_roots(File.folder, File.roots, Text, Roots),
     findall(Name, ( member(Term, Inside), defines(Term, Name) ), Defined),
     last(Outside, LastLoad),
     findall(Edit,
@@ -84,14 +84,6 @@ tests_edit(File, Text, Sections, LastTest, Predicate-Tests, Order-Edit) :-
     ),
     file_part(File, tests(Previous, Tests), Lines),
     after(Text, Anchor, Lines, Edit).
-
-loaded(File, Text, Root) :-
-    (   Root = file(Path, _, _)
-    ->  relative_path(File.folder, Path, Relative),
-        file_name_extension(Stem, _, Relative),
-        sub_atom(Text, _, _, _, Stem)
-    ;   true
-    ).
 
 defines(Term, Name) :-
     get_dict(term, Term, Clause),

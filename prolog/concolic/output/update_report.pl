@@ -11,9 +11,9 @@
 
 /** <module> What `--update` has done, for people and as JSON
 
-An _update_ is a dict of the name of the `file`, the names of the tests that were `added`, and `notes`.
-Each of those is note(Name, Line, What) for a test, where What is changed(Old, New), gone(Reason),
-blocked(Reason) or failing(Reason). Line is that of the new file.
+An _update_ is a dict of the name of the `file`, the names of the tests that were `added`, the loads
+that were `moved` by load_edits/5, and `notes`. Each of those is note(Name, Line, What) for a test, where What is
+changed(Old, New), gone(Reason), blocked(Reason) or failing(Reason). Line is that of the new file.
 */
 
 :- multifile prolog:error_message//1.
@@ -59,7 +59,8 @@ block_reason(_, _) =>
 %   No note is left out, however many there are: they are what has to be reviewed.
 
 print_update(Update, Out) :-
-    _{file:File, notes:Notes, added:Added} :< Update,
+    _{file:File, notes:Notes, added:Added, moved:Moved} :< Update,
+    forall(member(Move, Moved), print_move(Move, Out)),
     forall(( title(What, Title), \+ \+ memberchk(note(_, _, What), Notes) ),
            ( format(Out, "~n~s:~n", [Title]),
              forall(member(note(Name, Line, What), Notes),
@@ -68,12 +69,15 @@ print_update(Update, Out) :-
     aggregate_all(count, member(note(_, _, changed(_, _)), Notes), Changed),
     aggregate_all(count, ( member(note(_, _, What), Notes), memberchk(What, [gone(_), blocked(_)]) ), Blocked),
     length(Added, New),
-    (   Changed + Blocked + New =:= 0
+    (   Changed + Blocked + New =:= 0, Moved == []
     ->  format(Out, "~n~w is up to date.~n", [File])
     ;   plural(Changed, 'expected value', Values),
         plural(New, test, Tests),
         format(Out, "~nUpdated ~w: changed ~s, added ~s and blocked ~D.~n", [File, Values, Tests, Blocked])
     ).
+
+print_move(Old-none, Out) => format(Out, "~w is gone, and is no longer loaded.~n", [Old]).
+print_move(Old-New, Out) => format(Out, "~w is gone, and ~w is loaded in its place.~n", [Old, New]).
 
 title(changed(_, _), "Changed").
 title(gone(_), "Blocked, as their predicate has gone").
@@ -85,7 +89,8 @@ print_note(What, Out) => arg(1, What, Reason), format(Out, ": ~s~n", [Reason]).
 
 %!  update_json(+Update, -Json) is det.
 
-update_json(Update, json([added = Added, tests = Tests])) :-
+update_json(Update, json([added = Added, tests = Tests, files_gone = Gone])) :-
+    findall(Path, ( member(Old-_, Update.moved), atom_string(Old, Path) ), Gone),
     maplist(atom_string, Update.added, Added),
     maplist(note_json, Update.notes, Tests).
 

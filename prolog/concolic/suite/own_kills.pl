@@ -4,9 +4,11 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, include/3, maplist/2, maplist/3, partition/4]).
-:- use_module(library(lists), [append/2, member/2, sum_list/2]).
+:- use_module(library(lists), [append/2, member/2, sum_list/2, union/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(library(plunit), [run_tests/1]).
+:- use_module('../common/slices', [slices/3]).
 :- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/context', [worker_context/3]).
 :- use_module('../exec/execute', [execute/5]).
@@ -21,14 +23,17 @@
 /** <module> Which mutants do a project's own tests kill?
 
 The tests are loaded once. Each mutant then meets those that enter its clause, in their order, until
-one fails, and all that they did is undone. No other test could tell it from the program, unless
-tests leave state for each other. Where they may, a mutant that is still alive meets all of them.
+one fails, and all that they did is undone. No other test could tell it from the program, unless it
+changes which calls the clause takes, or tests leave state for each other. Where that may be, a mutant
+that is still alive meets all of them.
 
 A clause that runs while the tests load, for a directive or an expansion, is another matter. Each of
 its mutants needs a worker of its own, which loads them with the mutant in force.
 */
 
 :- public one_fails/2.
+
+tests_per_batch(4).                     % plunit takes longer to start than most tests do
 
 % Beyond these, a mutant counts as a loop.
 patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:Longest}) :-
@@ -50,7 +55,11 @@ own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad})
     partition(enters(Covered), Ids, Early, Others),
     maplist(clause_mutants(Context.code), Early, Lists),
     append(Lists, AtLoad),
-    fully_guarded(convlist(clause_fates(Context, OwnTests.passed), Others, Fates)).
+    Tests = OwnTests.passed,
+    fully_guarded(( suite(Tests, all, Whole), passes(Context, all_tests, Whole)
+                  ->  convlist(clause_fates(Context, Tests, Whole), Others, Fates)
+                  ;   Fates = []
+                  )).
 
 enters(Covered, Id) :-
     ord_memberchk(entered(Id), Covered).
@@ -62,28 +71,30 @@ enters(Covered, Id) :-
 fate_from_start(Context0, OwnTests, Mutant, Server, Fate) :-
     worker_context(Context0, Server, Context),
     working_directory(_, OwnTests.folder),
-    maplist(arg(1), OwnTests.passed, Names),
+    suite(OwnTests.passed, all, suite(Batches, _)),
     Seconds is Context.run_seconds + 10 * OwnTests.seconds,
     mutate_while_loading,
     Passing = ( catch(maplist(load_tests, OwnTests.files), error(_, _), fail),
-                timed(mutated(Mutant), Seconds, \+ one_fails(OwnTests.where, Names), done) ),
+                timed(mutated(Mutant), Seconds, \+ one_fails(OwnTests.where, Batches), done) ),
     ( fully_guarded(with_mutant(Context.code, Mutant, covering(Passing, _))) -> Fate = alive ; Fate = killed ).
 
-clause_fates(Context, Tests, Id, Id-fates(Killed, Alive)) :-
+% Some tests do not pass without the others.
+clause_fates(Context, Tests, Whole, Id, Id-fates(Killed, Alive)) :-
     \+ out_of_time(Context, search),
     clause_mutants(Context.code, Id, Mutants),
     Mutants \== [],
     include(test_enters(Id), Tests, Entering),
+    tests_per_batch(Size),
+    suite(Entering, Size, Own),
     (   Entering == []
     ->  Suites = []
-    ;   \+ passes(Context, tests_of(Id), Entering)
-    ->  passes(Context, all_tests, Tests),
-        Suites = [Tests]
-    ;   has_state(Context.program), Entering \== Tests, passes(Context, all_tests, Tests)
-    ->  Suites = [Entering, Tests]
-    ;   Suites = [Entering]
+    ;   \+ passes(Context, tests_of(Id), Own)
+    ->  Suites = [Whole]
+    ;   has_state(Context.program), Entering \== Tests
+    ->  Suites = [Own, Whole]
+    ;   Suites = [Own]
     ),
-    partition(killed(Context, Suites), Mutants, Killed, Alive),
+    partition(killed(Context, Suites, Whole), Mutants, Killed, Alive),
     \+ out_of_time(Context, improving).
 
 test_enters(Id, passed(_, Covered, _, _)) :-
@@ -93,16 +104,26 @@ has_state(Program) :-
     uses(Program, [ assert, asserta, assertz, retract, retractall, erase, recorda, recordz, flag, set_flag,
                     nb_setval, nb_linkval, set_prolog_flag, op, open ]).
 
-killed(Context, Suites, Mutant) :-
+killed(Context, Usual, Whole, Mutant) :-
     \+ out_of_time(Context, improving),
+    ( may_widen(Context.code, Mutant) -> union(Usual, [Whole], Suites) ; Suites = Usual ),
     Suites \== [],
-    with_mutant(Context.code, Mutant, ( member(Tests, Suites), \+ passes(Context, mutated(Mutant), Tests) )).
+    with_mutant(Context.code, Mutant, ( member(Suite, Suites), \+ passes(Context, mutated(Mutant), Suite) )).
 
-passes(Context, Label, Tests) :-
-    maplist(arg(1), Tests, Names),
+% Each of Batches is Unit:Names, with so many tests of a unit, or `all`.
+suite(Tests, Size, suite(Batches, Limits)) :-
+    findall(Unit-Name, member(passed(Unit:Name, _, _, _), Tests), Pairs),
+    group_pairs_by_key(Pairs, Units),
+    findall(Unit:Batch,
+            ( member(Unit-Names, Units),
+              ( Size == all -> Batch = Names ; slices(Size, Names, Slices), member(Batch, Slices) )
+            ),
+            Batches),
     maplist(total(Tests), [3, 4], [Inferences, Seconds]),
-    patience(Inferences, Seconds, Limits),
-    Goal = concolic_own_kills:one_fails(Context.where, Names),
+    patience(Inferences, Seconds, Limits).
+
+passes(Context, Label, suite(Batches, Limits)) :-
+    Goal = concolic_own_kills:one_fails(Context.where, Batches),
     once_loaded(execute(Context, goal(Goal), [label(Label)], Limits, Run)),
     Run.ending == done.
 
@@ -110,5 +131,5 @@ total(Tests, Place, Total) :-
     maplist(arg(Place), Tests, Figures),
     sum_list(Figures, Total).
 
-one_fails(Where, Names) :-
-    running(Where, ( member(Name, Names), \+ run_tests(Name) )).
+one_fails(Where, Batches) :-
+    running(Where, ( member(Batch, Batches), \+ run_tests(Batch) )).

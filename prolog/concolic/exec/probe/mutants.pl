@@ -1,12 +1,14 @@
 :- module(concolic_mutants,
           [ clause_mutants/3,           % +Code, +Id, -Mutants
             mutant_rules/4,             % +Code, +Id, -Rule, -Changes
+            may_widen/2,                % +Code, +Mutant
             mutate_while_loading/0,
             with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
+:- use_module('../../common/bodies', [conjuncts/2]).
 :- use_module('../../common/counters', [trie_replace/3]).
 :- use_module('../../process/late_loads', [loading/0]).
 :- use_module('../trace/definitions', [inspecting/1]).
@@ -70,6 +72,17 @@ can_mutate(Ref) :-
         ;   true
         )
     ).
+
+%!  may_widen(+Code, +Mutant) is semidet.
+%
+%   Mutant, from clause_mutants/3, may be entered by a call that does not enter its clause. Unifications
+%   at the start of a body count as a part of the head.
+
+may_widen(Code, mutant(Id, Nth, _)) :-
+    trie_lookup(Code, change(Id, Nth), rule(_, Head, _)),
+    trie_lookup(Code, reference(Id), Ref),
+    inspecting(plain_rule(Ref, rule(_, Own, Body))),
+    ( Head \=@= Own -> true ; conjuncts(Body, [First|_]), subsumes_term(_ = _, First) ).
 
 %!  with_mutant(+Code, +Mutant, :Goal) is semidet.
 %
