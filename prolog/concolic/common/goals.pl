@@ -3,12 +3,14 @@
             with_store/3,               % +Module, ?Call, -Goal
             with_world/3,               % ?World, ?Rest, ?Goal
             with_files_left/3,          % ?Call, ?Files, ?Goal
+            world_and_calls/3,          % +Goal, -World, -Calls
+            brief_goal/2,               % +Goal, -Brief
             chr_rule/1,                 % +PI
             result_variables/2,         % +Goal, -Variables
             answer_template/2           % +Goal, -Template
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(apply), [exclude/3, include/3, maplist/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(bodies, [conjunction/2, conjuncts/2]).
@@ -84,6 +86,35 @@ leading_files(All, Files, Goals) :-
 with_files_left(Call, Files, (Call, findall(Name-Bytes, Reading, Files))) :-
     Reading = ( expand_file_name(*, Names), lists:member(Name, Names), exists_file(Name),
                 read_file_to_string(Name, Bytes, [encoding(octet)]) ).
+
+%!  world_and_calls(+Goal, -World, -Calls) is det.
+%
+%   Calls are the goals after the World of Goal, with files_left(Files) for that result.
+
+world_and_calls(Goal, World, Calls) :-
+    ( with_world(Own, Rest, Goal) -> World = Own ; World-Rest = world(none, [])-Goal ),
+    conjuncts(Rest, All),
+    (   append(Front, [Last], All), with_files_left(_, Files, (_, Reading)), subsumes_term(Reading, Last)
+    ->  Reading = Last,
+        append(Front, [files_left(Files)], Calls)
+    ;   Calls = All
+    ).
+
+%!  brief_goal(+Goal, -Brief) is det.
+%
+%   Brief is for a list of goals that nobody will run. It has the helpers of a written test, and
+%   only the start of a long text.
+
+brief_goal(Goal, Brief) :-
+    world_and_calls(Goal, world(Files, Steps0), Calls0),
+    exclude(subsumes_term(files_left(_)), Calls0, Calls),
+    exclude(subsumes_term(set_stream(_, _)), Steps0, Steps),
+    conjunction(Calls, Call),
+    ( Steps == [] -> Inner = Call ; Inner = given(Steps, Call) ),
+    ( Files == none -> Brief = Inner ; maplist(brief_file, Files, Short), Brief = with_files(Short, Inner) ).
+
+brief_file(Name-Text, Name-Short) :-
+    ( sub_string(Text, 0, 40, After, Start), After > 0 -> string_concat(Start, "...", Short) ; Short = Text ).
 
 %!  chr_rule(+PI) is semidet.
 %

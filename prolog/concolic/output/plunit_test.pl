@@ -142,23 +142,20 @@ closed(Plain, Text) :-
 
 % World and Goal are the parts of the test's goal, as the test's own module can call them.
 visible_goal(File, Test, world(Files, Steps), Goal) :-
-    ( with_world(World, Rest, Test.goal) -> true ; World-Rest = world(none, [])-Test.goal ),
-    World = world(Files, Own),
+    world_and_calls(Test.goal, world(Files, Own), Calls),
     maplist(in_module(Test.module), Own, Steps0),
-    conjuncts(Rest, Calls0),
-    (   append(Front, [Last], Calls0), with_files_left(_, Left, (_, Reading)), subsumes_term(Reading, Last)
-    ->  Reading = Last,
-        append(Front, [files_left(Left)], Calls)
-    ;   Calls = Calls0
-    ),
     conjunction(Calls, Plain),
     (   Test.qualified == false,
         memberchk(Test.module, File.imported),
-        \+ ( member(Goals, [Own, Calls0]), member(Call, Goals), functor(Call, Name, _), memberchk(Name, File.taken) )
+        \+ ( member(Goals, [Own, Calls]), member(Call, Goals), \+ reads_files(Files, Call),
+             functor(Call, Name, _), memberchk(Name, File.taken) )
     ->  Steps-Goal = Steps0-Plain
     ;   maplist(qualified(Test.module), Steps0, Steps),
         qualified(Test.module, Plain, Goal)
     ).
+
+reads_files(Files, files_left(_)) :-
+    Files \== none.
 
 in_module(Module, Step, Goal), Step =.. [Name, Term], memberchk(Name, [assertz, dynamic]) =>
     ( Term = _:_ -> Goal = Step ; Goal =.. [Name, Module:Term] ).
