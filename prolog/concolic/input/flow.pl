@@ -17,6 +17,7 @@
 :- use_module('../program/program', [defines/2]).
 :- use_module(classes).
 :- use_module(signatures).
+:- use_module(term_classes).
 :- use_module(types, [input_type/2]).
 
 /** <module> Where the terms of a program flow
@@ -267,56 +268,8 @@ note_catch_all(Classes, Earlier, I) :-
 
 
                  /*******************************
-                 *             TERMS            *
+                 *             TYPES            *
                  *******************************/
-
-term_class(_, Term, Class), var(Term) => Term = Class.
-term_class(_, [], Class) => add_evidence(nil, Class).
-term_class(Flow, [X|Xs], Class) =>
-    list_class(Class, Element),
-    (   integer(X), between(32, 126, X)
-    ->  add_evidence(printable, Element)
-    ;   true
-    ),
-    term_class(Flow, X, Element),
-    term_class(Flow, Xs, Class).
-term_class(Flow, Dict, Class), is_dict(Dict) =>
-    add_evidence(dict, Class),
-    dict_pairs(Dict, _, Pairs),
-    maplist(key_class(Flow, Class), Pairs).
-term_class(_, '$VAR'(_), Class) => add_evidence(any, Class).
-term_class(_, Term, Class), signed_constant(Term) => add_evidence(number, Class).
-term_class(Flow, Term, Class), compound(Term) =>
-    compound_name_arguments(Term, Name, Arguments),
-    length(Arguments, Arity),
-    fields(Flow, Name, Arity, Fields),
-    add_evidence(term(Name, Arity), Fields, Class),
-    maplist(term_class(Flow), Arguments, Fields).
-term_class(_, Term, Class), number(Term) => add_evidence(number, Class).
-term_class(_, Term, Class), string(Term) => add_evidence(string, Class).
-term_class(_, Term, Class), atom(Term) => add_evidence(const(Term), Class).
-term_class(_, _, Class) => add_evidence(any, Class).
-
-% A bound such as -inf says nothing of signs in the terms that are compared with it.
-signed_constant(Term) :-
-    ( Term = -Constant ; Term = +Constant ),
-    atom(Constant),
-    current_arithmetic_function(Constant),
-    !.
-
-key_class(Flow, Class, Key-Value) :-
-    add_evidence(key(Key), [Child], Class),
-    term_class(Flow, Value, Child).
-
-fields(flow(Kind, _, Known, _, _), Name, Arity, Fields) :-
-    (   ht_get(Known, Name/Arity, Found)
-    ->  Fields = Found
-    ;   length(Fields, Arity),
-        (   ( Kind == apart ; Name == {} ; Arity =< 2, current_op(_, _, system:Name) )
-        ->  true
-        ;   ht_put(Known, Name/Arity, Fields)
-        )
-    ).
 
 %!  type_class(+Flow, +Type, ?Class) is det.
 %
@@ -343,9 +296,6 @@ type_class(_, between(_, _), Class) => add_evidence(number, Class).
 type_class(_, Type, Class), memberchk(Type, [char, code, dict]) => add_evidence(Type, Class).
 type_class(Flow, Test, Class) => Goal =.. [Test, Class], read_goal(Goal, system, Flow).
 
-in_class(Flow, Class, Term) :-
-    term_class(Flow, Term, Class).
-
 read_test(Flow, Class, X-Body) :-
     term_class(Flow, X, Class),
     read_goal(Body, error, Flow).
@@ -361,28 +311,6 @@ described(_, _, expression, Expression) =>
 described(_, Flow, Description, Term) =>
     description_class(Description, Flow, Class),
     term_class(Flow, Term, Class).
-
-description_class(Var, _, Class), var(Var) => Var = Class.
-description_class((A, B), Flow, Class) =>
-    description_class(A, Flow, Class),
-    description_class(B, Flow, Class).
-description_class(list(Description), Flow, Class) =>
-    list_class(Class, Element),
-    description_class(Description, Flow, Element).
-description_class(ordset(Description), Flow, Class) =>
-    add_evidence(ordered, Class),
-    description_class(list(Description), Flow, Class).
-description_class(just(Term), _, Class) => add_evidence(just(Term), Class).
-description_class(Description, Flow, Class), compound(Description) =>
-    compound_name_arguments(Description, Name, Descriptions),
-    same_length(Descriptions, Fields),
-    compound_name_arguments(Term, Name, Fields),
-    term_class(Flow, Term, Class),
-    maplist(field_class(Flow), Descriptions, Fields).
-description_class(Key, _, Class) => add_evidence(Key, Class).
-
-field_class(Flow, Description, Class) :-
-    description_class(Description, Flow, Class).
 
 
                  /*******************************
