@@ -18,7 +18,7 @@
 /** <module> Check: an entry breaks its documented determinism
 
 It is only a hint that a `det` predicate fails on an input with no declared type. Even that is not
-said of a file that we made up, nor of a kind of term on which it never succeeds, where others do.
+said of a file that we made up, nor of a kind of term on which it never succeeds.
 A failure after a look at the database is a hint if the predicate succeeds at other times. If it
 never does, we have not set it up.
 
@@ -85,7 +85,7 @@ class(fails, Group, Result, Class) =>
     ;   within_types(Result)
     ->  Class = bug
     ;   \+ ( result_goal(Result, Goal), with_world(world([_|_], _), _, Goal) ),
-        ( Successes == [] -> true ; once(( member(Input, Successes), maplist(alike, Result.input, Input) )) ),
+        plausible(Result.input, Successes),
         Class = hint
     ).
 class(_, _, Result, Class) =>
@@ -95,6 +95,12 @@ successful_input(Group, Entry, Input) :-
     member(Result, Group.results),
     Result.entry.label-Result.status == Entry.label-succeeds,
     Input = Result.input.
+
+% With no success to go by, an atom or a compound term is likely to be junk.
+plausible(Input, []) =>
+    forall(member(Term, Input), ( number(Term) ; is_list(Term) )).
+plausible(Input, Successes) =>
+    once(( member(Other, Successes), maplist(alike, Input, Other) )).
 
 alike(One, Other), is_list(One) =>
     is_list(Other).
