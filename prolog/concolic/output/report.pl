@@ -5,6 +5,7 @@
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_list/2, member/2]).
 :- use_module(library(option), [option/2, option/3]).
+:- use_module('../common/goals', [brief_goal/2]).
 :- use_module('../common/literal').
 :- use_module('../common/paths').
 :- use_module('../process/worker_pool', [had_scratch/2]).
@@ -248,7 +249,7 @@ throw_line(Report, Line) :-
     member(Test, Report.tests),
     Test.outcome = throws(_),
     \+ get_dict(fixme, Test, _),
-    shown(Test.goal, Goal),
+    briefly(Test.goal, Goal),
     result_text(Test.goal, Test.outcome, Result),
     format(string(Line), "~s ~s", [Goal, Result]).
 
@@ -269,11 +270,15 @@ unentered_line(Report, View, Line) :-
 uncompared_line(Report, Line) :-
     member(Part-Goal, Report.uncompared),
     uncompared_text(Part, Text),
-    shown(Goal, Shown),
+    briefly(Goal, Shown),
     format(string(Line), "~s: ~s", [Text, Shown]).
 
+briefly(Goal, Shown) :-
+    brief_goal(Goal, Brief),
+    shown(Brief, Shown).
+
 reason_line(Goal-Why, Line) :-
-    shown(Goal, Shown),
+    briefly(Goal, Shown),
     blocked_text(Why, Text),
     format(string(Line), "~s: ~s", [Shown, Text]).
 
@@ -345,11 +350,11 @@ closing_line(Report, _, Line) :-
             with --seed, or bring data with --load or --setup.".
 closing_line(Report, View, Line) :-
     Report.task == tests,
-    Report.search.stop \== covered,
     maplist(predicate_text, Report.outline.empty, Names),
     Names \== [],
     names_text(View, Names, Text),
-    format(string(Line), "There are no facts for ~s. Bring some with --load or --setup.", [Text]).
+    format(string(Line), "There are no facts for ~s, so the tests bring their own. \c
+                          To use yours, give --load or --setup.", [Text]).
 closing_line(Report, View, Line) :-
     Report.search.stop \== covered,
     findall(Name, ( member(PI, Report.search.concrete), predicate_text(user:PI, Name) ), Names),
