@@ -41,19 +41,20 @@ docs/generator-bugs.md. A _finding_ is a dict of:
 finding/4 fills in most of these.
 */
 
-% Of two findings with one cause, that of the earlier check is reported. The slow ones come last.
+% Of two findings with one cause, that of the earlier check is reported.
+% Otherwise the slow ones come last.
 check(concolic_undefined_calls).
 check(concolic_always_raises).
 check(concolic_raises).
 check(concolic_output_types).
 check(concolic_recognisers).
+check(concolic_termination).
 check(concolic_modes).
 check(concolic_determinism).
 check(concolic_steadfastness).
 check(concolic_catch_all).
 check(concolic_same_answer).
 check(concolic_clause_issues).
-check(concolic_termination).
 check(concolic_inner_calls).
 
 %!  bugs(+Context, +Server, +Results, -Bugs) is det.

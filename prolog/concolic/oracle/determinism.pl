@@ -131,7 +131,7 @@ indeterminacy(Context, Module:Goal, Inferences, How) :-
     ( with_world(World, Rest, Goal) -> true ; World-Rest = world(none, [])-Goal ),
     with_world(World, concolic_determinism:exit_state(Module:Rest, _), Watched),
     observe(Context, Module:Watched, _{answers:2, inferences:Inferences}, Run),
-    memberchk(Run.ending, [done, more]),
+    ( Run.count =:= 0 -> Run.ending == done ; memberchk(Run.ending, [done, more, unfinished]) ),
     findall(State,
             ( member(Answer-_, Run.answers), goal_call(Answer, Call), strip_module(Call, _, exit_state(_, State)) ),
             States),

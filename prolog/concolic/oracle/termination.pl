@@ -23,11 +23,11 @@ check(Group, Finding) :-
            endless(Group, Result.entry, Goal, Count)
          )),
     (   Count =:= 0
-    ->  When = ""
-    ;   When = " on backtracking"
+    ->  When-Cause = ""-runs_away
+    ;   When-Cause = " on backtracking"-extra_answer
     ),
     finding(Group, Result,
-            _{ class:bug, kind:runs_away,
+            _{ class:bug, kind:runs_away, cause:Cause,
                says:"~w admits ~w, which does not terminate~w"-[Result.entry.label, shown(Goal), When] },
             Finding).
 

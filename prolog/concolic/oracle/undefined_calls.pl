@@ -1,6 +1,6 @@
 :- module(concolic_undefined_calls, []).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, min_member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(solution_sequences), [distinct/2]).
 :- use_module('../exec/trace/definitions', [inspecting/1]).
@@ -24,13 +24,21 @@ check(Group, Finding) :-
                  undefined(Group, Result, Error, Module:Called)
              )),
     result_goal(Result, Goal),
-    (   nearest_predicate(Group.context.program, Module:Called, Home:Name)
-    ->  ( Home == Module -> Nearest = user:Name ; Nearest = Home:Name ),
-        Says = "~w calls ~w, which is not defined; the nearest is ~w"
+    (   nearest(Group.context.program, Module:Called, Nearest)
+    ->  Says = "~w calls ~w, which is not defined; the nearest is ~w"
                -[shown(Goal), predicate(user:Called), predicate(Nearest)]
     ;   Says = "~w calls ~w, which is not defined"-[shown(Goal), predicate(user:Called)]
     ),
     error_finding(Group, Result, Error, _{class:Class, kind:undefined, says:Says}, Finding).
+
+% Nearest is in `user` if it needs no module in that clause.
+nearest(Program, Module:Name/Arity, Nearest) :-
+    (   nearest_predicate(Program, Module:Name/Arity, Home:PI)
+    ->  ( Home == Module -> Nearest = user:PI ; Nearest = Home:PI )
+    ;   findall(Other, ( current_predicate(system:Other/Arity), dwim_match(Name, Other) ), Others),
+        min_member(Builtin, Others),
+        Nearest = user:Builtin/Arity
+    ).
 
 undefined(Group, Result, Error, Module:Name/Arity) :-
     subsumes_term(existence_error(procedure, _), Error.formal),
