@@ -11,6 +11,9 @@ starts with PATH.
 
 The GOAL `bodies` runs the plunit tests without plunit, which itself calls the
 libraries that are measured.
+
+The GOAL suite(Tests, Goal) is for a suite of any kind. It loads the files Tests and calls Goal,
+and all that counts, as a suite may run while it loads. It may also fail or halt.
 */
 
 :- use_module(library(aggregate)).
@@ -18,6 +21,7 @@ libraries that are measured.
 :- use_module(library(main)).
 :- use_module(library(pairs)).
 :- use_module(library(plunit)).
+:- use_module(library(prolog_wrap)).
 
 :- initialization(main, main).
 
@@ -43,7 +47,7 @@ main([Result, Path, Written|Files]) :-
     ignore(catch(Goal, _, true)),       % What it loads may call the program's expansions.
     coverage(entered:( catch(Goal, _, fail) -> assertz(passed) ; true ), []),
     ( passed -> Verdict = passed ; Verdict = failed ),
-    findall(PI-Ref, own_clause(Path, PI, Ref), Found),
+    findall(PI-Ref, ( own_clause(Path, PI, Ref), \+ in_suite(Named, Ref) ), Found),
     sort(Found, Clauses),
     group_pairs_by_key(Clauses, Groups),
     findall(PI-Share, ( member(PI-Refs, Groups), share(Refs, Share) ), Counts),
@@ -55,8 +59,14 @@ main([Result, Path, Written|Files]) :-
 goal(bodies, Goal) =>
     findall(Run, test_run(Run), Runs),
     Goal = run_each(Runs).
+goal(suite(Tests, Start), Goal) =>
+    Goal = without_halt(run_each([load_files(user:Tests, []), user:Start])).
 goal(Named, Goal) =>
     Goal = user:Named.
+
+without_halt(Goal) :-
+    setup_call_cleanup(wrap_predicate(system:halt(_), entered, _, true), Goal,
+                       unwrap_predicate(system:halt/1, entered)).
 
 test_run(( Setup, forall(Body, true) )) :-
     current_test(_, _, _, Body, Options),
@@ -71,6 +81,12 @@ run_each([Run|Runs]) :-
 share(Refs, Entered/Clauses) :-
     length(Refs, Clauses),
     aggregate_all(count, ( member(Ref, Refs), once(entered(Ref)) ), Entered).
+
+% A file of tests may lie among the sources.
+in_suite(suite(Tests, _), Ref) :-
+    clause_property(Ref, source(Source)),
+    member(File, Tests),
+    same_file(File, Source).
 
 own_clause(Path, PI, Ref) :-
     source_file(File),
