@@ -220,6 +220,12 @@ test(a_killed_worker_costs_one_input) :-
     says(Report, "p(die): its process was ended by SIGKILL"),
     says(Tests, "p(b)").
 
+test(a_killed_fork_server_ends_the_command, condition(exists_directory('/proc/self/task'))) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', "p :- shell('read -r _ _ _ server _ </proc/$PPID/stat; kill -s KILL $server')."),
+          concolic_in(Folder, ['p.pl', '--unsafe'], exit(2), _)
+        )).
+
 test(no_process_outlives_the_command,
      [ condition(exists_directory('/proc/self/task')),
        forall(( member(Neck, ["p :-", ":-"]), member(Signal, [kill, term, hup]) )) ]) :-

@@ -171,6 +171,7 @@ branch(caller, Peer) :-
     register(Near, Pid, caller, Peer).
 branch(Parent, Peer) :-
     Parent = peer(Link, _, _),
+    ( alive(Parent) -> true ; throw(error(concolic(process_ended(exit)), _)) ),
     new_link(Near, Far),
     post(Parent, branch),
     ignore(link_pass(Link, Far)),
