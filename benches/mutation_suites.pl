@@ -4,7 +4,7 @@
 
     swipl -p library=prolog benches/mutation_suites.pl FOLDER [NAME ...]
 
-FOLDER has checkouts of the projects. For each, `concolic --mutants` runs on the authors' tests, with one
+FOLDER has checkouts of the projects, and of list_util, which css_write needs. For each, `concolic --mutants` runs on the authors' tests, with one
 job. Then each of the same mutants is put into the source as that loads in a new `swipl`, which runs all
 the tests. A mutant survives if that exits with 0.
 */
@@ -21,28 +21,37 @@ the tests. A mutant survives if that exits with 0.
 % The time limit lets all mutants be tried. What is left of it goes to the search for goals that kill them.
 suite(tokenize, 'test/test.pl', 5).
 suite('dict-schema', 'tests/tests.pl', 15).
-suite(docstore, 'tests/tests.pl', 10).
+suite(css_write, 'test/css_write.plt', 5).
 suite('alternative-router', 'tests/tests.pl', 60).
 
+runs_in(css_write, prolog).
+
 main([Projects|Names]) :-
+    absolute_file_name('list_util/prolog', Needed, [relative_to(Projects)]),
+    atom_concat('library=', Needed, Alias),
     row([project, mutants, caught, 'fresh: all', caught, disagree, seconds, 'fresh: s', ratio]),
     forall(( suite(Name, _, _), wanted(Names, Name) ),
            ( directory_file_path(Projects, Name, Root),
-             with_temporary_folder(Folder, ( copy_directory(Root, Folder), compare_on(Name, Folder) ))
+             with_temporary_folder(Folder, ( copy_directory(Root, Folder), compare_on(Name, Folder, Alias) ))
            )),
     format("Target: none disagrees, and a ratio of at least 10.~n").
 
-compare_on(Name, Folder) :-
-    suite(Name, Tests, Limit),
-    concolic(Folder, ['.', '--mutants', Tests, '--jobs', 1, '--time-limit', Limit], Run),
+compare_on(Name, Folder, Alias) :-
+    suite(Name, Relative, Limit),
+    directory_file_path(Folder, Relative, Tests),
+    ( runs_in(Name, Part) -> directory_file_path(Folder, Part, Place) ; Place = Folder ),
+    directory_file_path(Folder, prolog, Library),
+    atom_concat('library=', Library, Own),
+    Paths = ['-p', Own, '-p', Alias],
+    concolic(Folder, ['.', '--mutants', Tests, '--jobs', 1, '--time-limit', Limit|Paths], Run),
     Score = Run.report.mutants,
     findall(File-Line-Change, ( member(Own, Score.survivors), _{file:File, line:Line, change:Change} :< Own ),
             Ours),
     findall(File, ( member(Row, Run.report.files), File = Row.file ), Files),
-    mutants(Folder, Tests, Files, Mutants),
-    timed(survives(Folder, Tests, 60, none), Usual),
+    mutants(Place, Paths, Tests, Files, Mutants),
+    timed(survives(Place, Paths, Tests, 60, none), Usual),
     Patience is 1 + 5 * Usual,
-    timed(include(survives(Folder, Tests, Patience), Mutants, Alive), Seconds),
+    timed(include(survives(Place, Paths, Tests, Patience), Mutants, Alive), Seconds),
     maplist(arg(1), Alive, Theirs),
     findall(Side-Mutant,
             (   member(Mutant, Ours), \+ memberchk(Mutant, Theirs), Side = '--mutants'
@@ -56,19 +65,16 @@ compare_on(Name, Folder) :-
     forall(member(Side-(File-Line-Change), Disagreements),
            format("  ~w:~d: ~w survives only ~w~n", [File, Line, Change, Side])).
 
-mutants(Folder, Tests, Files, Mutants) :-
+mutants(Folder, Paths, Tests, Files, Mutants) :-
     maplist(project_path, ['benches/mutation/list.pl', prolog], [Script, Library]),
     atom_concat('library=', Library, Alias),
-    run_prolog(['-p', Alias, '-p', 'library=prolog', Script, --, Tests|Files], [cwd(Folder)], exit(0), _),
+    append(Paths, ['-p', Alias, Script, --, Tests|Files], Arguments),
+    run_prolog(Arguments, [cwd(Folder)], exit(0), _),
     directory_file_path(Folder, 'mutants.pl', List),
     read_file_to_terms(List, Mutants, [encoding(utf8)]).
 
-survives(Folder, Tests, Patience, Mutant) :-
+survives(Folder, Paths, Tests, Patience, Mutant) :-
     project_path('benches/mutation/with_mutant.pl', Script),
     format(atom(Goal), "~k", [( with_mutant(Mutant, Tests), run_tests )]),
-    directory_files(Folder, Before),
-    run_prolog(['-p', 'library=prolog', '--stack-limit=128m', '-g', Goal, '-t', 'halt(0)', Script],
-               [cwd(Folder), time_limit(Patience)], Status, _),
-    forall(( directory_member(Folder, File, []), file_base_name(File, Name), \+ memberchk(Name, Before) ),
-           delete_file(File)),          % A test that fails may leave its data behind.
-    Status == exit(0).
+    append(Paths, ['--stack-limit=128m', '-g', Goal, '-t', 'halt(0)', Script], Arguments),
+    run_prolog(Arguments, [cwd(Folder), time_limit(Patience)], exit(0), _).

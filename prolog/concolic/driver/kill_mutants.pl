@@ -131,25 +131,37 @@ after_pass(Pass, Slices, Replies, Report0, Report) :-
     ->  Barren is Report0.barren + 1
     ;   Barren = 0
     ),
-    ( Pass = tests(_) -> tried(Slices, Replies, Purposes, Tried) ; Tried = Report0.tried ),
+    ( Pass = tests(_) -> tried(Report0, Slices, Replies, Purposes, Tried) ; Tried = Report0.tried ),
     append(Report0.tests, New, Tests),
     append(Report0.gained, Purposes, Gained),
     Report = Report0.put(_{survivors:Survivors, tests:Tests, gained:Gained, tried:Tried, barren:Barren}).
 
-% A clause that there was no time for is still unread, even if some of its mutants were killed.
-tried(Slices, Replies, Purposes, Tried) :-
+% A clause that there was no time for is still unread, even if some of its mutants were killed. Nor does
+% one count that a test enters which is too slow to be run on them.
+tried(Report, Slices, Replies, Purposes, Tried) :-
+    trie_new(Skipped),
+    forall(( member(done(Reply), Replies), member(Reference, Reply.unfit) ),
+           ignore(trie_insert(Skipped, Reference))),
+    forall(( member(Test, Report.tests), unfit(Skipped, Test), member(entered(Id), Test.covers) ),
+           ignore(trie_insert(Skipped, clause(Id)))),
     findall(Id-Left,
             ( nth1(Nth, Replies, done(Outcome)), nth1(Nth, Slices, Slice),
               pairs_keys_values(Pairs, Slice, Outcome.left), member(Survivor-Left, Pairs),
-              Left \== unread, Id = Survivor.id
+              Left \== unread, Id = Survivor.id, \+ trie_lookup(Skipped, clause(Id), _)
             ),
             Read),
+    trie_destroy(Skipped),
     grouped(Read, Clauses),
     findall(Mutant,
             (   member(_-Left, Read), member(Mutant, Left)
             ;   member(_-(killed(Mutant)-_), Purposes), arg(1, Mutant, Id), get_assoc(Id, Clauses, _)
             ),
             Tried).
+
+unfit(Unfit, Test) :-
+    _{reference:Reference, summary:Summary, count:Count} :< Test,
+    Summary \== none,
+    ( Summary.may_kill == false -> Count > 0 ; trie_lookup(Unfit, Reference, _) ).
 
 after_task(Slice, done(Outcome), Survivors, Tests) =>
     maplist(with_left, Slice, Outcome.left, All),

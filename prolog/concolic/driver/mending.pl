@@ -88,11 +88,11 @@ without_effects(Test, Form) :-
             [First|More]),
     unchecked_effects(Test.effects, Effects),
     append([First|More], Test.uncompared, Uncompared),
-    Form = Test.put(_{effects:Effects, uncompared:Uncompared}).
+    Form = Test.put(_{effects:Effects, uncompared:Uncompared, weakened:true}).
 
 weaker(Test, Form) :-
     weaker_outcome(Test.outcome, Outcome, Part),
-    Form = Test.put(_{outcome:Outcome, uncompared:[Part-varies|Test.uncompared]}).
+    Form = Test.put(_{outcome:Outcome, uncompared:[Part-varies|Test.uncompared], weakened:true}).
 
 weaker_outcome(throws(Ball), Weaker, Part) =>
     ( Ball = error(Term, _) -> Weaker = throws(error(Skeleton, _)) ; Term = Ball, Weaker = throws(Skeleton) ),

@@ -107,7 +107,8 @@ score_tests(Report0, Report0.put(mutants, Score)) :-
 kills(Test, Mutant) :-
     Test.outcome \= blocked(_),
     \+ get_dict(fixme, Test, _),
-    \+ memberchk(_-varies, Test.uncompared),
+    \+ get_dict(weakened, Test, _),
+    \+ memberchk(answers-varies, Test.uncompared),
     member(killed(Mutant)-_, Test.purposes).
 
 % These count as survivors. They would skew a score that lacks the others.

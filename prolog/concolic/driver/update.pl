@@ -115,9 +115,13 @@ blocking(Test, Edits, What) :-
     blocking_edits(Test, Reason, Edits),
     ( Test.fate = gone(_) -> What = gone(Reason) ; What = blocked(Reason) ).
 
-% A blocked test is no longer recorded, so this ends.
+% One go is quick, but does not say which tests fail. A blocked test is no longer recorded, so this ends.
 passing(Runner, Draft0, Draft) :-
-    ran(Runner, _{look:false, where:here}, Draft0, Verdict),
+    ran(Runner, _{look:whole, where:here}, Draft0, Rough),
+    (   Rough = ran(Terms), member(Test, Terms), get_dict(fate, Test, failed)
+    ->  ran(Runner, _{look:false, where:here}, Draft0, Verdict)
+    ;   Verdict = Rough
+    ),
     with_terms(Runner, Verdict, Draft0, Draft1),
     for_tests(still_failing, Draft1, Blocks),
     (   Blocks = []-_

@@ -40,16 +40,25 @@ the clause, or a goal is there just to turn it down.
 %     - children(Round, Count): so many new inputs, mutated from those with the clause's constants.
 %
 %   Outcome is a dict of what is `left` of each survivor, the new `tests`, and the `purposes` that
-%   tests have gained, each as Reference-Purpose.
+%   tests have gained, each as Reference-Purpose. After the pass of the tests, `unfit` has the references
+%   of those that cannot be run on mutants.
 
-mutation_pass(Context0, Pass, Survivors, Server, _{left:Left, tests:Tests, purposes:Purposes}) :-
+mutation_pass(Context0, Pass, Survivors, Server, _{left:Left, tests:Tests, purposes:Purposes, unfit:Unfit}) :-
     worker_context(Context0, Server, Context1),
     duplicate_term(known([]), Vocabularies),
     Context = Context1.put(_{pass:Pass, vocabularies:Vocabularies}),
     restoring_worker(fully_guarded(foldl(try_survivor(Context), Survivors, Left, []-[], Added-Latest))),
+    restoring_worker(unfit_tests(Context, Survivors, Unfit)),
     reverse(Added, Results),
     reverse(Latest, Purposes),
     maplist(new_test(Context), Results, Tests).
+
+unfit_tests(Context, Survivors, Unfit) :-
+    findall(Reference,
+            ( Context.pass = tests(_), member(Survivor, Survivors), member(Reference, Survivor.tests),
+              \+ out_of_time(Context, improving), \+ reference_original(Context, Reference, _)
+            ),
+            Unfit).
 
 new_test(Context, Result, Test) :-
     replay(Context, Result, usual, Replayed),

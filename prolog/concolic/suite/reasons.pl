@@ -3,7 +3,7 @@
             mutant_changes/3            % +Code, +Mutants, -Changes
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, last/2, member/2, nth1/3]).
 :- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../common/bodies', [conjunction/2, subgoals/4]).
@@ -25,6 +25,8 @@
 | killed(Mutant) | fails if N < 10 becomes N =< 10, in size/2 | limit n lt 10 |
 */
 
+tests_always_described(500).            % however late it is; they take a tenth of a second
+
 %!  reasons(+Context, +Subjects, +Server, -Reasons) is det.
 %
 %   Subjects has Predicate-Goals for each test. Its reason is reason(Phrase, Words) for the first
@@ -34,11 +36,12 @@ reasons(Context, Subjects, Server, Reasons) :-
     trie_new(Branches),
     forall(( member(clause(Id, _, _, Goals), Server.program.clauses), memberchk(branch(_), Goals) ),
            ( findall(Site, member(branch(Site), Goals), Sites), trie_insert(Branches, Id, Sites) )),
-    inspecting(maplist(first_reason(Context, Server.program.code-Branches), Subjects, Reasons)),
+    inspecting(foldl(first_reason(Context, Server.program.code-Branches), Subjects, Reasons, 0, _)),
     trie_destroy(Branches).
 
-first_reason(Context, Program, Tested-Goals, Reason) :-
-    (   \+ out_of_time(Context, asserting),
+first_reason(Context, Program, Tested-Goals, Reason, Done, Next) :-
+    Next is Done + 1,
+    (   \+ ( tests_always_described(Least), Done >= Least, out_of_time(Context, asserting) ),
         member(Goal, Goals),
         reason(Goal, Program, Tested, Phrase, Terms)
     ->  name_words(Terms, Words),

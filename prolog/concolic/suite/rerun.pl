@@ -30,7 +30,8 @@ most_inferences(100 000 000).
 %
 %     - `passed`, `failed`, or unfit(Why) if it could not be run to its end: see blocked_text/2.
 %
-%   If `look` is true, a recorded test that no longer passes has one of these instead of `failed`:
+%   If `look` is `whole`, the tests run in one go and share their fate. If it is `true`, a recorded
+%   test that no longer passes has one of these instead of `failed`:
 %
 %     - value(New): for the right side of its comparison.
 %     - `fails`, throws(Ball), or answers(Template, Instances): what its body does instead.
@@ -43,9 +44,14 @@ rerun(Job, _, Verdict) :-
     ->  Verdict = unloadable(Why)
     ;   test_terms(Job.text, Terms0),
         go(Job.where),
-        maplist(with_fate(Job), Terms0, Terms),
+        ( Job.look == whole -> whole_fate(Job, Terms0, Fate), How = Job.put(fate, Fate) ; How = Job ),
+        maplist(with_fate(How), Terms0, Terms),
         Verdict = ran(Terms)
     ).
+
+whole_fate(Job, Terms, Fate) :-
+    findall(Unit, ( member(Term, Terms), is_dict(Term, begin), get_dict(unit, Term, Unit) ), Units),
+    ( test_ending(Units, Job.seconds, done) -> Fate = passed ; Fate = failed ).
 
 with_fate(Job, Term0, Term) :-
     (   is_dict(Term0, test)
@@ -57,7 +63,9 @@ with_fate(Job, Term0, Term) :-
 
 fate(Job, Test, Fate) :-
     _{unit:Unit, name:Name, line:Line} :< Test,
-    (   \+ plunit:current_test(Unit, Name, Line, _, _)          % It is behind an `:- if`.
+    (   get_dict(fate, Job, Shared)
+    ->  Fate = Shared
+    ;   \+ plunit:current_test(Unit, Name, Line, _, _)          % It is behind an `:- if`.
     ->  Fate = passed
     ;   Job.look-Test.recorded == true-true
     ->  look(Job, Test, Fate)

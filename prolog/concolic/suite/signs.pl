@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4]).
-:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/context', [slow_result/2]).
 :- use_module('../exec/evaluate', [evaluate/6]).
@@ -29,26 +29,30 @@ argument. One test serves for several arguments as long as it covers as much.
 %   Chosen adds results whose purposes are sign(Label, Nth, Sign).
 
 with_signs(Context, Chosen0, Chosen) :-
-    include(succeeds, Chosen0, Good),
-    map_list_to_pairs(search, Good, Pairs),
+    map_list_to_pairs(search, Chosen0, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups),
-    pairs_values(Groups, OfSearches),
-    foldl(search_signs(Context), OfSearches, Chosen0, Chosen).
+    foldl(search_signs(Context), Groups, New, []),
+    append(Chosen0, New, Chosen).
+
+search(Result, Result.entry.search).
+
+search_signs(Context, _-Results, New0, New) :-
+    (   \+ out_of_time(Context, improving),
+        include(succeeds, Results, Good),
+        map_list_to_pairs(coverage, Good, Pairs),
+        sort(1, @>=, Pairs, [_-Best|_]),
+        \+ slow_result(Context, Best),
+        findall(Nth, numeric(Best, Nth), [First|More])
+    ->  foldl(sign_tests(Context, Best, [First|More]), [negative, zero, positive], Results, All),
+        once(append(Results, Own, All)),
+        append(Own, New, New0)
+    ;   New0 = New
+    ).
 
 succeeds(Result) :-
     Result.status == succeeds,
     Result.effort == 0.
-
-search(Result, Result.entry.search).
-
-search_signs(Context, Results, Chosen0, Chosen) :-
-    map_list_to_pairs(coverage, Results, Pairs),
-    sort(1, @>=, Pairs, [_-Best|_]),
-    (   \+ slow_result(Context, Best), findall(Nth, numeric(Best, Nth), [First|More])
-    ->  foldl(sign_tests(Context, Best, [First|More]), [negative, zero, positive], Chosen0, Chosen)
-    ;   Chosen = Chosen0
-    ).
 
 coverage(Result, Count) :-
     include(coverage_goal, Result.goals, Goals),
@@ -79,8 +83,7 @@ signed(positive, Value0, Value) :- Value is max(abs(Value0), Value0 * 0 + 1).
 sign_tests(Context, Best, Places, Sign, Chosen0, Chosen) :-
     Label = Best.entry.label,
     example_inputs(Best.entry, Context.examples, Examples),
-    findall(Input, ( member(Result, Chosen0), Result.entry.search == Best.entry.search, Input = Result.input ),
-            Inputs, Examples),
+    findall(Input, ( member(Result, Chosen0), Input = Result.input ), Inputs, Examples),
     findall(sign(Label, Nth, Sign),
             ( member(Nth, Places), \+ ( member(Input, Inputs), nth1(Nth, Input, Value), sign(Value, Sign) ) ),
             Missing),
