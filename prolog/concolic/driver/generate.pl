@@ -27,6 +27,7 @@ blocked runs have `seen`, our own `faults`, and whether a stage was `hurried` by
 */
 
 most_bundles(64).                       % of groups; each task has a fixed cost
+share_for_bugs(0.1).                    % of the time limit: from the end of the search to that of `oracles`
 seconds_per_result(0.002).              % to replay it, with no time to choose
 
 %!  generate(+Version, +Options, -Report) is det.
@@ -56,7 +57,9 @@ choose_tests(Report0, Report) :-
     map_list_to_pairs(length, Groups, Sized),
     sort(1, @>=, Sized, LargestFirst),
     owing(Search.owed, Context, Owing),
-    foldl(group_tasks(Owing), LargestFirst, TableTasks-0, Tasks-_),
+    foldl(suite_task(Owing), LargestFirst, TableTasks-0, SuiteTasks-_),
+    length(Groups, Count),
+    foldl(faults_task(Owing, Count), LargestFirst, SuiteTasks-0, Tasks-_),
     conclude_all(Tasks, Replies, Report0, Report1),
     maplist(gathered(Replies), [bugs, seen], [Bugs, Seen]),
     maplist(gathered_by_group(Replies), [tests, survivors], [Tests, Survivors]),
@@ -85,11 +88,18 @@ cut_short(done(Part)) :-
 table_task(Context, Table, concolic_suite:table_suite(Context, Table)).
 
 % The small groups come first. Each leaves the later ones the time that they cannot do without.
-group_tasks(Context, Size-Results, Tasks0-Later, Tasks-From) :-
+suite_task(Context, Size-Results, Tasks0-Later, Tasks-From) :-
     owing(Later, Context, Own),
-    Tasks = [concolic_suite:group_faults(Own, Results), concolic_suite:group_suite(Own, Results)|Tasks0],
+    Tasks = [concolic_suite:group_suite(Own, Results)|Tasks0],
     seconds_per_result(Each),
     From is min(Context.time_limit / 4, Later + Size * Each).
+
+% The search for bugs comes before those, as its phase ends sooner. Each group is sure of an equal part.
+faults_task(Context, Count, _-Results, Tasks0-Later, Tasks-From) :-
+    owing(Later, Context, Own),
+    Tasks = [concolic_suite:group_faults(Own, Results)|Tasks0],
+    share_for_bugs(Share),
+    From is Later + Share * Context.time_limit / Count.
 
 gathered(Replies, Key, Items) :-
     findall(Item, ( member(done(Suite), Replies), get_dict(Key, Suite, Own), member(Item, Own) ), Items).
