@@ -4,7 +4,7 @@
             indeterminacy/4             % +Context, +Goal, +Inferences, ?How
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../exec/budget', [out_of_time/2]).
@@ -19,8 +19,8 @@
 
 It is only a hint that a `det` predicate fails on an input with no declared type. Even that is not
 said of a file that we made up, nor of a kind of term on which it never succeeds.
-A failure after a look at the database is a hint if the predicate succeeds at other times. If it
-never does, we have not set it up.
+A failure after a look at the database is a hint if the predicate at other times succeeds with no
+call before it. Otherwise it just needs setting up.
 
 A second answer in a mode with a `?` is a hint too, as such a line seldom means every combination.
 */
@@ -78,29 +78,31 @@ violation(Group, Result, How, Finding) :-
             Finding).
 
 class(fails, Group, Result, Class) =>
-    findall(Input, successful_input(Group, Result.entry, Input), Successes),
+    include(success_of(Result.entry.label), Group.results, Successes),
     (   reads_database(Group, Result)
-    ->  Successes \== [],
+    ->  \+ forall(member(Success, Successes), has_world(Success, _)),
         Class = hint
     ;   within_types(Result)
     ->  Class = bug
-    ;   \+ ( result_goal(Result, Goal), with_world(world([_|_], _), _, Goal) ),
+    ;   \+ has_world(Result, world([_|_], _)),
         plausible(Result.input, Successes),
         Class = hint
     ).
 class(_, _, Result, Class) =>
     ( memberchk(open(_), Result.entry.declared) -> Class = hint ; Class = bug ).
 
-successful_input(Group, Entry, Input) :-
-    member(Result, Group.results),
-    Result.entry.label-Result.status == Entry.label-succeeds,
-    Input = Result.input.
+success_of(Label, Result) :-
+    Result.entry.label-Result.status == Label-succeeds.
+
+has_world(Result, World) :-
+    result_goal(Result, Goal),
+    with_world(World, _, Goal).
 
 % With no success to go by, an atom or a compound term is likely to be junk.
 plausible(Input, []) =>
     forall(member(Term, Input), ( number(Term) ; is_list(Term) )).
 plausible(Input, Successes) =>
-    once(( member(Other, Successes), maplist(alike, Input, Other) )).
+    once(( member(Other, Successes), maplist(alike, Input, Other.input) )).
 
 alike(One, Other), is_list(One) =>
     is_list(Other).

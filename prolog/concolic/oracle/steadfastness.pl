@@ -12,7 +12,7 @@
     lower(_, Y, Y).
 
 Here `lower(1, 2, A)` answers only `A = 1`, yet `lower(1, 2, 2)` succeeds. If nobody has documented
-the modes, the output is taken to be the last argument, and the finding is a hint.
+the modes, the last argument is taken for the output if it gets an answer, and the finding is a hint.
 */
 
 :- public check/2.
@@ -24,6 +24,7 @@ check(Group, Finding) :-
     once(( member(Kind-Verb, [gains-succeeds, loses-'loses that answer']),
            answered(Group, Results, Free, Result-Answers),
            output(Group, Result.entry, Kind, Position, Type, Class),
+           Class-Answers \== hint-[],
            unsteadfast(Kind, at(Group, Results, Result, Position, Type), Free, Answers, Bound),
            steady(Group, Result, Free, Answers)
          )),
