@@ -19,7 +19,7 @@ the tests. A mutant survives if that exits with 0.
 :- initialization(main, main).
 
 % The time limit lets all mutants be tried. What is left of it goes to the search for goals that kill them.
-suite(tokenize, 'test/test.pl', 5).
+suite(tokenize, 'test/test.pl', 7).
 suite('dict-schema', 'tests/tests.pl', 15).
 suite(css_write, 'test/css_write.plt', 5).
 suite('alternative-router', 'tests/tests.pl', 60).

@@ -105,7 +105,7 @@ test(a_test_notices_an_answer_before_an_exception) :-
 test(what_tests_leave_unchecked_is_named,
      Parts == ["answers"-"too_large", "order"-"table", "output"-"throws", "output"-"varies"]) :-
     tests_of(":- mode big(-), both(-), shows, fails_loudly.\n:- table both/1.
-              big(L) :- numlist(1, 5000, L).
+              big(L) :- numlist(1, 210000, L).
               both(a). both(b).
               shows :- print(f(_)).
               fails_loudly :- write(oh), throw(no).", Report, _, Json),
