@@ -79,6 +79,8 @@ bench: setup build
 	$(PROLOG) benches/libraries.pl
 	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
 	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")
+	$(if $(PROJECTS),$(PROLOG) benches/mutation_suites.pl "$(PROJECTS)")
+	$(if $(PROJECTS),$(PROLOG) benches/update.pl "$(PROJECTS)")
 	$(if $(FIXES),$(PROLOG) benches/fixes.pl "$(FIXES)")
 
 corpus: build

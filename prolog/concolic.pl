@@ -53,7 +53,10 @@ error(concolic(What), _). The manual is docs/generator-api.md.
 %     - output(+File): where the tests go. Without it they are printed, and
 %       the report goes to `user_error`.
 %     - json(+File), lcov(+File): further reports.
-%     - force(+Bool): overwrite files that were not generated.
+%     - update(+File): instead of output/1, bring File up to date. Fails if one of
+%       the user's own tests in it does not pass.
+%     - mutants(+Tests): instead of tests, list the mutants that these miss. May be repeated.
+%     - force(+Bool): overwrite files that were edited, or not generated.
 %     - check(+Entry): instead of tests, search for an input on which Entry
 %       fails or throws. May be repeated.
 %     - against(+OldFile): instead of tests, search for an input on which
