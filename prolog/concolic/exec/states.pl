@@ -5,7 +5,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
-:- use_module(library(lists), [member/2, selectchk/3]).
+:- use_module(library(lists), [member/2, nth1/3, selectchk/3]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../common/literal', [within_size/2]).
@@ -38,25 +38,26 @@ state_limits(Context, _{answers:1, steps:Steps, seconds:Context.quick_seconds}) 
 
 %!  run_to_state(+Context, +Input, -Result, -State) is semidet.
 %
-%   If the run has an answer, State is state(Hash, Values), with the values in that answer. Or else it
-%   is `none`.
+%   If the run has an answer, State is state(Parts, Values), with the ordered hashes of its parts and
+%   the values in that answer. Or else it is `none`.
 
 run_to_state(Context, Input, Result, State) :-
     state_limits(Context, Limits),
-    Box = hash(none),
-    execute(Context, Input, [answers, around(concolic_states:looking(Box))], Limits, Result),
-    (   _{ending:more, answers:[Answer-_]} :< Result, Box = hash(Hash), Hash \== none
-    ->  Input = input(Entry, _),
-        goal_call(Answer, Call),
-        findall(Value, ( compound(Call), arg(I, Call, Term), nth_mode(Entry, I, out), value(Term, Value) ), All),
-        sort(All, Values),
-        State = state(Hash, Values)
+    Input = input(Entry, _),
+    ( memberchk(out, Entry.arguments) -> Observers = [answers] ; Observers = [] ),
+    Box = parts(none),
+    execute(Context, Input, [around(concolic_states:looking(Box))|Observers], Limits, Result),
+    (   Result.ending == more, Box = parts(Parts), Parts \== none
+    ->  findall(Value, answered(Entry, Result.answers, Value), Values),
+        State = state(Parts, Values)
     ;   State = none
     ).
 
-nth_mode(Entry, I, Mode) :-
-    Modes =.. [modes|Entry.arguments],
-    arg(I, Modes, Mode).
+answered(Entry, [Answer-_], Value) :-
+    goal_call(Answer, Call),
+    nth1(I, Entry.arguments, out),
+    arg(I, Call, Term),
+    value(Term, Value).
 
 looking(Box, Goal) :-
     own_changes(Goal, Changes),
@@ -65,9 +66,11 @@ looking(Box, Goal) :-
     maplist(changed_clause, Asserted, New),
     foldl(put_back, Old, New-[], Added-Gone),
     findall(Item, ( state_item(variables, Item) ; file_item(Item) ), Items),
-    maplist(sorted_hashes, [Added, Gone, Items], Hashes),
-    variant_sha1(Hashes, Hash),
-    nb_setarg(1, Box, Hash).
+    findall(Hash, ( member(Kind-Parts, [added-Added, gone-Gone, item-Items]), member(Part, Parts),
+                    hash(Kind-Part, Hash) ),
+            Hashes),
+    msort(Hashes, Sorted),
+    nb_setarg(1, Box, Sorted).
 
 changed_clause(Module:Change, Module:Clause) :-
     arg(1, Change, Clause).
@@ -84,13 +87,10 @@ file_item(Name-Size) :-
     member(Name, Names),
     catch(size_file(Name, Size), error(_, _), fail).
 
-sorted_hashes(Terms, Sorted) :-
-    maplist(hash, Terms, Hashes),
-    msort(Hashes, Sorted).
-
 hash(Term, Hash) :-
     portable(Term, Plain),
-    variant_sha1(Plain, Hash).
+    numbervars(Plain, 0, _),
+    term_hash(Plain, Hash).
 
 %!  state_values(+Context, +Entry, +Steps, -Values) is det.
 %

@@ -12,8 +12,8 @@
             world_variant/3             % +Entries, +Entry, -Variant
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, foldl/4, maplist/3]).
-:- use_module(library(lists), [append/3, last/2, member/2]).
+:- use_module(library(apply), [convlist/3, maplist/3, maplist/4]).
+:- use_module(library(lists), [append/2, append/3, last/2, member/2]).
 :- use_module(library(pairs), [map_list_to_pairs/3, pairs_values/2]).
 
 /** <module> The world that an input starts in
@@ -70,10 +70,11 @@ has_facts(Entry, Input) :-
 step_action(Recipes, Step, Action) :-
     recipe(Recipes, Step, Action, _).
 
-recipe(Recipes, Step, Action, Needs) :-
-    functor(Step, Name, Arity),
-    functor(Kind, Name, Arity),
-    findall(recipe(Kind, Own, Wants), memberchk(recipe(Kind, Own, Wants), Recipes), [recipe(Step, Action, Needs)]).
+recipe([Recipe|Recipes], Step, Action, Needs) :-
+    (   \+ Recipe \= recipe(Step, _, _)
+    ->  copy_term(Recipe, recipe(Step, Action, Needs))
+    ;   recipe(Recipes, Step, Action, Needs)
+    ).
 
 %!  step_actions(+Recipes, +Steps, -Actions) is det.
 %
@@ -81,6 +82,9 @@ recipe(Recipes, Step, Action, Needs) :-
 
 step_actions(Recipes, Steps, Actions) :-
     maplist(step_action(Recipes), Steps, Unordered),
+    in_turn(Unordered, Actions).
+
+in_turn(Unordered, Actions) :-
     map_list_to_pairs(turn, Unordered, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Actions).
@@ -96,9 +100,10 @@ turn(call(_), 4).
 
 world(Entry, Steps, world(Files, Goals), Needs) :-
     entry_world(Entry, Recipes, Own),
-    foldl(step_needs(Recipes), Steps, Own, Repeated),
+    maplist(recipe(Recipes), Steps, Unordered, More),
+    append([Own|More], Repeated),
     sort(Repeated, Needs),
-    step_actions(Recipes, Steps, Actions),
+    in_turn(Unordered, Actions),
     (   memberchk(folder, Needs)
     ->  convlist(file, Actions, Files)
     ;   Files = none
@@ -124,10 +129,6 @@ reply_text(reply(line, Line), Text) :-
     string_concat(Line, "\n", Text).
 reply_text(reply(term, Term), Text) :-
     format(string(Text), "~W", [Term, [quoted(true), fullstop(true), nl(true), module(system)]]).
-
-step_needs(Recipes, Step, Needs0, Needs) :-
-    recipe(Recipes, Step, _, More),
-    append(More, Needs0, Needs).
 
 % A step that names no file of the folder itself does nothing.
 file(file(Name, Text), Name-Text) :-

@@ -12,7 +12,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [convlist/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, include/3, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, clumped/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3]).
@@ -50,12 +50,16 @@ Its stages set these:
 
 new_search(search(Id, PI, Group, Role), Search) :-
     ( Role == first -> Stop = running ; Stop = waiting ),
-    maplist(new_share, [solving, mutation], [Solving, Mutation]),
+    leading_stage(Role, Stage),
+    maplist(new_share, [Stage, mutation], [Solving, Mutation]),
     Search = search{ id:Id, predicate:PI, group:Group, role:Role,
                      shares:_{solving:Solving, mutation:Mutation}, states:_{}, counts:[], heard:0,
                      corpus:[], to_trace:[], mutation_work:0, slow:false, lag:0,
                      results:[], faults:[], uncompared:[],
                      stop:Stop, open:all, stuck:false, limits:[], mutation_worth:0 }.
+
+leading_stage(Role, Stage) :-
+    ( Role == walker -> Stage = walking ; Stage = solving ).
 
 %!  running(+Search) is semidet.
 
@@ -76,20 +80,19 @@ weights(Searches, Weights) :-
     maplist(search_weights(Sizes), Searches, Own),
     walker_weight(Searches, Own, Weights).
 
-% The walker, which is the first, serves all the others. So it gets more the more they are, but less
-% while they cover things by themselves.
+% The walker, which is the first, serves all the others. So its weight is a share of theirs together,
+% and their rival is their average.
 walker_weight(Searches, Weights0, Weights) :-
     (   Searches = [Walker|Others], Walker.role == walker, running(Walker)
     ->  Weights0 = [Own|Rest],
-        findall(Shares, ( member(Search, Others), running(Search), \+ priority_class(Search, _),
-                          get_dict(shares, Search, Shares) ),
-                Busy),
-        length(Busy, Count),
-        findall(Share, ( member(Shares, Busy), get_dict(_, Shares, Share) ), All),
-        pooled_share(All, Count, Rival),
+        aggregate_all(sum(Each), ( member(Theirs, Rest), get_dict(_, Theirs, Each) ), Sum),
+        include(running, Others, Running),
+        length(Running, Count),
+        findall(Share, ( member(Search, Running), get_dict(_, Search.shares, Share) ), Shares),
+        pooled_share(Shares, Count, Rival),
         weight(Walker.shares.solving, Rival, Weight),
-        parameter(searches_per_walk, Each),
-        Scaled is Weight * max(1, Count / Each),
+        parameter(walking_share, Part),
+        ( Sum > 0 -> Scaled is Weight * Part * Sum ; Scaled = Weight ),
         Weights = [Own.put(solving, Scaled)|Rest]
     ;   Weights = Weights0
     ).
@@ -136,7 +139,7 @@ plan(round(Round, Whole), Learnt, Weights, Tasks, Search0, Search) :-
     paid(Search0.shares.mutation, Whole * Weights.mutation, ForMutation, Mutation),
     Search1 = Search0.put(shares, _{solving:Solving, mutation:Mutation}),
     mutation_tasks(Round, ForMutation, Learnt, Search0, Others),
-    ( Search0.role == walker -> Stage = walking ; Stage = solving ),
+    leading_stage(Search0.role, Stage),
     (   ( ForSolving > 0 ; \+ started(Search0, Stage) ; Search0.stuck == true )
     ->  Work is max(ForSolving, round(Allotted)),
         task(Search0, Learnt, Stage, Work, Round, Task),

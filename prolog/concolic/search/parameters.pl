@@ -36,6 +36,8 @@ parameter(waiting_share, 0.25).         % of the limit, to see whether a slow go
 parameter(half_life(solving), 8000).    % the work without news that halves a stage's weight
 parameter(half_life(mutation), 8000).
 parameter(half_life(fertile_mutation), 72 000).
+parameter(half_life(walking), 8000).
+parameter(half_life(fertile_walking), 200 000). % The next thing may lie many states away.
 parameter(productive_work, 16 000).     % without news, after which deferred searches may start
 parameter(yield_kept, 0.6).             % in each round, so that only recent coverage counts
 parameter(slight_yield, 4).             % goals, which say little of a stage
@@ -71,14 +73,17 @@ parameter(cached_paths, 1024).          % for each worker; paths are large
 parameter(long_table, 32).              % rows, from which a run records only the one it aims at
 
 % The walking stage
-parameter(calls_per_visit, 6).          % of a state, whose values are looked up once for them all
-parameter(try_work, 25).                % to make a call and look at the state after it
+parameter(walking_share, 0.5).          % of the others' work at most, as they make the tests of what it finds
+parameter(calls_per_visit, 12).         % of a state, whose values are looked up once for them all
+parameter(try_work, 40).                % to make a call and look at the state after it
 parameter(step_work, 2).                % and for each step before it
+parameter(folder_work, 60).             % and for a folder
 parameter(most_states, 3000).           % They are copied with each task.
-parameter(longest_sequence, 40).        % A longer test is not read.
+parameter(paired_parts, 24).            % of a state, whose pairs are remembered
+parameter(stale_distance, 10).          % for a state without a new pair
+parameter(longest_sequence, 60).        % A longer test is not read.
 parameter(state_work, 4000).            % without news for each state, after which the walk ends
 parameter(barren_walk, 200 000).        % and at most, if it has never found a thing
-parameter(searches_per_walk, 3).        % It gets the weight of one running search for so many.
 
 % The samples stage
 parameter(sample_steps, 5 000 000).     % The user's examples are worth a long run.

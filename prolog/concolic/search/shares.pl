@@ -61,8 +61,8 @@ paid(share(Stage, Idle, Yield0, Credit0), Work, Due, share(Stage, Idle, Yield, C
 %   News is covered(Count), `progress` for anything else that is new to the entry, or `none`.
 
 after_work(News, Work, share(Stage0, Idle0, Yield0, Credit), share(Stage, Idle, Yield, Credit)) :-
-    (   Stage0 == mutation, News \== none
-    ->  Stage = fertile_mutation
+    (   News \== none, memberchk(Stage0-Fertile, [mutation-fertile_mutation, walking-fertile_walking])
+    ->  Stage = Fertile
     ;   Stage = Stage0
     ),
     ( News = covered(Count) -> Yield is Yield0 + Count ; Yield = Yield0 ),

@@ -2,9 +2,11 @@
           [ walking_stage/5             % +Context, +Work, +State0, -State, -Found
           ]).
 :- set_module(base(system)).
+:- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(heaps), [add_to_heap/4, get_from_heap/4, heap_size/2, singleton_heap/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../common/counters', [pairs_trie/2, trie_pairs/2]).
 :- use_module('../exec/budget', [must_stop/2, out_of_time/2]).
 :- use_module('../exec/execute', [execute/5]).
@@ -14,7 +16,7 @@
 :- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
-:- use_module('../input/worlds', [call_step/3, input_world/4]).
+:- use_module('../input/worlds', [call_step/3, entry_world/3, input_world/4]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
 :- use_module(corpus, [demoted/2, natural_outcome/3, signal_level/2]).
 :- use_module(moves).
@@ -34,9 +36,9 @@ entry. That one solves for the arguments, those of the steps too, and makes the 
 
 There may be no end of states, so two queues take turns. `landmarks` has the states in which
 something new happened, and `frontier` has them all. In both, a state waits by its visits and by how
-many steps it lies beyond a landmark.
+many steps it lies beyond a landmark or a new fact. One without even a new pair of facts waits long.
 
-The state of the stage is a dict of those queues, the hashes of the states `seen`, the `signals` that
+The state of the stage is a dict of those queues, the states and calls `seen`, the `signals` that
 are known, how many inputs it has `taken` from each search, its `work`, and that up to its last `news`.
 */
 
@@ -85,7 +87,7 @@ walk(Context, Walk0, Walk) :-
 
 take_over(Context, Move-Input, Walk0, Walk) :-
     input_world(Move.entry, Input, Arguments, Steps),
-    try(Context, Move, Arguments, state(Steps, [], -1), Walk0, Walk).
+    try(Context, Move, Arguments, state(Steps, [], landmark), Walk0, Walk).
 
 visits(Queue, Other, Context, Walk0, Walk) :-
     Left is Context.end - Walk0.work,
@@ -104,11 +106,13 @@ visit(Context, State, Walk0, Walk) :-
     append(Answered, Stored, Values),
     parameter(calls_per_visit, Count),
     length(Tries, Count),
-    spend(Steps, 0, Walk0, Walk1),
+    spend(Context.moves.any, Steps, 0, Walk0, Walk1),
     foldl(some_try(Context, State, Values), Tries, Walk1, Walk).
 
 some_try(Context, State, Values, _, Walk0, Walk) :-
-    (   some_call(Context.moves, Values, Move, Arguments)
+    (   some_call(Context.moves, Values, Move, Arguments),
+        variant_sha1(Move.entry.label-Move.modes-Arguments-State, Hash),
+        trie_insert(Walk0.seen, Hash, true)
     ->  try(Context, Move, Arguments, State, Walk0, Walk)
     ;   Walk = Walk0
     ).
@@ -125,18 +129,19 @@ try(Context, Move, Arguments, State, Walk0, Walk) :-
     append(Arguments, [Steps], Input),
     (   \+ out_of_time(Context, search),
         run_to_state(Context, input(Entry, Input), Result, Reached)
-    ->  spend(Steps, Result.steps, Walk0, Walk1),
+    ->  spend(Entry, Steps, Result.steps, Walk0, Walk1),
         (   new_places(Entry, Input, Result, [_|_])
         ->  hand_over(Context, Entry, Input, Walk1, Walk2),
-            Distance = 0
-        ;   Walk2 = Walk1,
-            Distance is Distance0 + 1
+            Before = landmark
+        ;   Walk2-Before = Walk1-Distance0
         ),
-        (   Reached = state(Hash, Answered),
+        (   Reached = state(Parts, Answered),
+            \+ trie_lookup(Walk0.seen, Parts, _),
             call_step(Entry, Arguments, Step),
-            well_formed(Entry, Input),
-            trie_insert(Walk0.seen, Hash, true)
-        ->  append(Steps, [Step], Longer),
+            well_formed(Entry, Input)
+        ->  trie_insert(Walk0.seen, Parts, true),
+            distance(Walk0.seen, Parts, Before, Distance),
+            append(Steps, [Step], Longer),
             append(Answered, Values0, Values),
             keep(state(Longer, Values, Distance), Walk2, Walk)
         ;   Walk = Walk2
@@ -144,10 +149,28 @@ try(Context, Move, Arguments, State, Walk0, Walk) :-
     ;   Walk = Walk0
     ).
 
-spend(Steps, Probes, Walk0, Walk) :-
+% Most states only combine what others had, and are put far back.
+distance(Seen, Parts, Before, Distance) :-
+    parameter(paired_parts, Most),
+    findall(Part, limit(Most, member(Part, Parts)), Some),
+    aggregate_all(count, ( member(Part, Parts), trie_insert(Seen, part(Part), true) ), NewParts),
+    aggregate_all(count, ( append(_, [One|Later], Some), member(Other, Later), trie_insert(Seen, One-Other, true) ),
+                  NewPairs),
+    (   Before == landmark
+    ->  Distance = 0
+    ;   NewParts > 0
+    ->  Distance = 1
+    ;   NewPairs > 0
+    ->  Distance is Before + 1
+    ;   parameter(stale_distance, Far),
+        Distance is Before + Far
+    ).
+
+spend(Entry, Steps, Probes, Walk0, Walk) :-
+    ( entry_world(Entry, _, Needs), memberchk(folder, Needs) -> parameter(folder_work, Folder) ; Folder = 0 ),
     length(Steps, Length),
     maplist(parameter, [try_work, step_work, steps_per_work], [Fixed, Each, PerWork]),
-    Work is Walk0.work + Fixed + Each * Length + Probes // PerWork,
+    Work is Walk0.work + Fixed + Folder + Each * Length + Probes // PerWork,
     Runs is Walk0.runs + 1,
     Walk = Walk0.put(_{work:Work, runs:Runs}).
 

@@ -36,7 +36,7 @@ ask_for(Site, Step) :-
 %!  given_file(+Site, +Name, +SName, -Text, -SText) is semidet.
 %
 %   The file Name is one of the world's, and still has its Text. If there is no such file at all,
-%   it is asked for.
+%   an empty one is asked for, as any other text might be a syntax error that hides the next decision.
 
 given_file(Site, Name, SName, Text, SText) :-
     (   catch(exists_file(Name), error(_, _), fail)
@@ -47,7 +47,7 @@ given_file(Site, Name, SName, Text, SText) :-
         ( atom_concat(Folder, Base, Name) -> Local-SLocal = Base-Base ; Local-SLocal = Name-SName ),
         note(asked(file(Local))),
         marked(files(_)),
-        ask_for(Site, file(SLocal, _))
+        ask_for(Site, file(SLocal, ""))
     ).
 
 file_of([file(Own, Text)-S|Files], Name, File, SFile) :-
