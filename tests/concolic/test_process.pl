@@ -124,13 +124,16 @@ test(a_directive_that_aborts_is_a_load_error) :-
     says(Message, "p.pl does not load").
 
 test(the_programs_settings_hold_for_it_alone,
-     [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']",
-                                    dropped_directive-"all(A =@= [2])" ]),
+     [ forall(( member(Name-Part, [ autoload_off-"p(4, A)", iso_flag-"[2.0]", own_flag-"['A']" ]),
                 plunit_runs_beside(Name)
               )) ]) :-
     generated(process/Name, [], Report, Tests),
     says(Report, "everything reachable was covered"),
     says(Tests, Part).
+
+test(a_directive_that_might_halt_still_runs) :-
+    generated(process/dropped_directive, ['--seed', 'tax(100, _)'], _, Tests),
+    says(Tests, "all(A =@= [20])").
 
 test(a_program_that_breaks_plunit_gets_no_tests) :-
     with_temporary_folder(Folder,

@@ -19,6 +19,7 @@
 :- use_module('../input/examples').
 :- use_module('../input/mode_syntax').
 :- use_module('../input/variants').
+:- use_module('../input/worlds', [entry_world/3]).
 :- use_module('../process/surroundings').
 :- use_module('../process/worker', []).
 :- use_module('../process/wrappers', [install_wrappers/0]).
@@ -170,7 +171,7 @@ summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
 %
 %     - searches, groups: for search/6.
 %     - entries: Label-PI for each. tables: those that the entries reach.
-%     - routes: see routes/3.
+%     - routes: see routes/3. readers: the predicates of the entries that read files.
 %     - removed: the exports that the old version had.
 %     - empty: dynamic predicates without clauses, which the program only reads.
 
@@ -202,6 +203,7 @@ plan_search(Wishes, Server0, Server, Outline) :-
     findall(PI, ( member(table(PI, _, _), Program.tables), memberchk(PI, Reached) ), Tables),
     findall(PI, empty_predicate(Program, Reached, PI), Empty),
     removed_exports(Wishes, Server0, Removed),
+    findall(PI, ( member(Variant, Variants), reads_files(Variant), entry_predicate(Variant, PI) ), Readers),
     ( Wishes.task == tests -> routes(Program, PIs, Routes) ; Routes = [] ),
     maplist(get_dict(label), Entries, Labels),
     pairs_keys_values(Labelled, Labels, PIs),
@@ -212,7 +214,11 @@ plan_search(Wishes, Server0, Server, Outline) :-
     include(judged_inside(Judged), Documented, Inner),
     Server = Server0.put(_{entries:Entries, documented:Declared, inner:Inner, facts:Facts}),
     Outline = outline{ searches:Searches, groups:Groups, entries:Labelled, tables:Tables,
-                       removed:Removed, empty:Empty, routes:Routes }.
+                       removed:Removed, empty:Empty, routes:Routes, readers:Readers }.
+
+reads_files(Entry) :-
+    entry_world(Entry, Recipes, _),
+    \+ \+ memberchk(recipe(_, file(_, _), _), Recipes).
 
 by_predicate(Entries, Assoc) :-
     map_list_to_pairs(entry_predicate, Entries, Pairs),

@@ -50,14 +50,14 @@ Its _input_ is the list of the arguments that are not `out`.
 %
 %   Entries are those that Specs name, as terms or text. If there are no
 %   Specs they are those that the source declares, or else its exports, and its hooks for
-%   expansion. The other modules of a folder add their exports.
+%   expansion. The other modules of a folder add the exports that those do not reach.
 
 entries(Source, Program, Specs, Entries) :-
     (   Specs \== []
     ->  maplist(given_entry(Source, Program), Specs, Given),
         documented_entries(Source, Program, Documented),
         maplist(documented_det(Documented), Given, Entries0)
-    ;   findall(Entry, ( found_entry(Source, Program, Found), both_ways(Found, Entry) ), Entries0)
+    ;   found_entries(Source, Program, Entries0)
     ),
     list_to_set(Entries0, Distinct),
     (   Specs == []
@@ -95,11 +95,12 @@ home_module(Source, Module) :-
     ;   member(part(_, Module), Source.parts)
     ).
 
-found_entry(Source, Program, Entry) :-
-    (   member(Root, Source.roots), root_entry(Source, Program, Root, Entry)
-    ;   hook_entry(Program, Entry)
-    ;   inner_entry(Source, Program, Entry)
-    ).
+found_entries(Source, Program, Entries) :-
+    findall(Entry,
+            ( member(Root, Source.roots), root_entry(Source, Program, Root, Entry) ; hook_entry(Program, Entry) ),
+            Outer),
+    inner_entries(Source, Program, Outer, Inner),
+    findall(Entry, ( member(Some, [Outer, Inner]), member(Found, Some), both_ways(Found, Entry) ), Entries).
 
 root_entry(Source, Program, part(File, Module), Entry) :-
     comment_lines(File, Lines),
@@ -118,20 +119,26 @@ hook_entry(Program, Entry) :-
     mode_entry(strict, Module, Mode, Plain),
     Entry = Plain.put(outputs, []).     % Nobody has declared them.
 
-inner_entry(Source, Program, Entry) :-
-    member(part(File, Module), Source.inner),
+inner_entries(Source, Program, Outer, Entries) :-
+    (   Source.inner == []
+    ->  Entries = []
+    ;   maplist(entry_predicate, Outer, Starts),
+        trie_new(Reached),
+        reach(Program, Starts, Reached),
+        findall(Entry,
+                ( member(Part, Source.inner),
+                  own_export(Source, Program, Part, Entry, PI),
+                  \+ trie_lookup(Reached, PI, _)
+                ),
+                Entries)
+    ).
+
+own_export(Source, Program, part(File, Module), Entry, Module:PI) :-
     module_property(Module, exports([_|_])),
     declared(Source, Program, part(File, Module), Declared),
     public_entries(Source, Program, Module, Declared, Entries),
     member(Entry, Entries),
-    entry_predicate(Entry, Module:_),
-    \+ ( member(part(_, Root), Source.roots), offers(Root, Entry) ).
-
-offers(Module, Entry) :-
-    entry_predicate(Entry, Owner:PI),
-    module_property(Module, exports(Exports)),
-    memberchk(PI, Exports),
-    entry_predicate(Entry.put(module, Module), Owner:PI).
+    entry_predicate(Entry, Module:PI).
 
 both_ways(Entry0, Entry) :-
     (   del_dict(writer, Entry0, Writer, Reader)

@@ -17,14 +17,17 @@
 advice(Report, Clause, Gap, Text) :-
     (   Gap \== only_blocked,
         memberchk(Clause.predicate-Route, Report.outline.routes),
-        route_advice(Route, Clause.predicate, Found)
+        route_advice(Route, Clause.predicate, Report.outline.readers, Found)
     ->  Text = Found
     ;   Text = ""
     ).
 
-route_advice(entry(_:Top), _, Text) :-
-    format(string(Text), "; try a --seed of ~q that gets there", [Top]).
-route_advice(unused(Module:Top), PI, Text) :-
+route_advice(entry(Module:Top), _, Readers, Text) :-
+    (   memberchk(Module:Top, Readers)
+    ->  format(string(Text), "; try --samples with a file on which ~q gets there", [Top])
+    ;   format(string(Text), "; try a --seed of ~q that gets there", [Top])
+    ).
+route_advice(unused(Module:Top), PI, _, Text) :-
     \+ chr_rule(Module:Top),
     format(atom(Entry), "~q", [Top]),
     atomic_list_concat(Parts, '\'', Entry),
