@@ -26,7 +26,6 @@ A search is a dict. The scheduler's own fields are:
   - id, predicate, group, role: see new_search/2.
   - shares, states, counts: for each stage its share of the work, what it keeps between its tasks,
     and what it has done.
-  - heard: the round in which it was last told what its group has covered.
   - corpus, to_trace, mutation_work: what its stages share. See stages.pl.
   - slow: whether a task for its predicate has been too_slow/2.
   - lag: how much more of what it has lately covered was covered by another search first
@@ -53,7 +52,7 @@ new_search(search(Id, PI, Group, Role), Search) :-
     leading_stage(Role, Stage),
     maplist(new_share, [Stage, mutation], [Solving, Mutation]),
     Search = search{ id:Id, predicate:PI, group:Group, role:Role,
-                     shares:_{solving:Solving, mutation:Mutation}, states:_{}, counts:[], heard:0,
+                     shares:_{solving:Solving, mutation:Mutation}, states:_{}, counts:[],
                      corpus:[], to_trace:[], mutation_work:0, slow:false, lag:0,
                      results:[], faults:[], uncompared:[],
                      stop:Stop, open:all, stuck:false, limits:[], mutation_worth:0 }.
@@ -126,8 +125,8 @@ search_weights(Sizes, Search, _{solving:Solving, mutation:Mutation}) :-
 %!  opening_task(+Stage, +Learnt, +Search, -Task) is det.
 %!  plan(+Round, +Learnt, +Weights, -Tasks, +Search0, -Search) is det.
 %
-%   Round is round(Number, Work), where Work is that for a weight of 1. Learnt has lists of the goals
-%   that the group has covered since the search last heard. Tasks are for run_stage/4.
+%   Round is round(Number, Work), where Work is that for a weight of 1. Learnt has the ordered goals
+%   that are covered, at least of those that the search lacks. Tasks are for run_stage/4.
 
 opening_task(Stage, Learnt, Search, Task) :-
     parameter(first_work, Work),
@@ -144,7 +143,7 @@ plan(round(Round, Whole), Learnt, Weights, Tasks, Search0, Search) :-
     ->  Work is max(ForSolving, round(Allotted)),
         task(Search0, Learnt, Stage, Work, Round, Task),
         Tasks = [Task|Others],
-        Search = Search1.put(_{heard:Round, to_trace:[], mutation_work:0})
+        Search = Search1.put(_{to_trace:[], mutation_work:0})
     ;   Tasks-Search = Others-Search1
     ).
 

@@ -6,7 +6,7 @@
 :- use_module(library(apply),
               [ convlist/3, foldl/4, foldl/5, foldl/6, include/3, maplist/2, maplist/3, maplist/5,
                 partition/4 ]).
-:- use_module(library(assoc), [gen_assoc/3, get_assoc/3, list_to_assoc/2, put_assoc/4]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2, put_assoc/4]).
 :- use_module(library(lists), [append/2, member/2, reverse/2, selectchk/4]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../common/truth', [truth/2]).
@@ -30,9 +30,9 @@ to learn from each other.
 The state of the scheduler is a dict of:
 
   - round, searches, workers.
-  - logs: for each group log(Open, Log): how many goals it lacks, and what it has covered, as
-    Round-Goals, latest first.
-  - claimed: a trie of those goals. Tasks claim them in a fixed order.
+  - lacking: for each group, how many goals it lacks.
+  - claimed: a trie of the goals that are covered. Tasks claim them in a fixed order.
+  - reach: a trie of the goals that each predicate can reach, serialised, once a task has said so.
   - pace: see pace.pl.
 */
 
@@ -62,15 +62,16 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     ;   Outlined = Outline.searches
     ),
     maplist(new_search, Outlined, Searches),
-    findall(Group-Log,
-            ( member(group(Group, Size, Known), Outline.groups), logged(0, Known, log(Size, []), Log) ),
-            Starts),
-    list_to_assoc(Starts, Logs),
+    findall(Group-Count,
+            ( member(group(Group, Size, Known), Outline.groups), length(Known, Have), Count is Size - Have ),
+            Counts),
+    list_to_assoc(Counts, Lacking),
     findall(Goal, ( member(group(_, _, Known), Outline.groups), member(Goal, Known) ), Goals),
     new_pace(Context, Workers0.jobs, Goals, Progress, Pace),
-    trie_new(Claimed),
-    State0 = scheduler{ context:Context, round:0, searches:Searches, workers:Workers0, logs:Logs,
-                        claimed:Claimed, pace:Pace },
+    maplist(trie_new, [Claimed, Reach]),
+    include(trie_insert(Claimed), Goals, _),
+    State0 = scheduler{ context:Context, round:0, searches:Searches, workers:Workers0, lacking:Lacking,
+                        claimed:Claimed, reach:Reach, pace:Pace },
     opening(seeding, State0, State1),
     with_samples(Outline.get(samples, []), State1, State2),
     opening(tokens, State2, State3),
@@ -170,18 +171,17 @@ with_corpora(State, Search0, Search) :-
 
 own_corpus(Search, Search.id-Search.corpus).
 
+% A search is told only of its own goals. In a wide program, those of all others would be too many.
 learnt(State, Search, Learnt) :-
-    (   Search.role == walker
-    ->  findall(Goals, ( gen_assoc(_, State.logs, log(_, Log)), member(_-Goals, Log) ), Learnt)
-    ;   get_assoc(Search.group, State.logs, log(_, Log)),
-        since(Log, Search.heard, Learnt)
+    (   ( Search.open == all -> trie_lookup(State.reach, Search.predicate, Bytes) ; Bytes = Search.open )
+    ->  fast_term_serialized(Goals, Bytes),
+        include(claimed(State.claimed), Goals, Learnt)
+    ;   findall(Goal, trie_gen(State.claimed, Goal), Unsorted),
+        sort(Unsorted, Learnt)
     ).
 
-since([Round-Goals|Log], Heard, Learnt), Round >= Heard =>
-    Learnt = [Goals|More],
-    since(Log, Heard, More).
-since(_, _, Learnt) =>
-    Learnt = [].
+claimed(Claimed, Goal) :-
+    trie_lookup(Claimed, Goal, _).
 
 % The replies are taken in the order of the searches, whichever came first.
 perform(Tasks, How, State0, State) :-
@@ -192,12 +192,12 @@ perform(Tasks, How, State0, State) :-
         run_jobs(How, usual, Others, State1, State2)
     ;   run_jobs(How, usual, Jobs, State0, State2)
     ),
-    foldl(take_replies(State0), Tasks, State0.searches, Told, Replies-State0.logs, []-Logs),
+    foldl(take_replies(State0), Tasks, State0.searches, Told, Replies-State0.lacking, []-Lacking),
     findall(Pair, ( member(done(Found), Replies), get_dict(passed, Found, Own), member(Pair, Own) ), Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Passed),
     maplist(pass_on(Passed), Told, Searches),
-    State = State2.put(_{searches:Searches, logs:Logs}).
+    State = State2.put(_{searches:Searches, lacking:Lacking}).
 
 pass_on(Passed, Search0, Search) :-
     ( memberchk(Search0.id-Inputs, Passed) -> handed(Inputs, Search0, Search) ; Search = Search0 ).
@@ -214,7 +214,7 @@ urgent(job(urgent, _, _)).
 
 only_afterwork(State, Search) :-
     State.context.task-State.context.paths == tests-false,
-    get_assoc(Search.group, State.logs, log(0, _)).
+    get_assoc(Search.group, State.lacking, 0).
 
 run_jobs(_, _, [], State0, State) =>
     State = State0.
@@ -240,23 +240,18 @@ blame_first_task(Need, Replies0, Replies) :-
 
 take_replies(_, [], Search, Search, Rest, Rest) :-
     !.
-take_replies(State, [Task|Tasks], Search0, Search, [Reply|Replies]-Logs0, Rest) :-
+take_replies(State, [Task|Tasks], Search0, Search, [Reply|Replies]-Lacking0, Rest) :-
     (   Reply = done(Found)
-    ->  include(trie_insert(State.claimed), Found.covered, Firsts)
+    ->  include(trie_insert(State.claimed), Found.covered, Firsts),
+        ( get_dict(reach, Found, Bytes) -> trie_update(State.reach, Search0.predicate, Bytes) ; true )
     ;   Firsts = []
     ),
     after_task(Task, Reply, Firsts, Search0, Search1),
-    (   Firsts == []
-    ->  Logs = Logs0
-    ;   get_assoc(Search0.group, Logs0, Log0),
-        logged(State.round, Firsts, Log0, Log),
-        put_assoc(Search0.group, Logs0, Log, Logs)
-    ),
-    take_replies(State, Tasks, Search1, Search, Replies-Logs, Rest).
-
-logged(Round, Goals, log(Open0, Log), log(Open, [Round-Goals|Log])) :-
-    length(Goals, Count),
-    Open is Open0 - Count.
+    length(Firsts, Count),
+    get_assoc(Search0.group, Lacking0, Before),
+    After is Before - Count,
+    put_assoc(Search0.group, Lacking0, After, Lacking),
+    take_replies(State, Tasks, Search1, Search, Replies-Lacking, Rest).
 
 
                  /*******************************

@@ -3,7 +3,6 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/2]).
 :- use_module(library(ordsets), [ord_intersection/4]).
 :- use_module('../exec/budget', [seconds_to_spare/2, with_work/3]).
 :- use_module('../exec/context', [search_entry/3, worker_context/3]).
@@ -31,7 +30,7 @@ the fields of context.pl:
 
   - entry: the entry to search. The walking stage has them all, and `none` here.
   - open: the ordered coverage goals that it can reach, and that no earlier round has covered.
-  - closed: those that others have covered since the entry was last told.
+  - closed: those that others have covered since its last task of solving.
   - corpus: see corpus.pl.
   - to_trace, mutation_work: what the other stages have handed over since the last task of the
     solving stage, and the work that mutation has done since.
@@ -76,7 +75,7 @@ run_stage(Context0, Task, Server, Reply) :-
         with_template(Plain, Entry),
         Entries = [Entry]
     ),
-    open_goals(Context2, Entries, Shared, Closed, Open),
+    open_goals(Context2, Entries, Shared, Closed, Open, Told),
     seconds_to_spare(Context2, Seconds),
     Context = Context2.put(Shared).put(_{entry:Entry, open:Open, closed:Closed, quick_seconds:Seconds}),
     stage(Stage, Closure),
@@ -87,15 +86,17 @@ run_stage(Context0, Task, Server, Reply) :-
                  }.put(Own),
     maplist(packed_result, Found.results, Results),
     corpus_batches(Found.corpus, Batches),
-    Reply = Found.put(_{results:Results, corpus:Batches, state:State}).
+    Reply = Found.put(Told).put(_{results:Results, corpus:Batches, state:State}).
 
-open_goals(Context, Entries, Shared, Closed, Open) :-
+% Told has the `reach` of Entries, if the driver has yet to learn what this search lacks.
+open_goals(Context, Entries, Shared, Closed, Open, Told) :-
     (   Shared.open == all
     ->  maplist(entry_predicate, Entries, PIs),
         reachable(Context.program, PIs, Predicates),
-        coverage_goals(Context.program, Predicates, Before)
-    ;   fast_term_serialized(Before, Shared.open)
+        coverage_goals(Context.program, Predicates, Before),
+        fast_term_serialized(Before, Bytes),
+        Told = _{reach:Bytes}
+    ;   fast_term_serialized(Before, Shared.open),
+        Told = _{}
     ),
-    append(Shared.learnt, Goals),
-    sort(Goals, Covered),
-    ord_intersection(Covered, Before, Closed, Open).
+    ord_intersection(Shared.learnt, Before, Closed, Open).
