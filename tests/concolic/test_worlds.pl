@@ -39,8 +39,8 @@ test(a_sequence_is_as_long_as_it_has_to_be, Sorted == [step_in, step_in, step_in
 
 test(a_call_takes_its_key_from_the_state_and_its_file_from_a_step) :-
     covering(journal, [], Tests),
-    has(Tests, "with_files([], restoring(given([open_journal(a), note("),
-    has(Tests, "recall('45330fe3823760171e5dc5651c4a8f37da512a4f', A)").
+    has(Tests, "with_files([], restoring(given([open_journal(a)], changing("),
+    has(Tests, "findall(A-B, (recall(").
 
 test(facts_lie_on_both_sides_of_a_limit) :-
     covering(rules_facts, [], Tests),

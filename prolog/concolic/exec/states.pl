@@ -27,6 +27,7 @@ records, and the sizes of the files in the run's folder. The order of clauses is
 
 most_steps(50 000).                     % probes, for all the calls of a sequence
 most_values(200).                       % of a state, and of one predicate's facts
+hashed_size(2000).                      % compound terms; one that shares its parts may be far larger
 largest_value(20).                      % compound terms
 
 %!  state_limits(+Context, -Limits) is det.
@@ -89,8 +90,10 @@ file_item(Name-Size) :-
 
 hash(Term, Hash) :-
     portable(Term, Plain),
-    numbervars(Plain, 0, _),
-    term_hash(Plain, Hash).
+    hashed_size(Size),
+    size_abstract_term(Size, Plain, Start),
+    numbervars(Start, 0, _),
+    term_hash(Start, Hash).
 
 %!  state_values(+Context, +Entry, +Steps, -Values) is det.
 %

@@ -24,8 +24,9 @@ added_clauses(Updates, Added) :-
     findall(Predicate-Clause, changed_clause(asserta, Latest, Predicate, Clause), Front),
     findall(Predicate-Clause, changed_clause(assertz, Updates, Predicate, Clause), Back),
     findall(Module:Name/Arity,
-            ( bagof(New, ( lists:member((Module:Name/Arity)-New, Front)
-                         ; Front \== [], lists:member((Module:Name/Arity)-New, Back) ), All),
+            ( bagof(New, (Front-Back)^( lists:member((Module:Name/Arity)-New, Front)
+                                      ; Front \== [], lists:member((Module:Name/Arity)-New, Back) ),
+                    All),
               functor(Head, Name, Arity),
               predicate_property(Module:Head, number_of_clauses(Count)),
               \+ length(All, Count)
