@@ -79,7 +79,7 @@ weights(Searches, Weights) :-
     maplist(search_weights(Sizes), Searches, Own),
     walker_weight(Searches, Own, Weights).
 
-% The walker, which is the first, serves all the others. So its weight is a share of theirs together,
+% The walker, which is the first, serves all the others. So its weight grows with theirs together,
 % and their rival is their average.
 walker_weight(Searches, Weights0, Weights) :-
     (   Searches = [Walker|Others], Walker.role == walker, running(Walker)
@@ -91,7 +91,7 @@ walker_weight(Searches, Weights0, Weights) :-
         pooled_share(Shares, Count, Rival),
         weight(Walker.shares.solving, Rival, Weight),
         parameter(walking_share, Part),
-        ( Sum > 0 -> Scaled is Weight * Part * Sum ; Scaled = Weight ),
+        Scaled is Weight * max(1, Part * Sum),
         Weights = [Own.put(solving, Scaled)|Rest]
     ;   Weights = Weights0
     ).

@@ -73,7 +73,8 @@ parameter(cached_paths, 1024).          % for each worker; paths are large
 parameter(long_table, 32).              % rows, from which a run records only the one it aims at
 
 % The walking stage
-parameter(walking_share, 0.5).          % of the others' work at most, as they make the tests of what it finds
+parameter(walking_share, 0.5).          % of the others' work, as they make the tests of what it finds
+parameter(sequence_mutation, 0.05).     % the worth of mutating sequences, which the walk does better
 parameter(calls_per_visit, 12).         % of a state, whose values are looked up once for them all
 parameter(try_work, 40).                % to make a call and look at the state after it
 parameter(step_work, 2).                % and for each step before it

@@ -162,6 +162,8 @@ asks(Result, What) :-
 mutation_worth(Search, Worth) :-
     (   \+ needs_mutation(Search)
     ->  Worth = 0
+    ;   Search.aim == coverage, entry_world(Search.entry, Recipes, _), memberchk(recipe(_, call(_), _), Recipes)
+    ->  parameter(sequence_mutation, Worth)
     ;   Search.aim == finding, \+ get_dict(undeclared, Search.entry, true)
     ->  Worth = 1
     ;   Worth is 1 / float(1 + Search.entry.penalty)

@@ -86,8 +86,11 @@ walk(Context, Walk0, Walk) :-
     visits(landmarks, frontier, Context, Walk1, Walk).
 
 take_over(Context, Move-Input, Walk0, Walk) :-
-    input_world(Move.entry, Input, Arguments, Steps),
-    try(Context, Move, Arguments, state(Steps, [], landmark), Walk0, Walk).
+    (   Walk0.work < Context.end
+    ->  input_world(Move.entry, Input, Arguments, Steps),
+        try(Context, Move, Arguments, state(Steps, [], landmark), Walk0, Walk)
+    ;   Walk = Walk0
+    ).
 
 visits(Queue, Other, Context, Walk0, Walk) :-
     Left is Context.end - Walk0.work,
