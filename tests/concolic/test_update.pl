@@ -111,6 +111,23 @@ test(line_ends_and_a_byte_order_mark_stay_and_new_tests_bring_what_they_need) :-
     forall(member(Part, [":- encoding(utf8).", "[limit/2]", "changing(Goal, Changes) :-", "% ---- note/0"]),
            says(Raw, Part)).
 
+test(a_test_that_brings_facts_and_files_is_updated, Statuses == ["changed"]) :-
+    with_temporary_folder(Folder,
+        ( save(Folder, 'p.pl', ":- module(p, [due/2, size/2]).\n:- dynamic owes/2.\n\c
+                                %! due(+Name:atom, -Sum) is nondet.\ndue(Name, sum(Sum)) :- owes(Name, Sum).\n\c
+                                %! size(+File:atom, -Size) is det.\n\c
+                                size(File, bytes(Size)) :- read_file_to_codes(File, Codes, []), length(Codes, Size).\n"),
+          concolic_in(Folder, ['p.pl', '-o', 'p.plt'], exit(0), _),
+          replace(Folder, 'p.pl', ["sum(Sum)" - "total(Sum)", "bytes(" - "octets("]),
+          update(Folder, 'p.pl', 'p.plt', exit(0), _),
+          passes(Folder, 'p.plt'),
+          contents(Folder, 'p.plt', Tests),
+          json_report(Folder, 'update.json', Json)
+        )),
+    forall(member(Part, ["given(", "with_files(", "[total(", "[octets("]), says(Tests, Part)),
+    maplist(get_dict(status), Json.update.tests, All),
+    sort(All, Statuses).
+
 test(a_renamed_file_keeps_its_tests_and_a_deleted_one_has_them_blocked, Gone == ["prolog/a.pl", "prolog/b.pl"]) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'prolog/a.pl', ":- module(a, [one/1]).\none(1).\n"),

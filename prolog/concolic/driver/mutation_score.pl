@@ -45,7 +45,13 @@ own_fates(Context, OwnTests, Pool, Fates) :-
     ( memberchk(fault(Error), Replies) -> throw(Error) ; true ),
     findall(Fate, ( member(done(Outcome), Replies), member(Fate, Outcome.fates) ), Usual),
     findall(Mutant, ( member(done(Outcome), Replies), member(Mutant, Outcome.at_load) ), Unordered),
-    msort(Unordered, AtLoad),
+    (   Unordered \== [],
+        start_task(Context, OwnTests, none, Control),
+        run_tasks([Control], pace(Context), [Passes], Pool, _),
+        Passes == done(alive)
+    ->  msort(Unordered, AtLoad)
+    ;   AtLoad = []
+    ),
     maplist(start_task(Context, OwnTests), AtLoad, Starts),
     run_tasks(Starts, pace(Context), Ends, Pool, _),
     maplist(by_clause, AtLoad, Ends, Pairs),

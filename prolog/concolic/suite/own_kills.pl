@@ -8,6 +8,7 @@
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(library(plunit), [run_tests/1]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module('../common/slices', [slices/3]).
 :- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/context', [worker_context/3]).
@@ -50,6 +51,7 @@ patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:
 own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad}) :-
     worker_context(Context0.put(where, OwnTests.where), Server, Context),
     working_directory(_, OwnTests.folder),
+    plunit_in_snapshots,
     covering(maplist(load_tests, OwnTests.files), Covered),
     findall(Id, ( member(clause(Id, _, _, _), Context.program.clauses), Id mod Parts + 1 =:= Nth ), Ids),
     partition(enters(Covered), Ids, Early, Others),
@@ -61,22 +63,32 @@ own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad})
                   ;   Fates = []
                   )).
 
+% From 9.2 on plunit waits for its jobs even if it has none, and no thread may wait inside a snapshot.
+plunit_in_snapshots :-
+    (   current_predicate(plunit:job_wait/1)
+    ->  wrap_predicate(plunit:job_wait(_), concolic_own_kills, Wait, ( current_transaction(_) -> true ; Wait ))
+    ;   true
+    ).
+
 enters(Covered, Id) :-
     ord_memberchk(entered(Id), Covered).
 
 %!  fate_from_start(+Context, +OwnTests, +Mutant, +Server, -Fate) is det.
 %
-%   Fate is `alive` if the tests load and pass with Mutant in force, and else `killed`.
+%   Fate is `alive` if the tests load and pass with Mutant in force, and else `killed`. Mutant may be
+%   `none`, to see that they do without one.
 
 fate_from_start(Context0, OwnTests, Mutant, Server, Fate) :-
     worker_context(Context0, Server, Context),
     working_directory(_, OwnTests.folder),
     suite(OwnTests.passed, all, suite(Batches, _)),
     Seconds is Context.run_seconds + 10 * OwnTests.seconds,
+    plunit_in_snapshots,
     mutate_while_loading,
     Passing = ( catch(maplist(load_tests, OwnTests.files), error(_, _), fail),
                 timed(mutated(Mutant), Seconds, \+ one_fails(OwnTests.where, Batches), done) ),
-    ( fully_guarded(with_mutant(Context.code, Mutant, covering(Passing, _))) -> Fate = alive ; Fate = killed ).
+    ( Mutant == none -> Run = covering(Passing, _) ; Run = with_mutant(Context.code, Mutant, covering(Passing, _)) ),
+    ( fully_guarded(Run) -> Fate = alive ; Fate = killed ).
 
 % Some tests do not pass without the others.
 clause_fates(Context, Tests, Whole, Id, Id-fates(Killed, Alive)) :-

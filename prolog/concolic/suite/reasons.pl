@@ -259,7 +259,9 @@ change(Part, rule(_, Head0, Body0), rule(_, Head, Body), source(Module, _, _, _)
     ;   Before-After = Head0-Head
     ),
     maplist(source_goal(Module), [Before, After], [Old, New]),
-    maplist(code_phrase(Module), [Old, New], [OldText, NewText]),
+    copy_term([Old, New], Shown),
+    ( Old =@= New -> numbervars(Shown, 18, _) ; true ),      % S, T: the lists of a grammar rule
+    maplist(code_phrase(Module), Shown, [OldText, NewText]),
     (   ( Part = goal(_) ; Part == cut ; Part == terminal, After = (_ = Rest), var(Rest) )
     ->  format(string(Text), "~s is left out", [OldText])
     ;   format(string(Text), "~s becomes ~s", [OldText, NewText])

@@ -6,8 +6,8 @@
             with_mutant/3               % +Code, +Mutant, :Goal
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [include/3]).
-:- use_module(library(lists), [member/2, nth1/3]).
+:- use_module(library(apply), [include/3, maplist/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../../common/bodies', [conjuncts/2]).
 :- use_module('../../common/counters', [trie_replace/3]).
 :- use_module('../../process/late_loads', [loading/0]).
@@ -79,10 +79,15 @@ can_mutate(Ref) :-
 %   at the start of a body count as a part of the head.
 
 may_widen(Code, mutant(Id, Nth, _)) :-
-    trie_lookup(Code, change(Id, Nth), rule(_, Head, _)),
+    trie_lookup(Code, change(Id, Nth), Changed),
     trie_lookup(Code, reference(Id), Ref),
-    inspecting(plain_rule(Ref, rule(_, Own, Body))),
-    ( Head \=@= Own -> true ; conjuncts(Body, [First|_]), subsumes_term(_ = _, First) ).
+    inspecting(plain_rule(Ref, Rule)),
+    maplist(whole_head, [Rule, Changed], [Old, New]),
+    Old \=@= New.
+
+whole_head(rule(_, Head, Body), Head-Unifications) :-
+    conjuncts(Body, Goals),
+    once(( append(Unifications, Rest, Goals), \+ subsumes_term([_ = _|_], Rest) )).
 
 %!  with_mutant(+Code, +Mutant, :Goal) is semidet.
 %
