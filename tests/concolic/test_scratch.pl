@@ -15,7 +15,8 @@
 command(Folder, Guard, Arguments, Report) :-
     project_path('bin/concolic', Command),
     temporary(Folder, Temporary),
-    run(Command, ['--time-limit', 300, '--verbose'|Arguments],
+    ( memberchk('--time-limit', Arguments) -> All = Arguments ; All = ['--time-limit', 300|Arguments] ),
+    run(Command, ['--verbose'|All],
         [cwd(Folder), environment(['TMP'=Temporary, 'CONCOLIC_CONFINE'=Guard])], exit(0), Report),
     files(Temporary, []).
 
@@ -61,9 +62,9 @@ test(each_run_finds_the_folder_empty) :-
     with_temporary_folder(Folder,
         ( save(Folder, 'p.pl', "p(N) :- ( N > 5 ; N < 3 ; true ), !, tmp_file_stream(text, File, Out), write(Out, N),
                                         file_directory_name(File, Own), directory_files(Own, [_, _, _])."),
-          command(Folder, both, ['p.pl', '--check', 'p(+integer)'], Report)
+          command(Folder, both, ['p.pl', '--check', 'p(+integer)', '--time-limit', 0.5], Report)
         )),
-    \+ sub_string(Report, _, _, _, "unsafe").
+    \+ ( member(Part, ["unsafe", "Tried 1 input"]), sub_string(Report, _, _, _, Part) ).
 
 % The test of either would change the user's own temporary folder.
 test(a_run_cannot_write_beside_its_names) :-

@@ -56,10 +56,14 @@ wrap_system :-
     ;   true
     ).
 
+% From SWI-Prolog 9.2 on, only the frame of a wrapper knows the module of its caller.
 wrap_abolish :-
     forall(member(Head-Spec, [abolish(PI)-PI, abolish(Name, Arity)-(Name/Arity)]),
            wrap_predicate(system:Head, concolic, Wrapped,
-                          ( context_module(Caller), concolic_wrappers:abolished(Caller:Spec, Wrapped) ))).
+                          ( prolog_current_frame(Frame),
+                            prolog_frame_attribute(Frame, context_module, Caller),
+                            concolic_wrappers:abolished(Caller:Spec, @(Wrapped, Caller))
+                          ))).
 
 % What abolish/1 does is not undone with a run. So a dynamic predicate is only emptied, here and in
 % the written test: see support/retracting.pl.

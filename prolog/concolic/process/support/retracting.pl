@@ -4,7 +4,8 @@ retracting(Goal) :-
                        once(Goal),
                        forall(between(1, 2, Arity), unwrap_predicate(system:abolish/Arity, tests))).
 
-abolition(Head, Wrapped, ( context_module(Caller),
+abolition(Head, Wrapped, ( prolog_current_frame(Frame),
+                           prolog_frame_attribute(Frame, context_module, Caller),
                            strip_module(Caller:Spec, Outer, Named/Arity),
                            strip_module(Outer:Named, Module, Name),
                            atom(Name), integer(Arity), current_predicate(Module:Name/Arity),
