@@ -19,9 +19,9 @@ the tests. A mutant survives if that exits with 0.
 :- initialization(main, main).
 
 % The time limit lets all mutants be tried. What is left of it goes to the search for goals that kill them.
-suite(tokenize, 'test/test.pl', 7).
-suite('dict-schema', 'tests/tests.pl', 15).
-suite(css_write, 'test/css_write.plt', 5).
+suite(tokenize, 'test/test.pl', 4).
+suite('dict-schema', 'tests/tests.pl', 10).
+suite(css_write, 'test/css_write.plt', 4).
 suite('alternative-router', 'tests/tests.pl', 60).
 
 runs_in(css_write, prolog).
@@ -50,7 +50,7 @@ compare_on(Name, Folder, Alias) :-
     findall(File, ( member(Row, Run.report.files), File = Row.file ), Files),
     mutants(Place, Paths, Tests, Files, Mutants),
     timed(survives(Place, Paths, Tests, 60, none), Usual),
-    Patience is 1 + 5 * Usual,
+    Patience is 2 + 10 * Usual,
     timed(include(survives(Place, Paths, Tests, Patience), Mutants, Alive), Seconds),
     maplist(arg(1), Alive, Theirs),
     findall(Side-Mutant,

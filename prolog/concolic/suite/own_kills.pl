@@ -36,6 +36,8 @@ its mutants needs a worker of its own, which loads them with the mutant in force
 
 tests_per_batch(4).                     % plunit takes longer to start than most tests do
 
+least_steps(20 000).
+
 % Beyond these, a mutant counts as a loop.
 patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:Longest}) :-
     Most is 200 000 + 10 * Inferences,
@@ -58,7 +60,7 @@ own_kills(Context0, OwnTests, Nth/Parts, Server, _{fates:Fates, at_load:AtLoad})
     maplist(clause_mutants(Context.code), Early, Lists),
     append(Lists, AtLoad),
     Tests = OwnTests.passed,
-    fully_guarded(( suite(Tests, all, Whole), passes(Context, all_tests, Whole)
+    fully_guarded(( suite(Tests, all, All), measured(Context, all_tests, All, Whole)
                   ->  convlist(clause_fates(Context, Tests, Whole), Others, Fates)
                   ;   Fates = []
                   )).
@@ -97,14 +99,12 @@ clause_fates(Context, Tests, Whole, Id, Id-fates(Killed, Alive)) :-
     Mutants \== [],
     include(test_enters(Id), Tests, Entering),
     tests_per_batch(Size),
-    suite(Entering, Size, Own),
+    suite(Entering, Size, Part),
     (   Entering == []
     ->  Suites = []
-    ;   \+ passes(Context, tests_of(Id), Own)
-    ->  Suites = [Whole]
-    ;   has_state(Context.program), Entering \== Tests
-    ->  Suites = [Own, Whole]
-    ;   Suites = [Own]
+    ;   measured(Context, tests_of(Id), Part, Own)
+    ->  ( has_state(Context.program), Entering \== Tests -> Suites = [Own, Whole] ; Suites = [Own] )
+    ;   Suites = [Whole]
     ),
     partition(killed(Context, Suites, Whole), Mutants, Killed, Alive),
     \+ out_of_time(Context, improving).
@@ -120,7 +120,7 @@ killed(Context, Usual, Whole, Mutant) :-
     \+ out_of_time(Context, improving),
     ( may_widen(Context.code, Mutant) -> union(Usual, [Whole], Suites) ; Suites = Usual ),
     Suites \== [],
-    with_mutant(Context.code, Mutant, ( member(Suite, Suites), \+ passes(Context, mutated(Mutant), Suite) )).
+    with_mutant(Context.code, Mutant, ( member(Suite, Suites), \+ passes(Context, mutated(Mutant), Suite, _) )).
 
 % Each of Batches is Unit:Names, with so many tests of a unit, or `all`.
 suite(Tests, Size, suite(Batches, Limits)) :-
@@ -134,7 +134,13 @@ suite(Tests, Size, suite(Batches, Limits)) :-
     maplist(total(Tests), [3, 4], [Inferences, Seconds]),
     patience(Inferences, Seconds, Limits).
 
-passes(Context, Label, suite(Batches, Limits)) :-
+% The tests pass without a mutant. Most loops are the program's own, and a bound on steps ends them soonest.
+measured(Context, Label, suite(Batches, Limits), suite(Batches, Limits.put(steps, Most))) :-
+    passes(Context, Label, suite(Batches, Limits), Steps),
+    least_steps(Least),
+    Most is Least + 10 * Steps.
+
+passes(Context, Label, suite(Batches, Limits), Run.steps) :-
     Goal = concolic_own_kills:one_fails(Context.where, Batches),
     once_loaded(execute(Context, goal(Goal), [label(Label)], Limits, Run)),
     Run.ending == done.
