@@ -77,6 +77,7 @@ bench: setup build
 	$(PROLOG) benches/scale.pl
 	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%)
 	$(PROLOG) benches/libraries.pl
+	$(PROLOG) benches/findings.pl $(PROJECTS:%=--projects=%)
 	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
 	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")
 	$(if $(PROJECTS),$(PROLOG) benches/mutation_suites.pl "$(PROJECTS)")
