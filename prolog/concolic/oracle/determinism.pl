@@ -6,15 +6,11 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
-:- use_module(library(occurs), [contains_var/2]).
-:- use_module(library(solution_sequences), [limit/2]).
-:- use_module('../common/bodies', [conjuncts/2]).
 :- use_module('../common/goals', [goal_call/2, with_world/3]).
 :- use_module('../exec/budget', [out_of_time/2]).
 :- use_module('../exec/evaluate', [ample_inferences/2]).
 :- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/status').
-:- use_module('../exec/trace/definitions', [inspecting/1]).
 :- use_module('../input/entries').
 :- use_module(evidence).
 :- use_module(typed).
@@ -87,24 +83,13 @@ class(fails, Group, Result, Class) =>
     ->  \+ forall(member(Success, Successes), has_world(Success, _)),
         Class = hint
     ;   within_types(Result)
-    ->  ( has_precondition(Result.entry) -> Class = hint ; Class = bug )
+    ->  Class = bug
     ;   \+ has_world(Result, world([_|_], _)),
         plausible(Result.input, Successes),
         Class = hint
     ).
 class(_, _, Result, Class) =>
     ( memberchk(open(_), Result.entry.declared) -> Class = hint ; Class = bug ).
-
-% Its only clause demands an order of two inputs, which no type could have declared.
-has_precondition(Entry) :-
-    entry_predicate(Entry, Module:Name/Arity),
-    functor(Head, Name, Arity),
-    inspecting(findall(Head-Body, limit(2, clause(Module:Head, Body)), [Head-Body])),
-    conjuncts(Body, Goals),
-    member(Goal, Goals),
-    Goal =.. [Order, One, Other],
-    memberchk(Order, [<, =<, >, >=]),
-    forall(member(Side, [One, Other]), ( var(Side), contains_var(Side, Head) )).
 
 success_of(Label, Result) :-
     Result.entry.label-Result.status == Label-succeeds.
