@@ -21,6 +21,7 @@ miss. Ours meet them in kill_mutants.pl.
 */
 
 search_share(0.55).                     % of the time limit, unless only the score is asked for
+goals_per_part(50).                     % A mutant may cost a worker, whose part then starts again.
 
 %!  try_own_tests(+Report0, -Report) is det.
 %
@@ -39,7 +40,9 @@ try_own_tests(Report0, Report0.put(own_fates, Fates)) :-
     ).
 
 own_fates(Context, OwnTests, Pool, Fates) :-
-    Parts = Pool.jobs,
+    length(OwnTests.covered, Goals),
+    goals_per_part(Size),
+    Parts is Pool.jobs * max(1, min(4, Goals // Size)),
     findall(concolic_own_kills:own_kills(Context, OwnTests, Nth/Parts), between(1, Parts, Nth), Tasks),
     run_all(Tasks, Replies, Pool),
     ( memberchk(fault(Error), Replies) -> throw(Error) ; true ),

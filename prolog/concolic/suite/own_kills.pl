@@ -135,15 +135,16 @@ suite(Tests, Size, suite(Batches, Limits)) :-
     patience(Inferences, Seconds, Limits).
 
 % The tests pass without a mutant. Most loops are the program's own, and a bound on steps ends them soonest.
-measured(Context, Label, suite(Batches, Limits), suite(Batches, Limits.put(steps, Most))) :-
+measured(Context, Label, suite(Batches, Limits), suite(Batches, Tighter)) :-
     passes(Context, Label, suite(Batches, Limits), Steps),
     least_steps(Least),
-    Most is Least + 10 * Steps.
+    Most is Least + 10 * Steps,
+    Tighter = Limits.put(steps, Most).
 
-passes(Context, Label, suite(Batches, Limits), Run.steps) :-
+passes(Context, Label, suite(Batches, Limits), Steps) :-
     Goal = concolic_own_kills:one_fails(Context.where, Batches),
     once_loaded(execute(Context, goal(Goal), [label(Label)], Limits, Run)),
-    Run.ending == done.
+    _{ending:done, steps:Steps} :< Run.
 
 total(Tests, Place, Total) :-
     maplist(arg(Place), Tests, Figures),
