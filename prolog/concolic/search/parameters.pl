@@ -41,7 +41,9 @@ parameter(half_life(fertile_walking), 200 000). % The next thing may lie many st
 parameter(productive_work, 16 000).     % without news, after which deferred searches may start
 parameter(yield_kept, 0.6).             % in each round, so that only recent coverage counts
 parameter(slight_yield, 4).             % goals, which say little of a stage
-parameter(least_factor, 0.25).          % of its weight, so that a stage that is behind can catch up
+parameter(least_factor(walking), 0.02). % The walk waits while single calls cover far more.
+parameter(least_factor(fertile_walking), 0.02).
+parameter(least_factor(_), 0.25).       % of its weight, so that a stage that is behind can catch up
 parameter(lag_kept, 0.67).              % at each find, so that one stroke of luck makes no leader
 parameter(class_divisor(slow), 16).     % Slow searches together must not take the others' time.
 parameter(class_divisor(deferred), 2).  % The others of a class count as half a search together.
@@ -67,6 +69,8 @@ parameter(event_work, 2).               % and for each event of the path
 parameter(given_up_work, 1000).         % for a solver that has used up its steps
 parameter(native_speedup, 20).          % of a native run over a traced one
 parameter(early_runs, 60).              % whose neighbours are tried too; later ones repeat them
+parameter(longest_limit, 256).          % on a length, that an input is made to reach; a test must hold it
+parameter(tries_per_limit, 4).
 parameter(kept_runs, 200).              % all go to mutation analysis, which needs a choice of inputs
 parameter(results_per_place, 25).       % and later ones while a clause or branch has fewer
 parameter(cached_paths, 1024).          % for each worker; paths are large

@@ -378,6 +378,15 @@ neighbour(Search, Result, _, Input) :-
     ;   Search.aim \== paths, Result.ending = threw(Ball),
         with_numbers(Search.entry, Ball, Result.input, Input)
     ).
+neighbour(Search, Result, _, Input) :-
+    Search.aim \== paths,
+    member(length_limit(Length, Limit), Result.notes),
+    maplist(parameter, [longest_limit, tries_per_limit], [Longest, Tries]),
+    Limit =< Longest,
+    findall(Longer, lengthened(Search.entry, Length, Limit, Result.input, Longer), [First|Others]),
+    count(Search.stats, length_limit(Limit), Earlier),
+    Earlier < Tries,
+    member(Input, [First|Others]).
 neighbour(Search, Result, true, Input) :-       % What only a looping goal has entered gets no test.
     Search.aim-Result.ending == coverage-unfinished,
     once(cut_off(Search.entry, Result.input, Input)).

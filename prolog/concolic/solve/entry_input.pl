@@ -2,11 +2,12 @@
           [ solve_input/4,              % +Entry, +Conditions, ?Old, -Result
             open_ended/3,               % +Entry, +Input0, -Input
             cut_off/3,                  % +Entry, +Input0, -Input
+            lengthened/5,               % +Entry, +Length, +Limit, +Input0, -Input
             with_numbers/4              % +Entry, +Ball, +Input0, -Input
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [member/2, reverse/2, select/4]).
+:- use_module(library(lists), [append/3, last/2, member/2, reverse/2, select/4]).
 :- use_module(library(occurs), [contains_var/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(library(terms), [mapsubterms/3]).
@@ -70,6 +71,34 @@ cut_tail([Head|Tail0], List) =>
     ( Tail0 == [] -> Tail = a ; cut_tail(Tail0, Tail) ).
 cut_tail(Term0, Term) =>
     Term = Term0.
+
+%!  lengthened(+Entry, +Length, +Limit, +Input0, -Input) is nondet.
+%
+%   Input is Input0 with a text or list of that Length made as long as Limit, or one longer. Its
+%   last element is repeated.
+
+lengthened(Entry, Length, Limit, Input0, Input) :-
+    input_modes(Entry, Modes),
+    member(Beyond, [0, 1]),
+    Missing is Limit + Beyond - Length,
+    once(( select(Old, Input0, New, Input),
+           longer_part(Length, Missing, Old, New),
+           maplist(fits_mode, Modes, Input)
+         )).
+
+longer_part(Length, Missing, Old, New) :-
+    (   ( string(Old) ; atom(Old) ), string_length(Old, Length),
+        format(string(Text), "~w~*c", [Old, Missing, 0'a]),
+        ( atom(Old) -> atom_string(New, Text) ; New = Text )
+    ;   is_list(Old), length(Old, Length), last(Old, Last),
+        findall(Last, between(1, Missing, _), More),
+        append(Old, More, New)
+    ;   compound(Old), \+ is_dict(Old),
+        compound_name_arguments(Old, Name, Olds),
+        select(Part, Olds, Longer, News),
+        longer_part(Length, Missing, Part, Longer),
+        compound_name_arguments(New, Name, News)
+    ).
 
 %!  with_numbers(+Entry, +Ball, +Input0, -Input) is semidet.
 %

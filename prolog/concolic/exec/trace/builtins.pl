@@ -106,6 +106,7 @@ primitive(_, _, case(Which), case(_),
             concolic_trace:note(case(Site)),
             concolic_trace:note(reached(Site)) )).
 primitive(_, _, fixed(_), fixed(S), \+ concolic_symbolic:symbolic(S)).
+primitive(_, _, measured(Length), _, concolic_trace:remember(measured, Length)).
 primitive(_, _, partly_modelled(PI), _, concolic_trace:note(concrete(PI))).
 primitive(_, _, text_stream(Open, Text, In), text_stream(_, SText, SIn),
           concolic_builtins:text_stream(Open, Text, In, SText, SIn)).
@@ -287,6 +288,8 @@ comparison(Site, Op, A, B, SA, SB) :-
     ->  forall(boundary(Site, Op, Gap),
                record(Site, wish(Gap), false, [cmp(=:=, EA, EB + Gap)])),
         record(Site, choice, Outcome, [cmp(Op, EA, EB)])
+    ;   Site > 0, integer(Y), Y > X, recall(measured, X)
+    ->  note(length_limit(X, Y))        % No flip lengthens a list by more than one element.
     ;   true
     ),
     (   boundary(Site, Op, Gap),

@@ -21,7 +21,7 @@ modelled(length(L, N), Body) :-
         skip_list(L, 0, Length, Tail),
         (   Tail == []
         ->  \+ ( integer(N), N < 0 ),
-            Body = (N = Length)
+            Body = (measured(Length), N = Length)
         ;   var(Tail), integer(N), N >= 0,
             Body = (Missing is N - Length, Missing >= 0, skeleton(Missing, Tail))
         )

@@ -1,6 +1,7 @@
 :- module(concolic_primitives,
           [ concrete/1,                 % :Goal
             fixed/1,                    % @Term
+            measured/1,                 % +Length
             partly_modelled/1,          % +PI
             limit/2,                    % +Part, +Comparison
             case/1,                     % +Part
@@ -46,6 +47,12 @@ concrete(Goal) :-
 %   Term does not depend on the inputs.
 
 fixed(_).
+
+%!  measured(+Length) is det.
+%
+%   A part of the input has this Length, which the program may compare with a limit.
+
+measured(_).
 
 %!  partly_modelled(+PI) is det.
 %
