@@ -12,7 +12,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [convlist/3, include/3, maplist/3]).
+:- use_module(library(apply), [convlist/3, include/3, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, clumped/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_keys_values/3]).
@@ -80,21 +80,29 @@ weights(Searches, Weights) :-
     walker_weight(Searches, Own, Weights).
 
 % The walker, which is the first, serves all the others. So its weight grows with theirs together,
-% and their rival is their average.
+% and its yield is that of the searches which it hands inputs to.
 walker_weight(Searches, Weights0, Weights) :-
     (   Searches = [Walker|Others], Walker.role == walker, running(Walker)
     ->  Weights0 = [Own|Rest],
         aggregate_all(sum(Each), ( member(Theirs, Rest), get_dict(_, Theirs, Each) ), Sum),
-        include(running, Others, Running),
-        length(Running, Count),
-        findall(Share, ( member(Search, Running), get_dict(_, Search.shares, Share) ), Shares),
-        pooled_share(Shares, Count, Rival),
-        weight(Walker.shares.solving, Rival, Weight),
+        partition(on_demand, Others, Served, Rivals),
+        maplist(average_yield, [Served, Rivals], [Yield, RivalYield]),
+        maplist(with_yield(Walker.shares.solving), [Yield, RivalYield], [Share, Rival]),
+        weight(Share, Rival, Weight),
         parameter(walking_share, Part),
         Scaled is Weight * max(1, Part * Sum),
         Weights = [Own.put(solving, Scaled)|Rest]
     ;   Weights = Weights0
     ).
+
+on_demand(Search) :-
+    Search.role == on_demand.
+
+average_yield(Searches, Average) :-
+    include(running, Searches, Running),
+    aggregate_all(sum(Yield), ( member(Search, Running), get_dict(_, Search.shares, Share), yield(Share, Yield) ), Sum),
+    length(Running, Count),
+    Average is Sum / max(1, Count).
 
 priority_class(Search, Class) :-
     running(Search),

@@ -1,15 +1,14 @@
 :- module(concolic_shares,
           [ new_share/2,                % +Stage, -Share
             weight/3,                   % +Share, +Rival, -Weight
-            pooled_share/3,             % +Shares, +Searches, -Share
+            yield/2,                    % +Share, -Yield
+            with_yield/3,               % +Share0, +Yield, -Share
             paid/4,                     % +Share0, +Work, -Due, -Share
             after_work/4,               % +News, +Work, +Share0, -Share
             productive/1,               % +Share
             barren/1                    % +Share
           ]).
 :- set_module(base(system)).
-:- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(lists), [member/2]).
 :- use_module(parameters, [parameter/2]).
 
 /** <module> Work goes where things are being found
@@ -31,17 +30,16 @@ new_share(Stage, share(Stage, 0, 0, 0)).
 weight(share(Stage, Idle, Own, _), share(_, _, Other, _), Weight) :-
     parameter(half_life(Stage), Half),
     parameter(slight_yield, Slight),
-    parameter(least_factor, Least),
+    once(parameter(least_factor(Stage), Least)),
     Factor is max(Least, min(1, (Own + Slight) / float(Other + Slight))),
     Weight is Factor * Half / float(Half + Idle).
 
-%!  pooled_share(+Shares, +Searches, -Share) is det.
-%
-%   As a rival, Share stands for the average of so many Searches, which have Shares.
+%!  yield(+Share, -Yield) is det.
+%!  with_yield(+Share0, +Yield, -Share) is det.
 
-pooled_share(Shares, Searches, share(solving, 0, Yield, 0)) :-
-    aggregate_all(sum(Own), member(share(_, _, Own, _), Shares), Sum),
-    Yield is Sum / max(1, Searches).
+yield(share(_, _, Yield, _), Yield).
+
+with_yield(share(Stage, Idle, _, Credit), Yield, share(Stage, Idle, Yield, Credit)).
 
 %!  paid(+Share0, +Work, -Due, -Share) is det.
 %
