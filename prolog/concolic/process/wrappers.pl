@@ -156,8 +156,10 @@ wrap_foreign :-
              \+ predicate_property(Module:Head, wrapped(_))
            ),
            wrap(outside, Module:Head)),
-    forall(( member(Module:Head, [uuid:ossp_uuid(_, _)]), current_predicate(_, Module:Head) ),
-           wrap_predicate(Module:Head, concolic, Wrapped, concolic_wrappers:without_address(Wrapped))).
+    (   current_predicate(uuid:ossp_uuid/2)
+    ->  wrap_predicate(uuid:ossp_uuid(_, _), concolic, Wrapped, concolic_wrappers:without_address(Wrapped))
+    ;   true
+    ).
 
 % Goal opens a socket only to ask for the address of the network card, and can do without.
 without_address(Goal) :-
