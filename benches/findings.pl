@@ -14,6 +14,7 @@ gives no report, or has an internal error.
 :- use_module(library(lists)).
 :- use_module(library(main)).
 :- use_module(library(option)).
+:- use_module(library(terms)).
 :- use_module(generator/libraries).
 :- use_module(generator/measure).
 :- use_module(generator/projects).
@@ -41,22 +42,25 @@ subject(_, Name, [File, '--time-limit', 3]) :-
     libraries(Names),
     member(Name, Names),
     absolute_file_name(library(Name), File, [file_type(prolog), access(read)]).
-subject(Options, Name, [Path|Arguments]) :-
+subject(Options, Name, Arguments) :-
     option(projects(Folder), Options),
-    given(Name, Relative, Arguments, Folder),
-    atomic_list_concat([Folder, Name, Relative], /, Joined),
-    absolute_file_name(Joined, Path).
+    given(Name, Relative),
+    directory_file_path(Folder, Name, Joined),
+    absolute_file_name(Joined, Root),
+    mapsubterms(within(Root), Relative, Absolute),
+    maplist(argument, Absolute, Arguments).
 
-given(Name, Relative, Arguments, _) :-
+given(Name, Arguments) :-
     project(Name, _, Main, Entry),
-    ( Entry == none -> Relative-Arguments = '.'-[] ; Relative-Arguments = Main-['--entry', Entry] ).
-given(Name, '.', [], _) :-
-    member(Name, [docstore, 'alternative-router', edcg, msgpack, 'pascal-prolog-compiler']).
-given('prolog-landesabgabe', 'corpus/labgg.pl', [], _).
-given(css_write, '.', ['-p', Alias], Folder) :-
-    directory_file_path(Folder, 'list_util/prolog', Relative),
-    absolute_file_name(Relative, Library),
-    atom_concat('library=', Library, Alias).
+    ( Entry == none -> Arguments = [at('.')] ; Arguments = [at(Main), '--entry', Entry] ).
+given(Name, Arguments) :-
+    target(Name, _, Arguments).
+
+within(Root, at(Relative), Path) :-
+    absolute_file_name(Relative, Path, [relative_to(Root)]).
+
+argument(Term, Argument) :-
+    ( Term = (Alias = Path) -> atomic_list_concat([Alias, Path], =, Argument) ; Argument = Term ).
 
 findings(Name-Arguments, Kinds) :-
     format("~w~n", [Name]),
