@@ -31,11 +31,18 @@ change is no effect of the call that follows them.
 %
 %   Call Goal once, in a new folder with the files of World if it has one.
 
-in_world(world(Files, _), Goal) :-
+in_world(world(Files, Goals), Goal) :-
     (   Files == none
     ->  once(Goal)
+    ;   memberchk(set_input(_), Goals)
+    ->  in_scratch(( maplist(make_file, Files), call_cleanup(once(Goal), leave_files) ))
     ;   in_scratch(( maplist(make_file, Files), Goal ))
     ).
+
+% see/1 keeps the stream of the replies on a stack. If that were still there once the stream is
+% closed, seen/0 in a later run would crash the worker.
+leave_files :-
+    ( current_input(In), stream_property(In, file_name(_)) -> seen, leave_files ; true ).
 
 make_file(Name-Text) :-
     setup_call_cleanup(open(Name, write, Out, [encoding(utf8)]), write(Out, Text), close(Out)).
