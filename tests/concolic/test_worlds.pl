@@ -54,9 +54,9 @@ test(an_undefined_predicate_of_a_rule_base_gets_facts) :-
 
 test(both_versions_get_the_same_facts) :-
     with_fixtures(worlds, Folder,
-                  concolic_in(Folder, ['rules_facts.pl', '--against', 'old/rules_facts.pl', '--time-limit', 60],
+                  concolic_in(Folder, ['fines.pl', '--against', 'old/fines.pl', '--time-limit', 60],
                               exit(1), Report)),
-    says(Report, "once(assertz(parcel(a, 150))), duty(a, A)").
+    says(Report, "once((assertz(overdue(a)), assertz(waived(a)))), fined(a)").
 
 test(a_file_gets_generated_text) :-
     covering(from_file, [], Tests),

@@ -7,6 +7,7 @@
             gets_somewhere_new/1,       % +Member
             signal_level/2,             % ?Outcome, ?Level
             natural_outcome/3,          % +Ending, +Count, -Outcome
+            stalled/2,                  % +Result, +Steps
             verdict_outcome/4,          % +Entry, +Verdict, +Natural, -Outcome
             demoted/2,                  % +Outcome0, -Outcome
             quick_run/4,                % +Context, +Input, +Steps, -Result
@@ -59,6 +60,14 @@ natural_outcome(more, _, succeeds).
 natural_outcome(done, Count, Outcome) :-
     ( Count > 0 -> Outcome = succeeds ; Outcome = fails ).
 natural_outcome(threw(_), _, throws).
+
+%!  stalled(+Result, +Steps) is semidet.
+%
+%   A run that was allowed Steps had to be stopped in a slower way.
+
+stalled(Result, Steps) :-
+    Result.steps =< Steps,
+    memberchk(Result.ending, [unfinished, overflowed, timed_out, lost(_)]).
 
 %!  verdict_outcome(+Entry, +Verdict, +Natural, -Outcome) is det.
 %

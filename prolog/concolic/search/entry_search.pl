@@ -100,7 +100,8 @@ on_demand(Search) :-
 
 average_yield(Searches, Average) :-
     include(running, Searches, Running),
-    aggregate_all(sum(Yield), ( member(Search, Running), get_dict(_, Search.shares, Share), yield(Share, Yield) ), Sum),
+    maplist(get_dict(shares), Running, All),
+    aggregate_all(sum(Yield), ( member(Shares, All), get_dict(_, Shares, Share), yield(Share, Yield) ), Sum),
     length(Running, Count),
     Average is Sum / max(1, Count).
 

@@ -209,16 +209,11 @@ assess(Context, Budget, Input, Outcome) :-
         outcome(Task, Natural, Context, Input, Outcome)
     ;   Outcome = cut_short
     ),
-    (   Steps =< Budget, stalled(Ending)
+    (   stalled(Result, Budget)
     ->  parameter(stall_work, Work)
     ;   run_work(Steps, Work)
     ),
     spend(Tally, Work).
-
-stalled(unfinished).
-stalled(overflowed).
-stalled(timed_out).
-stalled(lost(_)).
 
 outcome(tests, Outcome, _, _, Outcome).
 outcome(check, Natural, _, _, Outcome) :-

@@ -2,14 +2,15 @@
           [ samples_stage/5             % +Context, +Work, +State0, -State, -Found
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
+:- use_module(library(pairs), [pairs_values/2]).
 :- use_module('../exec/evaluate', [evaluate/6]).
 :- use_module('../input/calls', [input_modes/2]).
-:- use_module('../input/mutation', [text_string/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
 :- use_module('../input/types', [fits_mode/2]).
 :- use_module('../input/worlds').
-:- use_module('../solve/lexers', [text_input/3]).
+:- use_module('../solve/lexers', [with_text/4]).
 :- use_module(found, [try_inputs/4]).
 :- use_module(parameters, [parameter/2]).
 
@@ -59,7 +60,7 @@ reads_file(Context, Reader, Name-Text-Input) :-
 asked_file(Context, Reader, Arguments, Name) :-
     append(Arguments, [[]], Input),
     input_modes(Reader, Modes),
-    forall(nth1(I, Modes, Mode, _), ( nth1(I, Input, Term, _), fits_mode(Mode, Term) )),
+    maplist(fits_mode, Modes, Input),
     evaluate(Context, Reader, Input, 0, record(none), Result),
     memberchk(asked(file(Name)), Result.notes).
 
@@ -68,11 +69,5 @@ as_file(Samples, Sample-Input, Input) :-
 
 as_text(Samples, Entry, Input) :-
     typical_inputs(Entry, [Typical]),
-    input_modes(Entry, Modes),
-    text_input(Entry, Position, Form),
-    nth1(Position, Modes, Mode, _),
-    nth1(Position, Typical, _, Others),
-    member(_-String, Samples),
-    text_string(Form, Text, String),
-    fits_mode(Mode, Text),
-    nth1(Position, Input, Text, Others).
+    pairs_values(Samples, Strings),
+    with_text(Entry, Typical, Strings, Input).

@@ -19,12 +19,13 @@
 :- use_module('../input/examples', [example_inputs/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
 :- use_module('../input/variants', [deferred/1, on_demand/1]).
-:- use_module('../input/worlds', [entry_world/3, world_variant/3]).
+:- use_module('../input/worlds', [entry_world/3]).
 :- use_module('../program/program').
 :- use_module('../solve/entry_input').
 :- use_module('../solve/flip').
 :- use_module(archive, [archive_add/3, archive_status/3, new_archive/1]).
 :- use_module(corpus).
+:- use_module(demand).
 :- use_module(found, [closed_goals/4, count_result/3]).
 :- use_module(parameters, [parameter/2]).
 :- use_module(queue).
@@ -132,31 +133,11 @@ found(Context, Work, Before, After, Found) :-
     truth(( After.stop == running, too_slow(Context, Left) ), Slow),
     Traced is After.runs - Before.runs,
     Unsolved is After.unsolved - Before.unsolved,
-    findall(Pair, in_a_world(Context, After, Pair), Passed),
+    ( all_covered(After) -> Passed = [] ; in_a_world(Context, After.asking, Passed) ),
     Search = _{stop:After.stop, open:Open, stuck:Stuck, limits:Limits, mutation_worth:Worth},
     Found = After.counts.put(_{ results:Results, covered:Covered, corpus:After.members, faults:After.faults,
                                 work:Done, progress:Progress, slow:Slow, traced:Traced, unsolved:Unsolved,
                                 passed:Passed, search:Search }).
-
-% A run that asked for a fact or a file, or was refused something, starts the search with a world.
-in_a_world(Context, Search, Id-Input) :-
-    Search.asking \== [],
-    \+ all_covered(Search),
-    world_variant(Context.entries, Search.entry, Variant),
-    entry_world(Variant, _, Needs),
-    reverse(Search.asking, Asking),
-    member(What-Arguments, Asking),
-    once(( What == fact ; Needs \== [] )),
-    get_dict(search, Variant, Id),
-    append(Arguments, [[]], Input).
-
-% A run without inputs records nothing, and so is not seen to ask for a file.
-asks(Result, What) :-
-    (   memberchk(asked(fact), Result.notes)
-    ->  What = fact
-    ;   once(( memberchk(asked(_), Result.notes) ; Result.status == refused ; Result.input == [] )),
-        What = other
-    ).
 
 % A mode that reads badly in a test is as good as any for a finding, if it was declared.
 mutation_worth(Search, Worth) :-

@@ -3,12 +3,10 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
-:- use_module(library(lists), [append/2, member/2, nth1/4]).
+:- use_module(library(lists), [append/2, nth1/4]).
 :- use_module('../exec/execute', [with_template/2]).
 :- use_module('../input/calls', [input_modes/2]).
-:- use_module('../input/mutation', [text_string/3]).
 :- use_module('../input/samples', [typical_inputs/2]).
-:- use_module('../input/types', [fits_mode/2]).
 :- use_module('../solve/lexers').
 :- use_module(found, [closed_goals/4, try_inputs/3]).
 :- use_module(parameters, [parameter/2]).
@@ -59,13 +57,3 @@ parser_tokens(Parser, Input, Tokens) :-
     input_modes(Parser, Modes),
     nth1(Position, Modes, in(list(_)), _),
     nth1(Position, Input, Tokens, _).
-
-with_text(Entry, Typical, Strings, Input) :-
-    input_modes(Entry, Modes),
-    text_input(Entry, Position, Form),
-    nth1(Position, Modes, Mode, _),
-    nth1(Position, Typical, _, Others),
-    member(String, Strings),
-    text_string(Form, Text, String),
-    fits_mode(Mode, Text),
-    nth1(Position, Input, Text, Others).

@@ -18,7 +18,7 @@
 :- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
 :- use_module('../input/worlds', [call_step/3, entry_world/3, input_world/4]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
-:- use_module(corpus, [demoted/2, natural_outcome/3, signal_level/2]).
+:- use_module(corpus, [demoted/2, natural_outcome/3, signal_level/2, stalled/2]).
 :- use_module(moves).
 :- use_module(parameters, [parameter/2]).
 
@@ -132,7 +132,8 @@ try(Context, Move, Arguments, State, Walk0, Walk) :-
     append(Arguments, [Steps], Input),
     (   \+ out_of_time(Context, search),
         run_to_state(Context, input(Entry, Input), Result, Reached)
-    ->  spend(Entry, Steps, Result.steps, Walk0, Walk1),
+    ->  run_work(Context, Result, Work),
+        spend(Entry, Steps, Work, Walk0, Walk1),
         (   new_places(Entry, Input, Result, [_|_])
         ->  hand_over(Context, Entry, Input, Walk1, Walk2),
             Before = landmark
@@ -169,11 +170,19 @@ distance(Seen, Parts, Before, Distance) :-
         Distance is Before + Far
     ).
 
-spend(Entry, Steps, Probes, Walk0, Walk) :-
+run_work(Context, Result, Work) :-
+    state_limits(Context, Limits),
+    (   stalled(Result, Limits.steps)
+    ->  parameter(stall_work, Work)
+    ;   parameter(steps_per_work, PerWork),
+        Work is Result.steps // PerWork
+    ).
+
+spend(Entry, Steps, Own, Walk0, Walk) :-
     ( entry_world(Entry, _, Needs), memberchk(folder, Needs) -> parameter(folder_work, Folder) ; Folder = 0 ),
     length(Steps, Length),
-    maplist(parameter, [try_work, step_work, steps_per_work], [Fixed, Each, PerWork]),
-    Work is Walk0.work + Fixed + Folder + Each * Length + Probes // PerWork,
+    maplist(parameter, [try_work, step_work], [Fixed, Each]),
+    Work is Walk0.work + Fixed + Folder + Each * Length + Own,
     Runs is Walk0.runs + 1,
     Walk = Walk0.put(_{work:Work, runs:Runs}).
 

@@ -1,11 +1,12 @@
 :- module(concolic_lexers,
           [ text_input/3,               % +Entry, -Position, -Form
+            with_text/4,                % +Entry, +Input0, +Strings, -Input
             find_lexer/4,               % +Context, +Entry, -Lexer, -Parser
             tokens_text/4               % +Context, +Lexer, +Tokens, -String
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, nth1/3, same_length/2]).
+:- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
@@ -14,11 +15,12 @@
 :- use_module('../exec/budget', [out_of_time/2, seconds_to_spare/2]).
 :- use_module('../exec/execute', [observe/4]).
 :- use_module('../exec/probe/instrument', [plain_rule/2]).
-:- use_module('../input/calls', [entry_predicate/2]).
+:- use_module('../input/calls', [entry_predicate/2, input_modes/2]).
 :- use_module('../input/dictionary', [program_texts/3]).
 :- use_module('../input/guards', [occurs_in/2]).
 :- use_module('../input/mode_syntax', [mode_entry/4]).
 :- use_module('../input/mutation', [text_string/3]).
+:- use_module('../input/types', [fits_mode/2]).
 :- use_module('../input/shapes', [input_roots/3]).
 :- use_module('../program/program', [defines/2, reachable/3]).
 
@@ -70,6 +72,20 @@ text_form(list(Node), Nodes, Form) =>
     arg(Node, Nodes, [Element|_]),
     memberchk(Element-Form, [code-codes, typed(code)-codes, char-chars, typed(char)-chars]).
 text_form(_, _, _) => fail.
+
+%!  with_text(+Entry, +Input0, +Strings, -Input) is nondet.
+%
+%   Input is Input0 with one of Strings for one of its texts.
+
+with_text(Entry, Input0, Strings, Input) :-
+    input_modes(Entry, Modes),
+    text_input(Entry, Position, Form),
+    nth1(Position, Modes, Mode, _),
+    nth1(Position, Input0, _, Others),
+    member(String, Strings),
+    text_string(Form, Text, String),
+    fits_mode(Mode, Text),
+    nth1(Position, Input, Text, Others).
 
 %!  find_lexer(+Context, +Entry, -Lexer, -Parser) is semidet.
 %
