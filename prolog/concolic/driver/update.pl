@@ -56,7 +56,7 @@ update(Version, Options, Report) :-
     ( include(is_test, Renewed.terms, [_|_]) -> true ; refuse(Name, no_tests) ),
     findall(Taken, ( member(Test, Renewed.terms), get_dict(name, Test, Taken), atom(Taken) ), Names),
     with_draft(Name-Path, Renewed.text, Draft,
-               generate(Version, [extend(Draft), taken(Names), reserved(Seconds)|Options], Found)),
+               generate(Version, [extend(Draft), paths(false), taken(Names), reserved(Seconds)|Options], Found)),
     addition_edits(Found.file, Found.tests, Renewed.text, Renewed.terms, Edits),
     (   Edits == []
     ->  Final = Renewed

@@ -36,7 +36,7 @@ its mutants needs a worker of its own, which loads them with the mutant in force
 
 tests_per_batch(4).                     % plunit takes longer to start than most tests do
 
-least_steps(20 000).
+least_steps(20 000).                    % for a mutant, however few its tests take without it
 
 % Beyond these, a mutant counts as a loop.
 patience(Inferences, Seconds, _{answers:1, steps:Most, inferences:Most, seconds:Longest}) :-
@@ -92,7 +92,7 @@ fate_from_start(Context0, OwnTests, Mutant, Server, Fate) :-
     ( Mutant == none -> Run = covering(Passing, _) ; Run = with_mutant(Context.code, Mutant, covering(Passing, _)) ),
     ( fully_guarded(Run) -> Fate = alive ; Fate = killed ).
 
-% Some tests do not pass without the others.
+% If the tests that enter the clause do not pass without the others, its mutants meet them all.
 clause_fates(Context, Tests, Whole, Id, Id-fates(Killed, Alive)) :-
     \+ out_of_time(Context, search),
     clause_mutants(Context.code, Id, Mutants),
