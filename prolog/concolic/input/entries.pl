@@ -8,6 +8,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, list_to_set/2, member/2, nth1/3, select/4]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
 :- reexport(calls, [entry_goal/3, entry_predicate/2, input_modes/2]).
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../program/program').
@@ -119,16 +120,19 @@ hook_entry(Program, Entry) :-
     mode_entry(strict, Module, Mode, Plain),
     Entry = Plain.put(outputs, []).     % Nobody has declared them.
 
+% An export that the Outer entries reach gets tests only for the coverage that theirs lack.
 inner_entries(Source, Program, Outer, Entries) :-
     (   Source.inner == []
     ->  Entries = []
     ;   maplist(entry_predicate, Outer, Starts),
+        sort(Starts, Offered),
         trie_new(Reached),
         reach(Program, Starts, Reached),
         findall(Entry,
                 ( member(Part, Source.inner),
-                  own_export(Source, Program, Part, Entry, PI),
-                  \+ trie_lookup(Reached, PI, _)
+                  own_export(Source, Program, Part, Export, PI),
+                  \+ ord_memberchk(PI, Offered),
+                  ( trie_lookup(Reached, PI, _) -> Entry = Export.put(deferred, true) ; Entry = Export )
                 ),
                 Entries)
     ).
