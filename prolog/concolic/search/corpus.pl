@@ -8,6 +8,7 @@
             signal_level/2,             % ?Outcome, ?Level
             natural_outcome/3,          % +Ending, +Count, -Outcome
             stalled/2,                  % +Result, +Steps
+            folder_work/2,              % +Entry, -Work
             verdict_outcome/4,          % +Entry, +Verdict, +Natural, -Outcome
             demoted/2,                  % +Outcome0, -Outcome
             quick_run/4,                % +Context, +Input, +Steps, -Result
@@ -22,6 +23,7 @@
 :- use_module('../exec/probe/signals').
 :- use_module('../exec/verdict', [misuse/2]).
 :- use_module('../input/rng').
+:- use_module('../input/worlds', [entry_world/3]).
 :- use_module(parameters, [parameter/2]).
 
 :- set_prolog_flag(optimise, true).
@@ -68,6 +70,13 @@ natural_outcome(threw(_), _, throws).
 stalled(Result, Steps) :-
     Result.steps =< Steps,
     memberchk(Result.ending, [unfinished, overflowed, timed_out, lost(_)]).
+
+%!  folder_work(+Entry, -Work) is det.
+%
+%   Each run of Entry takes Work to make and remove a folder.
+
+folder_work(Entry, Work) :-
+    ( entry_world(Entry, _, Needs), memberchk(folder, Needs) -> parameter(folder_work, Work) ; Work = 0 ).
 
 %!  verdict_outcome(+Entry, +Verdict, +Natural, -Outcome) is det.
 %

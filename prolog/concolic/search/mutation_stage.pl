@@ -48,7 +48,8 @@ stage(Context0, Work, _, none, Found) :-
     vocabulary(Context0.code, Predicates, Open, Vocabulary),
     input_modes(Entry, Modes),
     duplicate_term(tally{left:Work, runs:0, judged:0, answered:0, uncompared:[]}, Tally),
-    Context = Context0.put(_{tally:Tally, modes:Modes, vocabulary:Vocabulary}),
+    folder_work(Entry, Folder),
+    Context = Context0.put(_{tally:Tally, folder_work:Folder, modes:Modes, vocabulary:Vocabulary}),
     grow(Context, _{corpus:Corpus, open:Open, members:[], to_trace:[], results:[]}, Grown),
     maplist(reverse, [Grown.to_trace, Grown.results], [ToTrace, Results]),
     ord_subtract(Open, Grown.open, Covered),
@@ -199,7 +200,7 @@ add_result(Context, Input, Outcome, Grown0, Grown) :-
 
 % Outcome is one of signal_level/2, as far as it can be told without a look at Input.
 assess(Context, Budget, Input, Outcome) :-
-    _{task:Task, tally:Tally} :< Context,
+    _{task:Task, tally:Tally, folder_work:Folder} :< Context,
     quick_run(Context, Input, Budget, Result),
     _{ending:Ending, count:Count, steps:Steps} :< Result,
     add(runs, Tally, 1),
@@ -213,7 +214,7 @@ assess(Context, Budget, Input, Outcome) :-
     ->  parameter(stall_work, Work)
     ;   run_work(Steps, Work)
     ),
-    spend(Tally, Work).
+    spend(Tally, Work + Folder).
 
 outcome(tests, Outcome, _, _, Outcome).
 outcome(check, Natural, _, _, Outcome) :-

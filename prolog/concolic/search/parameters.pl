@@ -82,7 +82,7 @@ parameter(sequence_mutation, 0.05).     % the worth of mutating sequences, which
 parameter(calls_per_visit, 12).         % of a state, whose values are looked up once for them all
 parameter(try_work, 40).                % to make a call and look at the state after it
 parameter(step_work, 2).                % and for each step before it
-parameter(folder_work, 60).             % and for a folder
+parameter(folder_work, 60).             % and for a folder, in mutation too
 parameter(most_states, 3000).           % They are copied with each task.
 parameter(paired_parts, 24).            % of a state, whose pairs are remembered
 parameter(stale_distance, 10).          % for a state without a new pair

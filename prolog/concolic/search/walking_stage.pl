@@ -16,9 +16,9 @@
 :- use_module('../input/rng', [seed_rng/1]).
 :- use_module('../input/shapes', [well_formed/2]).
 :- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
-:- use_module('../input/worlds', [call_step/3, entry_world/3, input_world/4]).
+:- use_module('../input/worlds', [call_step/3, input_world/4]).
 :- use_module('../process/wrappers', [fully_guarded/1]).
-:- use_module(corpus, [demoted/2, natural_outcome/3, signal_level/2, stalled/2]).
+:- use_module(corpus, [demoted/2, folder_work/2, natural_outcome/3, signal_level/2, stalled/2]).
 :- use_module(moves).
 :- use_module(parameters, [parameter/2]).
 
@@ -179,7 +179,7 @@ run_work(Context, Result, Work) :-
     ).
 
 spend(Entry, Steps, Own, Walk0, Walk) :-
-    ( entry_world(Entry, _, Needs), memberchk(folder, Needs) -> parameter(folder_work, Folder) ; Folder = 0 ),
+    folder_work(Entry, Folder),
     length(Steps, Length),
     maplist(parameter, [try_work, step_work], [Fixed, Each]),
     Work is Walk0.work + Fixed + Folder + Each * Length + Own,
