@@ -4,6 +4,7 @@
             step_variant/2,             % +Entry, -Variant
             speculative/1,              % +Entry
             deferred/1,                 % +Entry
+            inner/1,                    % +Entry
             on_demand/1                 % +Entry
           ]).
 :- set_module(base(system)).
@@ -190,6 +191,14 @@ speculative(Entry) :-
 
 deferred(Entry) :-
     get_dict(deferred, Entry, true).
+
+%!  inner(+Entry) is semidet.
+%
+%   Entry is an export of an inner module, which other entries reach. It too gets tests only for
+%   coverage that they lack, and the walk does not try it.
+
+inner(Entry) :-
+    get_dict(inner, Entry, true).
 
 %!  on_demand(+Entry) is semidet.
 %

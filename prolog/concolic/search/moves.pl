@@ -14,7 +14,7 @@
 :- use_module('../input/rng').
 :- use_module('../input/samples', [typical_inputs/2]).
 :- use_module('../input/types', [fits_mode/2]).
-:- use_module('../input/variants', [speculative/1, variants/2]).
+:- use_module('../input/variants', [inner/1, speculative/1, variants/2]).
 :- use_module('../input/worlds').
 :- use_module('../program/program', [coverage_goals/3, reachable/3]).
 :- use_module(corpus, [corpus_members/2, gets_somewhere_new/1]).
@@ -50,7 +50,8 @@ walked_entry(Context, Entry) :-
         variants(Neighbour, Variants),
         member(Entry, Variants)
     ),
-    entry_world(Entry, _, _).
+    entry_world(Entry, _, _),
+    \+ inner(Entry).
 
 % Each is Search-(Id-Members). The members of search Id are inputs of Search, which has a world.
 search_members(Entries, Id-Batches) -->

@@ -17,7 +17,7 @@
 :- use_module('../exec/reached', [coverage_goal/1]).
 :- use_module('../exec/status').
 :- use_module('../input/shrink', [shrink/5, shrinking_passes/2]).
-:- use_module('../input/variants', [deferred/1]).
+:- use_module('../input/variants', [deferred/1, inner/1]).
 :- use_module('../search/archive', [best_results/4]).
 :- use_module(kills).
 :- use_module(worth).
@@ -57,7 +57,7 @@ with_purposes(Purposes-Result, Result.put(purposes, Purposes)).
 
 % Such a result gets a test only for coverage that the others lack.
 of_last_resort(Result) :-
-    deferred(Result.entry).
+    ( deferred(Result.entry) -> true ; inner(Result.entry) ).
 
 missing(Reached, Goal) :-
     coverage_goal(Goal),
