@@ -275,11 +275,11 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
 outlined_search(Variant-(Group-Role0), Variant.put(search, Id), search(Id, PI, Group, Role), Id, Next) :-
     Next is Id + 1,
     entry_predicate(Variant, PI),
-    (   deferred(Variant)
+    (   ( deferred(Variant) ; inner(Variant), Variant.penalty > 0 )
     ->  Role = deferred
-    ;   get_dict(on_demand, Variant, true)
+    ;   on_demand(Variant)
     ->  Role = on_demand
-    ;   Role0 == first, Variant.penalty > 0
+    ;   Role0 == first, ( Variant.penalty > 0 ; inner(Variant) )
     ->  Role = second
     ;   Role = Role0
     ).

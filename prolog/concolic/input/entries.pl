@@ -120,7 +120,6 @@ hook_entry(Program, Entry) :-
     mode_entry(strict, Module, Mode, Plain),
     Entry = Plain.put(outputs, []).     % Nobody has declared them.
 
-% An export that the Outer entries reach gets tests only for the coverage that theirs lack.
 inner_entries(Source, Program, Outer, Entries) :-
     (   Source.inner == []
     ->  Entries = []
@@ -132,7 +131,7 @@ inner_entries(Source, Program, Outer, Entries) :-
                 ( member(Part, Source.inner),
                   own_export(Source, Program, Part, Export, PI),
                   \+ ord_memberchk(PI, Offered),
-                  ( trie_lookup(Reached, PI, _) -> Entry = Export.put(deferred, true) ; Entry = Export )
+                  ( trie_lookup(Reached, PI, _) -> Entry = Export.put(inner, true) ; Entry = Export )
                 ),
                 Entries)
     ).
