@@ -69,7 +69,7 @@ test(a_wrong_guess_of_an_output_gives_way_to_the_answer) :-
 
 test(a_bound_with_a_sign_is_a_number) :-
     covering(signed_bounds, Text),
-    says(Text, "smaller(1, 2, A)").
+    says(Text, "smaller(-1, 2, A)").
 
 test(a_shape_that_only_nests_has_terms, Nodes == nodes([any(atom)], [any(atom), term(/, [2, 1])])) :-
     add_evidence(term(/, 2), [Class, _], Class),

@@ -61,12 +61,14 @@ new_user(Folder, Name, Extra, User) :-
 home_path(user(Home, _), Relative, Path) :-
     directory_file_path(Home, Relative, Path).
 
-% Cargo still compiles the project's own crates, from the installed sources.
+% Cargo still compiles the project's own crates, from the installed sources. To optimise them
+% would take a minute, and show nothing about the install.
 user_with_rust(Folder, User) :-
     directory_file_path(Folder, target, Target),
     new_user(Folder, 'a builder', ['CARGO_TARGET_DIR'=Target], User),
     project_path('target/release', Compiled),
     make_directory(Target),
+    unoptimised(Folder),
     (   exists_directory(Compiled)
     ->  succeeds(path(cp), ['-Rp', Compiled, Target], []),
         project_path('.', Root),
@@ -76,6 +78,15 @@ user_with_rust(Folder, User) :-
                  [cwd(Root)])
     ;   true
     ).
+
+unoptimised(Folder) :-
+    directory_file_path(Folder, '.cargo', Settings),
+    make_directory(Settings),
+    directory_file_path(Settings, 'config.toml', File),
+    setup_call_cleanup(open(File, write, Out),
+                       forall(member(Crate, [selective_unification, concolic]),
+                              format(Out, "[profile.release.package.~w]~nopt-level = 0~n", [Crate])),
+                       close(Out)).
 
 user_without_tools(Folder, User) :-
     directory_file_path(Folder, tools, Tools),
