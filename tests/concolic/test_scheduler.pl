@@ -17,6 +17,7 @@ Most of these tests make up the replies of the workers, and so run no program.
 :- use_module(library(concolic/search/entry_search)).
 :- use_module(library(concolic/search/pace)).
 :- use_module(library(concolic/search/parameters)).
+:- use_module(library(concolic/search/scheduler)).
 :- use_module(library(concolic/search/shares)).
 :- use_module(harness).
 
@@ -161,6 +162,19 @@ test(however_late_it_is_one_suite_is_made, Orders == [go_on, go_on, start_no_mor
     context_at(110, Context),
     maplist(concolic_explore:concluding(Context, done(false, 0)),
             [waiting, done(faults{}), done(suite{tests:[]})], Orders).
+
+% With --extend, or when the time ran out while seeding, none of them knows yet which goals are its own.
+test(the_tasks_of_many_searches_share_what_is_covered, true(Cells < 200 000)) :-
+    findall(search(Id, p/Id, Id, first), between(1, 300, Id), Searches),
+    findall(group(Id, 11, Known),
+            ( between(1, 300, Id), findall(entered(Id-Nth), between(1, 10, Nth), Known) ),
+            Groups),
+    context_at(0, Context),
+    setup_call_cleanup(
+        wrap_predicate(concolic_batches:run_batches(Tasks, _, _, _, _), made_up, _,
+                       ( term_size(Tasks, Size), throw(cells(Size)) )),
+        catch(search(Context, _{searches:Searches, groups:Groups}, [_]>>true, _, _{jobs:1}, _), cells(Cells), true),
+        unwrap_predicate(concolic_batches:run_batches/5, made_up)).
 
 test(a_wide_program_is_covered_by_seeding_for_any_jobs) :-
     wide(40, Program),

@@ -32,6 +32,7 @@ The state of the scheduler is a dict of:
   - round, searches, workers.
   - lacking: for each group, how many goals it lacks.
   - claimed: a trie of the goals that are covered. Tasks claim them in a fixed order.
+  - covered: the same as an ordered set, which the tasks of a round share.
   - reach: a trie of the goals that each predicate can reach, serialised, once a task has said so.
   - pace: see pace.pl.
 */
@@ -70,8 +71,9 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
     new_pace(Context, Workers0.jobs, Goals, Progress, Pace),
     maplist(trie_new, [Claimed, Reach]),
     include(trie_insert(Claimed), Goals, _),
+    sort(Goals, Covered),
     State0 = scheduler{ context:Context, round:0, searches:Searches, workers:Workers0, lacking:Lacking,
-                        claimed:Claimed, reach:Reach, pace:Pace },
+                        claimed:Claimed, covered:Covered, reach:Reach, pace:Pace },
     opening(seeding, State0, State1),
     with_samples(Outline.get(samples, []), State1, State2),
     opening(tokens, State2, State3),
@@ -171,13 +173,12 @@ with_corpora(State, Search0, Search) :-
 
 own_corpus(Search, Search.id-Search.corpus).
 
-% A search is told only of its own goals. In a wide program, those of all others would be too many.
+% Once its own goals are known, a search is told only of those. In a wide program, all would be too many.
 learnt(State, Search, Learnt) :-
     (   ( Search.open == all -> trie_lookup(State.reach, Search.predicate, Bytes) ; Bytes = Search.open )
     ->  fast_term_serialized(Goals, Bytes),
         include(claimed(State.claimed), Goals, Learnt)
-    ;   findall(Goal, trie_gen(State.claimed, Goal), Unsorted),
-        sort(Unsorted, Learnt)
+    ;   Learnt = State.covered
     ).
 
 claimed(Claimed, Goal) :-
@@ -197,7 +198,9 @@ perform(Tasks, How, State0, State) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Passed),
     maplist(pass_on(Passed), Told, Searches),
-    State = State2.put(_{searches:Searches, lacking:Lacking}).
+    findall(Goal, trie_gen(State0.claimed, Goal), Goals),
+    sort(Goals, Covered),
+    State = State2.put(_{searches:Searches, lacking:Lacking, covered:Covered}).
 
 pass_on(Passed, Search0, Search) :-
     ( memberchk(Search0.id-Inputs, Passed) -> handed(Inputs, Search0, Search) ; Search = Search0 ).
