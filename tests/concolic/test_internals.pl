@@ -2,6 +2,7 @@
 
 /** <module> Programs that touch the insides of Prolog do not bring it down */
 
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
 :- use_module(library(concolic/process/foreign)).
@@ -110,5 +111,19 @@ test(a_stream_passed_to_a_documented_helper) :-
     report(":- module(p, [p/1]).\n:- mode p(+).\np(a) :- current_output(Out), q(Out).
             %! q(+Out) is det.\nq(_).", Report),
     says(Report, "everything reachable was covered").
+
+% The cells beyond the top of the stack hold a cycle, which a reader that looks at them follows for ever.
+test(a_message_may_end_in_a_compound_without_arguments, Received == [sent{part:f()}]) :-
+    Cycle = f(Cycle, a),
+    length(Cells, 10 000),
+    maplist(=(Cycle), Cells),
+    findall(Term,
+            setup_call_cleanup(link_pair(Near, Far),
+                               ( send_term(Near, sent{part:f()}),
+                                 \+ \+ _ =.. [wide|Cells],
+                                 receive_term(Far, Term)
+                               ),
+                               ( link_close(Near), link_close(Far) )),
+            Received).
 
 :- end_tests(internals).

@@ -48,6 +48,8 @@ changed(worktree, "plain; git worktree add -q ../other; cd ../other; util 2 prol
 changed(hook, "plain; git worktree add -q ../other; cd ../other; util 2 prolog/u.pl
                printf '#!/bin/sh\\nconcolic prolog/m.pl -e \"p(-)\" --since HEAD\\n' >../app/.git/hooks/pre-commit
                chmod +x ../app/.git/hooks/pre-commit; git commit -qam Change").
+changed(expansion, "new app; printf ':- module(m, []).\\nuser:goal_expansion(a, 1).\\n' >prolog/m.pl; commit
+                    sed s/1/2/ prolog/m.pl >m; mv m prolog/m.pl; concolic prolog/m.pl -j 1 --since HEAD").
 changed(no_locale, "new \"$(printf '\\303\\251 x')\"; main u; util 1 prolog/u.pl; commit; util 2 prolog/u.pl
                     export LC_ALL=C; since").
 changed(against_data, "new app; reader rates; echo 1. >rates; cp -R . ../v1; echo 2. >rates
@@ -56,6 +58,8 @@ changed(against_from_old, "new app; reader rates; echo 1. >rates; cp -R . ../v1;
                            against ../app/prolog/m.pl prolog/m.pl").
 
 same(submodule, "vendor; since").
+same(two_hooks, "new app; echo ':- module(m, []). term_expansion(a, b). system:term_expansion(c, d).' >prolog/m.pl
+                 commit; concolic prolog/m.pl -j 1 --since HEAD").
 same(ignored, "new app; main u; util 1 prolog/u.pl; echo u.pl >.gitignore; commit; since").
 same(ignored_folder, "new app; reader data/rates; mkdir data; echo 1. >data/rates; echo data >.gitignore
                       commit; since").

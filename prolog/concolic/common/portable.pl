@@ -1,6 +1,8 @@
 :- module(concolic_portable,
           [ portable/2,                 % @Term, -Copy
             without_handles/2,          % @Term, -Copy
+            serialized/2,               % @Term, -Bytes
+            deserialized/2,             % +Bytes, -Term
             factorized/2,               % @Term, -Factors
             unfactorized/2,             % +Factors, -Term
             rewritten/3,                % :Rewrite, @Term, -Copy
@@ -57,6 +59,21 @@ handle(Term, Type) :-
     blob(Term, Type),
     \+ atom(Term),
     Type \== reserved_symbol.
+
+%!  serialized(@Term, -Bytes) is det.
+%!  deserialized(+Bytes, -Term) is det.
+%
+%   As fast_term_serialized/2, for a term that may hold dicts. Its reader walks such a term to sort
+%   their keys. It moves a variable that first occurs as a value, but not the references to it, so the
+%   variables come first. It also reads the cell after a compound such as f(), so one of ours comes last.
+
+serialized(Term, Bytes) :-
+    term_variables(Term, Variables),
+    fast_term_serialized(term(Variables, Term, end(0)), Bytes).
+
+deserialized(Bytes, Term) :-
+    fast_term_serialized(Whole, Bytes),
+    arg(2, Whole, Term).
 
 %!  factorized(@Term, -Factors) is det.
 %!  unfactorized(+Factors, -Term) is det.

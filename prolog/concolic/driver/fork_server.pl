@@ -160,7 +160,7 @@ summary(Server, _{modules:Modules, exports:Exports, visible:Visible}) :-
             ( member(Module, Modules), module_property(Module, exports(PIs)), member(PI, PIs) ),
             Exports),
     findall(Module:PI, ( member(part(_, Module), Server.source.parts), current_predicate(Module:PI) ),
-            Unsorted),
+            Unsorted, Server.program.predicates),
     sort(Unsorted, Visible).
 
 %!  plan_search(+Wishes, +Server0, -Server, -Outline) is det.
@@ -188,7 +188,7 @@ plan_search(Wishes, Server0, Server, Outline) :-
     wanted_entries(Wishes, Source, Program, Entries0),
     truth(Wishes.entries \== [], Given),
     example_entries(Documented, Examples, Given, Entries0, Entries1),
-    in_old_version(Wishes, Entries1, Entries),
+    in_old_version(Wishes, Source, Entries1, Entries),
     maplist(entry_predicate, Entries, PIs),
     groups(Program, PIs, Numbers),
     roles(Wishes.old, Program, PIs, Roles),
@@ -297,17 +297,18 @@ empty_predicate(Program, Reached, Module:Name/Arity) :-
                  *        THE OLD VERSION       *
                  *******************************/
 
-in_old_version(Wishes, Entries0, Entries) :-
+in_old_version(Wishes, Source, Entries0, Entries) :-
     (   Wishes.old == none
     ->  Entries = Entries0
     ;   trie_new(Visible),
         forall(member(PI, Wishes.old.visible), trie_insert(Visible, PI, true)),
-        convlist(old_entry(Wishes, Visible), Entries0, Entries)
+        convlist(old_entry(Wishes, Source, Visible), Entries0, Entries)
     ).
 
-old_entry(Wishes, Visible, Entry, Entry.put(old, Module)) :-
-    entry_predicate(Entry, _:PI),
-    (   member(Module, [Entry.module|Wishes.old.modules]),
+% One of the program's modules may have had another name. A hook in `user` or `system` is in no such module.
+old_entry(Wishes, Source, Visible, Entry, Entry.put(old, Module)) :-
+    entry_predicate(Entry, Home:PI),
+    (   ( Module = Home ; memberchk(part(_, Home), Source.parts), member(Module, Wishes.old.modules) ),
         trie_lookup(Visible, Module:PI, _)
     ->  true
     ;   Wishes.entries \== [],

@@ -12,6 +12,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2, subtract/3]).
+:- use_module('../common/portable', [serialized/2]).
 :- use_module('../common/runs').
 :- use_module(foreign).
 :- use_module(internals, [enable_inference_limits/0]).
@@ -344,7 +345,7 @@ timed(Label, Seconds, Goal, Ending) :-
 
 with_status(Label, Seconds, Goal, Ending) :-
     own_link(Link),
-    fast_term_serialized(Label, Bytes),
+    serialized(Label, Bytes),
     Allowed is float(Seconds),
     (   catch(setup_call_cleanup(status_begin(Link, Bytes, Allowed),
                                  once(catch(Goal, Thrown, ( examine(Thrown), throw(Thrown) ))),

@@ -21,26 +21,23 @@
 %   Fail if the other end is gone.
 
 send_term(Link, Term) :-
-    (   catch(serialized(Term, Bytes), error(permission_error(_, _, _), _), fail)
+    (   catch(message(Term, Bytes), error(permission_error(_, _, _), _), fail)
     ->  true
     ;   without_handles(Term, Plain),
-        serialized(Plain, Bytes)
+        message(Plain, Bytes)
     ),
     link_send(Link, Bytes).
 
 receive_term(Link, Term) :-
     link_receive(Link, Bytes),
-    fast_term_serialized(Message, Bytes),
-    Message = _-Factors,
+    deserialized(Bytes, Factors),
     unfactorized(Factors, Received),
     Term = Received.
 
-% The reader sorts the keys of each dict. For that it walks the term as if nothing were shared,
-% and moves any variable that first occurs as a value, but not the references to it.
-serialized(Term, Bytes) :-
+% The reader walks a term with dicts as if nothing were shared.
+message(Term, Bytes) :-
     factorized(Term, Factors),
-    term_variables(Factors, Variables),
-    fast_term_serialized(Variables-Factors, Bytes).
+    serialized(Factors, Bytes).
 
 %!  examine(@Term) is det.
 %
@@ -49,8 +46,8 @@ serialized(Term, Bytes) :-
 
 examine(Term) :-
     (   term_attvars(Term, []),         % Their attributes may hold a cycle.
-        catch(serialized(Term, Bytes), error(_, _), fail)
-    ->  fast_term_serialized(_, Bytes)
+        catch(message(Term, Bytes), error(_, _), fail)
+    ->  deserialized(Bytes, _)
     ;   true
     ).
 

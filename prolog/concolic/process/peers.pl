@@ -17,6 +17,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
+:- use_module('../common/portable', [deserialized/2]).
 :- use_module('../common/paths', [path_bytes/2]).
 :- use_module(foreign).
 :- use_module(internals).
@@ -336,7 +337,7 @@ must_end(Peer, Cause) :-
     ).
 
 current_labels(peer(Link, _, _), Labels) :-
-    findall(Label, ( status_label(Link, Bytes), fast_term_serialized(Label, Bytes) ), Labels).
+    findall(Label, ( status_label(Link, Bytes), deserialized(Bytes, Label) ), Labels).
 
 %!  dismiss(+Peer) is det.
 %

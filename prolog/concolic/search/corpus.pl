@@ -18,6 +18,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
+:- use_module('../common/portable', [deserialized/2, serialized/2]).
 :- use_module('../exec/evaluate', [effort/3]).
 :- use_module('../exec/execute', [ended/1, probe/5]).
 :- use_module('../exec/probe/signals').
@@ -104,7 +105,7 @@ corpus_batches([], Batches) =>
     Batches = [].
 corpus_batches(Members, Batches) =>
     reverse(Members, InOrder),
-    fast_term_serialized(InOrder, Batch),
+    serialized(InOrder, Batch),
     Batches = [Batch].
 
 open_corpus(Batches, Corpus) :-
@@ -118,7 +119,7 @@ open_corpus(Batches, Corpus) :-
 
 corpus_members(Batches, Members) :-
     reverse(Batches, InOrder),
-    maplist(fast_term_serialized, Lists, InOrder),
+    maplist(deserialized, InOrder, Lists),
     append(Lists, Members).
 
 %!  add_members(+Members, +Corpus0, -Corpus) is det.

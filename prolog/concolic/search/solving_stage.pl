@@ -101,10 +101,10 @@ frozen(Search, Bytes) :-
     maplist(trie_pairs, [Search.stats, Search.archive], [Stats, Archive]),
     Kept = Search.put(_{ stats:Stats, archive:Archive, entry:none, code:none, open:[], results:[],
                          members:[], faults:[], asking:[] }),
-    fast_term_serialized(Kept, Bytes).
+    serialized(Kept, Bytes).
 
 thawed(Bytes, State) :-
-    fast_term_serialized(Kept, Bytes),
+    deserialized(Bytes, Kept),
     maplist(pairs_trie, [Kept.stats, Kept.archive], [Stats, Archive]),
     State = Kept.put(_{stats:Stats, archive:Archive}).
 

@@ -8,6 +8,7 @@
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module('../common/counters', [pairs_trie/2, trie_pairs/2]).
+:- use_module('../common/portable', [deserialized/2, serialized/2]).
 :- use_module('../exec/budget', [must_stop/2, out_of_time/2]).
 :- use_module('../exec/execute', [execute/5]).
 :- use_module('../exec/probe/probes', [probes_installed/0]).
@@ -48,7 +49,7 @@ walking_stage(Context, Work, State0, State, Found) :-
     (   probes_installed,
         Context.task-Context.open \== tests-[],
         moves(Context, Moves)
-    ->  ( State0 == new -> new_walk(Walk0) ; fast_term_serialized(Walk0, State0) ),
+    ->  ( State0 == new -> new_walk(Walk0) ; deserialized(State0, Walk0) ),
         seed_rng(Context.seed),
         forget_signals,
         forall(( Signals = Walk0.signals ; corpus_signals(Moves, Signals) ), learn_signals(Signals, _)),
@@ -68,7 +69,7 @@ new_walk(walk{landmarks:Start, frontier:Start, seen:[], signals:[], taken:[], wo
 walked(Before, Walk, State, Found) :-
     trie_pairs(Walk.seen, Seen),
     known_signals(Signals),
-    fast_term_serialized(Walk.put(_{seen:Seen, signals:Signals, passed:[]}), State),
+    serialized(Walk.put(_{seen:Seen, signals:Signals, passed:[]}), State),
     ( in_vain(Walk) -> Stop = no_progress ; Stop = running ),
     reverse(Walk.passed, Passed),
     Work is Walk.work - Before.work,
