@@ -43,7 +43,7 @@ usages(Program, Public, Entries0, Entries) :-
     effects(Program, Undefined, Effects),
     new_flows(Program, Apart, Together),
     maplist(interface(Apart/Together), Entries0, Interfaces),
-    exclude(among(Roots), Public, Rest),
+    untested(Public, Roots, Rest),
     maplist(interface(Apart/Together), Rest, Others),
     append(Interfaces, Others, All),
     map_list_to_pairs(home, All, Pairs),
@@ -58,9 +58,14 @@ usages(Program, Public, Entries0, Entries) :-
     maplist(usage(Effects, Types, World), Writers, Neighbours),
     trie_update(Program.code, neighbours, Neighbours).
 
+untested(Public, Roots, Rest) :-
+    trie_new(Tested),
+    forall(member(PI, Roots), trie_update(Tested, PI, true)),
+    exclude(among(Tested), Public, Rest).
+
 among(PIs, Entry) :-
     entry_predicate(Entry, PI),
-    memberchk(PI, PIs).
+    trie_lookup(PIs, PI, _).
 
 home(interface(Entry, _, _), Entry.module).
 
