@@ -12,8 +12,10 @@ Most of these tests make up the replies of the workers, and so run no program.
 :- use_module(library(prolog_wrap)).
 :- use_module(library(yall)).
 :- use_module(library(concolic/driver/explore), []).
+:- use_module(library(concolic/driver/fork_server), []).
 :- use_module(library(concolic/exec/budget)).
 :- use_module(library(concolic/exec/context)).
+:- use_module(library(concolic/input/mode_syntax), [parse_entry/3]).
 :- use_module(library(concolic/search/entry_search)).
 :- use_module(library(concolic/search/pace)).
 :- use_module(library(concolic/search/parameters)).
@@ -159,7 +161,7 @@ test(the_first_round_goes_on_while_there_is_time_to_keep_what_it_covers,
     ( no_time_for_more(Context, Goals) -> Verdict = over ; Verdict = on ).
 
 test(however_late_it_is_one_suite_is_made, Orders == [go_on, go_on, start_no_more]) :-
-    context_at(110, Context),
+    context_at(120, Context),
     maplist(concolic_explore:concluding(Context, done(false, 0)),
             [waiting, done(faults{}), done(suite{tests:[]})], Orders).
 
@@ -187,6 +189,11 @@ test(a_wide_program_is_covered_by_seeding_for_any_jobs) :-
     maplist(get_dict(goal), Json.tests, Goals),
     is_set(Goals),
     says(Tests, "r40(c5(5), _)").
+
+test(an_entry_is_searched_before_its_wrapper, Order == [p/3, p/2]) :-
+    findall(Entry, ( member(Mode, [p(+, -), p(+, -, +)]), parse_entry(user, Mode, Entry) ), Entries),
+    concolic_fork_server:searched(_{paths:true}, Entries, [1-first, 1-first], _, Searches),
+    findall(PI, member(search(_, user:PI, _, _), Searches), Order).
 
 test(an_input_counts_once_though_it_is_traced_later, Runs == 1) :-
     generated_for("%! f(+X:oneof([a])) is det.\nf(a).\n", 1, _, Json),

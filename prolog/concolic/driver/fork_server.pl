@@ -58,8 +58,8 @@ watched(handles, [ open, open_string, open_codes_stream, open_null_stream, see,
 %
 %   Brief is a dict of the `plan` and what was `loaded`, or else the `property` of
 %   concolic_check/2; of `paths`; and of the working `folder`. Reply is a dict of the program's
-%   `files` and root `modules`, the library modules that it has `adopted`, whether the files that it
-%   loads are all `ascii`, and whether it may need other `threads`.
+%   `files`, those that they have `included`, its root `modules`, the library modules that it has `adopted`,
+%   whether the files that it loads are all `ascii`, and whether it may need other `threads`.
 
 take_program(Brief, _, Server, Reply) :-
     (   get_dict(property, Brief, Property)
@@ -90,7 +90,13 @@ take_program(Brief, _, Server, Reply) :-
     install_probes(Program),
     Server = server{source:Source, program:Program, facts:Facts, flags:Flags, watch:Watch},
     findall(Module, member(part(_, Module), Source.roots), Modules),
-    Reply = _{files:Source.files, modules:Modules, ascii:Ascii, threads:Threads, adopted:Adopted}.
+    findall(Part, ( member(File, Source.files), includes(File, Part) ), Included),
+    Reply = _{ files:Source.files, included:Included, modules:Modules, ascii:Ascii, threads:Threads,
+               adopted:Adopted }.
+
+includes(File, Part) :-
+    source_file_property(File, includes(Child, _)),
+    ( Part = Child ; includes(Child, Part) ).
 
 % The file of a property may hold other tests, which do not count.
 needs_threads(Brief, Program) :-
@@ -252,7 +258,8 @@ group(Program, Known, Group-PIs, group(Group, Size, Covered)) :-
 
 placed(Group, Role, Group-Role).
 
-% Every entry has its first variant searched before any has its second.
+% Every entry has its first variant searched before any has its second. Of two searches that cover the
+% same, the earlier gets the work. That should be the one with more inputs, as the other may only wrap it.
 searched(Wishes, Entries, Places, Variants, Searches) :-
     maplist(entry_variants(Wishes), Entries, Places, Lists),
     append(Lists, Pairs),
@@ -270,7 +277,10 @@ entry_variants(Wishes, Entry, Place, Pairs) :-
         ),
         append(Regular, Deferred, Variants)
     ),
-    findall(Nth-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
+    input_modes(Entry, Inputs),
+    length(Inputs, Count),
+    Rank is -Count,
+    findall(Nth/Rank-(Variant-Place), nth1(Nth, Variants, Variant), Pairs).
 
 outlined_search(Variant-(Group-Role0), Variant.put(search, Id), search(Id, PI, Group, Role), Id, Next) :-
     Next is Id + 1,

@@ -44,7 +44,7 @@ phase_end(inner_calls, 0.84).           % collecting the calls behind the entrie
 phase_end(oracles,     0.90).           % determinism and other bugs
 phase_end(improving,   0.93).           % making tests fewer and smaller, and killing mutants
 phase_end(slow_goals,  0.97).           % waiting for goals that may loop
-phase_end(asserting,   1.03).           % After this, only the written tests are run.
+phase_end(asserting,   1.10).           % Better late than to lose what was found. Then the tests are run.
 
 grace_seconds(0.3).                     % for the last phase, or a short limit would keep nothing
 cost_of_test(0.0002, 3).                % seconds to write and load it, and how often it is run

@@ -3,7 +3,7 @@
             left_out/3                  % +Report, -Words, -Paths
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/2, member/2]).
 :- use_module('../common/goals', [chr_rule/1]).
 :- use_module('../common/paths', [within/2]).
 
@@ -43,7 +43,7 @@ left_out(Report, Words, Paths) :-
     Report.versions = [Version|_],
     get_dict(plan, Version, Plan),
     ( Report.own_tests == none -> Tests = [] ; Tests = Report.own_tests.files ),
-    append(Version.about.files, Tests, Loaded),
+    append([Version.about.files, Version.about.included, Tests], Loaded),
     Omitted = Plan.left_out,
     bagof(Path, ( member(Path-Why, Omitted), unloaded(Loaded, Path) ), Paths),
     reason(Why, Words).

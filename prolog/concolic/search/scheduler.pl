@@ -76,7 +76,7 @@ search(Context, Outline, Progress, Outcome, Workers0, Workers) :-
                         claimed:Claimed, covered:Covered, reach:Reach, pace:Pace },
     opening(seeding, State0, State1),
     with_samples(Outline.get(samples, []), State1, State2),
-    opening(tokens, State2, State3),
+    ( time_is_up(State2.pace, urgent) -> State3 = State2 ; opening(tokens, State2, State3) ),
     rounds(State3, State),
     outcome(State, Outcome),
     Workers = State.workers.
