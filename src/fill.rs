@@ -122,7 +122,9 @@ impl Filler {
     ) -> Result<bool> {
         while self.step(space)? {
             let prospect = judge(space, self)?;
-            self.note(matches!(prospect, Prospect::Dead));
+            if !self.menu.supplies.is_empty() {
+                self.note(matches!(prospect, Prospect::Dead));
+            }
             match prospect {
                 Prospect::Dead => {}
                 Prospect::NeedsMore => self.next_size = Some(self.size + 1),
@@ -196,27 +198,35 @@ impl Filler {
     }
 
     /// Takes the next option, going back or starting a new round as needed.
+    #[inline(always)]
     fn step(&mut self, space: &mut Workspace) -> Result<bool> {
         while let Some(frame) = self.frames.last_mut() {
-            let (mark, progress, option) = (frame.mark, frame.progress, frame.options.next());
-            self.restore(space, mark, progress);
+            let option = frame.options.next();
+            // Nothing has happened since a new frame was made.
+            if option != Some(0) {
+                let (mark, progress) = (frame.mark, frame.progress);
+                self.restore(space, mark, progress);
+            }
+            let constants = self.progress.constants;
             space.spend(HOLE_STEPS)?;
             let fits = match option {
                 Some(option) => self.fill(space, option),
                 None => self.draw(space),
             };
-            let frame = self.frames.last_mut().expect("the frame is still there");
+            let supplied = !self.menu.supplies.is_empty();
             match fits {
                 Some(true) => {
-                    frame.latest = match option {
-                        None => Latest::Drawn,
-                        _ if self.progress.constants > progress.constants => Latest::FreshConstant,
-                        _ => Latest::Other,
-                    };
+                    if supplied {
+                        self.top().latest = match option {
+                            None => Latest::Drawn,
+                            _ if self.progress.constants > constants => Latest::FreshConstant,
+                            _ => Latest::Other,
+                        };
+                    }
                     return Ok(true);
                 }
                 Some(false) => {}
-                None if option.is_some() && !self.menu.supplies.is_empty() => frame.options = 0..0,
+                None if supplied && option.is_some() => self.top().options = 0..0,
                 None => drop(self.frames.pop()),
             }
         }
@@ -225,6 +235,10 @@ impl Filler {
         let Some(size) = self.next_size.take() else { return Ok(false) };
         (self.size, self.progress.left) = (size, size);
         Ok(true)
+    }
+
+    fn top(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("a hole is being filled")
     }
 
     fn restore(&mut self, space: &mut Workspace, mark: Mark, progress: Progress) {
@@ -275,6 +289,7 @@ impl Filler {
     }
 
     /// As [`fill`](Self::fill), with the next unused member of a supply.
+    #[cold]
     fn draw(&mut self, space: &mut Workspace) -> Option<bool> {
         let hole = self.next_hole();
         let Frame { draw: (index, rank), generic, .. } = *self.frames.last()?;
