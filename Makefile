@@ -69,20 +69,16 @@ stress: setup build
 	@$(REQUIRE) --install valgrind
 	$(PROLOG) tests/run.pl --long load
 
+# One that misses its target does not stop the others.
 bench: setup build
 	@$(REQUIRE) --install z3 faketime
-	$(PROLOG) benches/solver.pl
-	$(PROLOG) benches/generator.pl
-	$(PROLOG) benches/mutation.pl
-	$(PROLOG) benches/scale.pl
-	$(PROLOG) benches/search.pl $(PROJECTS:%=--projects=%)
-	$(PROLOG) benches/libraries.pl
-	$(PROLOG) benches/findings.pl $(PROJECTS:%=--projects=%)
-	$(if $(PROJECTS),$(PROLOG) benches/projects.pl "$(PROJECTS)")
-	$(if $(PROJECTS),$(PROLOG) benches/mutation_project.pl "$(PROJECTS)")
-	$(if $(PROJECTS),$(PROLOG) benches/mutation_suites.pl "$(PROJECTS)")
-	$(if $(PROJECTS),$(PROLOG) benches/update.pl "$(PROJECTS)")
-	$(if $(FIXES),$(PROLOG) benches/fixes.pl "$(FIXES)")
+	@status=0; \
+	run() { name=$$1; shift; echo "== $$name"; $(PROLOG) "benches/$$name.pl" "$$@" || status=1; }; \
+	for name in solver generator mutation scale libraries; do run $$name; done; \
+	for name in search findings; do run $$name $(if $(PROJECTS),"--projects=$(PROJECTS)"); done; \
+	for name in $(if $(PROJECTS),projects mutation_project mutation_suites update); do run $$name "$(PROJECTS)"; done; \
+	$(if $(FIXES),run fixes "$(FIXES)";) \
+	exit $$status
 
 corpus: build
 	$(if $(DIR),,$(error Name a folder of programs: make corpus DIR=FOLDER))
