@@ -15,8 +15,7 @@
 command(Folder, Guard, Arguments, Report) :-
     project_path('bin/concolic', Command),
     temporary(Folder, Temporary),
-    ( memberchk('--time-limit', Arguments) -> All = Arguments ; All = ['--time-limit', 300|Arguments] ),
-    run(Command, ['--verbose'|All],
+    run(Command, ['--verbose', '--time-limit', 300|Arguments],
         [cwd(Folder), environment(['TMP'=Temporary, 'CONCOLIC_CONFINE'=Guard])], exit(0), Report),
     files(Temporary, []).
 
@@ -58,13 +57,15 @@ test(nothing_leads_out_of_the_folder,
     forall(member(Act, [keep, stream, folder, null]),
            ( format(string(Call), "findall(true, act(~w), Answers)", [Act]), says(Tests, Call) )).
 
+% Each clause leaves a file behind, and succeeds only if no other is there.
 test(each_run_finds_the_folder_empty) :-
     with_temporary_folder(Folder,
-        ( save(Folder, 'p.pl', "p(N) :- ( N > 5 ; N < 3 ; true ), !, tmp_file_stream(text, File, Out), write(Out, N),
-                                        file_directory_name(File, Own), directory_files(Own, [_, _, _])."),
-          command(Folder, both, ['p.pl', '--check', 'p(+integer)', '--time-limit', 0.5], Report)
+        ( save(Folder, 'p.pl', "p(a) :- alone. p(b) :- alone. p(c) :- alone.
+                                alone :- tmp_file_stream(text, File, Out), write(Out, left),
+                                         file_directory_name(File, Own), directory_files(Own, [_, _, _])."),
+          command(Folder, both, ['p.pl', '--check', 'p(+oneof([a,b,c]))', '--jobs', 1], Report)
         )),
-    \+ ( member(Part, ["unsafe", "Tried 1 input"]), sub_string(Report, _, _, _, Part) ).
+    says(Report, "No counterexample found").
 
 % The test of either would change the user's own temporary folder.
 test(a_run_cannot_write_beside_its_names) :-
