@@ -65,7 +65,8 @@ test(each_run_finds_the_folder_empty) :-
                                          file_directory_name(File, Own), directory_files(Own, [_, _, _])."),
           command(Folder, both, ['p.pl', '--check', 'p(+oneof([a,b,c]))', '--jobs', 1], Report)
         )),
-    says(Report, "No counterexample found").
+    says(Report, "No counterexample found"),
+    \+ ( member(Part, ["unsafe", "Tried 1 input"]), sub_string(Report, _, _, _, Part) ).
 
 % The test of either would change the user's own temporary folder.
 test(a_run_cannot_write_beside_its_names) :-
