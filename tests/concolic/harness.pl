@@ -1,6 +1,7 @@
 :- module(concolic_harness,
           [ unhurried/0,
             concolic_in/4,              % +Folder, +Arguments, -Status, -Output
+            concolic_in/5,              % +Folder, +Arguments, +Environment, -Status, -Output
             script/4,                   % +Folder, +Script, -Status, -Output
             files/2,                    % +Folder, -Names
             passes/2,                   % +Folder, +TestFile
@@ -50,12 +51,16 @@ limit_arguments(Arguments, Extra) :-
     ).
 
 %!  concolic_in(+Folder, +Arguments, -Status, -Output) is semidet.
+%!  concolic_in(+Folder, +Arguments, +Environment, -Status, -Output) is semidet.
 
 concolic_in(Folder, Arguments, Status, Output) :-
+    concolic_in(Folder, Arguments, [], Status, Output).
+
+concolic_in(Folder, Arguments, Environment, Status, Output) :-
     project_path('bin/concolic', Command),
     limit_arguments(Arguments, Extra),
     append(Arguments, Extra, All),
-    run(Command, All, [cwd(Folder)], Actual, Output),
+    run(Command, All, [cwd(Folder), environment(Environment)], Actual, Output),
     (   Status = Actual,
         \+ sub_string(Output, _, _, _, "internal error")
     ->  true

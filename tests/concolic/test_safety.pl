@@ -13,9 +13,7 @@
 
 % Blocked clauses stay uncovered, so without --paths only the time limit would end the search.
 confined(Folder, Environment, Arguments, Report) :-
-    project_path('bin/concolic', Command),
-    run(Command, ['--paths', '--time-limit', 300|Arguments], [cwd(Folder), environment(Environment)],
-        exit(0), Report).
+    concolic_in(Folder, ['--paths'|Arguments], Environment, exit(0), Report).
 
 acts(Folder, Environment, Report) :-
     fixture(effects, File),

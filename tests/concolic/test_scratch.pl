@@ -13,10 +13,8 @@
 
 % The command has the folder `tmp` for its temporary files.
 command(Folder, Guard, Arguments, Report) :-
-    project_path('bin/concolic', Command),
     temporary(Folder, Temporary),
-    run(Command, ['--verbose', '--time-limit', 300|Arguments],
-        [cwd(Folder), environment(['TMP'=Temporary, 'CONCOLIC_CONFINE'=Guard])], exit(0), Report),
+    concolic_in(Folder, ['--verbose'|Arguments], ['TMP'=Temporary, 'CONCOLIC_CONFINE'=Guard], exit(0), Report),
     files(Temporary, []).
 
 temporary(Folder, Temporary) :-
