@@ -35,7 +35,10 @@ pub enum Prospect {
 }
 
 /// How far the generator is: all but the bindings, which are in the arena.
+///
+/// It is copied at each step, 16 bytes at a time. A store that straddles two pages is slow.
 #[derive(Clone, Copy)]
+#[repr(align(16))]
 struct Progress {
     /// Holes before this one are filled.
     filled: usize,
@@ -251,6 +254,7 @@ impl Filler {
 
     /// Fills the next hole with its `option`-th option. `Some(false)` if that one does
     /// not fit, `None` if there are no more.
+    #[inline(always)]
     fn fill(&mut self, space: &mut Workspace, option: usize) -> Option<bool> {
         let hole = self.next_hole();
         let Some(option) = option.checked_sub(1) else {
